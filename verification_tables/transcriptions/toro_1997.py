@@ -1,0 +1,172 @@
+"""Toro, Abrahamson and Schneider (1997): a model-written scalar transcription.
+
+Options, default first:
+
+- region: "midcontinent" or "gulf".
+- magnitude: "Mw" or "mLg", the scale that rup_mag is read in.
+- branch: absent for the median, or 1 to 4 for the alternatives of Table 2, lowest first.
+- sigma: "aleatory", or "total" to include the epistemic part, which a branch already represents.
+- near_source: False, or True for the distance term of Toro (2002).
+
+Between tabulated periods, each coefficient is interpolated linearly in log period before the
+equations are evaluated. Magnitudes and distances are not limited to the paper's range.
+"""
+
+import math
+
+from .toro_1997_figures import EQUATION_6, TABLE_2, TABLE_3, TABLE_3_MAGNITUDES, TABLE_4, Table
+
+ORIGIN = (
+    "Model-written transcription of Toro, Abrahamson and Schneider (1997), equations 3-6 and "
+    "Tables 2-4, with the optional distance term of Toro (2002), equation 4-3, in the form that "
+    "the USGS hazard codes use."
+)
+
+GSIM = "ENA_ToroEtAl1997"
+
+# The values of each option, default first.
+CHOICES: dict[str, tuple] = {
+    "region": ("midcontinent", "gulf"),
+    "magnitude": ("Mw", "mLg"),
+    "branch": (None, 1, 2, 3, 4),
+    "sigma": ("aleatory", "total"),
+    "near_source": (False, True),
+}
+
+# The tabulated frequencies in Hz, from the shortest period to the longest.
+FREQUENCIES = sorted((key for key in TABLE_4["gulf"] if not isinstance(key, str)), reverse=True)
+PERIODS = [1.0 / frequency for frequency in FREQUENCIES]
+
+
+def _settings(options: dict) -> dict:
+    """The options, checked and completed with their defaults."""
+    for name, value in options.items():
+        if name not in CHOICES or value not in CHOICES[name]:
+            raise ValueError(f"Unknown option {name}={value!r}")
+    settings = {name: options.get(name, values[0]) for name, values in CHOICES.items()}
+    if settings["sigma"] == "total" and settings["branch"] is not None:
+        raise ValueError("The total sigma with a branch counts the epistemic uncertainty twice")
+    return settings
+
+
+def _coefficients(table: Table, imt: float | str) -> tuple[float, ...]:
+    """A table's row for PGA or a period, linear in log period between the printed rows."""
+    if imt == "pga":
+        return table["pga"]
+    if not isinstance(imt, str):
+        for i in range(len(PERIODS) - 1):
+            if PERIODS[i] <= imt <= PERIODS[i + 1]:
+                weight = math.log(imt / PERIODS[i]) / math.log(PERIODS[i + 1] / PERIODS[i])
+                pairs = zip(table[FREQUENCIES[i]], table[FREQUENCIES[i + 1]], strict=True)
+                return tuple((1.0 - weight) * short + weight * long for short, long in pairs)
+    raise ValueError(f"Only PGA and periods from 1/35 to 2 s are defined, not {imt!r}")
+
+
+def _piecewise(x: float, knots: tuple[float, ...], values: tuple[float, ...]) -> float:
+    """Linear between the knots, and constant outside them."""
+    if x <= knots[0]:
+        return values[0]
+    for i in range(len(knots) - 1):
+        if x <= knots[i + 1]:
+            slope = (values[i + 1] - values[i]) / (knots[i + 1] - knots[i])
+            return values[i] + slope * (x - knots[i])
+    return values[-1]
+
+
+def _near_source_factor(mag: float, scale: str) -> float:
+    """The factor on C7 in Toro (2002), eq. 4-3.
+
+    It is defined for Mw. For mLg, the USGS hazard codes take its geometric mean over two
+    magnitude conversions.
+    """
+    if scale == "Mw":
+        return math.exp(-1.25 + 0.227 * mag)
+    atkinson_boore = 2.715 - 0.277 * mag + 0.127 * mag**2  # Atkinson and Boore (1987)
+    johnston = 1.14 + 0.24 * mag + 0.0933 * mag**2  # Johnston (1996)
+    first = _near_source_factor(atkinson_boore, "Mw")
+    second = _near_source_factor(johnston, "Mw")
+    return math.sqrt(first * second)
+
+
+def _median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
+    """The median in g."""
+    row = _coefficients(TABLE_2[settings["region"], settings["magnitude"]], imt)
+    # The branches of eq. 7 and Table 5 are printed in Table 2 as their own C1 and C2.
+    pair = settings["branch"] or 0
+    c1, c2 = row[2 * pair], row[2 * pair + 1]
+    c3, c4, c5, c6, c7 = row[10:]
+
+    factor = _near_source_factor(mag, settings["magnitude"]) if settings["near_source"] else 1.0
+    r_m = math.sqrt(rjb**2 + (c7 * factor) ** 2)  # eq. 4
+
+    source = c1 + c2 * (mag - 6.0) + c3 * (mag - 6.0) ** 2  # eq. 3
+    spreading = -c4 * math.log(r_m) - (c5 - c4) * max(math.log(r_m / 100.0), 0.0)  # eq. 3
+    anelastic = -c6 * r_m  # eq. 3
+    return math.exp(source + spreading + anelastic)
+
+
+def _sigma(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
+    """The standard deviation in natural log units."""
+    scale = settings["magnitude"]
+    by_magnitude = _piecewise(mag, TABLE_3_MAGNITUDES[scale], _coefficients(TABLE_3[scale], imt))
+    by_distance = _piecewise(rjb, (5.0, 20.0), _coefficients(TABLE_4[settings["region"]], imt))
+    aleatory = math.sqrt(by_magnitude**2 + by_distance**2)  # eq. 5
+    if settings["sigma"] == "aleatory":
+        return aleatory
+    at_six, slope = _coefficients(EQUATION_6[scale], imt)
+    epistemic = at_six + slope * (mag - 6.0)  # eq. 6
+    return math.sqrt(aleatory**2 + epistemic**2)
+
+
+def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
+    """The median and sigma for one row of inputs, and "pga" or a period in seconds."""
+    if gsim != GSIM:
+        raise ValueError(f"Unknown class {gsim!r}")
+    settings = _settings(options)
+    mag, rjb = row["rup_mag"], row["dist_rjb"]
+    return {
+        "MEAN": _median(settings, mag, rjb, imt),
+        "TOTAL_STDDEV": _sigma(settings, mag, rjb, imt),
+    }
+
+
+def _rows() -> list[dict]:
+    """A sweep of distance and a sweep of magnitude, each passing both sides of its hinges."""
+    # Table 4 has hinges at 5 and 20 km. In this sweep, R_M reaches 100 km between 90 and 101 km,
+    # and at 99.5 km the side depends on the period.
+    near = (0.0, 1.0, 4.9, 5.0, 5.1, 12.0, 19.9, 20.0, 20.1)
+    far = (50.0, 90.0, 99.5, 101.0, 250.0, 500.0, 600.0)
+    # Table 3 has hinges at Mw 5, 5.5 and 8, and at mLg 5, 6 and 7.5.
+    magnitudes = (4.5, 4.9, 5.1, 5.4, 5.5, 5.6, 5.9, 6.0, 6.1, 7.4, 7.5, 7.6, 7.9, 8.1, 8.5)
+    points = [(mag, rjb) for mag in (5.0, 6.5, 8.0) for rjb in near + far]
+    points += [(mag, rjb) for mag in magnitudes for rjb in (8.0, 150.0)]
+    return [{"rup_mag": mag, "dist_rjb": rjb} for mag, rjb in sorted(points)]
+
+
+def _cases() -> list[dict]:
+    """Every variant, for each region and magnitude scale."""
+    variants: dict[str, dict] = {
+        "aleatory": {},
+        "total": {"sigma": "total"},
+        **{f"branch{branch}": {"branch": branch} for branch in (1, 2, 3, 4)},
+        "near_source": {"near_source": True},
+    }
+    cases = []
+    for region in CHOICES["region"]:
+        for scale in CHOICES["magnitude"]:
+            for name, variant in variants.items():
+                chosen = {"region": region, "magnitude": scale, **variant}
+                options = {key: value for key, value in chosen.items() if value != CHOICES[key][0]}
+                cases.append(
+                    {
+                        "name": f"{region}_{scale.lower()}_{name}",
+                        "gsim": GSIM,
+                        "options": options,
+                        "rows": _rows(),
+                        "imts": ["pga", *sorted([*PERIODS, 0.6, 1.5])],
+                    }
+                )
+    return cases
+
+
+CASES = _cases()

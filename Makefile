@@ -1,0 +1,32 @@
+# Each target does its own set-up. PYTHON is the interpreter (3.11 or later) that .venv is made from.
+PYTHON ?= python3
+BIN := .venv/bin
+
+# Without CI the engine asks its maker's server for the newest version.
+export CI := true
+export OQ_DATADIR := $(CURDIR)/.oq/data
+
+.PHONY: demo test test-install lint
+
+demo: .venv/installed
+	$(BIN)/python -m job_examples.demo
+
+test: .venv/installed
+	@mkdir -p .oq
+	$(BIN)/pytest --basetemp=.oq/tests
+
+test-install: .venv/installed
+	@mkdir -p .oq
+	$(BIN)/pytest --basetemp=.oq/tests -m install
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+.venv/installed: setup.cfg loader/build.py loader/_oq_ena_gsims_hook.py loader/oq_ena_gsims.pth
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@echo "The engine compiles its functions on first import, which takes a minute or two."
+	$(BIN)/python -c "import openquake.calculators"
+	@touch $@

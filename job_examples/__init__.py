@@ -1,0 +1,1 @@
+"""Example jobs, and the scripts that run them and show their results."""

@@ -1,0 +1,1 @@
+"""What makes the engine load the plugin: a start-up hook, and the build step that places it."""

@@ -1,0 +1,116 @@
+"""Coefficients by intensity measure, interpolated in log period."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from openquake.baselib.general import RecordBuilder
+from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
+from openquake.hazardlib.imt import IMT, SA
+
+from .periods import locate
+
+Row = Mapping[str, float]
+
+#: A job asks for one or two lists of measures. The bound is for programs that ask for many.
+CACHED_LISTS = 32
+
+
+class Columns:
+    """The coefficients for a list of measures, as attributes: `C.c1`.
+
+    Each has shape (measures, 1), so an equation written for one value broadcasts against the
+    rows of a context and gives the engine's (measures, rows).
+    """
+
+    def __init__(self, names: Sequence[str], rows: Sequence[Row]) -> None:
+        for name in names:
+            setattr(self, name, np.array([row[name] for row in rows], float).reshape(-1, 1))
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"there is no coefficient {name!r}")
+
+
+class Table(CoeffsTable):
+    """A table of coefficients that never extrapolates, and says why it refuses a measure.
+
+    It is a `CoeffsTable` because the engine checks a job's periods against those before the
+    calculation, and other programs read a relation's period range from them. `owner` is the name
+    that its messages give.
+    """
+
+    logratio = True
+    opt = 0
+
+    def __init__(self, rows: Mapping[IMT, Row], owner: str = "The table") -> None:
+        self.rows = dict(sorted(rows.items(), key=lambda item: item[0].period))
+        self.owner = owner
+        self.names = list(next(iter(rows.values())))
+        self.periods = [imt.period for imt in self.rows if imt.name == "SA"]
+        self._columns: dict[tuple[IMT, ...], Columns] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (self.rows, self.owner)  # without the caches
+
+    def row(self, imt: IMT) -> Row:
+        """The coefficients of one measure."""
+        row = self._find(imt)
+        if row is None:
+            raise ValueError(f"{self.owner} does not give {imt!r}: it gives {self.measures()}")
+        return row
+
+    def columns(self, imts: Sequence[IMT]) -> Columns:
+        """The coefficients of several measures."""
+        key = tuple(imts)
+        found = self._columns.get(key)
+        if found is None:
+            if len(self._columns) >= CACHED_LISTS:
+                self._columns.clear()
+            found = self._columns[key] = Columns(self.names, [self.row(imt) for imt in key])
+        return found
+
+    def measures(self) -> str:
+        """What the table covers, in words."""
+        parts = [imt.name for imt in self.rows if imt.name != "SA"]
+        if self.periods:
+            parts.append(f"5%-damped SA from {self.periods[0]:.4g} to {self.periods[-1]:.4g} s")
+        return ", ".join(parts)
+
+    def join(self, other: "Table") -> "Table":
+        """The columns of both tables, for the measures that both cover.
+
+        It has a row at each period of either, so it interpolates just as they do.
+        """
+        pairs = {imt: (self._find(imt), other._find(imt)) for imt in (*self.rows, *other.rows)}
+        return Table({imt: {**a, **b} for imt, (a, b) in pairs.items() if a and b}, self.owner)
+
+    def rename(self, **new_from_old: str) -> "Table":
+        """A table with more names for some columns: `C1="C1_branch2"`."""
+        rows = self.rows.items()
+        return Table(
+            {imt: {**row, **{k: row[v] for k, v in new_from_old.items()}} for imt, row in rows},
+            self.owner,
+        )
+
+    def _find(self, imt: IMT) -> Row | None:
+        if imt in self.rows:
+            return self.rows[imt]
+        place = locate(self.periods, imt.period) if imt.name == "SA" and imt.damping == 5 else None
+        if place is None:
+            return None
+        below, above = (self.rows[SA(self.periods[i])] for i in place[:2])
+        return {name: below[name] + place[2] * (above[name] - below[name]) for name in self.names}
+
+    # What the engine's CoeffsTable is made of, built only for the callers that use it as one.
+
+    @cached_property
+    def rb(self) -> RecordBuilder:
+        return RecordBuilder(**dict.fromkeys(self.names, 0.0))
+
+    @cached_property
+    def _coeffs(self) -> dict[IMT, np.void]:
+        return {imt: self[imt] for imt in self.rows}
+
+    def __getitem__(self, imt: IMT) -> np.void:
+        return self.rb(**self.row(imt))

@@ -1,0 +1,76 @@
+"""The base class of every relation, and the bare names for its variants.
+
+The engine allows a GMPE no method but `compute` and a few of its own, so what would be methods
+are functions here.
+"""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import toml
+from openquake.hazardlib import imt
+from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
+
+from .coefficients import Table
+from .options import Option, resolve, show
+
+
+class Relation(GMPE):
+    """A published ground-motion relation.
+
+    It declares no standard deviations, which keeps it out of the engine's registry.
+    """
+
+    #: The options that the class takes.
+    OPTIONS: tuple[Option, ...] = ()
+    #: The options that a bare name sets.
+    FIXED: Mapping[str, Any] = {}
+    #: The paper's lowest and highest value of each input, by the engine's name for the input.
+    #: Outside them the equations are still evaluated, since real jobs reach there.
+    VALID_RANGE: Mapping[str, tuple[float, float]] = {}
+    #: The coefficients, for just the measures that the options allow.
+    COEFFS: Table
+
+    def __init__(self, **given: Any) -> None:
+        name = type(self).__name__
+        #: The value of every option, defaults included.
+        self.options = resolve(name, self.OPTIONS, self.FIXED, given)
+        # The engine compares and stores a GMPE as this text. Version 3.23 leaves it empty unless
+        # the instance comes from a logic tree, and then all option sets would be equal.
+        self._toml = toml.dumps({name: given}).strip()
+
+
+def use_table(gsim: Relation, table: Table) -> None:
+    """Give an instance its coefficients, and declare the measures that they cover."""
+    gsim.COEFFS = Table(table.rows, owner=describe(gsim))
+    gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, m.name) for m in table.rows)
+
+
+def describe(gsim: Relation) -> str:
+    """The class name, with the options that differ from what the name alone would give."""
+    plain = resolve("", gsim.OPTIONS, gsim.FIXED, {})
+    chosen = arguments({k: v for k, v in gsim.options.items() if v != plain[k]})
+    return type(gsim).__name__ + (f" with {chosen}" if chosen else "")
+
+
+def arguments(options: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {show(value)}" for name, value in options.items())
+
+
+def bare_name(base: type[Relation], suffix: str, note: str = "", **fixed: Any) -> None:
+    """Define, in the module of `base`, a subclass whose name stands for the `fixed` options.
+
+    The engine's `add_alias` is no use for this: it drops options without a word.
+    """
+    name = base.__name__ + suffix
+    summary = f"{base.__name__} with {arguments(fixed)}. {note}".strip()
+    # Some programs read the declarations from the class, without making an instance.
+    declarations = {k: v for k, v in vars(base(**fixed)).items() if k.isupper() and k != "COEFFS"}
+    body = {
+        "__doc__": f"{summary}\n\n    {base.__doc__}",
+        "__module__": base.__module__,
+        "FIXED": fixed,
+        **declarations,
+    }
+    setattr(sys.modules[base.__module__], name, MetaGSIM(name, (base,), body))

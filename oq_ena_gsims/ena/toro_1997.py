@@ -1,0 +1,161 @@
+"""Toro, Abrahamson and Schneider 1997. Equation and table numbers are the paper's."""
+
+import itertools
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from openquake.hazardlib import const
+from openquake.hazardlib.imt import IMT, PGA, SA
+
+from ..core.coefficients import Columns, Table
+from ..core.files import read_records, read_table
+from ..core.inputs import Array, Values, blocks
+from ..core.magnitudes import moment_magnitude
+from ..core.options import Option
+from ..core.relation import Relation, bare_name, use_table
+from ..core.terms import ramp
+
+DATA = Path(__file__).with_name("data")
+
+#: Table 5: the logic-tree weight of each branch.
+BRANCH_WEIGHTS = {int(r["i"]): float(r["W"]) for r in read_records(DATA / "toro_1997_table5.csv")}
+#: Table 3: the magnitudes at which it gives the aleatory uncertainty.
+CRITICAL_MAGNITUDES = {"Mw": (5.0, 5.5, 8.0), "mLg": (5.0, 6.0, 7.5)}
+LN_100 = math.log(100)
+
+
+def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
+    table = read_table(DATA / "toro_1997_table2.csv", region=region, magnitude=magnitude)
+    if branch:
+        table = table.rename(C1=f"C1_branch{branch}", C2=f"C2_branch{branch}")
+    return (
+        table.join(read_table(DATA / "toro_1997_table3.csv", magnitude=magnitude))
+        .join(read_table(DATA / "toro_1997_table4.csv", region=region))
+        .join(read_table(DATA / "toro_1997_equation6.csv", magnitude=magnitude))
+    )
+
+
+def ln_median(C: Columns, M: Values, R_jb: Array, k: Values) -> Array:
+    """Eq. 3, in ln g. In the 1997 paper `k` is 1."""
+    R_M = np.sqrt(R_jb**2 + (C.C7 * k) ** 2)  # eq. 4
+    ln_R_M = np.log(R_M)
+    return (
+        C.C1
+        + C.C2 * (M - 6)
+        + C.C3 * (M - 6) ** 2
+        - C.C4 * ln_R_M
+        - (C.C5 - C.C4) * np.maximum(ln_R_M - LN_100, 0)
+        - C.C6 * R_M
+    )
+
+
+def near_source_factor(M: Values, magnitude: str) -> Values:
+    """Toro 2002, eq. 4-3: the factor on C7 that accounts for the size of the rupture."""
+    if magnitude == "mLg":  # as the USGS does: the factor's geometric mean over two conversions
+        M = (moment_magnitude(M, "ab87") + moment_magnitude(M, "j96")) / 2
+    return np.exp(-1.25 + 0.227 * M)
+
+
+def sigma_modeling_stress(C: Columns, M: Values, magnitude: str) -> Array:
+    """Table 3, linear between its magnitudes and constant outside them."""
+    low, middle, high = CRITICAL_MAGNITUDES[magnitude]
+    return (
+        C.sigma_low
+        + (C.sigma_middle - C.sigma_low) * ramp(M, low, middle)
+        + (C.sigma_high - C.sigma_middle) * ramp(M, middle, high)
+    )
+
+
+def sigma_depth_Q_kappa(C: Columns, R_jb: Array) -> Array:
+    """Table 4, linear between 5 and 20 km."""
+    return C.sigma_5km + (C.sigma_20km - C.sigma_5km) * ramp(R_jb, 5, 20)
+
+
+def sigma_epistemic(C: Columns, M: Values) -> Array:
+    """Eq. 6."""
+    return C.sigma_e + C.sigma_e_slope * (M - 6)
+
+
+def sigma(C: Columns, M: Values, R_jb: Array, magnitude: str, total: bool) -> Array:
+    """Eq. 5, and for the `total` the epistemic part too."""
+    variance = sigma_modeling_stress(C, M, magnitude) ** 2
+    if total:
+        variance = variance + sigma_epistemic(C, M) ** 2
+    return np.sqrt(variance + sigma_depth_Q_kappa(C, R_jb) ** 2)
+
+
+class ENA_ToroEtAl1997(Relation):
+    """Toro, Abrahamson and Schneider 1997, for central and eastern North America.
+
+    Reference: Model of strong ground motions from earthquakes in central and eastern North
+    America: best estimates and uncertainties. Seismological Research Letters 68, 41-57.
+    Equations 3 to 7 and Tables 2 to 5.
+
+    Component: average horizontal, in g.
+
+    Site: hard rock, 6,000 ft/s (1,829 m/s) at the surface. Campbell 2004 groups it with rock of
+    2,800 m/s.
+
+    Notes: the four branches carry the epistemic uncertainty, with weights 0.046, 0.454, 0.454 and
+    0.046. The equations are for a point source, and may overpredict within one or two source
+    dimensions of a large rupture; `near_source` adds the later correction for that.
+    """
+
+    DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.STABLE_CONTINENTAL
+    DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, SA}
+    DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
+    DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
+    DEFINED_FOR_REFERENCE_VELOCITY = 1828.8
+    REQUIRES_RUPTURE_PARAMETERS = {"mag"}
+    REQUIRES_DISTANCES = {"rjb"}
+    REQUIRES_SITES_PARAMETERS: set[str] = set()
+
+    VALID_RANGE = {"mag": (5.0, 8.0), "rjb": (1.0, 500.0)}
+    OPTIONS = (
+        Option("region", ("midcontinent", "gulf"), "The crustal region."),
+        Option("magnitude", ("Mw", "mLg"), "The scale of the source model's magnitudes."),
+        Option(
+            "branch",
+            (None, *BRANCH_WEIGHTS),
+            "An epistemic branch, lowest to highest. Left out, the median.",
+        ),
+        Option("sigma", ("aleatory", "total"), "Eq. 5, or with the epistemic part (eq. 6) added."),
+        Option("near_source", (False, True), "The distance term of Toro 2002."),
+    )
+
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**given)
+        options = self.options
+        if options["branch"] and options["sigma"] != "aleatory":
+            raise ValueError(
+                f'{type(self).__name__}: sigma = "{options["sigma"]}" with a branch counts the '
+                'epistemic uncertainty twice. Use sigma = "aleatory", or no branch'
+            )
+        if options["magnitude"] == "mLg":  # the text gives no range in mLg; this is Table 3's
+            self.VALID_RANGE = {**self.VALID_RANGE, "mag": (5.0, 7.5)}
+        use_table(self, coefficients(options["region"], options["magnitude"], options["branch"]))
+
+    def compute(
+        self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
+    ) -> None:
+        C = self.COEFFS.columns(imts)
+        magnitude = self.options["magnitude"]
+        for rows, M, R_jb in blocks(ctx, "rjb"):
+            k = near_source_factor(M, magnitude) if self.options["near_source"] else 1.0
+            mean[:, rows] = ln_median(C, M, R_jb, k)
+            sig[:, rows] = sigma(C, M, R_jb, magnitude, total=self.options["sigma"] == "total")
+
+
+for _region, (_scale, _magnitude), _branch in itertools.product(
+    ("midcontinent", "gulf"), (("Mw", "Mw"), ("MLg", "mLg")), (None, *BRANCH_WEIGHTS)
+):
+    bare_name(
+        ENA_ToroEtAl1997,
+        _region.title() + _scale + (f"Branch{_branch}" if _branch else ""),
+        note=f"Its weight is {BRANCH_WEIGHTS[_branch]}." if _branch else "",
+        region=_region,
+        magnitude=_magnitude,
+        **({"branch": _branch} if _branch else {}),
+    )

@@ -1,0 +1,92 @@
+"""Compare a ground-motion model with verification tables in the engine's format."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from openquake.hazardlib.contexts import ContextMaker
+from openquake.hazardlib.gsim.base import GMPE
+from openquake.hazardlib.imt import from_string
+
+#: In the order of the engine's output.
+RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")
+_INPUT_PREFIXES = ("rup_", "dist_", "site_")
+
+
+def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
+    """Every value of some tables beside the model's, computed through `ContextMaker`.
+
+    The tables are one per result type, with the same columns and input rows. The result has a
+    row per value: the inputs, `file`, `result_type`, `imt`, `expected`, `computed`, and
+    `discrepancy` in percent. That is infinite where either value is not finite, so no tolerance
+    lets a NaN pass.
+    """
+    if not paths:
+        raise ValueError("there is no table to compare with")
+    tables = [(Path(path).name, _read(Path(path))) for path in paths]
+    first_name, first = tables[0]
+    inputs = first[[c for c in first if c.startswith(_INPUT_PREFIXES)]]
+    measures = [c for c in first if c not in (*inputs, "result_type", "damping")]
+    if not measures:
+        raise ValueError(f"{first_name} has no column for an intensity measure")
+    imts = [_imt(column, first_name) for column in measures]
+    computed = _compute(gsim, inputs, imts, first_name)
+
+    parts = []
+    for name, table in tables:
+        if list(table) != list(first):
+            raise ValueError(f"{name} and {first_name} have different columns")
+        if len(table) != len(first) or (table[list(inputs)] != inputs).any(axis=None):
+            raise ValueError(f"{name} and {first_name} have different input rows")
+        kind = table["result_type"].iloc[0]
+        for column, imt, values in zip(measures, imts, computed[kind], strict=True):
+            expected = pd.to_numeric(table[column], errors="coerce")
+            parts.append(
+                inputs.assign(
+                    file=name, result_type=kind, imt=imt, expected=expected, computed=values
+                )
+            )
+    result = pd.concat(parts, ignore_index=True)
+    percent = 100 * (result["computed"] / result["expected"] - 1).abs()
+    both_zero = (result["computed"] == 0) & (result["expected"] == 0)
+    return result.assign(discrepancy=percent.mask(both_zero, 0.0).fillna(np.inf))
+
+
+def _read(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(path, skipinitialspace=True).rename(columns=str.strip)
+    if table.empty:
+        raise ValueError(f"{path.name} has no rows")
+    kinds = set(table.get("result_type", ()))
+    if len(kinds) != 1 or not kinds <= set(RESULT_TYPES):
+        raise ValueError(f"{path.name} needs a result_type column with one of {RESULT_TYPES}")
+    if "damping" in table and (table["damping"] != 5).any():
+        raise ValueError(f"{path.name} has a damping other than 5%")
+    return table
+
+
+def _imt(column: str, name: str) -> str:
+    try:
+        return from_string(column.upper()).string
+    except (KeyError, NameError, ValueError):
+        raise ValueError(f"{name}: column {column!r} is neither an input nor a measure") from None
+
+
+def _compute(gsim: GMPE, inputs: pd.DataFrame, imts: list[str], name: str) -> dict[str, np.ndarray]:
+    """The results by type, each of shape (measures, rows), from one call per rupture."""
+    maker = ContextMaker("*", [gsim], {"imtls": {imt: [0] for imt in imts}})
+    columns = {column.partition("_")[2]: column for column in inputs}
+    if missing := sorted(set(gsim.requires()) - set(columns)):
+        raise ValueError(f"{name} lacks {', '.join(missing)}, which {type(gsim).__name__} needs")
+    ctx = maker.new_ctx(len(inputs))
+    for field in gsim.requires():
+        ctx[field] = inputs[columns[field]]
+    by_rupture = inputs.groupby([c for c in inputs if c.startswith("rup_")], dropna=False)
+    ruptures = list(by_rupture.indices.values())
+    out = np.full((4, len(imts), len(inputs)), np.nan)
+    results = maker.get_mean_stds([ctx[rows] for rows in ruptures], split_by_mag=False)
+    order = [[imt.string for imt in maker.imts].index(imt) for imt in imts]
+    out[:, :, np.concatenate(ruptures)] = results[:, 0, order]
+    out[0] = np.exp(out[0])
+    return dict(zip(RESULT_TYPES, out, strict=True))

@@ -1,0 +1,85 @@
+"""Contexts, calls and option sets for the tests."""
+
+import itertools
+import random
+from pathlib import Path
+
+import numpy as np
+from openquake.hazardlib.imt import from_string
+
+from oq_ena_gsims import relations
+
+ROOT = Path(__file__).parents[1]
+#: The classes, without their bare names.
+CLASSES = {name: cls for name, cls in relations().items() if not cls.FIXED}
+
+
+def context(**inputs):
+    """A context with just these fields. Numbers and arrays broadcast."""
+    arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(v, float)) for v in inputs.values()))
+    return np.rec.fromarrays([a.ravel() for a in arrays], names=list(inputs))
+
+
+def random_inputs(rows, seed=0, mag=(4.0, 8.8), distance=(0.3, 1200.0)):
+    """Every input that a relation may need, across and beyond the papers' ranges."""
+    rng = np.random.default_rng(seed)
+    rjb = np.exp(rng.uniform(*np.log(distance), rows))
+    return {"mag": rng.uniform(*mag, rows), "rjb": rjb}
+
+
+def context_for(gsim, inputs):
+    """A context with only the inputs that a model declares."""
+    return context(**{name: inputs[name] for name in gsim.requires()})
+
+
+def compute(gsim, ctx, imts):
+    """The (4, measures, rows) of mean, sig, tau and phi, filled as strided views."""
+    imts = [from_string(imt) if isinstance(imt, str) else imt for imt in imts]
+    out = np.zeros((4, len(imts), 2 * len(ctx)))[:, :, ::2]
+    out[:2] = np.nan
+    assert gsim.compute(ctx, imts, *out) is None
+    return out
+
+
+def median(gsim, imt, **inputs):
+    return np.exp(compute(gsim, context(**inputs), [imt])[0, 0])
+
+
+def sigma(gsim, imt, **inputs):
+    return compute(gsim, context(**inputs), [imt])[1, 0]
+
+
+def option_sets(cls, mixed=8):
+    """Valid options for a class: each value with the fewest other changes, and seeded mixtures."""
+    every = [
+        {o.name: v for o, v in zip(cls.OPTIONS, values, strict=True) if v != o.default}
+        for values in itertools.product(*(option.values for option in cls.OPTIONS))
+    ]
+    every.sort(key=len)
+
+    def valid(options):
+        try:
+            return cls(**options) is not None
+        except ValueError:
+            return False
+
+    chosen = [{}]
+    for option in cls.OPTIONS:
+        for value in option.values[1:]:
+            chosen.append(next(o for o in every if o.get(option.name) == value and valid(o)))
+    random.Random(0).shuffle(every)
+    chosen += itertools.islice(filter(valid, every), mixed)
+    return [o for i, o in enumerate(chosen) if o not in chosen[:i]]
+
+
+#: Every class with its option sets, and every bare name.
+VARIANTS = [
+    (cls, options)
+    for cls in relations().values()
+    for options in ([{}] if cls.FIXED else option_sets(cls))
+]
+
+
+def variant_id(variant):
+    cls, options = variant
+    return "-".join([cls.__name__, *(f"{k}={v}" for k, v in options.items())])

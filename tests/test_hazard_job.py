@@ -1,0 +1,127 @@
+"""The real `oq` command, on a job small enough to have a closed form."""
+
+import ast
+import itertools
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from openquake.commonlib import datastore
+
+from job_examples.engine import run_job
+from oq_ena_gsims.results import hazard_curves
+from verification_tables.transcriptions import toro_1997
+
+WEIGHTS = {1: 0.046, 2: 0.454, 3: 0.454, 4: 0.046}
+LEVELS = [0.01, 0.03, 0.1, 0.3]
+IMTS = {"PGA": "pga", "SA(1.0)": 1.0}
+YEARS = 50
+#: Due north of the site, by tectonic region: latitude, magnitude, annual rate and options.
+SOURCES = {
+    "Stable Shallow Crust": (35.3, 6.5, 0.002, {}),
+    "Stable Continental Crust": (35.15, 5.5, 0.01, {"region": "gulf", "magnitude": "mLg"}),
+}
+NRML = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5" xmlns:gml="http://www.opengis.net/gml">
+{}</nrml>"""
+SOURCE = """<sourceGroup tectonicRegion="{}"><pointSource id="s{}" name="point">
+<pointGeometry><gml:Point><gml:pos>-90 {}</gml:pos></gml:Point>
+<upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
+<magScaleRel>PointMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
+<incrementalMFD minMag="{}" binWidth="0.1"><occurRates>{}</occurRates></incrementalMFD>
+<nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
+<hypoDepthDist><hypoDepth probability="1" depth="10"/></hypoDepthDist>
+</pointSource></sourceGroup>"""
+BRANCH_SET = """<logicTreeBranchSet uncertaintyType="gmpeModel" branchSetID="set{}"
+applyToTectonicRegionType="{}">{}</logicTreeBranchSet>"""
+BRANCH = """<logicTreeBranch branchID="b{}"><uncertaintyModel>{}</uncertaintyModel>
+<uncertaintyWeight>{}</uncertaintyWeight></logicTreeBranch>"""
+#: One region by options and one by bare names.
+MODELS = ["[ENA_ToroEtAl1997]\nbranch = {}", "ENA_ToroEtAl1997GulfMLgBranch{}"]
+JOB = f"""[general]
+calculation_mode = classical
+sites = -90 35
+reference_vs30_value = 1829
+source_model_file = sources.xml
+gsim_logic_tree_file = tree.xml
+rupture_mesh_spacing = 1
+investigation_time = {YEARS}
+truncation_level = 99
+maximum_distance = 300
+intensity_measure_types_and_levels = {dict.fromkeys(IMTS, LEVELS)}
+individual_rlzs = true
+"""
+
+
+def write_job(folder, job=JOB):
+    sources, sets = "", ""
+    for i, (region, source) in enumerate(SOURCES.items()):
+        sources += SOURCE.format(region, i, *source[:3])
+        branches = (BRANCH.format(f"{i}{b}", MODELS[i].format(b), w) for b, w in WEIGHTS.items())
+        sets += BRANCH_SET.format(i, region, "".join(branches))
+    (folder / "sources.xml").write_text(
+        NRML.format(f'<sourceModel name="m">{sources}</sourceModel>')
+    )
+    (folder / "tree.xml").write_text(NRML.format(f'<logicTree logicTreeID="t">{sets}</logicTree>'))
+    (folder / "job.ini").write_text(job)
+    return folder / "job.ini"
+
+
+def closed_form(branches):
+    """The (measures, levels) of probabilities, given a branch for each region."""
+    rates = np.zeros((len(IMTS), len(LEVELS)))
+    for region, (lat, mag, rate, options) in SOURCES.items():
+        row = {"rup_mag": mag, "dist_rjb": math.radians(lat - 35) * 6371}
+        for m, imt in enumerate(IMTS.values()):
+            y = toro_1997.evaluate(
+                "ENA_ToroEtAl1997", options | {"branch": branches[region]}, row, imt
+            )
+            epsilons = np.log(np.array(LEVELS) / y["MEAN"]) / y["TOTAL_STDDEV"]
+            rates[m] += [rate * math.erfc(e / math.sqrt(2)) / 2 for e in epsilons]
+    return -np.expm1(-YEARS * rates)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("job")
+    return run_job(write_job(folder), folder)
+
+
+def sent_to_workers(path):
+    """The tasks that the engine pickled. It does not pickle those that it runs itself."""
+    with datastore.read(str(path)) as store:
+        return ast.literal_eval(store["task_sent"][()].decode())
+
+
+def test_worker_processes_did_the_computing(finished, tmp_path):
+    assert any(task.startswith("classical") for task in sent_to_workers(finished))
+    assert not sent_to_workers(run_job(write_job(tmp_path), tmp_path, "--no-distribute"))
+
+
+def test_each_realization_matches_the_closed_form(finished):
+    with datastore.read(str(finished)) as store:
+        curves = store["hcurves-rlzs"][0]
+        tree = store["full_lt"]
+        seen = set()
+        for realization in tree.get_realizations():
+            gsims = dict(zip(tree.gsim_lt.values, realization.gsim_rlz.value, strict=True))
+            branches = {region: gsim.options["branch"] for region, gsim in gsims.items()}
+            assert_allclose(curves[realization.ordinal], closed_form(branches), rtol=0.01)
+            seen.add(tuple(branches.values()))
+    assert len(seen) == 16
+
+
+def test_the_mean_matches_the_closed_form(finished):
+    expected = sum(
+        WEIGHTS[a] * WEIGHTS[b] * closed_form(dict(zip(SOURCES, (a, b), strict=True)))
+        for a, b in itertools.product(WEIGHTS, repeat=2)
+    )
+    mean = hazard_curves(finished).pivot(index="imt", columns="level", values="poe")
+    assert list(mean) == LEVELS
+    assert_allclose(mean.loc[list(IMTS)], expected, rtol=0.01)
+
+
+@pytest.mark.parametrize("imt", ["SA(3.0)", "PGV"])
+def test_an_unsupported_measure_stops_the_job_with_its_cause(imt, tmp_path):
+    with pytest.raises(RuntimeError, match=r"ENA_ToroEtAl1997.* does not give .* to 2 s"):
+        run_job(write_job(tmp_path, JOB.replace("SA(1.0)", imt)), tmp_path)

@@ -6,7 +6,9 @@ Options, default first:
 - magnitude: "Mw" or "mLg", the scale that rup_mag is read in.
 - branch: absent for the median, or 1 to 4 for the alternatives of Table 2, lowest first.
 - sigma: "aleatory", or "total" to include the epistemic part, which a branch already represents.
+  "usgs2002" is as in east_common, and is also refused with a branch.
 - near_source: False, or True for the distance term of Toro (2002).
+- site, cap and component: as in east_common. There is no conversion, as mLg has its own equations.
 
 Between tabulated periods, each coefficient is interpolated linearly in log period before the
 equations are evaluated. Magnitudes and distances are not limited to the paper's range.
@@ -14,6 +16,7 @@ equations are evaluated. Magnitudes and distances are not limited to the paper's
 
 import math
 
+from . import east_common as common
 from .toro_1997_figures import EQUATION_6, TABLE_2, TABLE_3, TABLE_3_MAGNITUDES, TABLE_4, Table
 
 ORIGIN = (
@@ -29,8 +32,9 @@ CHOICES: dict[str, tuple] = {
     "region": ("midcontinent", "gulf"),
     "magnitude": ("Mw", "mLg"),
     "branch": (None, 1, 2, 3, 4),
-    "sigma": ("aleatory", "total"),
+    "sigma": ("aleatory", "total", "usgs2002"),
     "near_source": (False, True),
+    **{name: common.SHARED_CHOICES[name] for name in ("site", "cap", "component")},
 }
 
 # The tabulated frequencies in Hz, from the shortest period to the longest.
@@ -40,12 +44,9 @@ PERIODS = [1.0 / frequency for frequency in FREQUENCIES]
 
 def _settings(options: dict) -> dict:
     """The options, checked and completed with their defaults."""
-    for name, value in options.items():
-        if name not in CHOICES or value not in CHOICES[name]:
-            raise ValueError(f"Unknown option {name}={value!r}")
-    settings = {name: options.get(name, values[0]) for name, values in CHOICES.items()}
-    if settings["sigma"] == "total" and settings["branch"] is not None:
-        raise ValueError("The total sigma with a branch counts the epistemic uncertainty twice")
+    settings = common.complete(options, CHOICES)
+    if settings["sigma"] != "aleatory" and settings["branch"] is not None:
+        raise ValueError("Only the aleatory sigma goes with a branch, which is itself epistemic")
     return settings
 
 
@@ -81,15 +82,13 @@ def _near_source_factor(mag: float, scale: str) -> float:
     """
     if scale == "Mw":
         return math.exp(-1.25 + 0.227 * mag)
-    atkinson_boore = 2.715 - 0.277 * mag + 0.127 * mag**2  # Atkinson and Boore (1987)
-    johnston = 1.14 + 0.24 * mag + 0.0933 * mag**2  # Johnston (1996)
-    first = _near_source_factor(atkinson_boore, "Mw")
-    second = _near_source_factor(johnston, "Mw")
+    first = _near_source_factor(common.convert_mlg(mag, "ab87"), "Mw")
+    second = _near_source_factor(common.convert_mlg(mag, "j96"), "Mw")
     return math.sqrt(first * second)
 
 
 def _median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
-    """The median in g."""
+    """The median on hard rock, in g."""
     row = _coefficients(TABLE_2[settings["region"], settings["magnitude"]], imt)
     # The branches of eq. 7 and Table 5 are printed in Table 2 as their own C1 and C2.
     pair = settings["branch"] or 0
@@ -106,12 +105,12 @@ def _median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
 
 
 def _sigma(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
-    """The standard deviation in natural log units."""
+    """The authors' standard deviation in natural log units."""
     scale = settings["magnitude"]
     by_magnitude = _piecewise(mag, TABLE_3_MAGNITUDES[scale], _coefficients(TABLE_3[scale], imt))
     by_distance = _piecewise(rjb, (5.0, 20.0), _coefficients(TABLE_4[settings["region"]], imt))
     aleatory = math.sqrt(by_magnitude**2 + by_distance**2)  # eq. 5
-    if settings["sigma"] == "aleatory":
+    if settings["sigma"] != "total":
         return aleatory
     at_six, slope = _coefficients(EQUATION_6[scale], imt)
     epistemic = at_six + slope * (mag - 6.0)  # eq. 6
@@ -124,10 +123,8 @@ def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str,
         raise ValueError(f"Unknown class {gsim!r}")
     settings = _settings(options)
     mag, rjb = row["rup_mag"], row["dist_rjb"]
-    return {
-        "MEAN": _median(settings, mag, rjb, imt),
-        "TOTAL_STDDEV": _sigma(settings, mag, rjb, imt),
-    }
+    median = _median(settings, mag, rjb, imt) * common.bc_factor(settings, imt)
+    return common.finish(settings, median, _sigma(settings, mag, rjb, imt), imt)
 
 
 def _rows() -> list[dict]:
@@ -169,4 +166,27 @@ def _cases() -> list[dict]:
     return cases
 
 
-CASES = _cases()
+def _shared_cases() -> list[dict]:
+    """The options shared with the other relations, on rows above and below the caps."""
+    strong = common.pairs((5.0, 6.5, 7.5, 8.2), (0.0, 8.0, 20.0, 150.0))
+    between = ["pga", 0.1, 0.14, 0.4, 1.4, 2.0]
+    some = ["pga", 0.04, 0.25, 0.5, 0.6, 2.0]
+    usgs = common.USGS_2002
+    variants: list[tuple[str, dict, list]] = [
+        ("midcontinent_mw_bc", {"site": "bc"}, between),
+        ("midcontinent_mw_usgs2002", usgs, common.BC_IMTS),
+        ("midcontinent_mlg_usgs2002", {"magnitude": "mLg", **usgs}, common.BC_IMTS),
+        ("midcontinent_mw_cap_larger", {"cap": True, "component": "larger"}, some),
+        (
+            "gulf_mw_branch4_near_source_bc_cap",
+            {"region": "gulf", "branch": 4, "near_source": True, "site": "bc", "cap": True},
+            between,
+        ),
+    ]
+    return [
+        common.case(name, GSIM, options, ("dist_rjb",), strong, imts)
+        for name, options, imts in variants
+    ]
+
+
+CASES = _cases() + _shared_cases()

@@ -1,0 +1,79 @@
+"""Campbell (2003), as given by Campbell (2004): a model-written scalar transcription.
+
+It takes the options of east_common. Magnitudes and distances are not limited to the paper's range.
+"""
+
+import math
+
+from . import east_common as common
+from .campbell_2003_figures import TABLE_A28
+
+ORIGIN = (
+    "Model-written transcription of Campbell (2003), from equations A39-A44 and Table A28 of "
+    "Campbell (2004)."
+)
+
+GSIM = "ENA_Campbell2003"
+
+CHOICES = common.SHARED_CHOICES
+
+
+def _median(mag: float, rrup: float, imt: float | str) -> float:
+    """The median on hard rock, in g."""
+    c1, c2, c3, c4, c5, c6, c7, c8, c9, c10 = common.coefficients(TABLE_A28, imt)[:10]
+    f1 = c2 * mag + c3 * (8.5 - mag) ** 2  # eq. A40
+    r = math.sqrt(rrup**2 + (c7 * math.exp(c8 * mag)) ** 2)  # eq. A42
+    f2 = c4 * math.log(r) + (c5 + c6 * mag) * rrup  # eq. A41
+    f3 = 0.0  # eq. A43
+    if rrup > 70.0:
+        f3 += c9 * (math.log(rrup) - math.log(70.0))
+    if rrup > 130.0:
+        f3 += c10 * (math.log(rrup) - math.log(130.0))
+    return math.exp(c1 + f1 + f2 + f3)  # eq. A39
+
+
+def _sigma(mag: float, imt: float | str) -> float:
+    """The standard deviation in natural log units."""
+    c11, c12, c13 = common.coefficients(TABLE_A28, imt)[10:]
+    return c11 + c12 * mag if mag < 7.16 else c13  # eq. A44
+
+
+def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
+    """The median and sigma for one row of inputs, and "pga" or a period in seconds."""
+    if gsim != GSIM:
+        raise ValueError(f"Unknown class {gsim!r}")
+    settings = common.complete(options, CHOICES)
+    mag = common.moment_magnitude(settings, row)
+    median = _median(mag, row["dist_rrup"], imt) * common.bc_factor(settings, imt)
+    return common.finish(settings, median, _sigma(mag, imt), imt)
+
+
+def _cases() -> list[dict]:
+    """The defaults over the whole range, then the options."""
+    # The median has hinges at 70 and 130 km, and sigma has one at Mw 7.16.
+    distances = (0.0, 1.0, 10.0, 30.0, 69.0, 70.0, 71.0, 129.0, 130.0, 131.0, 400.0, 1000.0, 1200.0)
+    sweep = common.pairs((5.0, 6.5, 8.2), distances)
+    sweep += common.pairs((4.5, 5.7, 7.1, 7.16, 7.2, 8.7), (5.0, 100.0, 300.0))
+    # Mw 7.16 is mLg 7.11 by one conversion and 6.85 by the other.
+    converted = common.pairs((5.0, 6.0, 6.8, 7.0, 7.15), (5.0, 90.0, 300.0))
+    strong = common.pairs((5.0, 6.5, 7.5, 8.2), (0.0, 5.0, 15.0, 150.0))
+    every = ["pga", *sorted([*common.periods(TABLE_A28), 0.04, 0.6])]
+    some = ["pga", 0.02, 0.25, 0.5, 0.6, 4.0]
+    on_bc = ["pga", 0.1, 0.14, 0.4, 1.4, 2.0]
+    variants: list[tuple[str, dict, list, list]] = [
+        ("default", {}, sweep, every),
+        ("mlg_ab87", common.mlg("ab87"), converted, some),
+        ("mlg_j96", common.mlg("j96"), converted, some),
+        ("bc", {"site": "bc"}, strong, on_bc),
+        ("usgs2002", common.USGS_2002, strong, common.BC_IMTS),
+        ("cap_larger", {"cap": True, "component": "larger"}, strong, some),
+        # On hard rock, PGA stays below its cap.
+        ("bc_cap_larger", {"site": "bc", "cap": True, "component": "larger"}, strong, on_bc),
+    ]
+    return [
+        common.case(name, GSIM, options, ("dist_rrup",), points, imts)
+        for name, options, points, imts in variants
+    ]
+
+
+CASES = _cases()

@@ -13,6 +13,7 @@ from openquake.hazardlib.imt import from_string
 #: In the order of the engine's output.
 RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")
 _INPUT_PREFIXES = ("rup_", "dist_", "site_")
+_LABELS = ("result_type", "component_type", "damping")
 
 
 def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
@@ -28,7 +29,7 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
     tables = [(Path(path).name, _read(Path(path))) for path in paths]
     first_name, first = tables[0]
     inputs = first[[c for c in first if c.startswith(_INPUT_PREFIXES)]]
-    measures = [c for c in first if c not in (*inputs, "result_type", "damping")]
+    measures = [c for c in first if c not in (*inputs, *_LABELS)]
     if not measures:
         raise ValueError(f"{first_name} has no column for an intensity measure")
     imts = [_imt(column, first_name) for column in measures]

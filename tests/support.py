@@ -5,6 +5,8 @@ import random
 from pathlib import Path
 
 import numpy as np
+from numpy.testing import assert_allclose
+from openquake.hazardlib import valid
 from openquake.hazardlib.imt import from_string
 
 from oq_ena_gsims import relations
@@ -24,7 +26,14 @@ def random_inputs(rows, seed=0, mag=(4.0, 8.8), distance=(0.3, 1200.0)):
     """Every input that a relation may need, across and beyond the papers' ranges."""
     rng = np.random.default_rng(seed)
     rjb = np.exp(rng.uniform(*np.log(distance), rows))
-    return {"mag": rng.uniform(*mag, rows), "rjb": rjb}
+    depth = rng.uniform(0, 12, rows)
+    return {
+        "mag": rng.uniform(*mag, rows),
+        "rjb": rjb,
+        "rrup": np.hypot(rjb, depth / 2),
+        "rhypo": np.hypot(rjb, depth),
+        "vs30": np.exp(rng.uniform(np.log(120), np.log(3000), rows)),
+    }
 
 
 def context_for(gsim, inputs):
@@ -32,11 +41,14 @@ def context_for(gsim, inputs):
     return context(**{name: inputs[name] for name in gsim.requires()})
 
 
-def compute(gsim, ctx, imts):
-    """The (4, measures, rows) of mean, sig, tau and phi, filled as strided views."""
+def compute(gsim, ctx, imts, fill=np.nan):
+    """The (4, measures, rows) of mean, sig, tau and phi, filled as strided views.
+
+    The engine passes zeros, and its own classes add to them. Ours must not depend on that.
+    """
     imts = [from_string(imt) if isinstance(imt, str) else imt for imt in imts]
     out = np.zeros((4, len(imts), 2 * len(ctx)))[:, :, ::2]
-    out[:2] = np.nan
+    out[:2] = fill
     assert gsim.compute(ctx, imts, *out) is None
     return out
 
@@ -83,3 +95,21 @@ VARIANTS = [
 def variant_id(variant):
     cls, options = variant
     return "-".join([cls.__name__, *(f"{k}={v}" for k, v in options.items())])
+
+
+def assert_agree(gsim, built_in, imts, percent, sigma_percent=None, **inputs):
+    """Compare with one of the engine's classes on seeded random inputs.
+
+    `inputs` gives the ranges of `mag` and `distance`, and values to cycle through for any other.
+    """
+    ranges = {name: inputs.pop(name) for name in ("mag", "distance") if name in inputs}
+    values = random_inputs(400, **ranges) | {k: np.resize(v, 400) for k, v in inputs.items()}
+    # The engine's classes expect one rupture a call.
+    rupture_wide = [name for name in ("mag", "rake", "dip", "ztor", "hypo_depth") if name in values]
+    for start in range(0, 400, 10):
+        ctx = context(**values)[start : start + 10]
+        for name in rupture_wide:
+            ctx[name] = ctx[name][start // 10 % 10]
+        ours, theirs = (compute(g, ctx.copy(), imts, 0) for g in (gsim, valid.gsim(built_in)))
+        assert_allclose(np.exp(ours[0]), np.exp(theirs[0]), rtol=percent / 100)
+        assert_allclose(ours[1], theirs[1], rtol=(sigma_percent or percent) / 100)

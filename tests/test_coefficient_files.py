@@ -1,6 +1,10 @@
 import re
+import subprocess
+import sys
 
-from tools.extract import PACKAGE, all_files
+from tools.extract import PACKAGE
+
+from .support import ROOT
 
 FILES = sorted(PACKAGE.rglob("*.csv"))
 
@@ -13,5 +17,7 @@ def test_each_file_names_its_paper_and_table():
 
 
 def test_files_are_what_the_script_parses_from_the_papers(papers):
-    for path, text in all_files(papers).items():
-        assert path.read_text() == text, path.name
+    # In its own process, because the engine adds to its tables each row that a test interpolates.
+    command = [sys.executable, "-m", "tools.extract", "--check", papers]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

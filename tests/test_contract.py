@@ -95,7 +95,9 @@ def test_order_of_measures(gsim):
 
 
 def test_no_step_beside_a_tabulated_period(gsim):
-    above = [(T, T * (1 + 1e-7)) for T in periods(gsim)[:-1]]
+    # The USGS's cap and sigma step just above 0.5 s by definition.
+    steps = gsim.options.get("cap") or gsim.options.get("sigma") == "usgs2002"
+    above = [(T, T * (1 + 1e-7)) for T in periods(gsim)[:-1] if not (steps and T == 0.5)]
     below = [(T, T * (1 - 1e-7)) for T in periods(gsim)[1:]]
     at, beside = ([SA(T) for T in side] for side in zip(*above, *below, strict=True))
     assert_allclose(results(gsim, imts=beside), results(gsim, imts=at), rtol=0, atol=1e-4)

@@ -90,7 +90,8 @@ def finished(tmp_path_factory):
 def sent_to_workers(path):
     """The tasks that the engine pickled. It does not pickle those that it runs itself."""
     with datastore.read(str(path)) as store:
-        return ast.literal_eval(store["task_sent"][()].decode())
+        sizes = ast.literal_eval(store["task_sent"][()].decode())
+    return [task for task, pickled in sizes.items() if pickled]
 
 
 def test_worker_processes_did_the_computing(finished, tmp_path):

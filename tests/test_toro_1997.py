@@ -1,7 +1,6 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from openquake.hazardlib import valid
@@ -10,7 +9,6 @@ from openquake.hazardlib.gsim_lt import GsimLogicTree
 
 from oq_ena_gsims import ENA_ToroEtAl1997, relations
 from oq_ena_gsims.ena.toro_1997 import BRANCH_WEIGHTS
-from oq_ena_gsims.verification import compare
 
 from .harness import assert_within
 from .support import ROOT, compute, context, median, random_inputs, sigma
@@ -91,13 +89,11 @@ def test_against_the_engines_class():
     assert_allclose(ours, theirs, rtol=0, atol=1e-9)
 
 
-def test_against_the_engines_tables(reference, tmp_path):
-    for name in ("T02_MEAN.csv", "T02_STD_TOTAL.csv"):
-        table = pd.read_csv(reference / "engine" / "TORO02" / name)
-        # 3 and 4 s are not in the paper, and 0.03 s stands for 35 Hz.
-        table = table.drop(columns=["3.0", "4.0"]).rename(columns={"0.03": str(1 / 35)})
-        table.to_csv(tmp_path / name, index=False)
-    values = compare(ENA_ToroEtAl1997(**TORO_2002), sorted(tmp_path.glob("*.csv")))
+def test_against_the_engines_tables(engine_table):
+    # 3 and 4 s are not in the paper, and 0.03 s stands for 35 Hz.
+    names = ["TORO02/T02_MEAN", "TORO02/T02_STD_TOTAL"]
+    gsim = ENA_ToroEtAl1997(**TORO_2002)
+    values = engine_table(gsim, *names, drop=[3, 4], rename={"0.03": str(1 / 35)})
     faulty = (values.result_type == "TOTAL_STDDEV") & (values.imt == "SA(1.0)")
     assert_within(values[~faulty], 1e-6)
     at_1_s = values[faulty]

@@ -9,27 +9,13 @@ from openquake.baselib.general import RecordBuilder
 from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 from openquake.hazardlib.imt import IMT, SA
 
+from .columns import Columns
 from .periods import locate
 
 Row = Mapping[str, float]
 
 #: A job asks for one or two lists of measures. The bound is for programs that ask for many.
-CACHED_LISTS = 32
-
-
-class Columns:
-    """The coefficients for a list of measures, as attributes: `C.c1`.
-
-    Each has shape (measures, 1), so an equation written for one value broadcasts against the
-    rows of a context and gives the engine's (measures, rows).
-    """
-
-    def __init__(self, names: Sequence[str], rows: Sequence[Row]) -> None:
-        for name in names:
-            setattr(self, name, np.array([row[name] for row in rows], float).reshape(-1, 1))
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"there is no coefficient {name!r}")
+CACHED_LISTS = 16
 
 
 class Table(CoeffsTable):
@@ -67,7 +53,7 @@ class Table(CoeffsTable):
         if found is None:
             if len(self._columns) >= CACHED_LISTS:
                 self._columns.clear()
-            found = self._columns[key] = Columns(self.names, [self.row(imt) for imt in key])
+            found = self._columns[key] = Columns(key, self.names, list(map(self.row, key)))
         return found
 
     def measures(self) -> str:
@@ -80,18 +66,20 @@ class Table(CoeffsTable):
     def join(self, other: "Table") -> "Table":
         """The columns of both tables, for the measures that both cover.
 
-        It has a row at each period of either, so it interpolates just as they do.
+        It has a row at each period of either, so it interpolates just as they do. Where both have
+        a column, the other's stands.
         """
         pairs = {imt: (self._find(imt), other._find(imt)) for imt in (*self.rows, *other.rows)}
-        return Table({imt: {**a, **b} for imt, (a, b) in pairs.items() if a and b}, self.owner)
+        return Table({imt: {**a, **b} for imt, (a, b) in pairs.items() if a and b})
 
-    def rename(self, **new_from_old: str) -> "Table":
-        """A table with more names for some columns: `C1="C1_branch2"`."""
+    def pick(self, **new_from_old: str) -> "Table":
+        """Some of the columns, under new names: `C1="C1_branch2"`."""
         rows = self.rows.items()
-        return Table(
-            {imt: {**row, **{k: row[v] for k, v in new_from_old.items()}} for imt, row in rows},
-            self.owner,
-        )
+        return Table({imt: {k: row[v] for k, v in new_from_old.items()} for imt, row in rows})
+
+    def without(self, name: str) -> "Table":
+        """The table less a measure, such as `"PGV"`."""
+        return Table({imt: row for imt, row in self.rows.items() if imt.name != name})
 
     def _find(self, imt: IMT) -> Row | None:
         if imt in self.rows:

@@ -34,6 +34,25 @@ class Option:
         return ", ".join("left out" if value is None else show(value) for value in self.values)
 
 
+@dataclass(frozen=True)
+class NumberOption(Option):
+    """An option that takes any number between the numbers in `values`, or one of its words."""
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        numbers = [value for value in self.values if not isinstance(value, str)]
+        return min(numbers), max(numbers)
+
+    def accepts(self, value: Any) -> bool:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return self.limits[0] <= value <= self.limits[1]
+        return super().accepts(value)
+
+    def allowed(self) -> str:
+        words = [show(value) for value in self.values if isinstance(value, str)]
+        return ", ".join(["{} to {}".format(*self.limits), *words])
+
+
 def resolve(
     owner: str, options: Sequence[Option], fixed: Mapping[str, Any], given: Mapping[str, Any]
 ) -> dict[str, Any]:

@@ -29,11 +29,17 @@ class Relation(GMPE):
     #: The paper's lowest and highest value of each input, by the engine's name for the input.
     #: Outside them the equations are still evaluated, since real jobs reach there.
     VALID_RANGE: Mapping[str, tuple[float, float]] = {}
+    #: The velocity in m/s that each fixed value of the `site` option stands for.
+    SITE_VELOCITIES: Mapping[str, float] = {}
+    #: Where the class departs from the print, or fills a gap in it, and why.
+    DEPARTURES: tuple[str, ...] = ()
     #: The coefficients, for just the measures that the options allow.
     COEFFS: Table
 
     def __init__(self, **given: Any) -> None:
         name = type(self).__name__
+        # The TOML writer does not know numpy's floats.
+        given = {k: float(v) if isinstance(v, float) else v for k, v in given.items()}
         #: The value of every option, defaults included.
         self.options = resolve(name, self.OPTIONS, self.FIXED, given)
         # The engine compares and stores a GMPE as this text. Version 3.23 leaves it empty unless

@@ -1,6 +1,5 @@
 """Toro, Abrahamson and Schneider 1997. Equation and table numbers are the paper's."""
 
-import itertools
 import math
 from pathlib import Path
 from typing import Any
@@ -9,12 +8,14 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
-from ..core.coefficients import Columns, Table
+from ..core import adjustments
+from ..core.coefficients import Table
+from ..core.columns import Columns
 from ..core.files import read_records, read_table
 from ..core.inputs import Array, Values, blocks
 from ..core.magnitudes import moment_magnitude
 from ..core.options import Option
-from ..core.relation import Relation, bare_name, use_table
+from ..core.relation import Relation, bare_name
 from ..core.terms import ramp
 
 DATA = Path(__file__).with_name("data")
@@ -29,7 +30,7 @@ LN_100 = math.log(100)
 def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
     table = read_table(DATA / "toro_1997_table2.csv", region=region, magnitude=magnitude)
     if branch:
-        table = table.rename(C1=f"C1_branch{branch}", C2=f"C2_branch{branch}")
+        table = table.join(table.pick(C1=f"C1_branch{branch}", C2=f"C2_branch{branch}"))
     return (
         table.join(read_table(DATA / "toro_1997_table3.csv", magnitude=magnitude))
         .join(read_table(DATA / "toro_1997_table4.csv", region=region))
@@ -121,8 +122,26 @@ class ENA_ToroEtAl1997(Relation):
             (None, *BRANCH_WEIGHTS),
             "An epistemic branch, lowest to highest. Left out, the median.",
         ),
-        Option("sigma", ("aleatory", "total"), "Eq. 5, or with the epistemic part (eq. 6) added."),
+        Option(
+            "sigma",
+            ("aleatory", "total", "usgs2002"),
+            "Eq. 5; eq. 5 with the epistemic part (eq. 6); or the 2002 USGS maps' values. The last "
+            "two are refused with a `branch`, since they count the epistemic part again.",
+        ),
         Option("near_source", (False, True), "The distance term of Toro 2002."),
+        adjustments.SITE,
+        adjustments.CAP,
+        adjustments.COMPONENT,
+    )
+    SITE_VELOCITIES = {"hard_rock": DEFINED_FOR_REFERENCE_VELOCITY, "bc": 760.0}
+    DEPARTURES = (
+        "Table 3 ends at magnitude 5 and at Mw 8 or mLg 7.5. Outside them we hold its end values.",
+        "The paper gives its range in Mw only. For mLg we state that of Table 3, 5 to 7.5.",
+        "`near_source` is defined for Mw. For mLg we take, as the USGS does, its geometric mean "
+        "over the conversions of Atkinson and Boore 1987 and Johnston 1996.",
+        "Three mLg values of C6 break the pattern of their neighbours (Gulf PGA and 0.5 Hz, "
+        "Midcontinent 10 Hz) and may be misprints. Table A37 of Campbell 2004 repeats them, and "
+        "we keep them. At 500 km they give 26% to 45% less than the pattern would.",
     )
 
     def __init__(self, **given: Any) -> None:
@@ -135,7 +154,8 @@ class ENA_ToroEtAl1997(Relation):
             )
         if options["magnitude"] == "mLg":  # the text gives no range in mLg; this is Table 3's
             self.VALID_RANGE = {**self.VALID_RANGE, "mag": (5.0, 7.5)}
-        use_table(self, coefficients(options["region"], options["magnitude"], options["branch"]))
+        table = coefficients(options["region"], options["magnitude"], options["branch"])
+        adjustments.set_up(self, adjustments.with_bc_factors(table, options["site"]))
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
@@ -146,16 +166,16 @@ class ENA_ToroEtAl1997(Relation):
             k = near_source_factor(M, magnitude) if self.options["near_source"] else 1.0
             mean[:, rows] = ln_median(C, M, R_jb, k)
             sig[:, rows] = sigma(C, M, R_jb, magnitude, total=self.options["sigma"] == "total")
+        adjustments.apply(self, C, mean, sig)
 
 
-for _region, (_scale, _magnitude), _branch in itertools.product(
-    ("midcontinent", "gulf"), (("Mw", "Mw"), ("MLg", "mLg")), (None, *BRANCH_WEIGHTS)
-):
-    bare_name(
-        ENA_ToroEtAl1997,
-        _region.title() + _scale + (f"Branch{_branch}" if _branch else ""),
-        note=f"Its weight is {BRANCH_WEIGHTS[_branch]}." if _branch else "",
-        region=_region,
-        magnitude=_magnitude,
-        **({"branch": _branch} if _branch else {}),
+for _scale, _magnitude in {"Mw": "Mw", "MLg": "mLg"}.items():
+    for _region in ("midcontinent", "gulf"):
+        _name, _fixed = _region.title() + _scale, {"region": _region, "magnitude": _magnitude}
+        bare_name(ENA_ToroEtAl1997, _name, **_fixed)
+        for _i, _weight in BRANCH_WEIGHTS.items():
+            _note = f"Its weight is {_weight}."
+            bare_name(ENA_ToroEtAl1997, f"{_name}Branch{_i}", _note, **_fixed, branch=_i)
+    adjustments.eastern_usgs2002(
+        ENA_ToroEtAl1997, _scale, region="midcontinent", magnitude=_magnitude, near_source=False
     )

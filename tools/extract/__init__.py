@@ -10,6 +10,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import oq_ena_gsims
 
@@ -55,6 +56,14 @@ def sections(rows: Iterable[list[str]]) -> dict[str, list[list[str]]]:
         else:
             heading = row[0]
     return found
+
+
+def engine_rows(table: Any, names: Sequence[str]) -> list[list[str]]:
+    """Some columns of one of the engine's tables, each row led by its measure or period."""
+    return [
+        [str(imt.period or imt.string), *(f"{table[imt][name]:.10g}" for name in names)]
+        for imt in table
+    ]
 
 
 def csv_text(source: str, header: str, rows: Iterable[Sequence[object]]) -> str:

@@ -1,0 +1,212 @@
+"""Atkinson and Boore 1995, as tables and as a quadratic equation.
+
+Tables 1 and 2 are those of Atkinson and Boore 1997. Numbers that start with A are Campbell 2004's.
+"""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from openquake.hazardlib import const
+from openquake.hazardlib.imt import IMT, PGA, PGV, SA
+
+from ..core import adjustments, grid
+from ..core.coefficients import Table
+from ..core.columns import Columns, remembered
+from ..core.files import read_table
+from ..core.inputs import Array, Values, blocks
+from ..core.magnitudes import moment_magnitude
+from ..core.options import Option
+from ..core.relation import Relation
+
+DATA = Path(__file__).with_name("data")
+
+#: The periods printed for Tables A15, A17 and A18 are those of frequencies rounded to two figures.
+#: These are inferred: with them the tables reproduce the 1997 paper's appendix within 0.7%.
+INFERRED_PERIODS = {0.31: 0.316, 0.77: 0.794, 1.25: 1.259}
+HARD_ROCK = grid.Grid(DATA / "atkinson_boore_1995_hard_rock.csv", 1 / 981, INFERRED_PERIODS)
+BC = grid.Grid(DATA / "atkinson_boore_1995_bc.csv")
+
+SITES = {"hard_rock": 2800.0, "bc": 760.0, "deep_soil": 500.0, "soil_255": 255.0}
+SOIL_SITES = (
+    "deep stiff soil (Table 2 of the 1997 paper; SA only); or soil of 255 m/s (its method 1; SA "
+    "from 0.1 to 2 s). The paper calls the last Class C, but it is NEHRP class D. Both soil "
+    "corrections are linear, so they overstate strong shaking."
+)
+SOIL_DEPARTURE = (
+    "The 1997 paper prints the kappa factor as exp(+0.01 pi f), because there it removes kappa "
+    'from California spectra. `site = "soil_255"` adds kappa, so our exponent is negative.'
+)
+SIGMA_DEPARTURE = (
+    "Table A20 gives sigma only from 0.1 to 1 s. It is our choice to hold its end values outside "
+    "that, to give PGA the 0.1 s value and PGV the 1 s value, and to take its mLg column with "
+    '`magnitude = "mLg"`.'
+)
+
+
+def sigmas(magnitude: str) -> Table:
+    """Table A20's sigma, extended as SIGMA_DEPARTURE says."""
+    rows = read_table(DATA / "atkinson_boore_1995_sigma.csv").pick(sigma=magnitude).rows
+    shortest, longest = rows[SA(0.1)], rows[SA(1.0)]
+    return Table({PGA(): shortest, SA(0.05): shortest, **rows, SA(2.0): longest, PGV(): longest})
+
+
+def with_soil_factors(table: Table, site: str) -> Table:
+    if site == "deep_soil":
+        rows = read_table(DATA / "atkinson_boore_1995_deep_soil.csv").rows.items()
+        return table.join(Table({m: {"ln_site": math.log(10) * r["log_factor"]} for m, r in rows}))
+    if site == "soil_255":
+        boore_1997 = read_table(DATA.parents[1] / "wna" / "data" / "boore_1997.csv")  # Table A3
+        return table.join(boore_1997.pick(B_V="c6", V_A="c7").without("PGA"))
+    return table
+
+
+@remembered
+def ln_soil_255(C: Columns) -> Array:
+    """Method 1 of the 1997 paper, by way of California rock of velocity V_A."""
+    ln_a1 = C.B_V * np.log(SITES["soil_255"] / C.V_A)  # eq. 3
+    ln_a2 = np.log(np.sqrt(SITES["hard_rock"] / C.V_A))  # eq. 4
+    return ln_a1 + ln_a2 - math.pi * 0.01 / C.period  # the effective kappa is 0.01 s
+
+
+def finish(gsim: Relation, C: Columns, mean: Array, sig: Array) -> None:
+    """What the two forms share, once `mean` holds their median."""
+    if gsim.options["site"] == "soil_255":
+        mean += ln_soil_255(C)
+    sig[:] = C.sigma
+    adjustments.apply(gsim, C, mean, sig)
+
+
+def ln_quadratic(C: Columns, M: Values, r: Array) -> Array:
+    """The note to Table 1, in ln g or ln cm/s. Table A20 has the same c4 with the other sign."""
+    R = np.maximum(r, 10)
+    return C.c1 + C.c2 * (M - 6) + C.c3 * (M - 6) ** 2 - np.log(R) - C.c4 * R
+
+
+class ENA_AtkinsonBoore1995(Relation):
+    """Atkinson and Boore 1995, in the tabulated form that its authors recommend.
+
+    Reference: Ground-motion relations for eastern North America. Bulletin of the Seismological
+    Society of America 85, 17-30. As given by Campbell 2004, Tables A10 to A27.
+
+    Component: average horizontal, in g. The authors call it the random horizontal.
+
+    Site: very hard rock, 2,800 m/s.
+
+    Notes: the B/C tables are separate simulations by Boore, to Mw 8.2 and 1,000 km, and are not a
+    multiple of the hard-rock ones. The simulations are noisy, so motion rises a little with
+    distance in places near 100 km. On large faults the choice of `distance` matters greatly.
+    """
+
+    DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.STABLE_CONTINENTAL
+    DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, SA}
+    DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
+    DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
+    DEFINED_FOR_REFERENCE_VELOCITY = SITES["hard_rock"]
+    REQUIRES_RUPTURE_PARAMETERS = {"mag"}
+    REQUIRES_DISTANCES = {"rhypo"}
+    REQUIRES_SITES_PARAMETERS: set[str] = set()
+
+    VALID_RANGE = {"mag": (5.0, 7.25), "rhypo": (10.0, 500.0)}
+    OPTIONS = (
+        Option(
+            "site",
+            tuple(SITES),
+            "Hard rock; Boore's tables for the B/C boundary (PGA and 0.1 to 2 s); " + SOIL_SITES,
+        ),
+        adjustments.DISTANCE,
+        *adjustments.EASTERN,
+        adjustments.COMPONENT,
+    )
+    SITE_VELOCITIES = SITES
+    DEPARTURES = (
+        "Tables A15, A17 and A18 are printed as 0.31, 0.77 and 1.25 s. We place them at 0.316, "
+        "0.794 and 1.259 s. These periods are inferred: they reproduce the appendix of Atkinson "
+        "and Boore 1997, which the printed ones miss by up to 3.8%.",
+        grid.DEPARTURE,
+        SIGMA_DEPARTURE,
+        SOIL_DEPARTURE,
+    )
+
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**given)
+        site = self.options["site"]
+        if site == "bc":
+            self.VALID_RANGE = {"mag": (5.0, 8.2), "rhypo": (10.0, 1000.0)}
+        table = BC.table if site == "bc" else with_soil_factors(HARD_ROCK.table, site)
+        adjustments.set_up(self, table.join(sigmas(self.options["magnitude"])))
+
+    def compute(
+        self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
+    ) -> None:
+        C = self.COEFFS.columns(imts)
+        tables = BC if self.options["site"] == "bc" else HARD_ROCK
+        for rows, mag, r in blocks(ctx, self.options["distance"]):
+            M = moment_magnitude(mag, self.options["conversion"])
+            mean[:, rows] = grid.ln_median(C, tables, M, r)
+        finish(self, C, mean, sig)
+
+
+class ENA_AtkinsonBoore1995Quadratic(Relation):
+    """Atkinson and Boore 1995, as the quadratic equation that approximates its tables.
+
+    Reference: Atkinson and Boore 1997, Some comparisons between recent ground-motion relations.
+    Seismological Research Letters 68, 24-40, Table 1; and Campbell 2004, Table A20.
+
+    Component: average horizontal, in g, and cm/s for PGV. The authors call it the random
+    horizontal.
+
+    Site: very hard rock, 2,800 m/s.
+
+    Notes: it overpredicts grossly below Mw 5.5 beyond 30 km, by design: small earthquakes were
+    fitted only within 25 km. Its authors find the hazard 20% to 40% too high at high frequencies
+    where PGA is 0.1 to 0.2 g, and worse below that. In regions of low seismicity use the tables,
+    ENA_AtkinsonBoore1995.
+    """
+
+    DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.STABLE_CONTINENTAL
+    DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, PGV, SA}
+    DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
+    DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
+    DEFINED_FOR_REFERENCE_VELOCITY = SITES["hard_rock"]
+    REQUIRES_RUPTURE_PARAMETERS = {"mag"}
+    REQUIRES_DISTANCES = {"rhypo"}
+    REQUIRES_SITES_PARAMETERS: set[str] = set()
+
+    VALID_RANGE = {"mag": (4.0, 7.25), "rhypo": (10.0, 500.0)}
+    OPTIONS = (
+        Option(
+            "site",
+            tuple(SITES),
+            "Hard rock; the USGS factors for the B/C boundary (PGA and 0.1 to 2 s); " + SOIL_SITES,
+        ),
+        adjustments.DISTANCE,
+        *adjustments.EASTERN,
+        adjustments.COMPONENT,
+    )
+    SITE_VELOCITIES = SITES
+    DEPARTURES = (
+        "The equation is infinite at zero distance. Within 10 km, where the simulations start, we "
+        "use the 10 km value.",
+        SIGMA_DEPARTURE,
+        SOIL_DEPARTURE,
+    )
+
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**given)
+        site = self.options["site"]
+        table = read_table(DATA / "atkinson_boore_1995_quadratic.csv")
+        table = adjustments.with_bc_factors(with_soil_factors(table, site), site)
+        adjustments.set_up(self, table.join(sigmas(self.options["magnitude"])))
+
+    def compute(
+        self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
+    ) -> None:
+        C = self.COEFFS.columns(imts)
+        for rows, mag, r in blocks(ctx, self.options["distance"]):
+            mean[:, rows] = ln_quadratic(C, moment_magnitude(mag, self.options["conversion"]), r)
+        finish(self, C, mean, sig)
+
+
+adjustments.eastern_usgs2002(ENA_AtkinsonBoore1995, distance="rrup")

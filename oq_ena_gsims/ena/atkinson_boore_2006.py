@@ -1,0 +1,184 @@
+"""Atkinson and Boore 2006. Equation and table numbers are the paper's."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from openquake.hazardlib import const
+from openquake.hazardlib.imt import IMT, PGA, PGV, SA
+
+from ..core import adjustments
+from ..core.columns import Columns
+from ..core.files import read_table
+from ..core.inputs import Array, Values, blocks, either, read
+from ..core.magnitudes import moment_magnitude
+from ..core.options import NumberOption, Option
+from ..core.relation import Relation
+from ..core.terms import ramp
+
+DATA = Path(__file__).with_name("data")
+
+LN_10 = math.log(10)
+G = 980.665  # cm/s²
+#: The notes to Tables 6 and 9 give 0.30 in log10.
+SIGMA = 0.30 * LN_10
+#: In m/s: Table 6 is for hard rock from this velocity up, and Table 8 gives the others.
+V_HARD_ROCK, V_REF, V_1, V_2 = 2000.0, 760.0, 180.0, 300.0
+MEDIAN_STRESS = 140
+
+STRESS = read_table(DATA / "atkinson_boore_2006_table7.csv")
+HARD_ROCK = read_table(DATA / "atkinson_boore_2006_table6.csv").join(STRESS)
+BC = read_table(DATA / "atkinson_boore_2006_table9.csv").join(STRESS)
+SOIL = {
+    "2006": read_table(DATA / "atkinson_boore_2006_table8.csv"),
+    "2008": read_table(DATA / "atkinson_boore_2006_soil_2008.csv"),
+}
+BC_PGA = BC.columns([PGA()])
+
+
+def log_stress_factor(C: Columns, M: Values, stress_bars: float | str) -> Array:
+    """Eq. 6, which is for a doubled stress, weighted as in the 2007 erratum."""
+    # Atkinson and Boore 2011 let the stress fall with magnitude.
+    stress = 10 ** (3.45 - 0.2 * np.maximum(M, 5)) if isinstance(stress_bars, str) else stress_bars
+    log_SF2 = np.minimum(C.delta + 0.05, 0.05 + C.delta * np.maximum(M - C.M1, 0) / (C.Mh - C.M1))
+    return np.log2(stress / MEDIAN_STRESS) * log_SF2
+
+
+def ln_rock(C: Columns, M: Values, R_cd: Array, stress_bars: float | str) -> Array:
+    """Eq. 5 without S, turned from log10 of cgs units into ln g, or ln cm/s."""
+    log_R = np.log10(R_cd)
+    f0 = np.maximum(math.log10(10) - log_R, 0)
+    f1 = np.minimum(log_R, math.log10(70))
+    f2 = np.maximum(log_R - math.log10(140), 0)
+    log_PSA = (
+        C.c1
+        + C.c2 * M
+        + C.c3 * M**2
+        + log_stress_factor(C, M, stress_bars)
+        + (C.c4 + C.c5 * M) * f1
+        + (C.c6 + C.c7 * M) * f2
+        + (C.c8 + C.c9 * M) * f0
+        + C.c10 * R_cd
+    )
+    return LN_10 * log_PSA - np.where(C.is_pgv, 0, math.log(G))
+
+
+def b_nl(C: Columns, ln_V: Array) -> Array:
+    """Eq. 8: b1 up to V_1, b2 at V_2, 0 from V_REF, and linear in ln V30 between."""
+    to_V_2 = ramp(ln_V, math.log(V_1), math.log(V_2))
+    to_V_REF = ramp(ln_V, math.log(V_2), math.log(V_REF))
+    return C.b1 * (1 - to_V_2) + C.b2 * (to_V_2 - to_V_REF)
+
+
+def shaking_2006(ln_pga_bc: Array) -> Array:
+    """What b_nl multiplies in eq. 7a and 7b, from the B/C PGA in ln g."""
+    return np.maximum(ln_pga_bc + math.log(G / 100), math.log(60 / 100))
+
+
+def shaking_2008(ln_pga_bc: Array) -> Array:
+    """The same by Boore and Atkinson 2008, who round the corner with a cubic from a1 to a2."""
+    a1, pga_low, a2 = 0.03, 0.06, 0.09  # g
+    dx, dy = math.log(a2 / a1), math.log(a2 / pga_low)
+    c, d = (3 * dy - dx) / dx**2, -(2 * dy - dx) / dx**3
+    x = np.maximum(ln_pga_bc - math.log(a1), 0)
+    return np.where(x < dx, math.log(pga_low / 0.1) + (c + d * x) * x**2, ln_pga_bc - math.log(0.1))
+
+
+SHAKING = {"2006": shaking_2006, "2008": shaking_2008}
+
+
+def ln_soil_factor(C: Columns, V30: Array, shaking: Array) -> Array:
+    """S of eq. 7, as a natural logarithm."""
+    ln_V = np.log(V30)
+    return C.b_lin * (ln_V - math.log(V_REF)) + b_nl(C, ln_V) * shaking
+
+
+class ENA_AtkinsonBoore2006(Relation):
+    """Atkinson and Boore 2006, from stochastic finite-fault simulations.
+
+    Reference: Earthquake ground-motion prediction equations for eastern North America. Bulletin of
+    the Seismological Society of America 96, 2181-2205. Equations 5 to 8 and Tables 6 to 9, with
+    the erratum of 2007.
+
+    Component: average horizontal, in g, and cm/s for PGV.
+
+    Site: from each site's vs30. Hard rock (Table 6) from 2,000 m/s up; below that, the B/C
+    boundary (Table 9) with the nonlinear soil term.
+
+    Notes: the soil term is not constrained above 760 m/s, and the median jumps, mostly upward, on
+    reaching 2,000 m/s: by 47% to 75% at 1 s. That is the paper's prescription.
+    """
+
+    DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.STABLE_CONTINENTAL
+    DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, PGV, SA}
+    DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
+    DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
+    REQUIRES_RUPTURE_PARAMETERS = {"mag"}
+    REQUIRES_DISTANCES = {"rrup"}
+    REQUIRES_SITES_PARAMETERS = {"vs30"}
+
+    VALID_RANGE = {"mag": (3.5, 8.0), "rrup": (1.0, 1000.0)}
+    OPTIONS = (
+        Option(
+            "site",
+            ("vs30", "hard_rock", "bc"),
+            "From each site's vs30, or Table 6 or Table 9 at every site.",
+        ),
+        NumberOption(
+            "stress_bars",
+            (MEDIAN_STRESS, 35, 560, "ab2011"),
+            "The stress parameter, or that of Atkinson and Boore 2011, which falls with magnitude.",
+        ),
+        Option(
+            "soil_term",
+            tuple(SOIL),
+            "Eq. 7 and Table 8, or the site term of Boore and Atkinson 2008, which Boore's program "
+            "uses. Refused with a fixed `site`.",
+        ),
+        *adjustments.EASTERN,
+        adjustments.COMPONENT,
+    )
+    SITE_VELOCITIES = {"hard_rock": V_HARD_ROCK, "bc": V_REF}
+    DEPARTURES = (
+        "Tables 6 and 9 are printed to three figures, which alone is worth up to 13%. We use "
+        "Boore's four-figure values and periods, as the engine holds them. Each rounds to the "
+        "printed one.",
+        "The example after eq. 6 weights the stress factor by 1.5/2 for 1.5 times the stress. The "
+        "2007 erratum makes the weight log2(stress/140), which moves that example by up to 8%.",
+        "Table 8 has no row for 1.25 s or 2.5 s. We interpolate in log period.",
+        "The paper does not say which stress factor the PGA in eq. 7 takes. We use PGA's own.",
+        "Eq. 5 is infinite at zero distance. Within 1 km we use the 1 km value.",
+    )
+
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**given)
+        site = self.options["site"]
+        if site != "vs30" and "soil_term" in given:
+            raise ValueError(f'{type(self).__name__}: soil_term means nothing with site = "{site}"')
+        table = HARD_ROCK if site == "hard_rock" else BC.join(SOIL[self.options["soil_term"]])
+        adjustments.set_up(self, table)
+
+    def compute(
+        self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
+    ) -> None:
+        C = self.COEFFS.columns(imts)
+        stress, soil_term = self.options["stress_bars"], self.options["soil_term"]
+
+        def on_hard_rock(M: Values, R_cd: Array, V30: Array) -> Array:
+            return ln_rock(HARD_ROCK.columns(imts), M, R_cd, stress)
+
+        def on_soil(M: Values, R_cd: Array, V30: Array) -> Array:
+            shaking = SHAKING[soil_term](ln_rock(BC_PGA, M, R_cd, stress))
+            return ln_rock(C, M, R_cd, stress) + ln_soil_factor(C, V30, shaking)
+
+        for rows, mag, r_rup in blocks(ctx, "rrup"):
+            M = moment_magnitude(mag, self.options["conversion"])
+            R_cd = np.maximum(r_rup, 1)
+            if self.options["site"] == "vs30":
+                V30 = read(ctx, rows, "vs30")
+                mean[:, rows] = either(V30 >= V_HARD_ROCK, on_hard_rock, on_soil, M, R_cd, V30)
+            else:
+                mean[:, rows] = ln_rock(C, M, R_cd, stress)
+        sig[:] = SIGMA
+        adjustments.apply(self, C, mean, sig)

@@ -1,4 +1,4 @@
-"""Ground-motion relations of eastern North America for the OpenQuake engine.
+"""Ground-motion relations of eastern North America, the west and Cascadia for the OpenQuake engine.
 
 Importing this package is cheap. The engine is imported on the first use of a relation, as in
 `from oq_ena_gsims import ENA_ToroEtAl1997`.
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 #: The prefix of the class names in each subpackage of relations.
-_PREFIXES = {"ena": "ENA_"}
+_PREFIXES = {"ena": "ENA_", "wna": "WNA_", "cascadia": "CSZ_"}
 
 
 def relations() -> dict[str, type["Relation"]]:

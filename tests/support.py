@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from openquake.hazardlib import valid
 from openquake.hazardlib.imt import from_string
 
-from oq_ena_gsims import relations
+from oq_ena_gsims import WNA_SadighEtAl1997Vertical, relations
 
 ROOT = Path(__file__).parents[1]
 #: The classes, without their bare names.
@@ -26,6 +26,7 @@ def random_inputs(rows, seed=0, mag=(4.0, 8.8), distance=(0.3, 1200.0)):
     """Every input that a relation may need, across and beyond the papers' ranges."""
     rng = np.random.default_rng(seed)
     rjb = np.exp(rng.uniform(*np.log(distance), rows))
+    rjb[rng.random(rows) < 0.15 * (distance[0] < 1)] = 0  # above the rupture
     depth = rng.uniform(0, 12, rows)
     return {
         "mag": rng.uniform(*mag, rows),
@@ -33,12 +34,28 @@ def random_inputs(rows, seed=0, mag=(4.0, 8.8), distance=(0.3, 1200.0)):
         "rrup": np.hypot(rjb, depth / 2),
         "rhypo": np.hypot(rjb, depth),
         "vs30": np.exp(rng.uniform(np.log(120), np.log(3000), rows)),
+        "rake": rng.uniform(-180, 180, rows),
+        "dip": rng.uniform(15, 90, rows),
+        "ztor": depth / 2,
+        "hypo_depth": rng.uniform(5, 130, rows),
+        "rx": rjb * rng.uniform(-1, 1, rows) + depth * (rjb == 0),
+        "ry0": rjb * rng.uniform(0, 1, rows) * (rng.random(rows) < 0.5),
     }
 
 
 def context_for(gsim, inputs):
     """A context with only the inputs that a model declares."""
+    if isinstance(gsim, WNA_SadighEtAl1997Vertical):  # it refuses soil
+        inputs = inputs | {"vs30": inputs["vs30"] + 750}
     return context(**{name: inputs[name] for name in gsim.requires()})
+
+
+def periods(gsim):
+    """The tabulated periods that a model gives on every kind of site."""
+    tables = getattr(gsim, "tables", {}).values() if gsim.options["site"] == "vs30" else []
+    return [
+        T for T in gsim.COEFFS.periods if all(t.periods[0] <= T <= t.periods[-1] for t in tables)
+    ]
 
 
 def compute(gsim, ctx, imts, fill=np.nan):

@@ -18,7 +18,7 @@ from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 from oq_ena_gsims import relations
 from oq_ena_gsims.core.inputs import BLOCK_ROWS
 
-from .support import VARIANTS, compute, context, context_for, random_inputs, variant_id
+from .support import VARIANTS, compute, context, context_for, periods, random_inputs, variant_id
 
 ROUNDING = {"rtol": 0, "atol": 1e-12}
 INPUTS = random_inputs(40)
@@ -33,10 +33,6 @@ TREE = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5"><logicTree logicTree
 def gsim(request):
     cls, options = request.param
     return cls(**options)
-
-
-def periods(gsim):
-    return gsim.COEFFS.periods
 
 
 def measures(gsim):
@@ -104,7 +100,7 @@ def test_no_step_beside_a_tabulated_period(gsim):
 
 
 def test_refuses_other_measures_by_name(gsim):
-    first, last = periods(gsim)[0], periods(gsim)[-1]
+    first, last = gsim.COEFFS.periods[0], gsim.COEFFS.periods[-1]
     undeclared = [k() for k in (PGA, PGV) if k not in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES]
     others = [IMT("CAV"), IMT("AvgSA(0.5)", 0.5), SA(0.5, damping=2)]
     for imt in [SA(first * 0.99), SA(last * 1.001), *undeclared, *others]:
@@ -125,10 +121,11 @@ def test_declarations(gsim):
 
 def test_reads_every_input_that_it_declares(gsim):
     # The other tests give it those inputs alone, so it reads no more.
-    inputs, others = random_inputs(400, seed=1), random_inputs(400, seed=2)
+    ctx = context_for(gsim, INPUTS)
     for name in gsim.requires():
-        changed = results(gsim, inputs | {name: others[name]})
-        assert not np.array_equal(changed, results(gsim, inputs)), name
+        lacking = context(**{other: ctx[other] for other in gsim.requires() if other != name})
+        with pytest.raises(ValueError, match=f"no field of name {name}"):
+            compute(gsim, lacking, measures(gsim))
 
 
 def assert_same(copied, gsim):
@@ -167,14 +164,17 @@ def test_inside_modifiable_gmpe(gsim):
     wrapper = valid.gsim(toml.dumps({"ModifiableGMPE": {"gmpe": toml.loads(repr(gsim))} | scaling}))
     expected = results(gsim)
     expected[0] += np.log(2)
-    assert_allclose(results(wrapper, imts=measures(gsim)), expected, **ROUNDING)
+    assert set(gsim.requires()) <= set(wrapper.requires())
+    out = compute(wrapper, context_for(gsim, INPUTS), measures(gsim))
+    assert_allclose(out, expected, **ROUNDING)
 
 
 def test_inside_avg_gmpe(gsim):
     [(name, options)] = toml.loads(repr(gsim)).items()
     parts = {"a": {name: options | {"weight": 0.25}}, "b": {"DummyGMPE": {"weight": 0.75}}}
     wrapper = registry["AvgGMPE"](**parts)
-    ctx = context(**{"rrup": 0, "sids": 0} | INPUTS)
+    own = context_for(gsim, INPUTS)
+    ctx = context(**INPUTS | {"sids": 0} | {name: own[name] for name in own.dtype.names})
     assert set(gsim.requires()) <= set(wrapper.requires())
     # The engine's dummy leaves a mean of 0 and a sigma of 0.005.
     mean, sig = results(gsim)[:2]

@@ -35,7 +35,7 @@ def python(code, folder, **environment):
         "",
         "import oq_ena_gsims",
         "from oq_ena_gsims import ENA_ToroEtAl1997",
-        "import oq_ena_gsims.ena.toro_1997",
+        "import oq_ena_gsims.wna.boore_1997",  # which other relations import
         "import oq_ena_gsims.core.relation",
     ],
 )

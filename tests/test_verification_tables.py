@@ -13,7 +13,7 @@ from oq_ena_gsims.verification import RESULT_TYPES
 from verification_tables import write
 
 from . import harness
-from .support import CLASSES, VARIANTS, compute, context_for, random_inputs, variant_id
+from .support import CLASSES, VARIANTS, compute, context_for, periods, random_inputs, variant_id
 
 TRANSCRIPTIONS = {case["gsim"]: module for module in write.modules() for case in module.CASES}
 CASES = [
@@ -79,9 +79,9 @@ def test_equals_the_transcription_on_random_inputs(variant):
     chosen = {
         o.name: gsim.options[o.name] for o in cls.OPTIONS if gsim.options[o.name] != o.default
     }
-    periods = np.array(gsim.COEFFS.periods)
+    T = np.array(periods(gsim))
     imts = [imt.name for imt in gsim.COEFFS if not imt.period]
-    imts += [*periods.tolist(), *(0.3 * periods[1:] + 0.7 * periods[:-1]).tolist()]
+    imts += [*T.tolist(), *(0.3 * T[1:] + 0.7 * T[:-1]).tolist()]
     ctx = context_for(gsim, random_inputs(25))
     out = compute(gsim, ctx, [str(imt) for imt in imts])
     out[0] = np.exp(out[0])

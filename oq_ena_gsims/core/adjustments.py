@@ -28,6 +28,9 @@ SITE = Option(
     ("hard_rock", "bc"),
     "As published, or times the USGS factors for the NEHRP B/C boundary (PGA and 0.1 to 2 s).",
 )
+ROCK_OR_SOIL = Option("site", ("vs30", "rock", "soil"), "From each site's vs30, or one for all.")
+#: Nominal velocities for western generic rock and soil, in m/s. No equation uses them.
+GENERIC_VELOCITIES = {"rock": 620.0, "soil": 310.0}
 SIGMA = Option(
     "sigma",
     ("authors", "usgs2002"),
@@ -61,6 +64,12 @@ DISTANCE = Option(
 EASTERN = (SIGMA, CAP, MAGNITUDE, CONVERSION)
 
 
+def vertical(horizontal: tuple[Option, ...], *replacements: Option) -> tuple[Option, ...]:
+    """A vertical class's options: the horizontal's, less `component`, with some replaced."""
+    by_name = {option.name: option for option in (*horizontal, *replacements)}
+    return tuple(option for option in by_name.values() if option is not COMPONENT)
+
+
 def with_bc_factors(table: Table, site: str) -> Table:
     """A hard-rock relation's table, with the USGS factors as `ln_site` if the site is B/C."""
     if site != "bc":
@@ -79,6 +88,8 @@ def set_up(gsim: Relation, table: Table) -> None:
     if options["site"] != "vs30":
         gsim.DEFINED_FOR_REFERENCE_VELOCITY = gsim.SITE_VELOCITIES[options["site"]]
         gsim.REQUIRES_SITES_PARAMETERS = frozenset()
+    if options.get("faulting", "rake") != "rake":
+        gsim.REQUIRES_RUPTURE_PARAMETERS = gsim.REQUIRES_RUPTURE_PARAMETERS - {"rake"}
     if options.get("distance") == "rrup":
         gsim.REQUIRES_DISTANCES = frozenset({"rrup"})
         gsim.VALID_RANGE = {k.replace("rhypo", "rrup"): v for k, v in gsim.VALID_RANGE.items()}
@@ -126,3 +137,8 @@ def eastern_usgs2002(base: type[Relation], suffix: str = "", **fixed: Any) -> No
     """Define the bare name of an eastern relation as the 2002 USGS maps used it."""
     note = "The B/C factors and caps are confirmed for the 2008 USGS model only."
     bare_name(base, f"{suffix}USGS2002", note, **fixed, site="bc", sigma="usgs2002", cap=True)
+
+
+def western_usgs2002(base: type[Relation], unconfirmed: str, **fixed: Any) -> None:
+    """Define the bare name of a western or Cascadia relation as the 2002 USGS maps used it."""
+    bare_name(base, "USGS2002", f"Unconfirmed for 2002: {unconfirmed}", **fixed)

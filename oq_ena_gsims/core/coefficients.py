@@ -77,6 +77,11 @@ class Table(CoeffsTable):
         rows = self.rows.items()
         return Table({imt: {k: row[v] for k, v in new_from_old.items()} for imt, row in rows})
 
+    def corrected(self, imt: IMT | None = None, **values: float) -> "Table":
+        """The table with other values in the row of one measure, or in every row."""
+        rows = self.rows.items()
+        return Table({m: {**row, **values} if imt in (None, m) else row for m, row in rows})
+
     def without(self, name: str) -> "Table":
         """The table less a measure, such as `"PGV"`."""
         return Table({imt: row for imt, row in self.rows.items() if imt.name != name})

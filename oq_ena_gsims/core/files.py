@@ -26,12 +26,15 @@ def measure_of(record: dict[str, str]) -> IMT:
 
 
 def read_table(path: Path, **where: str) -> Table:
-    """The table in a file, or the part of it with the given labels, such as `region="gulf"`."""
+    """The table in a file, or the part of it with the given labels, such as `region="gulf"`.
+
+    A row with an empty label belongs to every part.
+    """
     labels = (*where, *MEASURE_COLUMNS)
     return Table(
         {
             measure_of(record): {k: float(v) for k, v in record.items() if k not in labels}
             for record in read_records(path)
-            if all(record[k] == v for k, v in where.items())
+            if all(record[k] in (v, "") for k, v in where.items())
         }
     )

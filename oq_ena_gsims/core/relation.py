@@ -5,7 +5,7 @@ are functions here.
 """
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import Any
 
 import toml
@@ -14,6 +14,7 @@ from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
 
 from .coefficients import Table
 from .options import Option, resolve, show
+from .thresholds import Threshold
 
 
 class Relation(GMPE):
@@ -21,6 +22,10 @@ class Relation(GMPE):
 
     It declares no standard deviations, which keeps it out of the engine's registry.
     """
+
+    REQUIRES_RUPTURE_PARAMETERS: Set[str]
+    REQUIRES_SITES_PARAMETERS: Set[str]
+    REQUIRES_DISTANCES: Set[str]
 
     #: The options that the class takes.
     OPTIONS: tuple[Option, ...] = ()
@@ -31,6 +36,8 @@ class Relation(GMPE):
     VALID_RANGE: Mapping[str, tuple[float, float]] = {}
     #: The velocity in m/s that each fixed value of the `site` option stands for.
     SITE_VELOCITIES: Mapping[str, float] = {}
+    #: The conditions that put a site or a rupture in a category, by the category.
+    THRESHOLDS: Mapping[str, Threshold] = {}
     #: Where the class departs from the print, or fills a gap in it, and why.
     DEPARTURES: tuple[str, ...] = ()
     #: The coefficients, for just the measures that the options allow.
@@ -51,6 +58,15 @@ def use_table(gsim: Relation, table: Table) -> None:
     """Give an instance its coefficients, and declare the measures that they cover."""
     gsim.COEFFS = Table(table.rows, owner=describe(gsim))
     gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, m.name) for m in table.rows)
+
+
+def part(gsim: Relation, table: Table, sites: str) -> Table:
+    """A table that only some sites need, so that a refusal says which.
+
+    Keep it in a container: the engine checks a job's periods against every table that is an
+    attribute, whether or not any site needs it.
+    """
+    return Table(table.rows, owner=f"{describe(gsim)}, for its {sites} sites,")
 
 
 def describe(gsim: Relation) -> str:

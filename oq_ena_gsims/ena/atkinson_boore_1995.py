@@ -106,7 +106,7 @@ class ENA_AtkinsonBoore1995(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = SITES["hard_rock"]
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rhypo"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (5.0, 7.25), "rhypo": (10.0, 500.0)}
     OPTIONS = (
@@ -172,7 +172,7 @@ class ENA_AtkinsonBoore1995Quadratic(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = SITES["hard_rock"]
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rhypo"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (4.0, 7.25), "rhypo": (10.0, 500.0)}
     OPTIONS = (

@@ -1,4 +1,4 @@
-"""Campbell 2003. Equation, table and coefficient numbers are those of Campbell 2004."""
+"""Campbell 2003. Everything is numbered as in Campbell 2004."""
 
 from pathlib import Path
 from typing import Any
@@ -61,7 +61,7 @@ class ENA_Campbell2003(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = 2800.0
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rrup"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (5.0, 8.2), "rrup": (0.0, 1000.0)}
     OPTIONS = (adjustments.SITE, *adjustments.EASTERN, adjustments.COMPONENT)

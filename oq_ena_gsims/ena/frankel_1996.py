@@ -39,7 +39,7 @@ class ENA_FrankelEtAl1996(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = 760.0
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rhypo"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (5.0, 8.2), "rhypo": (10.0, 1000.0)}
     OPTIONS = (

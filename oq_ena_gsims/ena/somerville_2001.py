@@ -1,4 +1,4 @@
-"""Somerville et al. 2001. Equation, table and coefficient numbers are those of Campbell 2004."""
+"""Somerville et al. 2001. Everything is numbered as in Campbell 2004."""
 
 from pathlib import Path
 from typing import Any
@@ -57,7 +57,7 @@ class ENA_SomervilleEtAl2001(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = 2800.0
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rjb"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (6.0, 7.5), "rjb": (0.0, 500.0)}
     OPTIONS: tuple[Option, ...] = (
@@ -106,7 +106,9 @@ class ENA_SomervilleEtAl2001Vertical(ENA_SomervilleEtAl2001):
 
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.VERTICAL
 
-    OPTIONS = (DOMAIN, Option("site", ("hard_rock",), "As published."), *adjustments.EASTERN)
+    OPTIONS = adjustments.vertical(
+        ENA_SomervilleEtAl2001.OPTIONS, Option("site", ("hard_rock",), "As published.")
+    )
     FILE = DATA / "somerville_2001_vertical.csv"
 
 

@@ -111,7 +111,7 @@ class ENA_ToroEtAl1997(Relation):
     DEFINED_FOR_REFERENCE_VELOCITY = 1828.8
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rjb"}
-    REQUIRES_SITES_PARAMETERS: set[str] = set()
+    REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (5.0, 8.0), "rjb": (1.0, 500.0)}
     OPTIONS = (

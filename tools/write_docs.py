@@ -1,0 +1,66 @@
+"""Write the parts of the docs that come from the classes: `python -m tools.write_docs`.
+
+Each part stands between `<!-- generated: NAME -->` and `<!-- end -->`.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from oq_ena_gsims.catalogue import catalogue
+from oq_ena_gsims.core.relation import arguments
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def relations() -> Iterator[str]:
+    everything = catalogue()
+    classes = [each for each in everything if not each.base]
+    links = ((f"[{each.name}](#{each.name.lower()})", each.summary) for each in classes)
+    yield table(["Class", "Relation"], links)
+    for each in classes:
+        yield f"## {each.name}"
+        yield each.summary
+        yield "\n".join(f"- **{k}:** {v}" for k, v in (each.paragraphs | each.facts()).items())
+        rows = ((f"`{name}`", *rest) for name, *rest in each.option_rows())
+        yield table(["Option", "Default", "Values", "Meaning"], rows)
+        names = [
+            (f"`{bare.name}`", f"`{arguments(bare.fixed)}`", bare.summary.partition(". ")[2])
+            for bare in everything
+            if bare.base == each.name
+        ]
+        if names:
+            yield table(["Bare name", "Arguments", "Note"], names)
+
+
+def departures() -> Iterator[str]:
+    """Each departure once, under the classes that share it."""
+    owners: dict[str, list[str]] = {}
+    for each in catalogue():
+        for text in () if each.base else each.departures:
+            owners.setdefault(text, []).append(f"`{each.name}`")
+    groups: dict[str, list[str]] = {}
+    for text, names in owners.items():
+        groups.setdefault(", ".join(names), []).append(f"- {text}")
+    for heading, texts in groups.items():
+        yield heading
+        yield "\n".join(texts)
+
+
+PARTS: dict[str, Callable[[], Iterator[str]]] = {"relations": relations, "departures": departures}
+
+
+def fresh(text: str) -> str:
+    def part(found: re.Match[str]) -> str:
+        return "\n\n".join([f"<!-- generated: {found[1]} -->", *PARTS[found[1]](), "<!-- end -->"])
+
+    return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", part, text, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    for page in DOCS.glob("*.md"):
+        page.write_text(fresh(page.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")

@@ -6,10 +6,16 @@ BIN := .venv/bin
 export CI := true
 export OQ_DATADIR := $(CURDIR)/.oq/data
 
-.PHONY: demo test test-install lint
+.PHONY: demo examples bench test test-install lint
 
 demo: .venv/installed
 	$(BIN)/python -m job_examples.demo
+
+examples: .venv/installed
+	$(BIN)/python -m job_examples.run
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.branches
 
 test: .venv/installed
 	@mkdir -p .oq

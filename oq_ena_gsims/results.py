@@ -1,7 +1,9 @@
 """Read the hazard from a finished job's datastore, `calc_N.hdf5`, as pandas tables."""
 
 from os import PathLike
+from pathlib import Path
 
+import h5py
 import numpy as np
 import pandas as pd
 from openquake.commonlib import datastore
@@ -13,7 +15,7 @@ def hazard_curves(path: str | PathLike[str]) -> pd.DataFrame:
     The columns are `site`, `lon`, `lat`, `statistic` (such as `mean` or `quantile-0.16`), `imt`,
     `level`, `poe` (the probability of exceedance) and `years` (the time that it is for).
     """
-    with datastore.read(str(path)) as store:
+    with _open(path) as store:
         table = _statistics(store, "hcurves-stats", "poe")
         imtls = store["oqparam"].imtls
         levels = [imtls[imt][i] for imt, i in zip(table["imt"], table.pop("index"), strict=True)]
@@ -22,10 +24,16 @@ def hazard_curves(path: str | PathLike[str]) -> pd.DataFrame:
 
 def uniform_hazard(path: str | PathLike[str]) -> pd.DataFrame:
     """The motion at each of the job's `poes`, with the same columns as `hazard_curves`."""
-    with datastore.read(str(path)) as store:
+    with _open(path) as store:
         table = _statistics(store, "hmaps-stats", "level")
         poes = np.array(store["oqparam"].poes)[table.pop("index")]
     return table.assign(poe=poes)
+
+
+def _open(path: str | PathLike[str]) -> datastore.DataStore:
+    if not h5py.is_hdf5(path):
+        raise ValueError(f"{path} is not one of the engine's datastores, such as calc_1.hdf5")
+    return datastore.DataStore(str(Path(path).absolute()), mode="r")
 
 
 def _statistics(store: datastore.DataStore, dataset: str, value: str) -> pd.DataFrame:

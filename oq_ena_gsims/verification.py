@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
+
+from .motions import through_the_engine
 
 #: In the order of the engine's output.
 RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")
@@ -75,19 +76,10 @@ def _imt(column: str, name: str) -> str:
 
 
 def _compute(gsim: GMPE, inputs: pd.DataFrame, imts: list[str], name: str) -> dict[str, np.ndarray]:
-    """The results by type, each of shape (measures, rows), from one call per rupture."""
-    maker = ContextMaker("*", [gsim], {"imtls": {imt: [0] for imt in imts}})
-    columns = {column.partition("_")[2]: column for column in inputs}
-    if missing := sorted(set(gsim.requires()) - set(columns)):
+    """The results by type, each of shape (measures, rows)."""
+    rows = {column.partition("_")[2]: inputs[column].to_numpy() for column in inputs}
+    if missing := sorted({"mag", *gsim.requires()} - set(rows)):
         raise ValueError(f"{name} lacks {', '.join(missing)}, which {type(gsim).__name__} needs")
-    ctx = maker.new_ctx(len(inputs))
-    for field in gsim.requires():
-        ctx[field] = inputs[columns[field]]
-    by_rupture = inputs.groupby([c for c in inputs if c.startswith("rup_")], dropna=False)
-    ruptures = list(by_rupture.indices.values())
-    out = np.full((4, len(imts), len(inputs)), np.nan)
-    results = maker.get_mean_stds([ctx[rows] for rows in ruptures], split_by_mag=False)
-    order = [[imt.string for imt in maker.imts].index(imt) for imt in imts]
-    out[:, :, np.concatenate(ruptures)] = results[:, 0, order]
+    out = through_the_engine(gsim, imts, rows)
     out[0] = np.exp(out[0])
     return dict(zip(RESULT_TYPES, out, strict=True))

@@ -10,8 +10,11 @@ from numpy.testing import assert_allclose
 from openquake.commonlib import datastore
 
 from job_examples.engine import run_job
+from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.results import hazard_curves
 from verification_tables.transcriptions import toro_1997
+
+from . import jobs
 
 WEIGHTS = {1: 0.046, 2: 0.454, 3: 0.454, 4: 0.046}
 LEVELS = [0.01, 0.03, 0.1, 0.3]
@@ -22,49 +25,35 @@ SOURCES = {
     "Stable Shallow Crust": (35.3, 6.5, 0.002, {}),
     "Stable Continental Crust": (35.15, 5.5, 0.01, {"region": "gulf", "magnitude": "mLg"}),
 }
-NRML = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5" xmlns:gml="http://www.opengis.net/gml">
-{}</nrml>"""
-SOURCE = """<sourceGroup tectonicRegion="{}"><pointSource id="s{}" name="point">
+SOURCE = """<pointSource id="s{}" name="point">
 <pointGeometry><gml:Point><gml:pos>-90 {}</gml:pos></gml:Point>
 <upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
 <magScaleRel>PointMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
 <incrementalMFD minMag="{}" binWidth="0.1"><occurRates>{}</occurRates></incrementalMFD>
 <nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
 <hypoDepthDist><hypoDepth probability="1" depth="10"/></hypoDepthDist>
-</pointSource></sourceGroup>"""
-BRANCH_SET = """<logicTreeBranchSet uncertaintyType="gmpeModel" branchSetID="set{}"
-applyToTectonicRegionType="{}">{}</logicTreeBranchSet>"""
-BRANCH = """<logicTreeBranch branchID="b{}"><uncertaintyModel>{}</uncertaintyModel>
-<uncertaintyWeight>{}</uncertaintyWeight></logicTreeBranch>"""
+</pointSource>"""
 #: One region by options and one by bare names.
-MODELS = ["[ENA_ToroEtAl1997]\nbranch = {}", "ENA_ToroEtAl1997GulfMLgBranch{}"]
-JOB = f"""[general]
-calculation_mode = classical
-sites = -90 35
-reference_vs30_value = 1829
-source_model_file = sources.xml
-gsim_logic_tree_file = tree.xml
-rupture_mesh_spacing = 1
-investigation_time = {YEARS}
-truncation_level = 99
-maximum_distance = 300
-intensity_measure_types_and_levels = {dict.fromkeys(IMTS, LEVELS)}
-individual_rlzs = true
-"""
+TREES = [
+    lt.Tree(
+        "options", [lt.Branch("ENA_ToroEtAl1997", w, {"branch": b}) for b, w in WEIGHTS.items()]
+    ),
+    lt.toro("gulf", "mLg"),
+]
 
 
-def write_job(folder, job=JOB):
-    sources, sets = "", ""
-    for i, (region, source) in enumerate(SOURCES.items()):
-        sources += SOURCE.format(region, i, *source[:3])
-        branches = (BRANCH.format(f"{i}{b}", MODELS[i].format(b), w) for b, w in WEIGHTS.items())
-        sets += BRANCH_SET.format(i, region, "".join(branches))
-    (folder / "sources.xml").write_text(
-        NRML.format(f'<sourceModel name="m">{sources}</sourceModel>')
+def write_job(folder, imts=IMTS):
+    return jobs.write_job(
+        folder,
+        {
+            region: SOURCE.format(i, *source[:3])
+            for i, (region, source) in enumerate(SOURCES.items())
+        },
+        [tree.for_region(region) for tree, region in zip(TREES, SOURCES, strict=True)],
+        sites="-90 35",
+        investigation_time=YEARS,
+        intensity_measure_types_and_levels=dict.fromkeys(imts, LEVELS),
     )
-    (folder / "tree.xml").write_text(NRML.format(f'<logicTree logicTreeID="t">{sets}</logicTree>'))
-    (folder / "job.ini").write_text(job)
-    return folder / "job.ini"
 
 
 def closed_form(branches):
@@ -99,6 +88,13 @@ def test_worker_processes_did_the_computing(finished, tmp_path):
     assert not sent_to_workers(run_job(write_job(tmp_path), tmp_path, "--no-distribute"))
 
 
+def test_zeromq_workers_give_the_same_curves(finished, tmp_path):
+    on_zeromq = run_job(write_job(tmp_path), tmp_path, distribute="zmq")
+    assert "Starting oq-zworkerpool" in (tmp_path / "engine.log").read_text()
+    assert any(task.startswith("classical") for task in sent_to_workers(on_zeromq))
+    assert_allclose(hazard_curves(on_zeromq).poe, hazard_curves(finished).poe, rtol=1e-6)
+
+
 def test_each_realization_matches_the_closed_form(finished):
     with datastore.read(str(finished)) as store:
         curves = store["hcurves-rlzs"][0]
@@ -125,4 +121,4 @@ def test_the_mean_matches_the_closed_form(finished):
 @pytest.mark.parametrize("imt", ["SA(3.0)", "PGV"])
 def test_an_unsupported_measure_stops_the_job_with_its_cause(imt, tmp_path):
     with pytest.raises(RuntimeError, match=r"ENA_ToroEtAl1997.* does not give .* to 2 s"):
-        run_job(write_job(tmp_path, JOB.replace("SA(1.0)", imt)), tmp_path)
+        run_job(write_job(tmp_path, [imt]), tmp_path)

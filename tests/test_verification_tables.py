@@ -80,7 +80,7 @@ def test_equals_the_transcription_on_random_inputs(variant):
         o.name: gsim.options[o.name] for o in cls.OPTIONS if gsim.options[o.name] != o.default
     }
     T = np.array(periods(gsim))
-    imts = [imt.name for imt in gsim.COEFFS if not imt.period]
+    imts = [imt.string for imt in gsim.COEFFS if not imt.period]
     imts += [*T.tolist(), *(0.3 * T[1:] + 0.7 * T[:-1]).tolist()]
     ctx = context_for(gsim, random_inputs(25))
     out = compute(gsim, ctx, [str(imt) for imt in imts])

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
+from oq_ena_gsims.logic_trees.published import examples
+from oq_ena_gsims.models import label
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -51,7 +53,19 @@ def departures() -> Iterator[str]:
         yield "\n".join(texts)
 
 
-PARTS: dict[str, Callable[[], Iterator[str]]] = {"relations": relations, "departures": departures}
+def trees() -> Iterator[str]:
+    for tree in examples():
+        yield f"### {tree.name}"
+        yield f"{tree.source} **{tree.standing}**"
+        rows = ((f"`{label(b.gsim())}`", f"{b.weight:.4g}") for b in tree.branches)
+        yield table(["Branch", "Weight"], rows)
+
+
+PARTS: dict[str, Callable[[], Iterator[str]]] = {
+    "relations": relations,
+    "departures": departures,
+    "trees": trees,
+}
 
 
 def fresh(text: str) -> str:

@@ -10,7 +10,7 @@ from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 from openquake.hazardlib.imt import IMT, SA
 
 from .columns import Columns
-from .periods import locate
+from .periods import kind, locate
 
 Row = Mapping[str, float]
 
@@ -33,7 +33,7 @@ class Table(CoeffsTable):
         self.rows = dict(sorted(rows.items(), key=lambda item: item[0].period))
         self.owner = owner
         self.names = list(next(iter(rows.values())))
-        self.periods = [imt.period for imt in self.rows if imt.name == "SA"]
+        self.periods = [imt.period for imt in self.rows if kind(imt) == "SA"]
         self._columns: dict[tuple[IMT, ...], Columns] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -58,7 +58,7 @@ class Table(CoeffsTable):
 
     def measures(self) -> str:
         """What the table covers, in words."""
-        parts = [imt.name for imt in self.rows if imt.name != "SA"]
+        parts = [kind(imt) for imt in self.rows if kind(imt) != "SA"]
         if self.periods:
             parts.append(f"5%-damped SA from {self.periods[0]:.4g} to {self.periods[-1]:.4g} s")
         return ", ".join(parts)
@@ -84,12 +84,12 @@ class Table(CoeffsTable):
 
     def without(self, name: str) -> "Table":
         """The table less a measure, such as `"PGV"`."""
-        return Table({imt: row for imt, row in self.rows.items() if imt.name != name})
+        return Table({imt: row for imt, row in self.rows.items() if kind(imt) != name})
 
     def _find(self, imt: IMT) -> Row | None:
         if imt in self.rows:
             return self.rows[imt]
-        place = locate(self.periods, imt.period) if imt.name == "SA" and imt.damping == 5 else None
+        place = locate(self.periods, imt.period) if kind(imt) == "SA" and imt.damping == 5 else None
         if place is None:
             return None
         below, above = (self.rows[SA(self.periods[i])] for i in place[:2])

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from openquake.hazardlib.imt import IMT
 
+from .periods import kind
+
 Term = TypeVar("Term", bound=Callable[..., Any])
 
 #: Several terms at each magnitude bin of a large job.
@@ -29,7 +31,7 @@ class Columns:
     ) -> None:
         self.imts = imts
         self.period = column([imt.period for imt in imts])
-        self.is_pgv = column([imt.name == "PGV" for imt in imts])
+        self.is_pgv = column([kind(imt) == "PGV" for imt in imts])
         self.terms: dict[tuple[Any, ...], Any] = {}
         for name in names:
             setattr(self, name, column([row[name] for row in rows]))

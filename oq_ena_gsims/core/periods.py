@@ -4,8 +4,15 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 
+from openquake.hazardlib.imt import IMT
+
 #: Enough for a period that has been through single precision, and far below any table's spacing.
 FLOAT_NOISE = 2e-7
+
+
+def kind(imt: IMT) -> str:
+    """A measure's name without its period, such as "SA". Engine 3.23 has no `IMT.name`."""
+    return imt.string.partition("(")[0]
 
 
 def is_rounding_of(period: float, end: float) -> bool:

@@ -14,6 +14,7 @@ from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
 
 from .coefficients import Table
 from .options import Option, resolve, show
+from .periods import kind
 from .thresholds import Threshold
 
 
@@ -57,7 +58,7 @@ class Relation(GMPE):
 def use_table(gsim: Relation, table: Table) -> None:
     """Give an instance its coefficients, and declare the measures that they cover."""
     gsim.COEFFS = Table(table.rows, owner=describe(gsim))
-    gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, m.name) for m in table.rows)
+    gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, kind(m)) for m in table.rows)
 
 
 def part(gsim: Relation, table: Table, sites: str) -> Table:

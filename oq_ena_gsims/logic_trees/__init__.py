@@ -1,0 +1,45 @@
+"""Ground-motion logic trees: ready ones, and a way to compose your own.
+
+from oq_ena_gsims import logic_trees as lt
+
+faults = lt.east_2002_faults().for_region("Faults")
+mine = lt.Tree("mine", [lt.Branch("ENA_Campbell2003", 0.4, {"site": "bc"}),
+                        lt.Branch("ENA_FrankelEtAl1996", 0.6)])
+lt.write("gsim_logic_tree.xml", faults, mine.for_region("Background"))
+"""
+
+from .nrml import read, to_nrml, write
+from .published import (
+    NAMES,
+    ab06_stress,
+    cascadia_2002_interface,
+    cascadia_2002_intraslab,
+    east_2002_background,
+    east_2002_faults,
+    ready,
+    toro,
+    toro_total,
+    west_2002_compressional,
+    west_2002_extensional,
+)
+from .tree import Branch, Tree, mix
+
+__all__ = [
+    "NAMES",
+    "Branch",
+    "Tree",
+    "ab06_stress",
+    "cascadia_2002_interface",
+    "cascadia_2002_intraslab",
+    "east_2002_background",
+    "east_2002_faults",
+    "mix",
+    "read",
+    "ready",
+    "to_nrml",
+    "toro",
+    "toro_total",
+    "west_2002_compressional",
+    "west_2002_extensional",
+    "write",
+]

@@ -15,6 +15,7 @@ examples: .venv/installed
 	$(BIN)/python -m job_examples.run
 
 bench: .venv/installed
+	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.branches
 
 test: .venv/installed

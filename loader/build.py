@@ -1,5 +1,7 @@
-"""Put the start-up hook at the top of site-packages, which setup.cfg alone cannot do."""
+"""What setup.cfg alone cannot do: put the start-up hook at the top of site-packages, and the
+verification tables inside the package."""
 
+import shutil
 from pathlib import Path
 
 from setuptools.command.build_py import build_py
@@ -16,3 +18,9 @@ class BuildWithHook(build_py):
         self.mkpath(str(target))
         for name in FILES:
             self.copy_file(str(Path(__file__).with_name(name)), str(target / name))
+        if not self.editable_mode:  # an editable install finds the tables in the checkout
+            tables = target / "oq_ena_gsims" / "verification_tables"
+            shutil.rmtree(tables, ignore_errors=True)
+            source = Path(__file__).parents[1] / "verification_tables"
+            not_tables = shutil.ignore_patterns("transcriptions", "*.py", "*.md", "__pycache__")
+            shutil.copytree(source, tables, ignore=not_tables)

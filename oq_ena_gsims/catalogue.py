@@ -7,6 +7,7 @@ from typing import Any
 from . import relations
 from .core.options import Option, show
 from .core.relation import Relation
+from .models import check_name
 
 UNITS = {"mag": "", "rake": "°", "dip": "°", "vs30": " m/s"}
 
@@ -54,7 +55,15 @@ class Description:
         ]
 
 
-def describe(cls: type[Relation]) -> Description:
+def describe(name: str) -> Description:
+    """One of our classes or bare names."""
+    check_name(name)
+    if name not in relations():
+        raise ValueError(f"{name} is the engine's, not ours. `oq-ena list` shows ours.")
+    return _describe(relations()[name])
+
+
+def _describe(cls: type[Relation]) -> Description:
     gsim = cls()
     summary, *rest = (" ".join(text.split()) for text in (inspect.getdoc(cls) or "").split("\n\n"))
     order = ("Total", "Inter event", "Intra event")
@@ -76,4 +85,4 @@ def describe(cls: type[Relation]) -> Description:
 
 def catalogue() -> list[Description]:
     """Every class and bare name: eastern, western, then subduction."""
-    return [describe(cls) for cls in relations().values()]
+    return [_describe(cls) for cls in relations().values()]

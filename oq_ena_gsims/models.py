@@ -2,7 +2,9 @@
 
 import difflib
 import inspect
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import toml
@@ -46,17 +48,53 @@ def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") 
         raise ValueError(f"The engine drops options given to its alias {name}. Give them to {base}")
     if inspect.isclass(cls) and issubclass(cls, Relation):
         return cls(**options)
+    if options and cls.__init__ in (object.__init__, GMPE.__init__):  # 3.23 would ignore them
+        raise ValueError(f"{name} takes no options")
+    for key, value in options.items():
+        if not folder and key.endswith(("_file", "_table")) and Path(value).is_absolute():
+            folder = str(Path(value).parent)  # the engine keeps only the file's own name
     try:
         return valid.gsim(as_text(name, options), folder)
     except Exception as error:  # the engine's classes raise whatever their code runs into
+        if isinstance(error, KeyError) and str(error.args[0]) in as_text(name, options):
+            check_name(str(error.args[0]))  # a wrapper that could not find the model inside it
         raise ValueError(
             f"The engine cannot make {name}: {type(error).__name__}: {error}"
         ) from error
 
 
+def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:
+    """Instances from one or several models or names."""
+    several = [gsims] if isinstance(gsims, GMPE | str) else gsims
+    if not several:
+        raise ValueError("name a ground-motion model")
+    return [load(each) if isinstance(each, str) else each for each in several]
+
+
+def option_value(key: str, text: str) -> Any:
+    """An option's value from the command line, where text needs no quotes."""
+    ours = (option for cls in relations().values() for option in cls.OPTIONS if option.name == key)
+    if any(text in option.values for option in ours):  # soil_term=2008 is text
+        return text
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if re.fullmatch(r"[-+]?\d+", text):
+        return int(text)
+    try:
+        return float(text)
+    except ValueError:
+        return text.strip("\"'")
+
+
 def label(gsim: GMPE) -> str:
     """A model's name and the options that it was given, on one line."""
-    [(name, options)] = toml.loads(repr(gsim)).items()
-    return " ".join(
-        [name, *(f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in options.items())]
-    )
+    options = getattr(gsim, "kwargs", {}).items()
+    words = (f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in options)
+    return " ".join([type(gsim).__name__, *words])
+
+
+def magnitude_scale(gsim: GMPE) -> str:
+    """The scale that a model reads magnitudes in. The engine's say it only in their names."""
+    if isinstance(gsim, Relation):
+        return gsim.options.get("magnitude", "Mw")
+    return "mLg" if re.search("Mblg|AtkinsonBoore1995GSC", label(gsim)) else "Mw"

@@ -7,9 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
-from openquake.hazardlib.imt import from_string
+from openquake.hazardlib.imt import IMT, from_string
 
+from .core.periods import kind
 from .core.relation import Relation
+
+
+class UnsupportedMeasure(ValueError):
+    """One of the engine's classes does not give a measure."""
 
 
 class Motions(NamedTuple):
@@ -58,8 +63,26 @@ def through_the_engine(
     for name in set(rows) & set(ctx.dtype.names):
         ctx[name] = rows[name][order]
     ruptures = np.split(ctx, np.flatnonzero(np.diff(rupture[order])) + 1)
-    results = maker.get_mean_stds(ruptures, split_by_mag=False)[:, 0]
+    try:
+        results = maker.get_mean_stds(ruptures, split_by_mag=False)[:, 0]
+    except Exception as error:  # the engine's classes raise whatever their code runs into
+        if isinstance(gsim, Relation):
+            raise
+        raise _explained(gsim, imts, error) from error
     measures = [maker.imts.index(from_string(imt)) for imt in imts]  # the engine may reorder them
     out = np.empty((4, len(imts), len(order)))
     out[:, :, order] = results[:, measures]
     return out
+
+
+def _explained(gsim: GMPE, imts: Sequence[str], error: Exception) -> ValueError:
+    name = type(gsim).__name__
+    declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
+    if isinstance(error, KeyError) and isinstance(error.args[0], IMT):
+        return UnsupportedMeasure(f"{name} does not give {error.args[0]}")
+    for imt in map(from_string, imts):
+        periods = getattr(gsim, "imls", {}).get("T", [imt.period])  # a GMPETable's
+        in_table = kind(imt) != "SA" or min(periods) <= imt.period <= max(periods)
+        if (declared and kind(imt) not in declared) or not in_table:
+            return UnsupportedMeasure(f"{name} does not give {imt}")
+    return ValueError(f"The engine's {name} failed: {type(error).__name__}: {error}")

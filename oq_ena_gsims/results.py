@@ -30,10 +30,20 @@ def uniform_hazard(path: str | PathLike[str]) -> pd.DataFrame:
     return table.assign(poe=poes)
 
 
+def datastore_path(job: str) -> Path:
+    """The datastore for a job's number, in the engine's data folder, or the path that is given."""
+    return Path(datastore.get_datadir(), f"calc_{job}.hdf5") if job.isdigit() else Path(job)
+
+
 def _open(path: str | PathLike[str]) -> datastore.DataStore:
-    if not h5py.is_hdf5(path):
-        raise ValueError(f"{path} is not one of the engine's datastores, such as calc_1.hdf5")
-    return datastore.DataStore(str(Path(path).absolute()), mode="r")
+    if not Path(path).is_file():
+        raise ValueError(f"there is no file {path}")
+    if h5py.is_hdf5(path):
+        with h5py.File(path, "r") as file:
+            is_datastore = "oqparam" in file
+        if is_datastore:
+            return datastore.DataStore(str(Path(path).absolute()), mode="r")
+    raise ValueError(f"{path} is not one of the engine's datastores, such as calc_1.hdf5")
 
 
 def _statistics(store: datastore.DataStore, dataset: str, value: str) -> pd.DataFrame:

@@ -5,11 +5,13 @@ import random
 from pathlib import Path
 
 import numpy as np
+from click.testing import CliRunner
 from numpy.testing import assert_allclose
 from openquake.hazardlib import valid
 from openquake.hazardlib.imt import from_string
 
 from oq_ena_gsims import WNA_SadighEtAl1997Vertical, relations
+from oq_ena_gsims.cli import main
 
 ROOT = Path(__file__).parents[1]
 #: The classes, without their bare names.
@@ -130,3 +132,17 @@ def assert_agree(gsim, built_in, imts, percent, sigma_percent=None, **inputs):
         ours, theirs = (compute(g, ctx.copy(), imts, 0) for g in (gsim, valid.gsim(built_in)))
         assert_allclose(np.exp(ours[0]), np.exp(theirs[0]), rtol=percent / 100)
         assert_allclose(ours[1], theirs[1], rtol=(sigma_percent or percent) / 100)
+
+
+def oq_ena(*arguments, status=0):
+    """What the command prints, standard error included."""
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.output
+
+
+def refusal(*arguments):
+    """The one line that the command prints on bad input."""
+    [line] = oq_ena(*arguments, status=1).splitlines()
+    assert line.startswith("Error: ")
+    return line

@@ -15,6 +15,7 @@ from oq_ena_gsims.results import hazard_curves
 from verification_tables.transcriptions import toro_1997
 
 from . import jobs
+from .support import oq_ena, refusal
 
 WEIGHTS = {1: 0.046, 2: 0.454, 3: 0.454, 4: 0.046}
 LEVELS = [0.01, 0.03, 0.1, 0.3]
@@ -122,3 +123,12 @@ def test_the_mean_matches_the_closed_form(finished):
 def test_an_unsupported_measure_stops_the_job_with_its_cause(imt, tmp_path):
     with pytest.raises(RuntimeError, match=r"ENA_ToroEtAl1997.* does not give .* to 2 s"):
         run_job(write_job(tmp_path, [imt]), tmp_path)
+
+
+def test_the_command_plots_a_finished_job(finished, tmp_path, monkeypatch):
+    monkeypatch.setenv("OQ_DATADIR", str(finished.parent))
+    oq_ena("plot", "curves", 1, "--imt", "1Hz", "--site", 0, "--output", tmp_path / "curves.svg")
+    assert "Probability of exceedance in 50 yr" in (tmp_path / "curves.svg").read_text()
+    output = ["--output", tmp_path / "no.png"]
+    assert "by number from 0 to 0" in refusal("plot", "curves", finished, "--site", 3, *output)
+    assert "did not compute them" in refusal("plot", "uhs", finished, *output)

@@ -64,6 +64,7 @@ def test_install_run_and_uninstall(way, checkout, tmp_path):
         assert Path(path).is_relative_to(tmp_path)
     job = shutil.copytree(ROOT / "job_examples" / "new_madrid_toro", tmp_path / "elsewhere")
     assert (uniform_hazard(run_job(job / "job.ini", job, python=python)).level > 0).all()
+    assert "PASSED" in run(python.with_name("oq-ena"), "verify", cwd=job)
     borrowed.unlink()
 
     run(*pip, "uninstall", "--yes", "oq-ena-gsims", cwd=tmp_path)

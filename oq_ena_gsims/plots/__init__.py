@@ -2,5 +2,13 @@
 
 from .figure import save
 from .hazard import hazard_curves, hazard_spectra
+from .motions import against_distance, against_magnitude, spectra
 
-__all__ = ["hazard_curves", "hazard_spectra", "save"]
+__all__ = [
+    "against_distance",
+    "against_magnitude",
+    "hazard_curves",
+    "hazard_spectra",
+    "save",
+    "spectra",
+]

@@ -37,7 +37,9 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
         entries.update(zip(labels, handles, strict=True))
     width, height = figure.get_size_inches()
     columns = max(1, min(len(entries), int(width * 12 / (8 + max(map(len, entries))))))
-    figure.set_size_inches(width, height + 0.2 * math.ceil(len(entries) / columns))
+    figure.set_size_inches(
+        width, height + 0.2 * (math.ceil(len(entries) / columns) + (title or "").count("\n"))
+    )
     figure.legend(
         entries.values(),
         entries,

@@ -1,0 +1,169 @@
+"""What the subcommands share: errors, starting the engine, and options."""
+
+import gc
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+from ..output import whole_file
+
+COMPILING = (
+    "The engine is compiling its functions. That takes a minute or two, the first time only."
+)
+INPUT_FLAGS = {
+    "mag": "Magnitude.",
+    "rjb": "Joyner-Boore distance, km.",
+    "rrup": "Rupture distance, km.",
+    "rhypo": "Hypocentral distance, km.",
+    "repi": "Epicentral distance, km.",
+    "rx": "Distance across strike from the top edge, km; positive down-dip.",
+    "ry0": "Distance along strike past the rupture's end, km.",
+    "hypo_depth": "Hypocentral depth, km. With --rjb it gives rhypo and rrup for a point source.",
+    "ztor": "Depth to the rupture's top, km. With --rjb it gives rrup, rx and ry0 on the footwall.",
+    "rake": "Rake, degrees.",
+    "dip": "Dip, degrees.",
+    "vs30": "Vs30, m/s.",
+}
+
+
+def start_engine() -> None:
+    """Import the engine, and say so if it has to compile."""
+    if "openquake.hazardlib" in sys.modules:
+        return
+    from numba.core import event
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, event: object) -> None:
+            if not self.given:
+                self.given = True
+                click.echo(COMPILING, err=True)
+
+        def on_end(self, event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        import openquake.hazardlib.gsim  # noqa: F401
+    gc.freeze()  # or each collection, and a large file causes many, walks all that it has loaded
+
+
+def _starting_engine(callback: Callable[..., Any]) -> Callable[..., Any]:
+    def run(**arguments: Any) -> Any:
+        start_engine()
+        return callback(**arguments)
+
+    return run
+
+
+class Group(click.Group):
+    """Starts the engine once a subcommand's arguments are parsed, and shows bad input plainly."""
+
+    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
+        if cmd.callback and not isinstance(cmd, click.Group):
+            cmd.callback = _starting_engine(cmd.callback)
+        super().add_command(cmd, name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly on this, as when the output goes to `head`
+        except (ValueError, OSError) as error:
+            raise click.ClickException(str(error)) from error
+
+
+def _pairs(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, sign, value = (part.strip() for part in text.partition("="))
+        if not (key and sign and value) or key in pairs:
+            raise click.BadParameter(f"{text!r}: give each once, as key=value")
+        pairs[key] = value
+    return pairs
+
+
+model_options = click.option(
+    "-o",
+    "--option",
+    "options",
+    multiple=True,
+    callback=_pairs,
+    metavar="KEY=VALUE",
+    help="An option for every NAME. Repeats. For one alone, write NAME:key=value,key=value.",
+)
+measures = click.option(
+    "--imt",
+    "imts",
+    multiple=True,
+    default=["PGA"],
+    show_default=True,
+    help="A measure: PGA, PGV, SA(0.2), 0.2s or 5Hz. Repeats.",
+)
+
+
+def input_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """A flag for each input. Pass what they collect to `given_inputs`."""
+    command = click.option(
+        "--input",
+        "others",
+        multiple=True,
+        callback=_pairs,
+        metavar="KEY=VALUE",
+        help="Another input that one of the engine's classes needs, such as z1pt0=48.",
+    )(command)
+    for name, meaning in reversed(INPUT_FLAGS.items()):
+        flags = ["--" + name.replace("_", "-"), *["--depth"] * (name == "hypo_depth")]
+        command = click.option(*flags, name, type=float, help=meaning)(command)
+    return command
+
+
+def given_inputs(others: dict[str, str], **flags: float | None) -> dict[str, Any]:
+    from ..scenarios.prediction import checked
+
+    inputs = {name: flags[name] for name in INPUT_FLAGS if flags[name] is not None}
+    if twice := inputs.keys() & others.keys():
+        raise ValueError(f"{', '.join(twice)} is given twice")
+    return inputs | {name: checked(name, text).item() for name, text in others.items()}
+
+
+def name_and_options(text: str, shared: dict[str, str]) -> tuple[str, dict[str, Any]]:
+    """Split `NAME:key=value,key=value`, and add the options that every name takes."""
+    from ..models import option_value
+
+    name, _, rest = text.partition(":")
+    own = [pair.partition("=") for pair in rest.split(",") if rest]
+    if not all(key and value for key, _, value in own):
+        raise ValueError(f"{text!r}: write options as NAME:key=value,key=value")
+    options = shared | {key.strip(): value.strip() for key, _, value in own}
+    return name, {key: option_value(key, value) for key, value in options.items()}
+
+
+def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
+    from ..models import load
+
+    return [load(*name_and_options(name, shared)) for name in names]
+
+
+@contextmanager
+def text_output(path: Path | None, inputs: Iterable[Path] = ()) -> Iterator[TextIO]:
+    """A file or standard output, which gets all of the text or none."""
+    if path:
+        with (
+            whole_file(path, inputs) as temporary,
+            temporary.open("w", encoding="utf-8", newline="") as file,
+        ):
+            yield file
+    else:
+        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as file:
+            yield file
+            file.seek(0)
+            sys.stdout.flush()
+            while text := file.read(2**20):
+                sys.stdout.buffer.write(text.encode())  # as UTF-8, whatever the locale
+            sys.stdout.buffer.flush()

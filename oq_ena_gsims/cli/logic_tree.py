@@ -1,0 +1,72 @@
+"""`oq-ena logic-tree`."""
+
+import textwrap
+from pathlib import Path
+
+import click
+
+from . import common
+
+
+@click.command("logic-tree")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@common.model_options
+@click.option(
+    "--weight",
+    "weights",
+    type=float,
+    multiple=True,
+    help="Mix the trees into one: a weight for each.",
+)
+@click.option(
+    "--region",
+    "regions",
+    multiple=True,
+    help="The tectonic region's name, for each tree or the mix.",
+)
+@click.option("--output", type=Path, help="Write to this file.")
+def logic_tree(
+    names: tuple[str, ...],
+    options: dict[str, str],
+    weights: tuple[float, ...],
+    regions: tuple[str, ...],
+    output: Path | None,
+) -> None:
+    """List the ready trees, or write some as NRML.
+
+    Each NAME is a ready tree or a single relation. They become a branch set each, or with --weight
+    one mixed set.
+
+    \b
+    oq-ena logic-tree east-2002-faults east-2002-background --region Faults --region Grid
+    oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
+    """
+    from .. import logic_trees as lt
+    from ..logic_trees.published import examples
+
+    if not names:
+        if options or weights or regions or output:
+            raise ValueError("name a tree. With no arguments, this command lists them")
+        for tree in examples():
+            takes = "".join(f", takes {option}" for option in lt.NAMES[tree.name])
+            count = len(tree.branches)
+            click.echo(f"{tree.name} ({count} branch{'es' * (count > 1)}{takes})")
+            click.echo(textwrap.indent(textwrap.fill(f"{tree.source} {tree.standing}", 96), "    "))
+        return
+
+    trees = []
+    for name, values in (common.name_and_options(text, options) for text in names):
+        is_tree = name.islower() or "-" in name
+        trees.append(
+            lt.ready(name, **values) if is_tree else lt.Tree(name, [lt.Branch(name, 1, values)])
+        )
+    if weights:
+        if len(weights) != len(trees):
+            raise ValueError(f"give --weight {len(trees)} times, once for each name")
+        trees = [lt.mix(zip(trees, weights, strict=True))]
+    if regions:
+        if len(regions) != len(trees):
+            raise ValueError(f"give --region once for each branch set: there are {len(trees)}")
+        trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
+    with common.text_output(output) as file:
+        file.write(lt.to_nrml(*trees))

@@ -1,0 +1,136 @@
+"""`oq-ena plot`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import common
+
+output = click.option("--output", type=Path, required=True, help="A .png, .svg or .pdf file.")
+sites = click.option("--site", "sites", type=int, multiple=True, help="A site's number. Repeats.")
+datastore = click.argument("datastore", metavar="JOB")
+DISTANCES = click.Choice(("rjb", "rrup", "rhypo", "repi"))
+
+
+@click.group(cls=common.Group)
+def plot() -> None:
+    """Plot relations, logic trees or a finished job."""
+
+
+def of_models(command: Callable[..., Any]) -> Callable[..., Any]:
+    for add in (
+        common.input_flags,
+        output,
+        common.model_options,
+        click.option(
+            "--tree", "trees", multiple=True, help="A ready tree or a logic tree file. Repeats."
+        ),
+        click.argument("names", nargs=-1, metavar="[NAME]..."),
+    ):
+        command = add(command)
+    return command
+
+
+def limits(low: float, high: float) -> Callable[..., Any]:
+    return click.option(
+        "--limits", type=(float, float), default=(low, high), show_default=True, help="The x range."
+    )
+
+
+def draw(
+    kind: str,
+    settings: dict[str, Any],
+    names: tuple[str, ...],
+    trees: tuple[str, ...],
+    options: dict[str, str],
+    output: Path,
+    **flags: Any,
+) -> None:
+    from .. import logic_trees, models, plots
+
+    subjects = common.load_models(names, options)
+    files = [text for text in trees if Path(text).is_file() or text.lower().endswith(".xml")]
+    for text in trees:
+        if text in files:
+            values = {key: models.option_value(key, value) for key, value in options.items()}
+            subjects += [tree.with_options(**values) for tree in logic_trees.read(text)]
+        else:
+            name, values = common.name_and_options(text, options)
+            subjects.append(logic_trees.ready(name, **values))
+    figure = getattr(plots, kind)(subjects, **settings, **common.given_inputs(**flags))
+    plots.save(figure, output, files)
+
+
+@plot.command()
+@common.measures
+@click.option("--distance", "axis", type=DISTANCES, help="[default: the models' own, or else rjb]")
+@limits(1, 1000)
+@of_models
+def distance(
+    imts: tuple[str, ...], axis: str | None, limits: tuple[float, float], **rest: Any
+) -> None:
+    """The median against distance."""
+    draw("against_distance", {"imts": imts, "distance": axis, "limits": limits}, **rest)
+
+
+@plot.command()
+@common.measures
+@limits(4, 8.5)
+@of_models
+def magnitude(imts: tuple[str, ...], limits: tuple[float, float], **rest: Any) -> None:
+    """The median against magnitude."""
+    draw("against_magnitude", {"imts": imts, "limits": limits}, **rest)
+
+
+@plot.command()
+@of_models
+def spectrum(**rest: Any) -> None:
+    """The median against period."""
+    draw("spectra", {}, **rest)
+
+
+@plot.command()
+@click.option(
+    "--against",
+    type=click.Choice(("period", "magnitude", "distance")),
+    default="period",
+    show_default=True,
+)
+@click.option("--imt", "imts", multiple=True, help="A measure, when not against period. Repeats.")
+@of_models
+def sigma(against: str, imts: tuple[str, ...], **rest: Any) -> None:
+    """The total sigma against period, magnitude or distance."""
+    if against != "period":
+        draw(f"against_{against}", {"sigma": True, "imts": imts or ["PGA"]}, **rest)
+    elif imts:
+        raise ValueError("--imt needs --against magnitude or --against distance")
+    else:
+        draw("spectra", {"sigma": True}, **rest)
+
+
+@plot.command()
+@datastore
+@click.option("--imt", "imts", multiple=True, help="A measure. Repeats.  [default: all]")
+@sites
+@output
+def curves(datastore: str, imts: tuple[str, ...], sites: tuple[int, ...], output: Path) -> None:
+    """A finished job's hazard curves. JOB is its number, or its calc_N.hdf5."""
+    from .. import plots, results
+    from ..measures import measure
+
+    path = results.datastore_path(datastore)
+    plots.save(plots.hazard_curves(path, [measure(imt) for imt in imts], sites), output, [path])
+
+
+@plot.command()
+@datastore
+@sites
+@output
+def uhs(datastore: str, sites: tuple[int, ...], output: Path) -> None:
+    """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
+    from .. import plots, results
+
+    path = results.datastore_path(datastore)
+    plots.save(plots.hazard_spectra(path, sites), output, [path])

@@ -1,0 +1,66 @@
+"""`oq-ena predict`."""
+
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import common
+
+FORMATS = ("table", "csv", "json")
+
+
+@click.command()
+@click.argument("names", nargs=-1, required=True, metavar="NAME...")
+@common.measures
+@common.model_options
+@click.option("--scenarios", type=Path, help="A CSV or .xlsx file with a column for each input.")
+@click.option("--sheet", help="The sheet of an .xlsx file.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(FORMATS),
+    help="[default: table; for --output, json by its ending or else csv]",
+)
+@click.option("--output", type=Path, help="Write to this file.")
+@common.input_flags
+def predict(
+    names: tuple[str, ...],
+    imts: tuple[str, ...],
+    options: dict[str, str],
+    scenarios: Path | None,
+    sheet: str | None,
+    form: str | None,
+    output: Path | None,
+    **flags: Any,
+) -> None:
+    """Give the median and sigma of our relations or the engine's.
+
+    With --scenarios, an input's flag gives its value for every scenario.
+
+    \b
+    oq-ena predict ENA_ToroEtAl1997 --mag 6.5 --rjb 20 --imt PGA --imt 1Hz
+    """
+    from ..scenarios import write_predictions
+
+    suffix = output.suffix.lower() if output else ""
+    if suffix in (".xlsx", ".xls"):
+        raise ValueError(f"cannot write {output}: write CSV, which spreadsheets open")
+    if sheet and not scenarios:
+        raise ValueError("--sheet needs --scenarios")
+    form = form or ("table" if not output else "json" if suffix == ".json" else "csv")
+    gsims, inputs = common.load_models(names, options), common.given_inputs(**flags)
+    with common.text_output(output, [scenarios] if scenarios else []) as file, ExitStack() as stack:
+        bars: list[Any] = []
+
+        def progress(done: int, total: int) -> None:
+            if not bars and total > 2 * done and sys.stderr.isatty():
+                bars.append(stack.enter_context(click.progressbar(length=total, file=sys.stderr)))
+            for bar in bars:
+                bar.update(done)
+
+        write_predictions(
+            file, gsims, imts, scenarios, inputs, format=form, sheet=sheet, progress=progress
+        )

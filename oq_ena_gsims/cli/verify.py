@@ -1,0 +1,41 @@
+"""`oq-ena verify`."""
+
+from pathlib import Path
+
+import click
+
+from . import common
+
+
+@click.command()
+@click.argument("tables", nargs=-1, type=Path, metavar="[TABLE.csv]...")
+@click.option("--model", "name", metavar="NAME", help="The model that your own tables are for.")
+@common.model_options
+@click.option("--tolerance", default=0.1, show_default=True, help="In percent.")
+@click.option("--output", type=Path, help="Write the report, in Markdown, to this file.")
+def verify(
+    tables: tuple[Path, ...],
+    name: str | None,
+    options: dict[str, str],
+    tolerance: float,
+    output: Path | None,
+) -> None:
+    """Run our verification tables, or your own, and write a report.
+
+    Your own are in the engine's format: a file for each result type, with the same rows. The exit
+    status is 1 if any table fails.
+    """
+    from .. import report
+
+    if tables and name:
+        [gsim] = common.load_models([name], options)
+        results = report.verify_tables(gsim, tables, tolerance)
+    elif tables or name or options:
+        raise ValueError("to verify your own tables, give both the files and --model")
+    else:
+        results = report.verify(tolerance)
+    with common.text_output(output, tables or report.tables_folder().glob("*/*")) as file:
+        file.write(report.as_markdown(results))
+    click.echo(report.summary(results), err=not output)
+    if not results["passed"].all():
+        raise SystemExit(1)

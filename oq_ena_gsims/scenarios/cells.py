@@ -1,0 +1,149 @@
+"""The cells of a CSV or Excel file as text, however it was saved."""
+
+import codecs
+import csv
+import itertools
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+#: A larger file is refused. Memory does not grow with a file, but its output would be tens of GB.
+MOST_ROWS = 10_000_000
+MOST_BYTES = 2 * 2**30
+#: How far down the header may be.
+TITLE_ROWS = 50
+#: The first wins a tie, so that a lone column may hold decimal commas.
+DELIMITERS = ("\t", ";", ",")
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+#: How many of the cells of a row name an input.
+Score = Callable[[Sequence[str]], int]
+
+
+class Cells(NamedTuple):
+    header: list[str]
+    #: The rows below it, each with its number as a spreadsheet shows it.
+    rows: Iterator[tuple[int, list[str]]]
+    about_how_many: int
+    #: Empty for a workbook.
+    delimiter: str
+
+
+@contextmanager
+def open_cells(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
+    """The header, which is the row that names the most inputs, and the rows below it."""
+    if not path.is_file():
+        raise ValueError(f"{path} is not a file" if path.exists() else f"there is no file {path}")
+    if path.stat().st_size > MOST_BYTES:
+        raise ValueError(f"{path} is over the limit of {MOST_BYTES >> 30} GB. Split it")
+    with path.open("rb") as file:
+        start = file.read(4096)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(f"{path} is an old or encrypted Excel file. Save it as .xlsx or CSV")
+    is_workbook = start.startswith(b"PK\x03\x04")
+    if sheet is not None and not is_workbook:
+        raise ValueError(f"{path} has no sheets: it is not an .xlsx file")
+    with _workbook(path, score, sheet) if is_workbook else _text(path, start, score) as cells:
+        yield cells
+
+
+def _no_header(path: Path) -> ValueError:
+    return ValueError(
+        f"{path} has no header: none of its first {TITLE_ROWS} rows names an input, such as mag"
+    )
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        yield from iter(lambda: file.read(2**22), b"")
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    for mark, name in _BOMS.items():
+        if start.startswith(mark):
+            return name
+    if start.count(0) > len(start) // 4:  # UTF-16 with no mark
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        for _ in codecs.iterdecode(_blocks(path), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+@contextmanager
+def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
+    lines = sum(max(block.count(b"\n"), block.count(b"\r")) for block in _blocks(path))
+    if lines > MOST_ROWS + TITLE_ROWS:
+        raise ValueError(f"{path} has {lines:,} rows, and the limit is {MOST_ROWS:,}. Split it")
+    encoding = _encoding(path, start)
+    with path.open(encoding=encoding, newline="") as file:
+        try:
+            top = list(itertools.islice(file, TITLE_ROWS))
+            splits = [
+                (i, d, next(csv.reader([x], delimiter=d, skipinitialspace=True), []))
+                for i, x in enumerate(top)
+                for d in DELIMITERS
+            ]
+            place, delimiter, best = max(splits, key=lambda s: score(s[2]), default=(0, "", []))
+        except (csv.Error, UnicodeError):
+            raise ValueError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252") from None
+        if not score(best):
+            raise _no_header(path)
+        reader = csv.reader(
+            itertools.chain(top[place:], file),
+            delimiter=delimiter,
+            skipinitialspace=True,
+            strict=True,
+        )
+
+        def rows() -> Iterator[tuple[int, list[str]]]:
+            number = place
+            try:
+                for number, row in enumerate(reader, start=place + 1):
+                    yield number, row
+            except csv.Error as error:
+                raise ValueError(f"{path}, row {number + 1}: check its quotes ({error})") from None
+            except UnicodeError:
+                raise ValueError(f"{path} is not valid {encoding} after row {number}") from None
+
+        numbered = rows()
+        yield Cells(next(numbered)[1], numbered, lines, delimiter)
+
+
+@contextmanager
+def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
+    import openpyxl  # slow to import, and most files are CSV
+
+    with path.open("rb") as file:  # given a name, openpyxl would go by its ending
+        try:
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
+            raise ValueError(f"{path} is not an .xlsx workbook: {error}") from None
+        if sheet is not None and sheet not in book.sheetnames:
+            raise ValueError(f"{path} has no sheet {sheet!r}: it has {', '.join(book.sheetnames)}")
+        found = {}
+        for page in [book[sheet]] if sheet is not None else book.worksheets:
+            size = page.max_row or 0
+            page.reset_dimensions()  # some programs record too few rows
+            rows = (["" if x is None else str(x) for x in row] for row in page.values)
+            top = list(itertools.islice(rows, TITLE_ROWS))
+            header = max(top, key=score, default=[])
+            if score(header):
+                place = top.index(header) + 1
+                below = enumerate(itertools.chain(top[place:], rows), start=place + 1)
+                found[page.title] = Cells(header, below, size, "")
+        if len(found) > 1:
+            raise ValueError(f"{path} has scenarios on {' and '.join(found)}. Choose with --sheet")
+        if not found:
+            raise _no_header(path)
+        yield found.popitem()[1]

@@ -1,0 +1,126 @@
+"""Medians and sigmas for scenarios, with what was assumed and what lies outside a range."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from openquake.hazardlib.const import StdDev
+from openquake.hazardlib.gsim.base import GMPE
+
+from .. import models
+from ..measures import measure, unit
+from ..motions import Motions, ground_motions
+from .inputs import assumptions_for, derive, first_fault
+
+#: The columns that a prediction adds. tau and phi appear when a model gives them.
+RESULT_COLUMNS = ("model", "imt", "median", "unit", "sigma", "tau", "phi", "in_range", "note")
+
+
+class Prediction(NamedTuple):
+    """One model's results for some scenarios."""
+
+    label: str
+    motions: Motions
+    has_parts: bool
+    #: Each distinct (in_range, note), and for each scenario the index of its own.
+    remarks: list[tuple[str, str]]
+    remark: np.ndarray
+
+
+def needs(gsim: GMPE) -> list[str]:
+    return list(dict.fromkeys(["mag", *gsim.requires()]))
+
+
+def inputs_used(gsims: Sequence[GMPE], given: Collection[str]) -> list[str]:
+    """Those of the given inputs that some model reads, by itself or through an assumption."""
+    used = set()
+    for gsim in gsims:
+        assumptions = assumptions_for(models.label(gsim), needs(gsim), given)
+        used |= {*needs(gsim), *(name for each in assumptions for name in each.needs)}
+    return [name for name in given if name in used]
+
+
+def has_parts(gsim: GMPE) -> bool:
+    return StdDev.INTER_EVENT in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES
+
+
+def evaluate(gsim: GMPE, imts: Sequence[str], given: Mapping[str, np.ndarray]) -> Prediction:
+    """A model's results for inputs that have been checked and have one length."""
+    label = models.label(gsim)
+    assumptions = assumptions_for(label, needs(gsim), given)
+    inputs = {**given, **derive(assumptions, given)}
+    motions = ground_motions(gsim, imts, **inputs)
+
+    ranges = getattr(gsim, "VALID_RANGE", {})
+    outside = np.zeros(len(inputs["mag"]), int)  # a bit for each range
+    for bit, (name, (low, high)) in enumerate(ranges.items()):
+        outside |= ((inputs[name] < low) | (inputs[name] > high)) << bit
+    warnings = [f"{name} outside {low:g} to {high:g}" for name, (low, high) in ranges.items()]
+    assumed = [f"assumed {each.words}" for each in assumptions]
+    remarks = []
+    for bits in range(2 ** len(ranges)):
+        words = [text for bit, text in enumerate(warnings) if bits >> bit & 1]
+        remarks.append(
+            ("no" if bits else "yes" if ranges else "unknown", "; ".join(words + assumed))
+        )
+    return Prediction(label, motions, has_parts(gsim), remarks, outside)
+
+
+def checked(name: str, values: Any) -> np.ndarray:
+    try:
+        numbers = np.atleast_1d(np.asarray(values, float))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} is not a number: {error}") from None
+    if fault := first_fault(name, numbers):
+        place = f", scenario {fault[0] + 1}" if len(numbers) > 1 else ""
+        raise ValueError(f"{name}{place}: {fault[1]}")
+    return numbers
+
+
+def apart_from_results(names: Sequence[Any]) -> list[Any]:
+    """The user's column names, with `input_` before any that a result would hide."""
+    renamed: list[Any] = []
+    for name in names:
+        if name in RESULT_COLUMNS or name in renamed:
+            while name in (*RESULT_COLUMNS, *renamed, *names):
+                name = f"input_{name}"
+        renamed.append(name)
+    return renamed
+
+
+def predict(
+    gsims: GMPE | str | Sequence[GMPE | str],
+    imts: str | Sequence[str],
+    scenarios: pd.DataFrame | Mapping[str, Any] | None = None,
+    **inputs: Any,
+) -> pd.DataFrame:
+    """A row for each scenario, model and measure.
+
+    `gsims` are models or their names, ours or the engine's. `imts` are such as `PGA`, `SA(0.2)`,
+    `0.2s` or `5Hz`. The scenarios' inputs have the engine's names, and come from a table, from
+    keywords, or both. The table's columns are kept, and then come `model`, `imt`, `median`, `unit`,
+    `sigma`, `in_range` (yes, no, or unknown for the engine's classes) and `note`.
+    """
+    chosen = models.load_all(gsims)
+    measures = [measure(imt) for imt in ([imts] if isinstance(imts, str) else imts)]
+    columns = dict(scenarios.items()) if scenarios is not None else {}
+    if twice := columns.keys() & inputs.keys():
+        raise ValueError(f"{', '.join(twice)} is given both as a column and by itself")
+    columns |= inputs
+    used = {name: checked(name, columns[name]) for name in inputs_used(chosen, columns)}
+    arrays = np.broadcast_arrays(*(np.atleast_1d(value) for value in columns.values()))
+    table = pd.DataFrame(dict(zip(apart_from_results(list(columns)), arrays, strict=True)))
+    given = {name: np.broadcast_to(values, len(table)) for name, values in used.items()}
+
+    parts = []
+    for gsim in chosen:
+        result = evaluate(gsim, measures, given)
+        in_range, note = np.array(result.remarks, object)[result.remark].T
+        for imt, median, sigma, tau, phi in zip(measures, *result.motions, strict=True):
+            if not result.has_parts:
+                tau = phi = np.nan
+            values = result.label, imt, median, unit(imt), sigma, tau, phi, in_range, note
+            parts.append(table.assign(**dict(zip(RESULT_COLUMNS, values, strict=True))))
+    every = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    return every if any(map(has_parts, chosen)) else every.drop(columns=["tau", "phi"])

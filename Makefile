@@ -15,6 +15,8 @@ examples: .venv/installed
 	$(BIN)/python -m job_examples.run
 
 bench: .venv/installed
+	$(BIN)/python -m benchmarks.relations
+	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.branches
 

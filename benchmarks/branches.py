@@ -1,41 +1,26 @@
 """How closely one `sigma="total"` branch gives the mean of Toro's four, and the time it saves."""
 
-import os
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
-from job_examples.engine import run_job
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.results import hazard_curves
 
-ROOT = Path(__file__).parents[1]
-WORK = ROOT / ".oq" / "bench" / "branches"
+from .jobs import copy_example, timed_job
+
 RATES = (2e-3, 4e-4, 1e-4, 1e-5, 1e-6)
 #: Wide enough to hold those rates at every site.
 LEVELS = '{"PGA": logscale(0.003, 20, 22), "SA(1.0)": logscale(0.002, 10, 22)}'
 
 
-def processor_seconds() -> float:
-    """What the engine and its workers have used. Other work on the machine barely changes it."""
-    return os.times().children_user + os.times().children_system
-
-
 def run(form: str, truncation: float) -> tuple[float, np.ndarray]:
     """The processor time on the map's sites, and the motions by rate, site and measure."""
-    folder = WORK / form
-    shutil.copytree(ROOT / "job_examples" / "central_us_map", folder, dirs_exist_ok=True)
     make = lt.toro if form == "four" else lt.toro_total
     trees = make().for_region("Faults"), make(magnitude="mLg").for_region("Background")
-    lt.write(folder / "gsim_logic_tree.xml", *trees)
-    job = folder / "job.ini"
+    job = copy_example("central_us_map", form, *trees)
     text, rest = job.read_text().split("intensity_measure_types_and_levels")
     job.write_text(f"{text}intensity_measure_types_and_levels = {LEVELS}{rest.partition('}')[2]}")
-    start = processor_seconds()
-    store = run_job(job, folder, "--param", f"truncation_level={truncation}")
-    seconds = processor_seconds() - start
+    store, seconds = timed_job(job, "--param", f"truncation_level={truncation}")
     motions = []
     for _, curve in hazard_curves(store).query("0 < poe < 1").groupby(["site", "imt"]):
         ln_rate = np.log(-np.log1p(-curve["poe"]) / curve["years"])

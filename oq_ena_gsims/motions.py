@@ -53,6 +53,15 @@ def through_the_engine(
     gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray]
 ) -> np.ndarray:
     """The engine's (4, measures, rows), from `ContextMaker` with a call for each rupture."""
+    try:
+        return _by_rupture(gsim, imts, rows)
+    except Exception as error:  # the engine's classes raise whatever their code runs into
+        if isinstance(gsim, Relation):
+            raise
+        raise _explained(gsim, imts, error) from error
+
+
+def _by_rupture(gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray]) -> np.ndarray:
     of_rupture = np.column_stack([rows[k] for k in {"mag", *gsim.REQUIRES_RUPTURE_PARAMETERS}])
     rupture = np.unique(of_rupture, axis=0, return_inverse=True)[1].ravel()
     order = np.argsort(rupture, kind="stable")
@@ -63,12 +72,7 @@ def through_the_engine(
     for name in set(rows) & set(ctx.dtype.names):
         ctx[name] = rows[name][order]
     ruptures = np.split(ctx, np.flatnonzero(np.diff(rupture[order])) + 1)
-    try:
-        results = maker.get_mean_stds(ruptures, split_by_mag=False)[:, 0]
-    except Exception as error:  # the engine's classes raise whatever their code runs into
-        if isinstance(gsim, Relation):
-            raise
-        raise _explained(gsim, imts, error) from error
+    results = maker.get_mean_stds(ruptures, split_by_mag=False)[:, 0]
     measures = [maker.imts.index(from_string(imt)) for imt in imts]  # the engine may reorder them
     out = np.empty((4, len(imts), len(order)))
     out[:, :, order] = results[:, measures]

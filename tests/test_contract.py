@@ -11,7 +11,7 @@ import toml
 from numpy.testing import assert_allclose, assert_array_equal
 from openquake.baselib import hdf5
 from openquake.hazardlib import const, valid
-from openquake.hazardlib.gsim.base import registry
+from openquake.hazardlib.gsim.base import GMPE, registry
 from openquake.hazardlib.gsim_lt import GsimLogicTree
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
@@ -169,18 +169,29 @@ def test_inside_modifiable_gmpe(gsim):
     assert_allclose(out, expected, **ROUNDING)
 
 
+class Constant(GMPE):
+    """A partner for any relation in an average."""
+
+    DEFINED_FOR_TECTONIC_REGION_TYPE = DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = ""
+    DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
+    DEFINED_FOR_INTENSITY_MEASURE_TYPES = REQUIRES_SITES_PARAMETERS = set()
+    REQUIRES_RUPTURE_PARAMETERS = REQUIRES_DISTANCES = set()
+
+    def compute(self, ctx: np.recarray, imts, mean, sig, tau, phi):
+        mean[:], sig[:] = 0, 0.5
+
+
 def test_inside_avg_gmpe(gsim):
     [(name, options)] = toml.loads(repr(gsim)).items()
-    parts = {"a": {name: options | {"weight": 0.25}}, "b": {"DummyGMPE": {"weight": 0.75}}}
+    parts = {"a": {name: options | {"weight": 0.25}}, "b": {"Constant": {"weight": 0.75}}}
     wrapper = registry["AvgGMPE"](**parts)
     own = context_for(gsim, INPUTS)
     ctx = context(**INPUTS | {"sids": 0} | {name: own[name] for name in own.dtype.names})
     assert set(gsim.requires()) <= set(wrapper.requires())
-    # The engine's dummy leaves a mean of 0 and a sigma of 0.005.
     mean, sig = results(gsim)[:2]
     out = compute(wrapper, ctx, measures(gsim))
     assert_allclose(out[0], 0.25 * mean, **ROUNDING)
-    assert_allclose(out[1], np.sqrt(0.25 * sig**2 + 0.75 * 0.005**2), **ROUNDING)
+    assert_allclose(out[1], np.sqrt(0.25 * sig**2 + 0.75 * 0.5**2), **ROUNDING)
 
 
 @pytest.mark.parametrize(

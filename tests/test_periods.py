@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,6 +8,7 @@ from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 from openquake.hazardlib.imt import PGA, PGV, SA
 
 from oq_ena_gsims.core.coefficients import CACHED_LISTS, Table
+from oq_ena_gsims.core.columns import CACHED_TERMS, remembered
 
 ROWS = {PGA(): {"a": 9.0}, SA(1 / 35): {"a": 1.0}, SA(0.2): {"a": 3.0}, SA(2): {"a": -4.0}}
 TABLE = Table(ROWS)
@@ -50,3 +52,15 @@ def test_lookups_leave_the_periods_alone_and_the_cache_bounded():
         TABLE[SA(0.3 + i / 1000)]
     assert len(TABLE._columns) <= CACHED_LISTS
     assert [imt.period for imt in TABLE.sa_coeffs] == [1 / 35, 0.2, 2]
+
+
+def test_remembered_terms_are_bounded_and_arrays_are_not_remembered():
+    calls = []
+    term = remembered(lambda C, M: calls.append(M) or C.a * M)
+    C = Table(ROWS).columns([PGA()])
+    for M in (5.0, 6.0, 5.0, np.array([5.0]), np.array([5.0])):
+        assert term(C, M) == 9 * M
+    assert len(calls) == 4
+    for M in range(3 * CACHED_TERMS):
+        term(C, M)
+    assert len(C.terms) <= CACHED_TERMS

@@ -130,6 +130,7 @@ def test_read_scenarios(saved):
         ('mag,rjb,name\n6,20,"a\n6,30,b\n', "row 2: check its quotes"),
         (b"PK\x03\x04 broken", "not an .xlsx workbook"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
+        ("mag,rjb,name\n6,9,Été\n6,9,".encode() + b"\xe9", "mixes UTF-8"),
         (b"\x81\x8d\x8f", "not text"),
         (workbook(A=SHEET, B=SHEET), "Choose with --sheet"),
         (workbook(A=[["mag", "rjb"], [6, "=1+1"]]), "row 2, column rjb: the cell is empty"),

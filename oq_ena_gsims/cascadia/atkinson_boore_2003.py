@@ -65,7 +65,7 @@ def ln_class_b(C: Columns, events: Events, M: Values, r_rup: Array, h_hypo: Arra
     """c1 and f1 of eq. A57, in ln g."""
     g = -np.exp(events.c5 + events.c6 * M)  # eq. A60
     R = np.sqrt(r_rup**2 + (C7 * np.exp(C8 * M)) ** 2)  # eq. A61
-    return C.c1 - LN_G + C.c2 * M + g * np.log(R) + C.c3 * R + C.c4 * h_hypo  # eq. A59
+    return C.c1 - LN_G + C.c2 * M + C.c4 * h_hypo + g * np.log(R) + C.c3 * R  # eq. A59
 
 
 def f2(C: Columns, S_C: Values, S_D: Values, S_E: Values) -> Array:

@@ -9,7 +9,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, either, read
 from ..core.relation import Relation, part
@@ -33,6 +33,7 @@ def ln_median(C: Columns, M: Values, r_rup: Array, h_hypo: Array, z_T: int) -> A
     return C.c1 + f1 + f3 + f2
 
 
+@remembered
 def sigma(C: Columns, M: Values) -> Array:
     """Eq. A69. Rock and soil have the same coefficients."""
     return np.where(M <= 8, C.c9 + C.c10 * M, C.c11)

@@ -106,10 +106,10 @@ def read_job(path: Path) -> tuple[Job | None, list[Finding]]:
     job = None
     with _noting(findings, str(path), "the job"):
         params = readinput.get_params(str(path.absolute()))
-        # The engine stops at the first bad model. Give it a harmless one, and read ours apart.
+        # The engine stops at the first bad model. Give it none, and read ours apart.
         tree, lone = params["inputs"].pop("gsim_logic_tree", None), params.get("gsim")
         params.pop("gsim_logic_tree_file", None)
-        job = Job(path, OqParam(**params | {"gsim": "DummyGMPE"}), [], [], np.array([]))
+        job = Job(path, OqParam(**params | {"gsim": "[FromFile]"}), [], [], np.array([]))
     if job is None:
         return None, findings
     inputs = job.settings.inputs

@@ -101,6 +101,15 @@ def _curves(C: Columns, grid: Grid, M: float) -> tuple[Array, Array]:
     return curves[:, :-1].copy(), np.diff(curves)
 
 
+@remembered
+def _patches(C: Columns, grid: Grid) -> list[Array]:
+    """The four bilinear coefficients of each cell, for rows of mixed magnitudes."""
+    planes = _planes(C, grid)
+    by_r, by_M = np.diff(planes, axis=2), np.diff(planes, axis=1)
+    parts = planes[:, :-1, :-1], by_r[:, :-1], by_M[:, :, :-1], np.diff(by_M, axis=2)
+    return [part.reshape(len(planes), -1) for part in parts]
+
+
 def ln_median(C: Columns, grid: Grid, M: Values, r: Array) -> Array:
     """ln g. Nearer than the first distance it is the value there, as the USGS has it."""
     first, second = grid.log_distances[:2]
@@ -108,15 +117,9 @@ def ln_median(C: Columns, grid: Grid, M: Values, r: Array) -> Array:
     j, along_r = _cell(position, len(grid.log_distances))
     if isinstance(M, float):
         start, change = _curves(C, grid, M)
-        return start.take(j, axis=1) + along_r * change.take(j, axis=1)
+        return start.take(j, axis=1, mode="clip") + along_r * change.take(j, axis=1, mode="clip")
 
     i, along_M = _magnitude_cell(grid, M)
-    magnitudes, distances = grid.ln_y.shape[1:]
-    cells = _planes(C, grid).reshape(-1, magnitudes * distances)
-
-    def at_magnitude(i: np.ndarray) -> Array:
-        near = cells.take(i * distances + j, axis=1)
-        return near + along_r * (cells.take(i * distances + j + 1, axis=1) - near)
-
-    smaller = at_magnitude(i)
-    return smaller + along_M * (at_magnitude(i + 1) - smaller)
+    cell = i * len(grid.log_distances) + j
+    corner, by_r, by_M, twist = (each.take(cell, axis=1, mode="clip") for each in _patches(C, grid))
+    return corner + along_r * by_r + along_M * (by_M + along_r * twist)

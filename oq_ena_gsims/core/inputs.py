@@ -10,28 +10,30 @@ Array: TypeAlias = NDArray[np.float64]
 #: An input or a term: one number where it is the same for every row, otherwise an array.
 Values: TypeAlias = float | Array
 
-#: Few enough rows for an equation's temporary arrays to stay in the processor's cache.
-BLOCK_ROWS = 2048
+#: This bounds an equation's temporary arrays. Much fewer, and Python's own overhead shows.
+BLOCK_ROWS = 8192
+#: The inputs that are the same for every site of a rupture.
+OF_THE_RUPTURE = frozenset({"mag", "rake", "dip", "ztor", "hypo_depth"})
 
 
 def blocks(ctx: np.recarray, *names: str) -> Iterator[tuple[Any, ...]]:
-    """Cut a context into blocks, and give each one's slice, magnitude and named inputs.
-
-    A magnitude that all the rows share, as in classical jobs, is one number, so the terms that
-    depend on it alone are computed once.
-    """
-    fields = np.asarray(ctx)  # a recarray's own field access costs more than most equations
-    for start in range(0, len(fields), BLOCK_ROWS):
+    """Cut a context into blocks, and give each one's slice, magnitude and named inputs."""
+    for start in range(0, len(ctx), BLOCK_ROWS):
         rows = slice(start, start + BLOCK_ROWS)
-        block = fields[rows]
-        mag = block["mag"].astype(float)
-        shared = (mag == mag[0]).all()
-        yield rows, float(mag[0]) if shared else mag, *[block[n].astype(float) for n in names]
+        yield rows, read(ctx, rows, "mag"), *[read(ctx, rows, name) for name in names]
 
 
-def read(ctx: np.recarray, rows: slice, name: str) -> Array:
-    """One more input of a block, for an input that only some options need."""
-    return np.asarray(ctx)[name][rows].astype(float)
+def read(ctx: np.recarray, rows: slice, name: str) -> Any:
+    """One input of a block.
+
+    An input of the rupture that all the rows share, as they do in most calls, is one number. The
+    terms that depend on such inputs alone are then computed once, not for every row.
+    """
+    # A recarray's own field access costs more than most equations.
+    values = np.asarray(ctx)[name][rows]
+    if name in OF_THE_RUPTURE and not np.count_nonzero(values != values[0]):
+        return float(values[0])
+    return values.astype(float)
 
 
 def either(
@@ -49,7 +51,9 @@ def either(
         return if_false(*inputs)
     these, those = condition.nonzero()[0], (~condition).nonzero()[0]
     first = if_true(*[x[these] if isinstance(x, np.ndarray) else x for x in inputs])
-    out = np.empty((*first.shape[:-1], len(condition)))
-    out[..., these] = first
-    out[..., those] = if_false(*[x[those] if isinstance(x, np.ndarray) else x for x in inputs])
-    return out
+    second = if_false(*[x[those] if isinstance(x, np.ndarray) else x for x in inputs])
+    # Gathering columns is several times quicker than scattering them. A part may be one column.
+    source = np.empty(len(condition), np.intp)
+    source[these] = np.arange(first.shape[1])
+    source[those] = np.arange(first.shape[1], first.shape[1] + second.shape[1])
+    return np.concatenate((first, second), axis=1).take(source, axis=1, mode="clip")

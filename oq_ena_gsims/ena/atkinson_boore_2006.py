@@ -9,7 +9,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
 from ..core import adjustments
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, either, read
 from ..core.magnitudes import moment_magnitude
@@ -45,23 +45,28 @@ def log_stress_factor(C: Columns, M: Values, stress_bars: float | str) -> Array:
     return np.log2(stress / MEDIAN_STRESS) * log_SF2
 
 
+@remembered
+def source_term(C: Columns, M: Values, stress_bars: float | str) -> Array:
+    """The part of eq. 5 that does not depend on distance, in log10 of g or cm/s."""
+    log_cgs = C.c1 + C.c2 * M + C.c3 * M**2
+    if stress_bars != MEDIAN_STRESS:
+        log_cgs += log_stress_factor(C, M, stress_bars)
+    return log_cgs - np.where(C.is_pgv, 0, math.log10(G))
+
+
 def ln_rock(C: Columns, M: Values, R_cd: Array, stress_bars: float | str) -> Array:
-    """Eq. 5 without S, turned from log10 of cgs units into ln g, or ln cm/s."""
+    """Eq. 5 without S, in ln g or ln cm/s."""
     log_R = np.log10(R_cd)
     f0 = np.maximum(math.log10(10) - log_R, 0)
     f1 = np.minimum(log_R, math.log10(70))
     f2 = np.maximum(log_R - math.log10(140), 0)
-    log_PSA = (
-        C.c1
-        + C.c2 * M
-        + C.c3 * M**2
-        + log_stress_factor(C, M, stress_bars)
+    return LN_10 * (
+        source_term(C, M, stress_bars)
         + (C.c4 + C.c5 * M) * f1
         + (C.c6 + C.c7 * M) * f2
         + (C.c8 + C.c9 * M) * f0
         + C.c10 * R_cd
     )
-    return LN_10 * log_PSA - np.where(C.is_pgv, 0, math.log(G))
 
 
 def b_nl(C: Columns, ln_V: Array) -> Array:

@@ -8,24 +8,25 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks
 from ..core.magnitudes import moment_magnitude
 from ..core.relation import Relation
+from ..core.terms import spreading
 
 DATA = Path(__file__).with_name("data")
 
 
+@remembered
 def f1(C: Columns, M: Values) -> Array:
     """Eq. A40."""
     return C.c2 * M + C.c3 * (8.5 - M) ** 2
 
 
 def f2(C: Columns, M: Values, r_rup: Array) -> Array:
-    """Eq. A41."""
-    R = np.sqrt(r_rup**2 + (C.c7 * np.exp(C.c8 * M)) ** 2)  # eq. A42
-    return C.c4 * np.log(R) + (C.c5 + C.c6 * M) * r_rup
+    """Eq. A41 and A42."""
+    return spreading(C.c4, r_rup, C.c7 * np.exp(C.c8 * M)) + (C.c5 + C.c6 * M) * r_rup
 
 
 def f3(C: Columns, r_rup: Array) -> Array:
@@ -33,6 +34,7 @@ def f3(C: Columns, r_rup: Array) -> Array:
     return C.c9 * np.log(np.maximum(r_rup / 70, 1)) + C.c10 * np.log(np.maximum(r_rup / 130, 1))
 
 
+@remembered
 def sigma(C: Columns, M: Values) -> Array:
     """Eq. A44."""
     return np.where(M < 7.16, C.c11 + C.c12 * M, C.c13)

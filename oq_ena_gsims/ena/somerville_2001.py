@@ -8,18 +8,20 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks
 from ..core.magnitudes import moment_magnitude
 from ..core.options import Option
 from ..core.relation import Relation
+from ..core.terms import spreading
 
 DATA = Path(__file__).with_name("data")
 
 DOMAIN = Option("domain", ("rifted", "non_rifted"), "The crustal domain of the source.")
 
 
+@remembered
 def f1(C: Columns, M: Values) -> Array:
     """Eq. A46."""
     return C.c2 * (M - 6.4) + C.c3 * (8.5 - M) ** 2
@@ -30,10 +32,15 @@ def f2(C: Columns, M: Values, r_jb: Array, ln_R: Array) -> Array:
     return C.c4 * (M - 6.4) * ln_R + C.c5 * r_jb
 
 
+@remembered
+def ln_R1(C: Columns) -> Array:
+    """Eq. A50."""
+    return spreading(1.0, 50.0, C.c8)
+
+
 def f3(C: Columns, ln_R: Array) -> Array:
     """Eq. A48. R passes R1 where the distance passes 50 km."""
-    ln_R1 = np.log(np.sqrt(50**2 + C.c8**2))  # eq. A50
-    return C.c6 * np.minimum(ln_R, ln_R1) + C.c7 * np.maximum(ln_R - ln_R1, 0)
+    return C.c6 * ln_R + (C.c7 - C.c6) * np.maximum(ln_R - ln_R1(C), 0)
 
 
 class ENA_SomervilleEtAl2001(Relation):
@@ -85,7 +92,7 @@ class ENA_SomervilleEtAl2001(Relation):
         C = self.COEFFS.columns(imts)
         for rows, mag, r_jb in blocks(ctx, "rjb"):
             M = moment_magnitude(mag, self.options["conversion"])
-            ln_R = np.log(np.sqrt(r_jb**2 + C.c8**2))  # eq. A49
+            ln_R = spreading(1.0, r_jb, C.c8)  # eq. A49
             mean[:, rows] = C.c1 + f1(C, M) + f2(C, M, r_jb, ln_R) + f3(C, ln_R)  # eq. A45
         sig[:] = C.sigma
         adjustments.apply(self, C, mean, sig)

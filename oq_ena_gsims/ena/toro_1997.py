@@ -10,7 +10,7 @@ from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
 from ..core.coefficients import Table
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_records, read_table
 from ..core.inputs import Array, Values, blocks
 from ..core.magnitudes import moment_magnitude
@@ -38,14 +38,18 @@ def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
     )
 
 
+@remembered
+def magnitude_scaling(C: Columns, M: Values) -> Array:
+    """The first three terms of eq. 3."""
+    return C.C1 + (C.C2 + C.C3 * (M - 6)) * (M - 6)
+
+
 def ln_median(C: Columns, M: Values, R_jb: Array, k: Values) -> Array:
     """Eq. 3, in ln g. In the 1997 paper `k` is 1."""
-    R_M = np.sqrt(R_jb**2 + (C.C7 * k) ** 2)  # eq. 4
+    R_M = np.sqrt(R_jb**2 + C.C7**2 * k**2)  # eq. 4
     ln_R_M = np.log(R_M)
     return (
-        C.C1
-        + C.C2 * (M - 6)
-        + C.C3 * (M - 6) ** 2
+        magnitude_scaling(C, M)
         - C.C4 * ln_R_M
         - (C.C5 - C.C4) * np.maximum(ln_R_M - LN_100, 0)
         - C.C6 * R_M
@@ -79,12 +83,17 @@ def sigma_epistemic(C: Columns, M: Values) -> Array:
     return C.sigma_e + C.sigma_e_slope * (M - 6)
 
 
+@remembered
+def variance_by_magnitude(C: Columns, M: Values, magnitude: str, total: bool) -> Array:
+    aleatory = sigma_modeling_stress(C, M, magnitude) ** 2
+    return aleatory + sigma_epistemic(C, M) ** 2 if total else aleatory
+
+
 def sigma(C: Columns, M: Values, R_jb: Array, magnitude: str, total: bool) -> Array:
     """Eq. 5, and for the `total` the epistemic part too."""
-    variance = sigma_modeling_stress(C, M, magnitude) ** 2
-    if total:
-        variance = variance + sigma_epistemic(C, M) ** 2
-    return np.sqrt(variance + sigma_depth_Q_kappa(C, R_jb) ** 2)
+    return np.sqrt(
+        variance_by_magnitude(C, M, magnitude, total) + sigma_depth_Q_kappa(C, R_jb) ** 2
+    )
 
 
 class ENA_ToroEtAl1997(Relation):
@@ -165,7 +174,7 @@ class ENA_ToroEtAl1997(Relation):
         for rows, M, R_jb in blocks(ctx, "rjb"):
             k = near_source_factor(M, magnitude) if self.options["near_source"] else 1.0
             mean[:, rows] = ln_median(C, M, R_jb, k)
-            sig[:, rows] = sigma(C, M, R_jb, magnitude, total=self.options["sigma"] == "total")
+            sig[:, rows] = sigma(C, M, R_jb, magnitude, self.options["sigma"] == "total")
         adjustments.apply(self, C, mean, sig)
 
 

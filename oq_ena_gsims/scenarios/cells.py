@@ -72,12 +72,15 @@ def _encoding(path: Path, start: bytes) -> str:
             return name
     if start.count(0) > len(start) // 4:  # UTF-16 with no mark
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        for _ in codecs.iterdecode(_blocks(path), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    good = bad = 0  # characters beyond ASCII that are, and are not, UTF-8
+    for text in codecs.iterdecode(_blocks(path), "utf-8", errors="surrogateescape"):
+        if not text.isascii():
+            valid = text.encode(errors="ignore").decode()
+            good += len(valid) - len(valid.encode("ascii", errors="ignore"))
+            bad += len(text) - len(valid)
+    if good > bad > 0:
+        raise ValueError(f"{path} mixes UTF-8 with another encoding. Save it again as UTF-8")
+    return "cp1252" if bad else "utf-8"
 
 
 @contextmanager

@@ -8,12 +8,12 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, read
 from ..core.options import Option
 from ..core.relation import Relation
-from ..core.terms import ramp
+from ..core.terms import ramp, spreading
 from ..core.thresholds import Threshold
 
 DATA = Path(__file__).with_name("data")
@@ -41,13 +41,17 @@ class Constants(NamedTuple):
     c14: float
 
 
+@remembered
+def f1_by_magnitude(C: Columns, K: Constants, M: Values) -> Array:
+    return np.where(M <= 6.4, K.c2, K.c7) * (M - 6.4) + C.c3 * (8.5 - M) ** K.c4
+
+
 def f1(C: Columns, K: Constants, M: Values, r_rup: Array) -> Array:
-    """Eq. A2."""
-    ln_R = np.log(np.sqrt(r_rup**2 + C.c8**2))  # eq. A3
-    slope = np.where(M <= 6.4, K.c2, K.c7)
-    return slope * (M - 6.4) + C.c3 * (8.5 - M) ** K.c4 + (C.c5 + K.c6 * (M - 6.4)) * ln_R
+    """Eq. A2 and A3."""
+    return f1_by_magnitude(C, K, M) + spreading(C.c5 + K.c6 * (M - 6.4), r_rup, C.c8)
 
 
+@remembered
 def f2(C: Columns, M: Values) -> Array:
     """Eq. A4."""
     return C.c9 + (C.c10 - C.c9) * ramp(M, 5.8, 6.4)
@@ -63,6 +67,7 @@ def f4(C: Columns, K: Constants, S_soil: Values, A_rock: Array) -> Array:
     return (C.c12 + C.c13 * np.log(A_rock + K.c14)) * S_soil
 
 
+@remembered
 def sigma(C: Columns, M: Values) -> Array:
     """Eq. A9."""
     return C.c15 - 2 * C.c16 * ramp(M, 5, 7)
@@ -139,7 +144,7 @@ class WNA_AbrahamsonSilva1997(Relation):
             F = REVERSE(read(ctx, rows, "rake")) if faulting == "rake" else FAULTING[faulting]
             S_soil = SOIL(read(ctx, rows, "vs30")) if site == "vs30" else site == "soil"
             # Eq. A1.
-            ln_rock = with_pga.c1 + f1(with_pga, K, M, r_rup) + f2(with_pga, M) * F
+            ln_rock = with_pga.c1 + f2(with_pga, M) * F + f1(with_pga, K, M, r_rup)
             if rule != "off":
                 ln_rock += f3(with_pga, M, r_rup, on_hanging_wall(rule, ctx, rows, F))
             mean[:, rows] = ln_rock[:-1] + f4(C, K, S_soil, np.exp(ln_rock[-1]))

@@ -8,11 +8,12 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments, component_scatter
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, read
 from ..core.options import Option
 from ..core.relation import Relation
+from ..core.terms import spreading
 from ..core.thresholds import Threshold
 
 DATA = Path(__file__).with_name("data")
@@ -30,15 +31,20 @@ FAULTING = {
 }
 
 
+@remembered
 def c1(C: Columns, unspecified: Values, reverse: Values) -> Array:
     """Eq. A13."""
     return C.c1S + (C.c1U - C.c1S) * unspecified + (C.c1R - C.c1S) * reverse
 
 
+@remembered
+def f1_by_magnitude(C: Columns, M: Values) -> Array:
+    return (C.c2 + C.c3 * (M - 6)) * (M - 6)
+
+
 def f1(C: Columns, M: Values, r_jb: Array) -> Array:
-    """Eq. A11. Spudich et al. 1999 have the same form in eq. A33."""
-    ln_R = np.log(np.sqrt(r_jb**2 + C.c5**2))  # eq. A12
-    return C.c2 * (M - 6) + C.c3 * (M - 6) ** 2 + C.c4 * ln_R
+    """Eq. A11 and A12. Spudich et al. 1999 have the same form in eq. A33 and A34."""
+    return f1_by_magnitude(C, M) + spreading(C.c4, r_jb, C.c5)
 
 
 def f2(C: Columns, V30: Values) -> Array:

@@ -11,12 +11,12 @@ from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
 from ..core.coefficients import Table
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, read
 from ..core.options import Option
 from ..core.relation import Relation
-from ..core.terms import ramp
+from ..core.terms import ramp, spreading
 from ..core.thresholds import Threshold
 from . import boore_1997
 
@@ -97,15 +97,15 @@ def ln_median(
     (S_VFS, S_SR, S_FR), (F_RV, F_TH) = S, F
     f1 = C.c2 * M + C.c3 * (8.5 - M) ** 2  # eq. A16
     g = C.c7 + C.c8 * (S_VFS + S_SR) + C.c9 * S_FR  # eq. A19
-    R = np.sqrt(r_seis**2 + (g * np.exp(C.c5 * M + C.c6 * (8.5 - M) ** 2)) ** 2)  # eq. A18
-    f2 = C.c4 * np.log(R)  # eq. A17
+    f2 = spreading(C.c4, r_seis, g * np.exp(C.c5 * M + C.c6 * (8.5 - M) ** 2))  # eq. A17, A18
     f3 = C.c10 * F_RV + C.c11 * F_TH  # eq. A20
     f4 = C.c12 * S_VFS + C.c13 * S_SR + C.c14 * S_FR  # eq. A21
     HW = (S_VFS + S_SR + S_FR) * ramp(r_jb, 5, 0) * DIPPING(dip)  # eq. A23
     f5 = C.c15 * (HW * (F_RV + F_TH) * ramp(M, 5.5, 6.5) * ramp(r_seis, 0, 8))  # eq. A22, A24, A25
-    return C.c1 + f1 + f2 + f3 + f4 + f5
+    return C.c1 + f1 + f3 + f2 + f4 + f5  # the terms of the rupture alone first, for speed
 
 
+@remembered
 def sigma_by_magnitude(C: Columns, M: Values) -> Array:
     """Eq. A26."""
     return C.c16 - 0.07 * np.minimum(M, 7.4)

@@ -10,7 +10,7 @@ from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
 from ..core.coefficients import Table
-from ..core.columns import Columns
+from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, either, read
 from ..core.options import Option
@@ -39,19 +39,19 @@ def coefficients(name: str, size: str) -> Table:
     return table
 
 
+@remembered
+def source_term(C: Columns, M: Values, F: Values) -> Array:
+    """The terms of eq. A28 and A29 that do not depend on distance."""
+    return C.c1 * F + C.c2 + C.c3 * M + C.c4 * (8.5 - M) ** 2.5
+
+
 def ln_median(C: Columns, M: Values, r_rup: Array, F: Values) -> Array:
     """Eq. A28 and A29, in ln g."""
     R = r_rup + C.c7 * np.exp(C.c8 * M)  # eq. A30
-    return (
-        C.c2
-        + C.c3 * M
-        + C.c4 * (8.5 - M) ** 2.5
-        + C.c1 * F
-        + C.c5 * np.log(R)
-        + C.c6 * np.log(r_rup + 2)
-    )
+    return source_term(C, M, F) + C.c5 * np.log(R) + C.c6 * np.log(r_rup + 2)
 
 
+@remembered
 def sigma(C: Columns, M: Values) -> Array:
     """Eq. A31. Its coefficients are the same for small and large earthquakes."""
     return np.where(C.c13 >= M, C.c9, np.where(C.c14 > M, C.c10 - C.c11 * M, C.c12))

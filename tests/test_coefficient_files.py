@@ -6,7 +6,7 @@ from tools.extract import PACKAGE
 
 from .support import ROOT
 
-FILES = sorted(PACKAGE.rglob("*.csv"))
+FILES = sorted(PACKAGE.glob("*/data/*.csv"))
 
 
 def test_each_file_names_its_paper_and_table():

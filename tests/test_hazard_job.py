@@ -119,9 +119,16 @@ def test_the_mean_matches_the_closed_form(finished):
     assert_allclose(mean.loc[list(IMTS)], expected, rtol=0.01)
 
 
-@pytest.mark.parametrize("imt", ["SA(3.0)", "PGV"])
-def test_an_unsupported_measure_stops_the_job_with_its_cause(imt, tmp_path):
-    with pytest.raises(RuntimeError, match=r"ENA_ToroEtAl1997.* does not give .* to 2 s"):
+@pytest.mark.parametrize(
+    ("imt", "message"),
+    [
+        ("SA(3.0)", r"ENA_ToroEtAl1997.* does not give SA\(3.0\).* to 2 s"),
+        # Engine 3.26 checks the kind of measure itself, and has its own words.
+        ("PGV", r"ENA_ToroEtAl1997.* does not give PGV|unsupported .*PGV.*ENA_ToroEtAl1997"),
+    ],
+)
+def test_an_unsupported_measure_stops_the_job_with_its_cause(imt, message, tmp_path):
+    with pytest.raises(RuntimeError, match=message):
         run_job(write_job(tmp_path, [imt]), tmp_path)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from openquake.hazardlib.imt import SA, from_string
 
@@ -24,6 +25,11 @@ def measure(text: str) -> str:
             except (KeyError, NameError, ValueError, TypeError):
                 pass
     raise ValueError(f"{text!r} is not a measure. Write PGA, PGV, SA(0.2), 0.2s or 5Hz")
+
+
+def measures(texts: str | Iterable[str]) -> list[str]:
+    """The engine's names for one measure or several."""
+    return [measure(text) for text in ([texts] if isinstance(texts, str) else texts)]
 
 
 def unit(imt: str) -> str:

@@ -3,12 +3,13 @@
 import difflib
 import inspect
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import toml
 from openquake.hazardlib import valid
+from openquake.hazardlib.const import IMC
 from openquake.hazardlib.gsim.base import GMPE, gsim_aliases, registry
 
 from . import relations
@@ -38,7 +39,7 @@ def as_text(name: str, options: Mapping[str, Any]) -> str:
 def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") -> GMPE:
     """An instance, as the engine would make it from a logic tree in `folder`.
 
-    Unlike the engine, it refuses options that would be dropped.
+    Unlike the engine, it refuses options for an alias, or for a class that takes none.
     """
     check_name(name)
     options = options or {}
@@ -64,11 +65,12 @@ def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") 
 
 
 def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:
-    """Instances from one or several models or names."""
-    several = [gsims] if isinstance(gsims, GMPE | str) else gsims
+    """Instances from one or several models, classes or names."""
+    several = [gsims] if isinstance(gsims, GMPE | str | type) else gsims
     if not several:
         raise ValueError("name a ground-motion model")
-    return [load(each) if isinstance(each, str) else each for each in several]
+    named = (each.__name__ if isinstance(each, type) else each for each in several)
+    return [load(each) if isinstance(each, str) else each for each in named]
 
 
 def option_value(key: str, text: str) -> Any:
@@ -86,11 +88,15 @@ def option_value(key: str, text: str) -> Any:
         return text.strip("\"'")
 
 
+def in_words(options: Mapping[str, Any]) -> str:
+    return " ".join(
+        f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in options.items()
+    )
+
+
 def label(gsim: GMPE) -> str:
     """A model's name and the options that it was given, on one line."""
-    options = getattr(gsim, "kwargs", {}).items()
-    words = (f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in options)
-    return " ".join([type(gsim).__name__, *words])
+    return f"{type(gsim).__name__} {in_words(getattr(gsim, 'kwargs', {}))}".strip()
 
 
 def magnitude_scale(gsim: GMPE) -> str:
@@ -98,3 +104,17 @@ def magnitude_scale(gsim: GMPE) -> str:
     if isinstance(gsim, Relation):
         return gsim.options.get("magnitude", "Mw")
     return "mLg" if re.search("Mblg|AtkinsonBoore1995GSC", label(gsim)) else "Mw"
+
+
+def mixtures(gsims: Sequence[GMPE]) -> Iterator[str]:
+    """In words, what makes some models unfit to be branches of one set."""
+    kinds = {
+        "Mw and mLg branches read the same magnitudes differently": magnitude_scale,
+        "Horizontal and vertical branches are mixed": (
+            lambda gsim: gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
+        ),
+    }
+    for problem, kind in kinds.items():
+        examples = {kind(gsim): label(gsim) for gsim in reversed(gsims)}
+        if len(examples) > 1:
+            yield f"{problem}: {' and '.join(examples.values())}."

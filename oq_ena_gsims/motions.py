@@ -9,8 +9,10 @@ from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import IMT, from_string
 
+from . import models
 from .core.periods import kind
 from .core.relation import Relation
+from .measures import measures
 
 
 class UnsupportedMeasure(ValueError):
@@ -28,13 +30,18 @@ class Motions(NamedTuple):
     phi: np.ndarray
 
 
-def ground_motions(gsim: GMPE, imts: Sequence[str], **inputs: ArrayLike) -> Motions:
+def ground_motions(gsim: GMPE | str, imts: str | Sequence[str], **inputs: ArrayLike) -> Motions:
     """A model's median and sigmas for measures such as `"PGA"` and `"SA(0.2)"`.
 
     The inputs have the engine's names, such as `mag` and `rjb`, and broadcast against each other.
     Any that the model does not need are ignored. They are not checked: `predict` does that.
     """
-    if missing := [name for name in gsim.requires() if name not in inputs]:
+    [model] = models.load_all(gsim)
+    return _ground_motions(model, measures(imts), inputs)
+
+
+def _ground_motions(gsim: GMPE, imts: Sequence[str], inputs: Mapping[str, ArrayLike]) -> Motions:
+    if missing := [name for name in dict.fromkeys(["mag", *gsim.requires()]) if name not in inputs]:
         raise ValueError(f"{type(gsim).__name__} needs {', '.join(missing)}")
     arrays = dict(zip(inputs, np.broadcast_arrays(*map(np.asarray, inputs.values())), strict=True))
     shape = np.shape(arrays["mag"])
@@ -44,6 +51,10 @@ def ground_motions(gsim: GMPE, imts: Sequence[str], **inputs: ArrayLike) -> Moti
         ctx = np.rec.fromarrays(list(rows.values()), dtype=[(name, float) for name in rows])
         gsim.compute(ctx, [from_string(imt) for imt in imts], *out)
     else:
+        declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
+        for imt in map(from_string, imts):  # its table would answer with SA at that period
+            if declared and imt.period and kind(imt) not in declared:
+                raise UnsupportedMeasure(f"{type(gsim).__name__} does not give {imt}")
         out = through_the_engine(gsim, imts, rows)
     np.exp(out[0], out=out[0], where=np.array([imt != "MMI" for imt in imts])[:, None])
     return Motions(*out.reshape(4, len(imts), *shape))

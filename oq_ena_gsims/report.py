@@ -101,6 +101,7 @@ def as_markdown(results: pd.DataFrame) -> str:
     }
     lines = ["# Verification report", "", summary(results), ""]
     lines += [f"- {name}: {version}" for name, version in versions.items()]
+    lines += ["", "Tables run on the classes. A bare name is a class with fixed options."]
     if not results["passed"].all():
         lines += ["", "## Failures", ""]
         lines += [f"- {row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()]

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from openquake.hazardlib.const import IMC, StdDev
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
 from .motions import through_the_engine
+from .scenarios.inputs import first_fault
 
 #: In the order of the engine's output.
 RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")
@@ -43,6 +45,7 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
         if len(table) != len(first) or (table[list(inputs)] != inputs).any(axis=None):
             raise ValueError(f"{name} and {first_name} have different input rows")
         kind = table["result_type"].iloc[0]
+        _check_declared(gsim, table, name)
         for column, imt, values in zip(measures, imts, computed[kind], strict=True):
             expected = pd.to_numeric(table[column], errors="coerce")
             parts.append(
@@ -57,15 +60,42 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
 
 
 def _read(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, skipinitialspace=True).rename(columns=str.strip)
+    try:
+        # With no header of its own, pandas refuses a long row instead of shifting it.
+        cells = pd.read_csv(path, header=None, dtype=str, skipinitialspace=True)
+    except ValueError as error:
+        raise ValueError(f"{path.name} is not a CSV table: {str(error).strip()}") from None
+    table = cells[1:].set_axis(list(cells.iloc[0].str.strip()), axis=1).dropna(how="all")
+    if "rup_mag" not in table or table.columns.has_duplicates or table.columns.hasnans:
+        raise ValueError(f"{path.name} needs distinct headings, between commas, with rup_mag")
     if table.empty:
         raise ValueError(f"{path.name} has no rows")
+    for column in table:
+        if column.startswith(_INPUT_PREFIXES) or column == "damping":
+            numbers = pd.to_numeric(table[column], errors="coerce").astype(float)
+            if fault := first_fault(column.partition("_")[2], numbers.to_numpy()):
+                row = table.index[fault[0]]
+                cause = fault[1] if np.isfinite(numbers[row]) else "it is not a finite number"
+                raise ValueError(f"{path.name}, row {row + 1}, column {column}: {cause}")
+            table[column] = numbers
+    table = table.reset_index(drop=True)
     kinds = set(table.get("result_type", ()))
     if len(kinds) != 1 or not kinds <= set(RESULT_TYPES):
         raise ValueError(f"{path.name} needs a result_type column with one of {RESULT_TYPES}")
     if "damping" in table and (table["damping"] != 5).any():
         raise ValueError(f"{path.name} has a damping other than 5%")
     return table
+
+
+def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
+    """Refuse a table of something that the model does not give."""
+    model = type(gsim).__name__
+    is_part = table["result_type"].iloc[0] in RESULT_TYPES[2:]
+    if is_part and StdDev.INTER_EVENT not in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES:
+        raise ValueError(f"{name} has a part of sigma, and {model} gives only the total")
+    is_vertical = gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
+    if any((str(x).upper() == "VERTICAL") != is_vertical for x in table.get("component_type", ())):
+        raise ValueError(f"{name} is not for the component that {model} gives")
 
 
 def _imt(column: str, name: str) -> str:

@@ -23,6 +23,8 @@ BRANCH = """<logicTreeBranch branchID="b{}"><uncertaintyModel>{}</uncertaintyMod
 <uncertaintyWeight>{}</uncertaintyWeight></logicTreeBranch>
 """
 TORO = [f"ENA_ToroEtAl1997GulfMwBranch{i}" for i in (1, 2, 3, 4)]
+HALVED = dict(zip(TORO, (0.023, 0.227, 0.227, 0.023), strict=True))
+DIPPING = AREA.replace('dip="90"', 'dip="45"')
 WRAPPED = "[ModifiableGMPE]\ngmpe.{} = {{}}\nset_scale_median_scalar.scaling_factor = 2"
 SPLIT = "[ModifiableGMPE]\ngmpe.ENA_Campbell2003 = {}\nadd_between_within_stds.with_betw_ratio = 2"
 SCENARIO = {
@@ -68,8 +70,9 @@ def test_no_error_on_our_examples_or_the_engines_demos(path):
     ("models", "settings"),
     [
         (dict(zip(TORO, (0.046, 0.454, 0.454, 0.046), strict=True)), {}),
-        (dict(zip([*TORO, "Campbell2003"], (0.023, 0.227, 0.227, 0.023, 0.5), strict=True)), {}),
+        (HALVED | {"Campbell2003": 0.5}, {}),
         (["ENA_AtkinsonBoore1995"], {}),
+        (["CampbellBozorgnia2003NSHMP2007"], {"reference_vs30_value": 760}),
         (
             ['[ENA_FrankelEtAl1996]\ndistance = "rrup"'],
             {"source": FAULT, "reference_vs30_value": 760},
@@ -131,7 +134,16 @@ def test_a_sound_job_has_no_finding(job, models, settings):
         ),
         (["AtkinsonBoore2006Mwbar140NSHMP2008"], {"imts": ["PGV"]}, "error", "caps PGV"),
         (["[AtkinsonBoore2006]\nscale_fac = 1"], {}, "error", "ignores scale_fac"),
-        ({"ENA_Campbell2003": 0.9}, {}, "error", "The engine cannot read"),
+        ({"ENA_Campbell2003": 0.9}, {}, "error", "weights sum to 0.9"),
+        (["ENA_AtkinsonBoore2006"], {"reference_vs30_value": None}, "error", "vs30"),
+        (["CampbellBozorgnia2003NSHMP2007"], {"source": DIPPING}, "error", "unbounded"),
+        (
+            ["[AvgGMPE]\n" + "\n".join(f"b{name}.{name}.weight = 0.25" for name in TORO)],
+            {},
+            "error",
+            "share their",
+        ),
+        (HALVED | {'[ENA_ToroEtAl1997]\nregion = "gulf"\nbranch = 4': 0.5}, {}, "error", "0.523"),
         (["ENA_Campbell2003"], {"truncation_level": "many"}, "error", "The engine cannot read"),
     ],
 )

@@ -76,7 +76,9 @@ def test_list_and_show():
         "A45 to A49",
     ):
         assert part in text
-    assert 'site = "bc" (fixed by the name)' in oq_ena("show", "ENA_Campbell2003USGS2002")
+    text = oq_ena("show", "ENA_Campbell2003USGS2002")
+    assert 'site = "bc" (fixed by the name)' in text
+    assert 'Site: "bc" at every site, for 760 m/s.' in text
 
 
 def test_predict_in_each_format():
@@ -133,6 +135,43 @@ def test_an_assumption_and_a_range_are_stated():
         assert "mag outside 5 to 8.2; assumed rhypo from rjb and hypo_depth" in text
 
 
+@pytest.mark.parametrize(
+    ("name", "imt", "columns", "in_range", "note"),
+    [
+        (TORO, "PGA", {"rjb": 9, "vs30": 250}, "yes", "does not read vs30: it is for 1829 m/s"),
+        (TORO, "PGA", {"rjb": 9, "region": "Gulf"}, "yes", "region does not set that option"),
+        (
+            "CSZ_YoungsEtAl1997SSlab",
+            "PGA",
+            {"rrup": 20, "rjb": 30.0, "hypo_depth": 40, "vs30": 800},
+            "no",
+            "less than rjb",
+        ),
+        ("YoungsEtAl1997SSlab", "1s", {"rrup": 50, "hypo_depth": 40, "vs30": 300}, "unknown", "c3"),
+    ],
+)
+def test_a_note_says_what_would_mislead(name, imt, columns, in_range, note):
+    [row] = predict(name, imt, {"mag": 7} | columns).itertuples()
+    assert row.in_range == in_range
+    assert note in row.note
+
+
+def test_the_library_takes_no_option_for_an_input():
+    for call in (lambda **x: predict(TORO, "PGA", **x), lambda **x: plots.spectra([TORO], **x)):
+        with pytest.raises(ValueError, match="It is an option"):
+            call(mag=6, rjb=9, region="gulf")
+    with pytest.raises(ValueError, match="different indexes"):
+        predict(TORO, "PGA", mag=pd.Series([5, 7]), rjb=pd.Series([9, 90], [1, 0]))
+
+
+def test_every_curve_has_its_own_legend_entry():
+    subjects = [lt.toro(), lt.toro().with_options(site="bc"), TORO, TORO]
+    [legend] = plots.against_distance(subjects, mag=6).legends
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert len(labels) == 4
+    assert "site=bc" in labels[1]
+
+
 def test_an_option_that_looks_like_a_number():
     [row] = rows(
         "ENA_AtkinsonBoore2006",
@@ -170,6 +209,9 @@ def test_an_option_that_looks_like_a_number():
         ("predict ToroEtAl2002 --mag 6 --rjb 1 --imt 9s", "does not give SA(9.0)"),
         ("predict ToroEtAl2002 --mag 6 --rjb 1 -o cap=true", "takes no options"),
         ("predict ToroEtAl1997 --mag 6 --rjb 1", f"Did you mean {TORO}?"),
+        (f"predict {TORO} --mag 6 --rjb 1 --input branch=4", "It is an option"),
+        (f"predict {TORO}:cap=true,cap=false --mag 6 --rjb 1", "each option once"),
+        ("predict Campbell2003 --mag 6 --rrup 1 --imt EAS(1.0)", "does not give EAS"),
         ("show ToroEtAl2002", "not ours"),
         (f"plot distance {TORO} --mag 6 --output a.jpg", "must end in"),
         (f"plot distance {TORO} --mag 6 --rjb 1 --output a.png", "cannot stay fixed"),
@@ -262,6 +304,20 @@ def test_verify_fails_on_a_users_wrong_table(tmp_path):
     assert "0.99% | **FAILED**" in oq_ena(*words, status=1)
     assert "PASSED" in oq_ena(*words, "--tolerance", 1)
     assert "which is an input" in refusal(*words, "--output", path)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ('"6,5",20,MEAN,5,0.2', "row 2, column rup_mag: it is not a finite number"),
+        ("6.5,-20,MEAN,5,0.2", "row 2, column dist_rjb: -20 is negative"),
+        ("1,6.5,20,MEAN,5,0.2", "not a CSV table"),
+        ("6.5,20,INTER_EVENT_STDDEV,5,0", "gives only the total"),
+    ],
+)
+def test_verify_refuses_a_malformed_table(row, message, tmp_path):
+    (tmp_path / "t.csv").write_text(f"rup_mag,dist_rjb,result_type,damping,pga\n{row}\n")
+    assert message in refusal("verify", tmp_path / "t.csv", "--model", TORO)
 
 
 def test_verify_does_not_pass_without_its_tables(tmp_path, monkeypatch):

@@ -13,7 +13,11 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.logic_trees.published import examples
 
 CAMPBELL, FRANKEL = "ENA_Campbell2003", "ENA_FrankelEtAl1996"
-READY = [*examples(), lt.east_2002_faults(True), lt.east_2002_background(toro_branches=True)]
+READY = [
+    *examples().values(),
+    lt.east_2002_faults(True),
+    lt.east_2002_background(toro_branches=True),
+]
 
 
 def engine_reads(folder, *written):

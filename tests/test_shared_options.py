@@ -106,3 +106,28 @@ def test_soil_255_from_the_printed_figures():
     for cls in (ours.ENA_AtkinsonBoore1995, ours.ENA_AtkinsonBoore1995Quadratic):
         ratio = median(cls(site="soil_255"), "0.1", **NEAR) / median(cls(), "0.1", **NEAR)
         assert ratio == pytest.approx(expected)
+
+
+def test_what_the_usgs2002_names_mean():
+    east = {"site": "bc", "sigma": "usgs2002", "cap": True}
+    toro = east | {"region": "midcontinent", "near_source": False}
+    expected = {
+        "ENA_AtkinsonBoore1995": east | {"distance": "rrup"},
+        "ENA_Campbell2003": east,
+        "ENA_FrankelEtAl1996": east | {"distance": "rrup"},
+        "ENA_SomervilleEtAl2001": east | {"domain": "rifted"},
+        "ENA_ToroEtAl1997Mw": toro | {"magnitude": "Mw"},
+        "ENA_ToroEtAl1997MLg": toro | {"magnitude": "mLg"},
+        "WNA_AbrahamsonSilva1997": {"site": "rock", "hanging_wall": "usgs2002"},
+        "WNA_BooreEtAl1997": {"site": "bc", "sigma": "random_1997"},
+        "WNA_CampbellBozorgnia2003": {"site": "bc", "sigma": "magnitude", "pga": "corrected"},
+        "WNA_SadighEtAl1997": {"site": "rock"},
+        "WNA_SpudichEtAl1999": {"site": "rock", "sigma": "random_1997"},
+        "CSZ_AtkinsonBoore2003SInter": {"site": "bc"},
+        "CSZ_AtkinsonBoore2003SSlab": {"site": "bc"},
+        "CSZ_SadighEtAl1997SInter": {"site": "rock"},
+        "CSZ_YoungsEtAl1997SInter": {"site": "rock"},
+        "CSZ_YoungsEtAl1997SSlab": {"site": "rock"},
+    }
+    names = {name: cls.FIXED for name, cls in ours.relations().items() if "USGS2002" in name}
+    assert names == {f"{name}USGS2002": fixed for name, fixed in expected.items()}

@@ -54,8 +54,8 @@ def departures() -> Iterator[str]:
 
 
 def trees() -> Iterator[str]:
-    for tree in examples():
-        yield f"### {tree.name}"
+    for name, tree in examples().items():
+        yield f"### {name}"
         yield f"{tree.source} **{tree.standing}**"
         rows = ((f"`{label(b.gsim())}`", f"{b.weight:.4g}") for b in tree.branches)
         yield table(["Branch", "Weight"], rows)

@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="utf-8"?>
 <nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
   <logicTree logicTreeID="ground_motion">
-    <!-- Tree: ab06-stress
+    <!-- Tree: ab06-stress factor=2
          Source: Atkinson and Boore 2006, eq. 6, for the uncertainty in the median stress.
          Standing: The paper gives no weights. These suit outer branches at the 5th and 95th
          percentiles. -->
-    <logicTreeBranchSet branchSetID="ab06-stress" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
+    <logicTreeBranchSet branchSetID="ab06-stress_factor_2" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="AtkinsonBoore2006_70">
         <uncertaintyModel>
           [ENA_AtkinsonBoore2006]

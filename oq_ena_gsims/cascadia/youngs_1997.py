@@ -62,7 +62,7 @@ class CSZ_YoungsEtAl1997SInter(Relation):
     REQUIRES_DISTANCES = {"rrup"}
     REQUIRES_SITES_PARAMETERS = {"vs30"}
 
-    VALID_RANGE = {"mag": (5.0, 8.2), "rrup": (10.0, 500.0)}
+    VALID_RANGE = {"mag": (5.0, 8.2), "rrup": (10.0, 500.0), "hypo_depth": (0.0, 50.0)}
     OPTIONS = (adjustments.ROCK_OR_SOIL, adjustments.COMPONENT)
     SITE_VELOCITIES = {**adjustments.GENERIC_VELOCITIES, "rock": 760.0}
     THRESHOLDS = {"rock": ROCK}
@@ -109,7 +109,7 @@ class CSZ_YoungsEtAl1997SSlab(CSZ_YoungsEtAl1997SInter):
 
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.SUBDUCTION_INTRASLAB
 
-    VALID_RANGE = {"mag": (5.0, 7.8), "rrup": (10.0, 500.0)}
+    VALID_RANGE = {"mag": (5.0, 7.8), "rrup": (10.0, 500.0), "hypo_depth": (0.0, 229.0)}
     Z_T = 1
 
 

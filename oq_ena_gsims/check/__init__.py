@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from . import built_ins, rules
+from . import rules
 from .job import Finding, engine_refusal, read_job
 
 __all__ = ["check_job"]
@@ -20,11 +20,12 @@ def check_job(job_ini: str | PathLike[str]) -> pd.DataFrame:
         raise ValueError(f"there is no file {job_ini}")
     job, findings = read_job(Path(job_ini))
     if job:
+        findings += rules.scenario_sets(job)
         for branch_set in job.branch_sets:
             for rule in rules.FOR_SETS:
                 findings += rule(branch_set)
             for use in branch_set.uses:
-                for check in (*rules.FOR_MODELS, built_ins.known_faults):
+                for check in rules.FOR_MODELS:
                     findings += check(job, branch_set, use)
         if all(finding.severity != "error" for finding in findings):
             findings += engine_refusal(job)

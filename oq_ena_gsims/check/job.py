@@ -37,8 +37,9 @@ class Use:
     gsim: GMPE
     imts: list[str]
     place: str
-    #: The branch's own model and weight.
+    #: The branch's own model.
     outermost: GMPE
+    #: The branch's weight, times its share of any average that it is in.
     weight: float
 
     @property
@@ -53,6 +54,7 @@ class BranchSet:
     uses: list[Use] = field(default_factory=list)
     #: Whether every branch could be read.
     whole: bool = True
+    total_weight: float = 0.0
 
 
 class Source(NamedTuple):
@@ -60,6 +62,8 @@ class Source(NamedTuple):
     lowest: float
     highest: float
     is_fault: bool
+    #: The rake and dip of each mechanism.
+    mechanisms: tuple[tuple[float, float], ...]
 
 
 @dataclass
@@ -136,8 +140,8 @@ def read_job(path: Path) -> tuple[Job | None, list[Finding]]:
 
 def _sources(settings: OqParam) -> Iterator[Source]:
     if "rupture_model" in settings.inputs and settings.inputs["rupture_model"].endswith(".xml"):
-        magnitude = readinput.get_rupture(settings).mag
-        yield Source("*", magnitude, magnitude, is_fault=True)
+        rupture = readinput.get_rupture(settings)
+        yield Source("*", rupture.mag, rupture.mag, True, _mechanisms(rupture))
     elif "source_model_logic_tree" in settings.inputs or "source_model" in settings.inputs:
         converter = sourceconverter.SourceConverter(
             settings.investigation_time,
@@ -156,7 +160,16 @@ def _sources(settings: OqParam) -> Iterator[Source]:
                 floor = settings.minimum_magnitude
                 lowest, highest = source.get_min_max_mag()
                 lowest = max(lowest, floor.get(region, floor.get("default", 0)))
-                yield Source(region, lowest, highest, type(source).__name__ not in POINT_LIKE)
+                is_fault = type(source).__name__ not in POINT_LIKE
+                yield Source(region, lowest, highest, is_fault, _mechanisms(source))
+
+
+def _mechanisms(source: Any) -> tuple[tuple[float, float], ...]:
+    """Where a source has no one rake or dip, it is taken for a thrust, which hides no finding."""
+    if hasattr(source, "nodal_plane_distribution"):
+        return tuple((plane.rake, plane.dip) for _, plane in source.nodal_plane_distribution.data)
+    dip = source.surface.get_dip() if hasattr(source, "surface") else getattr(source, "dip", 30)
+    return ((getattr(source, "rake", 90), dip),)
 
 
 def _add_set(job: Job, node: Node, tree: str, findings: list[Finding]) -> None:
@@ -180,26 +193,29 @@ def _add_branch(job: Job, branch: Node, place: str, folder: str, findings: list[
     weight = weights.get(None, 1.0)
     # A weight of zero for a measure is how a tree leaves a model out of it.
     imts = [imt for imt in job.settings.get_primary_imtls() if weights.get(imt) != 0]
-    for inner, asked in _unwrapped(gsim, imts):
-        job.branch_sets[-1].uses.append(Use(inner, asked, place, gsim, weight))
+    job.branch_sets[-1].total_weight += weight
+    for inner, asked, share in _unwrapped(gsim, imts, weight):
+        job.branch_sets[-1].uses.append(Use(inner, asked, place, gsim, share))
 
 
-def _unwrapped(gsim: Any, imts: list[str]) -> Iterator[tuple[GMPE, list[str]]]:
+def _unwrapped(
+    gsim: Any, imts: list[str], weight: float
+) -> Iterator[tuple[GMPE, list[str], float]]:
     """The models that do the computing, and the measures that their wrappers ask of each."""
     if hasattr(gsim, "gsim_by_imt"):  # MultiGMPE
         for imt, inner in gsim.gsim_by_imt.items():
-            yield from _unwrapped(inner, [str(imt)] if str(imt) in imts else [])
+            yield from _unwrapped(inner, [str(imt)] if str(imt) in imts else [], weight)
     elif type(gsim).__name__ in ("AvgGMPE", "AvgPoeGMPE"):
-        for inner in gsim.gsims:
-            yield from _unwrapped(inner, imts)
+        for inner, share in zip(gsim.gsims, gsim.weights, strict=True):
+            yield from _unwrapped(inner, imts, weight * share)
     elif isinstance(getattr(gsim, "gmpe", None), GMPE):
         if hasattr(gsim, "avg_periods"):
             imts = [f"SA({float(period)})" for period in gsim.avg_periods]
         elif hasattr(gsim, "t_low") or "conditional_gmpe" in getattr(gsim, "params", ()):
             imts = []  # these choose their own
-        yield from _unwrapped(gsim.gmpe, imts)
+        yield from _unwrapped(gsim.gmpe, imts, weight)
     else:
-        yield gsim, imts
+        yield gsim, imts, weight
 
 
 def engine_refusal(job: Job) -> list[Finding]:
@@ -212,4 +228,6 @@ def engine_refusal(job: Job) -> list[Finding]:
             tree = readinput.get_gsim_lt(settings, regions)
             if regions != ["*"]:  # it does not make this check for a scenario
                 tree.check_imts(settings.imtls)
+            if settings.sites or settings.region or {"sites", "site_model"} & set(settings.inputs):
+                readinput.get_site_collection(settings)  # for the parameters that the models need
     return findings

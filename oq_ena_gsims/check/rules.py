@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from openquake.hazardlib.const import IMC, StdDev
 from openquake.hazardlib.gsim.gmpe_table import GMPETable
+from openquake.hazardlib.pmf import PRECISION
 
 from .. import models
 from ..core.relation import Relation
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
+from ..engine_faults import known_faults
 from ..motions import UnsupportedMeasure, ground_motions
 from .job import BranchSet, Finding, Job, Use
 
@@ -39,7 +41,7 @@ def measures(job: Job, branch_set: BranchSet, use: Use) -> Findings:
         except ValueError as error:
             # One of the engine's classes may also have objected to our made-up inputs.
             if isinstance(use.gsim, Relation) or isinstance(error, UnsupportedMeasure):
-                remedy = "Remove the measure from the job, or change the branch."
+                remedy = "Change the job's measures or sites, or this branch."
                 yield Finding("error", use.place, str(error), remedy)
 
 
@@ -164,45 +166,63 @@ def minimum_distance(job: Job, branch_set: BranchSet, use: Use) -> Findings:
         )
 
 
-def mixtures(branch_set: BranchSet) -> Findings:
-    kinds = {
-        "Mw and mLg branches read the same magnitudes differently": models.magnitude_scale,
-        "Horizontal and vertical branches are mixed": (
-            lambda gsim: gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
-        ),
+def engine_faults(job: Job, branch_set: BranchSet, use: Use) -> Findings:
+    mechanisms = {
+        each for source in job.sources_in(branch_set.region) for each in source.mechanisms
     }
-    for problem, kind in kinds.items():
-        examples = {kind(use.gsim): use.label for use in reversed(branch_set.uses)}
-        if len(examples) > 1:
-            yield Finding(
-                "error",
-                branch_set.place,
-                f"{problem}: {' and '.join(examples.values())}.",
-                "Use one kind in a set.",
-            )
+    rake, dip = np.array(list(mechanisms) or [(90, 30)]).T
+    inputs = {"vs30": job.vs30, "rake": rake, "dip": dip}
+    for fault, words, _ in known_faults(use.gsim, use.imts, inputs):
+        problem = f"The engine's {use.label} has {words}."
+        yield Finding(fault.severity, use.place, problem, f"Use {fault.ours}.")
+
+
+def scenario_sets(job: Job) -> Findings:
+    if job.settings.calculation_mode == "scenario" and "rupture_model" in job.settings.inputs:
+        for extra in job.branch_sets[1:] if job.sources else ():
+            yield Finding("error", extra.place, "A scenario takes one branch set.", "Remove this.")
+
+
+def weights(branch_set: BranchSet) -> Findings:
+    if branch_set.whole and not abs(branch_set.total_weight - 1) < PRECISION:
+        problem = f"The weights sum to {branch_set.total_weight:.10g}."
+        yield Finding("error", branch_set.place, problem, f"Make that 1, within {PRECISION:g}.")
+
+
+def mixtures(branch_set: BranchSet) -> Findings:
+    for problem in models.mixtures([use.gsim for use in branch_set.uses]):
+        yield Finding("error", branch_set.place, problem, "Use one kind in a set.")
 
 
 def toro_branches(branch_set: BranchSet) -> Findings:
-    groups: dict[tuple, dict[int, Use]] = defaultdict(dict)
+    groups: dict[tuple, list[Use]] = defaultdict(list)
     for use in branch_set.uses if branch_set.whole else ():
         if isinstance(use.gsim, ENA_ToroEtAl1997) and use.gsim.options["branch"]:
-            others = tuple(item for item in use.gsim.options.items() if item[0] != "branch")
-            groups[others][use.gsim.options["branch"]] = use
+            groups[tuple((use.gsim.options | {"branch": None}).items())].append(use)
     remedy = "Give all four, in the proportions 0.046, 0.454, 0.454, 0.046."
-    for group in groups.values():
-        label = next(iter(group.values())).label
-        total = sum(use.weight for use in group.values())
-        if missing := sorted(BRANCH_WEIGHTS.keys() - group.keys()):
+    for uses in groups.values():
+        given = {
+            i: sum(u.weight for u in uses if u.gsim.options["branch"] == i) for i in BRANCH_WEIGHTS
+        }
+        if missing := [str(i) for i, weight in given.items() if not weight]:
             # One branch by itself is a sensitivity run.
             severity = "warning" if len(branch_set.uses) == 1 else "error"
-            problem = f"Toro's branch {', '.join(map(str, missing))} is missing beside {label}."
+            problem = f"Toro's branch {', '.join(missing)} is missing beside {uses[0].label}."
             yield Finding(severity, branch_set.place, problem, remedy)
-        elif len({id(use.outermost) for use in group.values()}) == 4 and total:
-            shares = np.array([group[i].weight / total for i in BRANCH_WEIGHTS])
-            if not np.allclose(shares, list(BRANCH_WEIGHTS.values()), rtol=0, atol=0.002):
-                problem = f"Toro's four branches share their weight as {shares.round(3).tolist()}."
-                yield Finding("error", branch_set.place, problem, remedy)
+            continue
+        shares = np.array(list(given.values())) / sum(given.values())
+        if not np.allclose(shares, list(BRANCH_WEIGHTS.values()), rtol=0, atol=0.002):
+            problem = f"Toro's four branches share their weight as {shares.round(3).tolist()}."
+            yield Finding("error", branch_set.place, problem, remedy)
 
 
-FOR_MODELS = (measures, ranges, sites, hypocentral_distance, correlation, minimum_distance)
-FOR_SETS = (mixtures, toro_branches)
+FOR_MODELS = (
+    measures,
+    ranges,
+    sites,
+    hypocentral_distance,
+    correlation,
+    minimum_distance,
+    engine_faults,
+)
+FOR_SETS = (weights, mixtures, toro_branches)

@@ -88,6 +88,12 @@ def _pairs(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> 
     return pairs
 
 
+def _once(ctx: click.Context, param: click.Parameter, values: tuple[float, ...]) -> float | None:
+    if len(values) > 1:  # click would keep the last without a word
+        raise click.BadParameter("give it once. For several values, use predict --scenarios")
+    return values[0] if values else None
+
+
 model_options = click.option(
     "-o",
     "--option",
@@ -119,7 +125,9 @@ def input_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     )(command)
     for name, meaning in reversed(INPUT_FLAGS.items()):
         flags = ["--" + name.replace("_", "-"), *["--depth"] * (name == "hypo_depth")]
-        command = click.option(*flags, name, type=float, help=meaning)(command)
+        command = click.option(
+            *flags, name, type=float, multiple=True, callback=_once, help=meaning
+        )(command)
     return command
 
 
@@ -138,8 +146,8 @@ def name_and_options(text: str, shared: dict[str, str]) -> tuple[str, dict[str, 
 
     name, _, rest = text.partition(":")
     own = [pair.partition("=") for pair in rest.split(",") if rest]
-    if not all(key and value for key, _, value in own):
-        raise ValueError(f"{text!r}: write options as NAME:key=value,key=value")
+    if len({key.strip() for key, _, value in own if key and value}) < len(own):
+        raise ValueError(f"{text!r}: give each option once, as NAME:key=value,key=value")
     options = shared | {key.strip(): value.strip() for key, _, value in own}
     return name, {key: option_value(key, value) for key, value in options.items()}
 

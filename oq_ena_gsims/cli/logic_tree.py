@@ -42,15 +42,16 @@ def logic_tree(
     oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
     """
     from .. import logic_trees as lt
+    from .. import models
     from ..logic_trees.published import examples
 
     if not names:
         if options or weights or regions or output:
             raise ValueError("name a tree. With no arguments, this command lists them")
-        for tree in examples():
-            takes = "".join(f", takes {option}" for option in lt.NAMES[tree.name])
+        for name, tree in examples().items():
+            takes = "".join(f", takes {option}" for option in lt.NAMES[name])
             count = len(tree.branches)
-            click.echo(f"{tree.name} ({count} branch{'es' * (count > 1)}{takes})")
+            click.echo(f"{name} ({count} branch{'es' * (count > 1)}{takes})")
             click.echo(textwrap.indent(textwrap.fill(f"{tree.source} {tree.standing}", 96), "    "))
         return
 
@@ -68,5 +69,8 @@ def logic_tree(
         if len(regions) != len(trees):
             raise ValueError(f"give --region once for each branch set: there are {len(trees)}")
         trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
+    for tree in trees:
+        for problem in models.mixtures([branch.gsim() for branch in tree.branches]):
+            click.echo(f"Warning: {problem}", err=True)
     with common.text_output(output) as file:
         file.write(lt.to_nrml(*trees))

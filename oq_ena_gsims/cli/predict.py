@@ -46,8 +46,8 @@ def predict(
     from ..scenarios import write_predictions
 
     suffix = output.suffix.lower() if output else ""
-    if suffix in (".xlsx", ".xls"):
-        raise ValueError(f"cannot write {output}: write CSV, which spreadsheets open")
+    if suffix in (".xlsx", ".xls", ".ods", ".pdf", ".png", ".svg"):
+        raise ValueError(f"cannot write {output}: the formats are CSV, JSON and a text table")
     if sheet and not scenarios:
         raise ValueError("--sheet needs --scenarios")
     form = form or ("table" if not output else "json" if suffix == ".json" else "csv")

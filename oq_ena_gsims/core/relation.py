@@ -4,6 +4,8 @@ The engine allows a GMPE no method but `compute` and a few of its own, so what w
 are functions here.
 """
 
+import inspect
+import re
 import sys
 from collections.abc import Mapping, Set
 from typing import Any
@@ -90,8 +92,13 @@ def bare_name(base: type[Relation], suffix: str, note: str = "", **fixed: Any) -
     summary = f"{base.__name__} with {arguments(fixed)}. {note}".strip()
     # Some programs read the declarations from the class, without making an instance.
     declarations = {k: v for k, v in vars(base(**fixed)).items() if k.isupper() and k != "COEFFS"}
+    doc = inspect.getdoc(base) or ""
+    if "site" in fixed:
+        velocity = declarations["DEFINED_FOR_REFERENCE_VELOCITY"]
+        site = f"Site: {show(fixed['site'])} at every site, for {velocity:.0f} m/s."
+        doc = re.sub(r"Site: .*?(?=\n\n)", site, doc, flags=re.DOTALL)
     body = {
-        "__doc__": f"{summary}\n\n    {base.__doc__}",
+        "__doc__": f"{summary}\n\n{doc}",
         "__module__": base.__module__,
         "FIXED": fixed,
         **declarations,

@@ -106,7 +106,10 @@ def model_of(branch: nrml.Node) -> tuple[str, dict]:
     try:
         [(name, options)] = toml.loads(valid.to_toml(node)).items()
     except (ValueError, IndexError) as error:
-        raise ValueError(f"{' '.join(text.split())} is not one model in TOML: {error}") from error
+        raise ValueError(
+            f"{' '.join(text.split())} is not one model in TOML: {error}. Text "
+            "needs double quotes, and true and false are in lower case"
+        ) from error
     return name, options
 
 

@@ -57,6 +57,7 @@ def _east_2002(
     if four:
         toros = toro(magnitude=magnitude).with_options(site="bc", cap=True).branches
         branches = [Branch(b.name, weight * b.weight, b.options) for b in toros]
+        name += " toro_branches=true"
         source += " Toro's four branches, with the aleatory sigma, are our change."
     else:
         branches = [Branch(f"ENA_ToroEtAl1997{_scale(magnitude)}USGS2002", weight)]
@@ -138,7 +139,7 @@ def ab06_stress(factor: float) -> Tree:
         raise ValueError(f"ab06-stress: factor is above 1 and at most 4, not {factor!r}")
     stresses = {140 / factor: 0.185, 140: 0.63, 140 * factor: 0.185}
     return Tree(
-        "ab06-stress",
+        f"ab06-stress factor={factor:g}",
         [Branch("ENA_AtkinsonBoore2006", w, {"stress_bars": bars}) for bars, w in stresses.items()],
         "Atkinson and Boore 2006, eq. 6, for the uncertainty in the median stress.",
         "The paper gives no weights. These suit outer branches at the 5th and 95th percentiles.",
@@ -175,6 +176,6 @@ def ready(name: str, /, **options: Any) -> Tree:
     return _READY[name](**own).with_options(**options)
 
 
-def examples() -> list[Tree]:
+def examples() -> dict[str, Tree]:
     """Every ready tree with its defaults, and with a factor of 2 for the one that needs it."""
-    return [ready(name, **{"factor": 2} if "factor" in own else {}) for name, own in NAMES.items()]
+    return {k: ready(k, **{"factor": 2} if "factor" in own else {}) for k, own in NAMES.items()}

@@ -81,8 +81,14 @@ class Tree:
             for key in options.keys() & branch.options.keys():
                 if options[key] != branch.options[key]:
                     raise ValueError(f"{self.name} already sets {key} for {branch.name}")
+        if not options:
+            return self
+        words = models.in_words(options)
         return replace(
-            self, branches=[replace(b, options={**b.options, **options}) for b in self.branches]
+            self,
+            name=f"{self.name} {words}",
+            branches=[replace(b, options={**b.options, **options}) for b in self.branches],
+            standing=f"{self.standing} Then changed by the user: {words}.".strip(),
         )
 
 

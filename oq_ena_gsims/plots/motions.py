@@ -15,9 +15,9 @@ from openquake.hazardlib.gsim.base import GMPE
 
 from .. import models
 from ..logic_trees import Tree
-from ..measures import measure, with_unit
+from ..measures import measures, with_unit
 from ..scenarios.inputs import INPUTS, assumptions_for
-from ..scenarios.prediction import checked, evaluate, needs
+from ..scenarios.prediction import checked, constants, evaluate, needs
 from .figure import legend_below, literal, panels
 
 Subject: TypeAlias = GMPE | str | Tree
@@ -78,7 +78,7 @@ def against_magnitude(
 def spectra(subjects: Sequence[Subject], *, sigma: bool = False, **inputs: float) -> Figure:
     """The median or `sigma` against period, from 0.01 to 10 s as far as each model goes."""
     groups = _groups(subjects)
-    given = {name: checked(name, value) for name, value in inputs.items()}
+    given = constants(_gsims(groups), inputs)
     tabulated = [getattr(getattr(g, "COEFFS", None), "periods", []) for g in _gsims(groups)]
     periods = np.unique(np.concatenate([np.geomspace(0.01, 10, 61).round(4), *tabulated]))
 
@@ -110,7 +110,11 @@ def _groups(subjects: Sequence[Subject]) -> list[Group]:
             groups.append(Group(models.label(gsim), [gsim], [1.0]))
     if not groups:
         raise ValueError("there is no model or tree to plot")
-    return groups
+    labels = [group.label for group in groups]  # the legend would merge two that are alike
+    return [
+        g._replace(label=f"{i}. {g.label}") if labels.count(g.label) > 1 else g
+        for i, g in enumerate(groups, start=1)
+    ]
 
 
 def _gsims(groups: list[Group]) -> list[GMPE]:
@@ -127,7 +131,8 @@ def _ordered(limits: tuple[float, float]) -> tuple[float, float]:
 
 def _curve(gsim: GMPE, imt: str, given: dict[str, np.ndarray]) -> Curve:
     result = evaluate(gsim, [imt], given)
-    return Curve(result.motions.median[0], result.motions.sigma[0], result.remark > 0)
+    outside = np.array([in_range == "no" for in_range, _ in result.remarks])[result.remark]
+    return Curve(result.motions.median[0], result.motions.sigma[0], outside)
 
 
 def _against(
@@ -138,10 +143,12 @@ def _against(
     sigma: bool,
     inputs: dict[str, float],
 ) -> Figure:
-    given = {k: checked(k, v).repeat(len(x)) for k, v in inputs.items()} | {name: checked(name, x)}
-    measures = [measure(imt) for imt in ([imts] if isinstance(imts, str) else imts)]
-    figure, axes = panels(len(measures))
-    for each, imt in zip(axes, measures, strict=True):
+    given = {k: v.repeat(len(x)) for k, v in constants(_gsims(groups), inputs).items()} | {
+        name: checked(name, x)
+    }
+    imts = measures(imts)
+    figure, axes = panels(len(imts))
+    for each, imt in zip(axes, imts, strict=True):
         _draw(each, x, groups, partial(_curve, imt=imt, given=given), sigma)
         each.set_xscale("linear" if name == "mag" else "log")
         each.set_xlabel(
@@ -183,6 +190,15 @@ def _finish(
         "Dashed outside the relation's range",
         *(f"Assumed {words}" for words in sorted(assumed)),
     ]
+    deaf = [
+        g.label.partition(": weighted")[0]
+        for g in groups
+        if any("vs30" not in needs(x) for x in g.gsims)
+    ]
+    if "vs30" in inputs and deaf:
+        notes.append(literal(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}"))
+    if "mag" in inputs and "mLg" in _magnitude_label(groups):
+        notes.append(f"{_magnitude_label(groups)}: each model reads it in its own scale")
     if not all(hasattr(gsim, "VALID_RANGE") for gsim in _gsims(groups)):
         notes[0] += " (not known for the engine's classes)"
     legend_below(figure, "\n".join(notes))

@@ -39,7 +39,7 @@ class Cells(NamedTuple):
 
 @contextmanager
 def open_cells(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
-    """The header, which is the row that names the most inputs, and the rows below it."""
+    """The header, the first row that names inputs, and the rows below it."""
     if not path.is_file():
         raise ValueError(f"{path} is not a file" if path.exists() else f"there is no file {path}")
     if path.stat().st_size > MOST_BYTES:
@@ -53,6 +53,11 @@ def open_cells(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
         raise ValueError(f"{path} has no sheets: it is not an .xlsx file")
     with _workbook(path, score, sheet) if is_workbook else _text(path, start, score) as cells:
         yield cells
+
+
+def _rank(score: int) -> int:
+    """A title may name one input. The first row to name two is the header, whatever follows."""
+    return min(score, 2)
 
 
 def _no_header(path: Path) -> ValueError:
@@ -97,7 +102,9 @@ def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
                 for i, x in enumerate(top)
                 for d in DELIMITERS
             ]
-            place, delimiter, best = max(splits, key=lambda s: score(s[2]), default=(0, "", []))
+            place, delimiter, best = max(
+                splits, key=lambda s: _rank(score(s[2])), default=(0, "", [])
+            )
         except (csv.Error, UnicodeError):
             raise ValueError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252") from None
         if not score(best):
@@ -123,13 +130,22 @@ def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
         yield Cells(next(numbered)[1], numbered, lines, delimiter)
 
 
+def _texts(values: Sequence[object], typed: Sequence[object]) -> list[str]:
+    """A formula that has no saved value stays a formula, so that its row is not taken for blank."""
+    cells = (formula if x is None else x for x, formula in zip(values, typed, strict=True))
+    return ["" if x is None else str(x) for x in cells]
+
+
 @contextmanager
 def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
     import openpyxl  # slow to import, and most files are CSV
 
     with path.open("rb") as file:  # given a name, openpyxl would go by its ending
         try:
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            book, typed = (
+                openpyxl.load_workbook(file, read_only=True, data_only=only)
+                for only in (True, False)
+            )
         except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
             raise ValueError(f"{path} is not an .xlsx workbook: {error}") from None
         if sheet is not None and sheet not in book.sheetnames:
@@ -137,10 +153,11 @@ def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
         found = {}
         for page in [book[sheet]] if sheet is not None else book.worksheets:
             size = page.max_row or 0
-            page.reset_dimensions()  # some programs record too few rows
-            rows = (["" if x is None else str(x) for x in row] for row in page.values)
+            for each in (page, typed[page.title]):
+                each.reset_dimensions()  # some programs record too few rows
+            rows = map(_texts, page.values, typed[page.title].values)
             top = list(itertools.islice(rows, TITLE_ROWS))
-            header = max(top, key=score, default=[])
+            header = max(top, key=lambda row: _rank(score(row)), default=[])
             if score(header):
                 place = top.index(header) + 1
                 below = enumerate(itertools.chain(top[place:], rows), start=place + 1)

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.inputs import OF_THE_RUPTURE
 from .cells import Cells, open_cells
 from .inputs import INPUTS, first_fault
 
 #: Rows at a time, which bounds the memory.
 CHUNK_ROWS = 20_000
-ALIASES = {"magnitude": "mag", "depth": "hypo_depth"}
+ALIASES = {"mag": ("magnitude",), "hypo_depth": ("depth",)}
+_DISTANCES = INPUTS.keys() - OF_THE_RUPTURE - {"vs30"}
 _UNIT_SPELLINGS = {"degrees": ("degrees", "deg", "°")}
 #: 1,250 or 1.250: a thousand and more, or one and a quarter?
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -25,18 +27,19 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 Chunk = dict[str, Any]
 
 
-def input_named(heading: str, others: Collection[str] = ()) -> str | None:
-    """The input that a column's heading names, such as `rjb` for ` Dist_Rjb (km) `."""
-    plain = " ".join(heading.lower().split()).lstrip("#\ufeff ")
-    found = re.fullmatch(r"(?:(?:rup|dist|site)_)?([\w ]+?) ?(?:[(\[](.*)[)\]])?", plain)
+def _parts(heading: str, others: Collection[str]) -> tuple[str | None, str | None]:
+    """The input that a heading names, and any unit: `rjb` and `km` for ` Dist_R_jb (km) `."""
+    found = re.fullmatch(r"[#\ufeff\s]*([\w\s-]+?)\s*(?:[(\[](.*)[)\]])?\s*", heading.lower())
     if not found:
-        return None
-    name = found[1].replace(" ", "_")
-    name = ALIASES.get(name, name)
-    if name not in INPUTS:
-        return name if name in others and not found[2] else None
-    unit = INPUTS[name].unit
-    return name if not found[2] or found[2] in _UNIT_SPELLINGS.get(unit, (unit,)) else None
+        return None, None
+    word = re.sub(r"[\s_-]", "", found[1])
+    for name in (*INPUTS, *others):
+        prefix = "rup" if name in OF_THE_RUPTURE else "dist" if name in _DISTANCES else "site"
+        prefixes = (prefix,) if name in INPUTS else ("rup", "dist", "site")
+        spellings = [name.replace("_", ""), *ALIASES.get(name, ())]
+        if word in [start + each for start in ("", *prefixes) for each in spellings]:
+            return name, found[2]
+    return None, None
 
 
 class ScenarioFile:
@@ -50,7 +53,13 @@ class ScenarioFile:
         self.names: list[str] = []
         self.inputs: list[str] = []
         for place, heading in enumerate(headings, start=1):
-            name = input_named(heading, others)
+            name, unit = _parts(heading, others)
+            own = INPUTS[name].unit if name in INPUTS else ""
+            if unit and unit.strip() not in _UNIT_SPELLINGS.get(own, (own,)):
+                raise ValueError(
+                    f"{path}, column {place}: {heading!r} is {name} in a unit or scale that is not "
+                    f"converted. Head it {name}" + (f", with its values in {own}" if own else "")
+                )
             if name in self.inputs:
                 raise ValueError(
                     f"{path}: columns {self.names.index(name) + 1} and {place} are both {name}"
@@ -85,7 +94,9 @@ class ScenarioFile:
 
     def _fitted(self, number: int, row: list[str]) -> list[str]:
         width = len(self.names)
-        if "".join(row[width:]).strip():
+        # A decimal comma pushes the cells along, and an empty last column would hide that.
+        may_hide = self.cells.delimiter == "," and self.names[-1] not in self.inputs
+        if "".join(row[width:]).strip() or (may_hide and len(row) > len(self.cells.header)):
             hint = " Decimal commas need quotes here." if self.cells.delimiter == "," else ""
             raise ValueError(
                 f"{self.path}, row {number}, column {width + 1}: the header has only {width} "
@@ -148,7 +159,7 @@ def open_scenarios(
     """`others` names any inputs beyond the usual ones, such as `z1pt0` for an engine class."""
 
     def score(row: Sequence[str]) -> int:
-        return sum(input_named(cell, others) is not None for cell in row)
+        return sum(_parts(cell, others)[0] is not None for cell in row)
 
     with open_cells(Path(path), score, sheet) as cells:
         yield ScenarioFile(Path(path), cells, others)

@@ -9,9 +9,10 @@ from openquake.hazardlib.const import StdDev
 from openquake.hazardlib.gsim.base import GMPE
 
 from .. import models
-from ..measures import measure, unit
+from ..measures import measures, unit
 from ..motions import Motions, ground_motions
-from .inputs import assumptions_for, derive, first_fault
+from .inputs import INPUTS, assumptions_for, derive, first_fault
+from .remarks import Remark, remarks
 
 #: The columns that a prediction adds. tau and phi appear when a model gives them.
 RESULT_COLUMNS = ("model", "imt", "median", "unit", "sigma", "tau", "phi", "in_range", "note")
@@ -45,26 +46,42 @@ def has_parts(gsim: GMPE) -> bool:
     return StdDev.INTER_EVENT in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES
 
 
-def evaluate(gsim: GMPE, imts: Sequence[str], given: Mapping[str, np.ndarray]) -> Prediction:
-    """A model's results for inputs that have been checked and have one length."""
+def evaluate(gsim: GMPE, imts: Sequence[str], given: Mapping[str, Any]) -> Prediction:
+    """A model's results for columns of one length, in which the inputs it reads are checked."""
     label = models.label(gsim)
     assumptions = assumptions_for(label, needs(gsim), given)
-    inputs = {**given, **derive(assumptions, given)}
-    motions = ground_motions(gsim, imts, **inputs)
+    columns = {**given, **derive(assumptions, given)}
+    motions = ground_motions(gsim, imts, **{name: columns[name] for name in needs(gsim)})
 
-    ranges = getattr(gsim, "VALID_RANGE", {})
-    outside = np.zeros(len(inputs["mag"]), int)  # a bit for each range
-    for bit, (name, (low, high)) in enumerate(ranges.items()):
-        outside |= ((inputs[name] < low) | (inputs[name] > high)) << bit
-    warnings = [f"{name} outside {low:g} to {high:g}" for name, (low, high) in ranges.items()]
-    assumed = [f"assumed {each.words}" for each in assumptions]
-    remarks = []
-    for bits in range(2 ** len(ranges)):
-        words = [text for bit, text in enumerate(warnings) if bits >> bit & 1]
-        remarks.append(
-            ("no" if bits else "yes" if ranges else "unknown", "; ".join(words + assumed))
+    possible = [
+        *remarks(gsim, imts, columns),
+        *(Remark(True, f"assumed {a.words}") for a in assumptions),
+    ]
+    codes = np.zeros(len(columns["mag"]), int)  # a bit for each remark
+    for bit, each in enumerate(possible):
+        codes |= np.left_shift(each.where, bit, dtype=int)
+    distinct, index = np.unique(codes, return_inverse=True)
+    inside = "yes" if hasattr(gsim, "VALID_RANGE") else "unknown"
+    texts = []
+    for code in distinct:
+        made = [each for bit, each in enumerate(possible) if code >> bit & 1]
+        in_range = "no" if any(each.is_outside for each in made) else inside
+        texts.append((in_range, "; ".join(each.words for each in made)))
+    return Prediction(label, motions, has_parts(gsim), texts, index)
+
+
+def constants(gsims: Sequence[GMPE], inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    """Inputs that were given by name, checked. Anything else given so would be ignored."""
+    known = {*INPUTS, *(name for gsim in gsims for name in needs(gsim))}
+    for name in inputs.keys() - known:
+        is_option = any(name in getattr(gsim, "options", ()) for gsim in gsims)
+        hint = (
+            "It is an option: give it to the model"
+            if is_option
+            else f"They are {', '.join(sorted(known))}"
         )
-    return Prediction(label, motions, has_parts(gsim), remarks, outside)
+        raise ValueError(f"{name} is not an input. {hint}")
+    return {name: checked(name, value) for name, value in inputs.items()}
 
 
 def checked(name: str, values: Any) -> np.ndarray:
@@ -103,21 +120,25 @@ def predict(
     `sigma`, `in_range` (yes, no, or unknown for the engine's classes) and `note`.
     """
     chosen = models.load_all(gsims)
-    measures = [measure(imt) for imt in ([imts] if isinstance(imts, str) else imts)]
+    imts = measures(imts)
     columns = dict(scenarios.items()) if scenarios is not None else {}
     if twice := columns.keys() & inputs.keys():
         raise ValueError(f"{', '.join(twice)} is given both as a column and by itself")
-    columns |= inputs
+    indexes = [x.index for x in (columns | inputs).values() if isinstance(x, pd.Series)]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise ValueError("the inputs are pandas Series with different indexes: align them first")
+    columns |= constants(chosen, inputs)
     used = {name: checked(name, columns[name]) for name in inputs_used(chosen, columns)}
     arrays = np.broadcast_arrays(*(np.atleast_1d(value) for value in columns.values()))
     table = pd.DataFrame(dict(zip(apart_from_results(list(columns)), arrays, strict=True)))
-    given = {name: np.broadcast_to(values, len(table)) for name, values in used.items()}
+    given = dict(zip(columns, arrays, strict=True))
+    given |= {name: np.broadcast_to(values, len(table)) for name, values in used.items()}
 
     parts = []
     for gsim in chosen:
-        result = evaluate(gsim, measures, given)
+        result = evaluate(gsim, imts, given)
         in_range, note = np.array(result.remarks, object)[result.remark].T
-        for imt, median, sigma, tau, phi in zip(measures, *result.motions, strict=True):
+        for imt, median, sigma, tau, phi in zip(imts, *result.motions, strict=True):
             if not result.has_parts:
                 tau = phi = np.nan
             values = result.label, imt, median, unit(imt), sigma, tau, phi, in_range, note

@@ -12,12 +12,12 @@ import pandas as pd
 from openquake.hazardlib.gsim.base import GMPE
 
 from .. import models
-from ..measures import measure, unit
+from ..measures import measures, unit
 from .files import Chunk, is_number, open_scenarios
 from .prediction import (
     RESULT_COLUMNS,
     apart_from_results,
-    checked,
+    constants,
     evaluate,
     has_parts,
     inputs_used,
@@ -50,17 +50,17 @@ def write_predictions(
     """
     if format not in _WRITERS:
         raise ValueError(f"format is {', '.join(_WRITERS)}, not {format!r}")
-    chosen, measures = models.load_all(gsims), [measure(imt) for imt in imts]
-    constants = {name: checked(name, value) for name, value in (inputs or {}).items()}
+    chosen = models.load_all(gsims)
+    fixed = constants(chosen, inputs or {})
     with ExitStack() as stack:
-        chunks: Iterable[Chunk] = [constants]
+        chunks: Iterable[Chunk] = [fixed]
         if scenarios is not None:
             wanted = {name for gsim in chosen for name in needs(gsim)}
             file = stack.enter_context(open_scenarios(scenarios, sheet, wanted))
-            if twice := constants.keys() & file.inputs:
+            if twice := fixed.keys() & file.inputs:
                 raise ValueError(f"{', '.join(twice)} is given both in {scenarios} and by itself")
             try:
-                numeric = inputs_used(chosen, [*file.inputs, *constants])
+                numeric = inputs_used(chosen, [*file.inputs, *fixed])
             except ValueError as error:
                 raise ValueError(
                     f"{scenarios}: {error}, and the header has no such column. "
@@ -70,12 +70,12 @@ def write_predictions(
             def with_constants() -> Iterator[Chunk]:
                 for chunk in file.chunks(numeric):
                     rows = len(chunk[file.names[0]])
-                    yield chunk | {name: value.repeat(rows) for name, value in constants.items()}
+                    yield chunk | {name: value.repeat(rows) for name, value in fixed.items()}
                     if progress:
                         progress(rows, file.cells.about_how_many)
 
             chunks = with_constants()
-        _WRITERS[format](output, chosen, measures, chunks)
+        _WRITERS[format](output, chosen, measures(imts), chunks)
 
 
 def as_cell(text: str) -> str:
@@ -106,10 +106,9 @@ def _csv(output: TextIO, gsims: list[GMPE], imts: list[str], chunks: Iterable[Ch
             fields.append(values)
             return f"{{{len(fields) - 1}{style}}}"
 
-        numbers = {name: x for name, x in chunk.items() if isinstance(x, np.ndarray)}
         template = ""
         for gsim in gsims:
-            result = evaluate(gsim, imts, numbers)
+            result = evaluate(gsim, imts, chunk)
             remarks = np.array([",".join(map(as_cell, pair)) for pair in result.remarks], object)
             remark = field(remarks[result.remark])
             label = as_cell(result.label).replace("{", "{{").replace("}", "}}")

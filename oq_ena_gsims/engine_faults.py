@@ -1,12 +1,15 @@
-"""Faults in the engine's own classes (as of 3.26.2), and whether a job runs into them."""
+"""Faults in the engine's own classes (as of 3.26.2), and which inputs run into them."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
+from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
-from .job import BranchSet, Finding, Job, Use
+#: Values of vs30, rake and dip, as far as they are known.
+Inputs = Mapping[str, np.ndarray]
 
 
 class Fault(NamedTuple):
@@ -18,15 +21,22 @@ class Fault(NamedTuple):
     ours: str
     #: Whether it touches a period, which is 0 for PGA and -1 for PGV.
     period: Callable[[float], bool] = lambda T: True
-    condition: Callable[[Job, Use], bool] = lambda job, use: True
+    #: Whether it touches a model, or which of the values of one input it touches.
+    condition: Callable[[Any, Inputs], Any] = lambda gsim, x: True
 
 
-def _softer_than(vs30: float) -> Callable[[Job, Use], bool]:
-    return lambda job, use: bool((job.vs30 < vs30).any())
+def _softer_than(vs30: float) -> Callable[[Any, Inputs], Any]:
+    return lambda gsim, x: x["vs30"] < vs30
 
 
-def _has_usgs_caps(job: Job, use: Use) -> bool:
-    return getattr(use.gsim, "mag_eq", "NA") != "NA" or "NSHMP" in type(use.gsim).__name__
+def _has_usgs_caps(gsim: Any, x: Inputs) -> bool:
+    return getattr(gsim, "mag_eq", "NA") != "NA" or "NSHMP" in type(gsim).__name__
+
+
+def _soil_with_other_stress(gsim: Any, x: Inputs) -> Any:
+    return (x["vs30"] < 760) & (
+        "2011" in type(gsim).__name__ or bool(getattr(gsim, "scale_fac", 0))
+    )
 
 
 FAULTS = (
@@ -71,7 +81,7 @@ FAULTS = (
         "error",
         "it ignores scale_fac unless mag_eq is set",
         "ENA_AtkinsonBoore2006 with stress_bars",
-        condition=lambda job, use: bool(use.gsim.scale_fac) and not _has_usgs_caps(job, use),
+        condition=lambda gsim, x: bool(gsim.scale_fac) and not _has_usgs_caps(gsim, x),
     ),
     Fault(
         "AtkinsonBoore2006.*",
@@ -79,10 +89,7 @@ FAULTS = (
         "it drives the soil term with each period's stress factor, worth up to 13% on soft soil",
         "ENA_AtkinsonBoore2006",
         lambda T: T != 0,
-        lambda job, use: (
-            _softer_than(760)(job, use)
-            and ("2011" in use.label or bool(getattr(use.gsim, "scale_fac", 0)))
-        ),
+        _soil_with_other_stress,
     ),
     Fault(
         "YoungsEtAl1997.*",
@@ -106,7 +113,7 @@ FAULTS = (
         "on rock it has no row above 3 s, and at 4 s it scales the logarithm",
         "CSZ_YoungsEtAl1997SInter or CSZ_YoungsEtAl1997SSlab, which end at 3 s on rock",
         lambda T: T > 3,
-        lambda job, use: bool((job.vs30 >= 760).any()),
+        lambda gsim, x: x["vs30"] >= 760,
     ),
     Fault(
         "AtkinsonBoore2003.*",
@@ -127,6 +134,7 @@ FAULTS = (
         "error",
         "on any fault that dips 70° or less its hanging-wall term is unbounded, and can give 8 g",
         "WNA_CampbellBozorgnia2003USGS2002",
+        condition=lambda gsim, x: x["dip"] <= 70,
     ),
     Fault(
         "CampbellBozorgnia2003(Vertical)?",
@@ -145,8 +153,9 @@ FAULTS = (
     Fault(
         "AbrahamsonSilva1997(Vertical)?",
         "warning",
-        "it puts every site of a reverse rupture on the hanging wall, and ends the taper at 24 km",
+        "it ends the hanging wall at 24 km, not 25, and by design puts the footwall on it too",
         "WNA_AbrahamsonSilva1997 or WNA_AbrahamsonSilva1997Vertical",
+        condition=lambda gsim, x: (x["rake"] >= 45) & (x["rake"] <= 135),
     ),
     Fault(
         "AbrahamsonSilva1997Vertical",
@@ -158,11 +167,12 @@ FAULTS = (
 )
 
 
-def known_faults(job: Job, branch_set: BranchSet, use: Use) -> Iterator[Finding]:
-    periods = {imt: -1 if imt == "PGV" else from_string(imt).period for imt in use.imts}
+def known_faults(gsim: GMPE, imts: Sequence[str], x: Inputs) -> Iterator[tuple[Fault, str, Any]]:
+    """Each fault that the measures and inputs run into, it in words, and its `condition`."""
     for fault in FAULTS:
-        touched = ", ".join(imt for imt, period in periods.items() if fault.period(period))
-        is_this_class = re.fullmatch(fault.classes, type(use.gsim).__name__)
-        if touched and is_this_class and fault.condition(job, use):
-            problem = f"The engine's {use.label} has a fault at {touched}: {fault.problem}."
-            yield Finding(fault.severity, use.place, problem, f"Use {fault.ours}.")
+        if re.fullmatch(fault.classes, type(gsim).__name__):
+            periods = {imt: -1 if imt == "PGV" else from_string(imt).period for imt in imts}
+            touched = ", ".join(imt for imt, period in periods.items() if fault.period(period))
+            where = fault.condition(gsim, x)
+            if touched and np.any(where):
+                yield fault, f"a fault at {touched}: {fault.problem}", where

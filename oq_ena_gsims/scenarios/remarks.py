@@ -1,0 +1,48 @@
+"""What a reader must know about a prediction before using it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from openquake.hazardlib.gsim.base import GMPE
+
+from ..engine_faults import known_faults
+
+#: The first of each pair cannot be less than the second.
+AT_LEAST = (("rrup", "rjb"), ("rrup", "ztor"), ("rhypo", "rjb"), ("rhypo", "hypo_depth"))
+#: In km, for rounding.
+SLACK = 0.5
+
+
+class Remark(NamedTuple):
+    #: The scenarios that it is about.
+    where: Any
+    words: str
+    #: Whether it puts them outside the relation's range.
+    is_outside: bool = False
+
+
+def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iterator[Remark]:
+    """`columns` has a float array for each input that was read, and any others as they came."""
+    x = {k: v for k, v in columns.items() if getattr(v, "dtype", None) == np.float64}
+    for name, (low, high) in getattr(gsim, "VALID_RANGE", {}).items():
+        yield Remark(
+            (x[name] < low) | (x[name] > high), f"{name} outside {low:g} to {high:g}", True
+        )
+    for more, less in AT_LEAST:
+        if more in x and less in x and more in gsim.REQUIRES_DISTANCES:
+            yield Remark(x[more] < x[less] - SLACK, f"{more} cannot be less than {less}", True)
+
+    velocity = getattr(gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
+    if "vs30" in columns and "vs30" not in gsim.REQUIRES_SITES_PARAMETERS:
+        own = f": it is for {velocity:.0f} m/s" if velocity else ""
+        yield Remark(True, f"{type(gsim).__name__} does not read vs30{own}")
+    for option in getattr(gsim, "OPTIONS", ()):
+        if option.name in columns:  # a column called site is usually just the sites' names
+            unused = [str(v).lower() for v in option.values if v != gsim.options[option.name]]
+            cells = np.char.lower(np.char.strip(np.asarray(columns[option.name], str)))
+            yield Remark(
+                np.isin(cells, unused), f"the column {option.name} does not set that option"
+            )
+    for _, words, where in known_faults(gsim, imts, x):
+        yield Remark(where, f"the engine's {type(gsim).__name__} has {words}")

@@ -1,0 +1,31 @@
+"""Stochastic simulation of ground motion, by a point source or a finite fault.
+
+The names here are public, and docs/simulation.md describes them. The modules are not.
+"""
+
+from .design import simulate_design
+from .finite_fault import Record, simulate_record
+from .model import Model
+from .model_file import model_text, read_model
+from .point_source import point_source_peaks
+from .presets import preset
+from .regression import fit_equation5
+from .response import record_peaks
+from .table import Table, read_table
+from .tabulate import simulate_table
+
+__all__ = [
+    "Model",
+    "Record",
+    "Table",
+    "fit_equation5",
+    "model_text",
+    "point_source_peaks",
+    "preset",
+    "read_model",
+    "read_table",
+    "record_peaks",
+    "simulate_design",
+    "simulate_record",
+    "simulate_table",
+]

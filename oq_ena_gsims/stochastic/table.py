@@ -1,0 +1,99 @@
+"""The HDF5 file that the engine's GMPETable reads, with our own record of how it was made."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from .formats import check_version
+from .measures import Array, sa_names
+from .model import FiniteFault, Model
+from .model_file import model_text, parse_model
+
+FORMAT = "oq-ena-gsims table"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Table:
+    """A simulated relation on a grid."""
+
+    model: Model
+    magnitudes: Array
+    distances_km: Array
+    #: The engine's name for the distance: `rhypo` or `rrup`.
+    distance_metric: str
+    #: By measure, in g or cm/s, with a row for each magnitude and a column for each distance.
+    medians: dict[str, Array]
+    sigmas_ln: dict[str, float]
+    #: For a finite fault, what `fit_equation5` gave.
+    fit: pd.DataFrame | None
+
+
+def write_table(table: Table, path: Path) -> None:
+    shape = len(table.magnitudes), len(table.distances_km)
+    sigmas = {name: np.full(shape, sigma) for name, sigma in table.sigmas_ln.items()}
+
+    def stacked(*planes: Array) -> Array:
+        """The engine's axes are distance, period and magnitude."""
+        return np.transpose(planes, (2, 0, 1))
+
+    with h5py.File(path, "w") as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            written_by=f"oq-ena-gsims {__version__}",
+            model=model_text(table.model),
+        )
+        if isinstance(table.model, FiniteFault):
+            file.attrs["seed"] = table.model.seed
+        file["Mw"] = table.magnitudes
+        file["Distances"] = stacked(np.broadcast_to(table.distances_km, shape))
+        file["Distances"].attrs["metric"] = table.distance_metric
+        for group, planes in (("IMLs", table.medians), ("Total", sigmas)):
+            file[f"{group}/T"] = table.model.periods_s
+            arrays = {name: stacked(planes[name]) for name in ("PGA", "PGV") if name in planes}
+            arrays["SA"] = stacked(*(planes[name] for name in sa_names(table.model.periods_s)))
+            for name, array in arrays.items():
+                file.create_dataset(f"{group}/{name}", data=array, compression="gzip")
+        if table.fit is not None:
+            file["Equation5"] = table.fit.to_numpy()
+            file["Equation5"].attrs.update(rows=list(table.fit.index), columns=list(table.fit))
+
+
+def _read(file: h5py.File) -> Table:
+    if file.attrs.get("format") != FORMAT:
+        raise ValueError("it is not a table that oq-ena-gsims wrote")
+    check_version(file.attrs["format_version"], FORMAT_VERSION, "table")
+
+    def planes(group: h5py.Group) -> dict[str, Array]:
+        peaks = {name: group[name][:, 0].T for name in ("PGA", "PGV") if name in group}
+        spectra = group["SA"][:].transpose(1, 2, 0)
+        return peaks | dict(zip(sa_names(group["T"]), spectra, strict=True))
+
+    fit = file.get("Equation5")
+    return Table(
+        model=parse_model(file.attrs["model"]),
+        magnitudes=file["Mw"][:],
+        distances_km=file["Distances"][:, 0, 0],
+        distance_metric=file["Distances"].attrs["metric"],
+        medians=planes(file["IMLs"]),
+        sigmas_ln={name: float(plane[0, 0]) for name, plane in planes(file["Total"]).items()},
+        fit=None if fit is None else pd.DataFrame(fit[:], fit.attrs["rows"], fit.attrs["columns"]),
+    )
+
+
+def read_table(path: str | PathLike[str]) -> Table:
+    """A table that `simulate_table` wrote, with the model that it came from."""
+    Path(path).open("rb").close()  # h5py's own message for a missing file is hard to read
+    try:
+        with h5py.File(path, "r") as file:
+            return _read(file)
+    except (OSError, KeyError) as error:
+        raise ValueError(f"{path} is damaged or is not an HDF5 table: {error}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

@@ -1,0 +1,48 @@
+"""Run tasks on the engine's workers, as its configuration says."""
+
+import logging
+from collections.abc import Callable, Generator, Sequence
+from typing import Any
+
+from openquake.baselib import config, parallel, workerpool
+
+
+def _check_distribution() -> None:
+    distribution = parallel.oq_distribute()
+    if distribution == "slurm":
+        raise ValueError(
+            "the engine allots SLURM nodes only to its own jobs: run this on one node, with "
+            "OQ_DISTRIBUTE=processpool"
+        )
+    if distribution == "zmq":
+        master = workerpool.WorkerMaster(config.zworkers)
+        running = {host for host, *_ in master.status()}
+        if idle := [host for host, _ in master.host_cores if host not in running]:
+            raise OSError(f"the engine has no workers on {', '.join(idle)}: run `oq workers start`")
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """The engine announces as a warning that it has sent its first few tasks."""
+    return not str(record.msg).startswith("Sent %d")
+
+
+def results(
+    task: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]
+) -> Generator[Any, None, None]:
+    """Each task's result, as it arrives."""
+    _check_distribution()
+    pool_is_ours = not hasattr(parallel.Starmap, "pool")
+    starmap = parallel.Starmap(task, arguments)
+    if starmap.return_ip == "127.0.0.1":  # no other machine has anything to send
+        starmap.receiver = f"tcp://127.0.0.1:{config.dbserver.receiver_ports}"
+    logging.root.addFilter(_is_news)
+    try:
+        yield from starmap
+    finally:
+        logging.root.removeFilter(_is_news)
+        if pool_is_ours:
+            parallel.Starmap.shutdown()
+        # After an interruption the engine keeps its port, and it has only a few.
+        if hasattr(getattr(starmap, "socket", None), "zsocket"):
+            starmap.socket.__exit__(None, None, None)
+        starmap.h5.close()

@@ -1,0 +1,1 @@
+"""Three simulated kappas as the branches of a hazard job."""

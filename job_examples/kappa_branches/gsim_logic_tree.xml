@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="utf-8"?>
+<nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
+  <logicTree logicTreeID="kappa">
+    <logicTreeBranchSet uncertaintyType="gmpeModel" branchSetID="east"
+                        applyToTectonicRegionType="Stable Shallow Crust">
+      <logicTreeBranch branchID="kappa_003">
+        <uncertaintyModel>
+          [GMPETable]
+          gmpe_table = "kappa_003.hdf5"
+        </uncertaintyModel>
+        <uncertaintyWeight>0.3</uncertaintyWeight>
+      </logicTreeBranch>
+      <logicTreeBranch branchID="kappa_006">
+        <uncertaintyModel>
+          [GMPETable]
+          gmpe_table = "kappa_006.hdf5"
+        </uncertaintyModel>
+        <uncertaintyWeight>0.4</uncertaintyWeight>
+      </logicTreeBranch>
+      <logicTreeBranch branchID="kappa_012">
+        <uncertaintyModel>
+          [GMPETable]
+          gmpe_table = "kappa_012.hdf5"
+        </uncertaintyModel>
+        <uncertaintyWeight>0.3</uncertaintyWeight>
+      </logicTreeBranch>
+    </logicTreeBranchSet>
+  </logicTree>
+</nrml>

@@ -13,12 +13,15 @@ demo: .venv/installed
 
 examples: .venv/installed
 	$(BIN)/python -m job_examples.run
+	$(BIN)/python -m job_examples.kappa_branches.run
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.relations
 	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.command
+	$(BIN)/python -m benchmarks.point_source
 	$(BIN)/python -m benchmarks.branches
+	$(BIN)/python -m benchmarks.finite_fault
 
 test: .venv/installed
 	@mkdir -p .oq

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from job_examples.kappa_branches import run as kappa_branches
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
 
@@ -58,10 +59,10 @@ def job(tmp_path):
 
 
 @pytest.mark.parametrize("path", EXAMPLES + DEMOS, ids=lambda path: path.parent.name)
-def test_no_error_on_our_examples_or_the_engines_demos(path):
+def test_no_error_on_our_examples_or_the_engines_demos(path, tmp_path):
     assert DEMOS
     if path.parent.name == "kappa_branches":
-        pytest.skip("its tables exist only once they are simulated; its own test checks it")
+        path = kappa_branches.prepare(tmp_path)  # its tables must be simulated first
     errors = check_job(path).query("severity == 'error'")
     assert errors.empty, errors.problem.tolist()
 

@@ -4,7 +4,7 @@ import argparse
 import time
 import tracemalloc
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def seconds(function: Call, calls: int) -> float:
 
 
 def best_times(functions: list[Call]) -> list[float]:
-    """The best of several repeats, interleaved so that both meet the same load."""
+    """The best of several repeats, interleaved so that all meet the same load."""
     calls = [1 + int(REPEAT_SECONDS / min(seconds(f, 1), seconds(f, 1))) for f in functions]
     repeats = [
         [seconds(*each) for each in zip(functions, calls, strict=True)] for _ in range(REPEATS)
@@ -56,19 +56,23 @@ def peak_bytes(function: Call) -> int:
     return peak
 
 
-def measure(pair: Pair, rows: int, mixed: bool) -> dict[str, object]:
-    ours, theirs = (call(gsim, rows, mixed) for gsim in pair.gsims())
-    ours_seconds, theirs_seconds = best_times([ours, theirs])
-    values = len(IMTS) * rows
-    return {
-        "relation": pair.ours,
-        "magnitudes": "mixed" if mixed else "one",
-        "rows": rows,
-        "ratio": theirs_seconds / ours_seconds,
-        "ours": 1e9 * ours_seconds / values,
-        "theirs": 1e9 * theirs_seconds / values,
-        "memory": peak_bytes(ours) / (4 * 8 * values),
-    }
+def measure(pair: Pair, sizes: Sequence[int], mixed: bool) -> Iterator[dict[str, object]]:
+    """Every size in one set of repeats, so that they can be compared with each other too."""
+    calls = [call(gsim, rows, mixed) for rows in sizes for gsim in pair.gsims()]
+    times = best_times(calls)
+    for rows, ours, our_time, their_time in zip(
+        sizes, calls[::2], times[::2], times[1::2], strict=True
+    ):
+        values = len(IMTS) * rows
+        yield {
+            "relation": pair.ours,
+            "magnitudes": "mixed" if mixed else "one",
+            "rows": rows,
+            "ratio": their_time / our_time,
+            "ours": 1e9 * our_time / values,
+            "theirs": 1e9 * their_time / values,
+            "memory": peak_bytes(ours) / (4 * 8 * values),
+        }
 
 
 def main() -> None:
@@ -80,11 +84,11 @@ def main() -> None:
     if not arguments.only:
         check()
     results = pd.DataFrame(
-        measure(pair, rows, mixed)
+        row
         for pair in PAIRS
         if arguments.only in pair.ours
         for mixed in (False, True)
-        for rows in arguments.rows
+        for row in measure(pair, arguments.rows, mixed)
     )
     titles = {
         "ratio": "Times the engine's speed",
@@ -101,6 +105,10 @@ def main() -> None:
         )
         style = "{:.2f}" if column == "memory" else "{:.1f}"
         print(f"\n{title}\n{table.to_string(float_format=style.format)}")
+    times = results.pivot_table("ours", ["relation", "magnitudes"], "rows")
+    if {20_000, 200_000} <= set(times):
+        growth = (times[200_000] / times[20_000]).max()
+        print(f"\nFrom 20,000 to 200,000 rows, our time per value grows at most {growth:.2f} times")
 
 
 if __name__ == "__main__":

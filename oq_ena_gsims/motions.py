@@ -95,8 +95,9 @@ def _explained(gsim: GMPE, imts: Sequence[str], error: Exception) -> ValueError:
     declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
     if isinstance(error, KeyError) and isinstance(error.args[0], IMT):
         return UnsupportedMeasure(f"{name} does not give {error.args[0]}")
+    table = getattr(gsim, "imtls", getattr(gsim, "imls", {}))  # a GMPETable's; 3.26 renames it
     for imt in map(from_string, imts):
-        periods = getattr(gsim, "imls", {}).get("T", [imt.period])  # a GMPETable's
+        periods = table.get("T", [imt.period])
         in_table = kind(imt) != "SA" or min(periods) <= imt.period <= max(periods)
         if (declared and kind(imt) not in declared) or not in_table:
             return UnsupportedMeasure(f"{name} does not give {imt}")

@@ -127,7 +127,7 @@ def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
                 raise ValueError(f"{path} is not valid {encoding} after row {number}") from None
 
         numbered = rows()
-        yield Cells(next(numbered)[1], numbered, lines, delimiter)
+        yield Cells(next(numbered)[1], numbered, lines - place - 1, delimiter)
 
 
 def _texts(values: Sequence[object], typed: Sequence[object]) -> list[str]:
@@ -161,7 +161,7 @@ def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
             if score(header):
                 place = top.index(header) + 1
                 below = enumerate(itertools.chain(top[place:], rows), start=place + 1)
-                found[page.title] = Cells(header, below, size, "")
+                found[page.title] = Cells(header, below, size - place, "")
         if len(found) > 1:
             raise ValueError(f"{path} has scenarios on {' and '.join(found)}. Choose with --sheet")
         if not found:

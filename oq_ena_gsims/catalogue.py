@@ -7,7 +7,7 @@ from typing import Any
 from . import relations
 from .core.options import Option, show
 from .core.relation import Relation
-from .models import check_name
+from .models import check_name, needs
 
 UNITS = {"mag": "", "rake": "°", "dip": "°", "vs30": " m/s"}
 
@@ -71,7 +71,7 @@ def _describe(cls: type[Relation]) -> Description:
         name=cls.__name__,
         summary=summary,
         paragraphs=dict(text.split(": ", 1) for text in rest[bool(cls.FIXED) :]),
-        inputs=tuple(sorted(gsim.requires(), key=lambda name: name != "mag")),
+        inputs=tuple(needs(gsim)),
         measures=gsim.COEFFS.measures(),
         sigmas=tuple(s.lower() for s in order if s in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES),
         valid_range=dict(gsim.VALID_RANGE),

@@ -9,7 +9,7 @@ from typing import Any
 
 import toml
 from openquake.hazardlib import valid
-from openquake.hazardlib.const import IMC
+from openquake.hazardlib.const import IMC, StdDev
 from openquake.hazardlib.gsim.base import GMPE, gsim_aliases, registry
 
 from . import relations
@@ -99,6 +99,20 @@ def label(gsim: GMPE) -> str:
     return f"{type(gsim).__name__} {in_words(getattr(gsim, 'kwargs', {}))}".strip()
 
 
+def needs(gsim: GMPE) -> list[str]:
+    """The inputs that a model reads, magnitude first."""
+    return list(dict.fromkeys(["mag", *gsim.requires()]))
+
+
+def has_parts(gsim: GMPE) -> bool:
+    """Whether a model gives between- and within-event sigmas."""
+    return StdDev.INTER_EVENT in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES
+
+
+def is_vertical(gsim: GMPE) -> bool:
+    return gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
+
+
 def magnitude_scale(gsim: GMPE) -> str:
     """The scale that a model reads magnitudes in. The engine's say it only in their names."""
     if isinstance(gsim, Relation):
@@ -110,9 +124,7 @@ def mixtures(gsims: Sequence[GMPE]) -> Iterator[str]:
     """In words, what makes some models unfit to be branches of one set."""
     kinds = {
         "Mw and mLg branches read the same magnitudes differently": magnitude_scale,
-        "Horizontal and vertical branches are mixed": (
-            lambda gsim: gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
-        ),
+        "Horizontal and vertical branches are mixed": is_vertical,
     }
     for problem, kind in kinds.items():
         examples = {kind(gsim): label(gsim) for gsim in reversed(gsims)}

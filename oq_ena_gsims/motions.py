@@ -41,19 +41,18 @@ def ground_motions(gsim: GMPE | str, imts: str | Sequence[str], **inputs: ArrayL
 
 
 def _ground_motions(gsim: GMPE, imts: Sequence[str], inputs: Mapping[str, ArrayLike]) -> Motions:
-    if missing := [name for name in dict.fromkeys(["mag", *gsim.requires()]) if name not in inputs]:
+    if missing := [name for name in models.needs(gsim) if name not in inputs]:
         raise ValueError(f"{type(gsim).__name__} needs {', '.join(missing)}")
     arrays = dict(zip(inputs, np.broadcast_arrays(*map(np.asarray, inputs.values())), strict=True))
     shape = np.shape(arrays["mag"])
-    rows = {name: arrays[name].ravel() for name in {"mag", *gsim.requires()}}
+    rows = {name: arrays[name].ravel() for name in models.needs(gsim)}
     if isinstance(gsim, Relation):  # ours take any mixture of rows in one call
         out = np.zeros((4, len(imts), len(rows["mag"])))
         ctx = np.rec.fromarrays(list(rows.values()), dtype=[(name, float) for name in rows])
         gsim.compute(ctx, [from_string(imt) for imt in imts], *out)
     else:
-        declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
         for imt in map(from_string, imts):  # its table would answer with SA at that period
-            if declared and imt.period and kind(imt) not in declared:
+            if imt.period and _is_undeclared(gsim, imt):
                 raise UnsupportedMeasure(f"{type(gsim).__name__} does not give {imt}")
         out = through_the_engine(gsim, imts, rows)
     np.exp(out[0], out=out[0], where=np.array([imt != "MMI" for imt in imts])[:, None])
@@ -90,15 +89,20 @@ def _by_rupture(gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray])
     return out
 
 
+def _is_undeclared(gsim: GMPE, imt: IMT) -> bool:
+    """Wrappers declare no measures, and so rule none out."""
+    declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
+    return bool(declared) and kind(imt) not in declared
+
+
 def _explained(gsim: GMPE, imts: Sequence[str], error: Exception) -> ValueError:
     name = type(gsim).__name__
-    declared = {each.__name__ for each in gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
     if isinstance(error, KeyError) and isinstance(error.args[0], IMT):
         return UnsupportedMeasure(f"{name} does not give {error.args[0]}")
     table = getattr(gsim, "imtls", getattr(gsim, "imls", {}))  # a GMPETable's; 3.26 renames it
     for imt in map(from_string, imts):
         periods = table.get("T", [imt.period])
         in_table = kind(imt) != "SA" or min(periods) <= imt.period <= max(periods)
-        if (declared and kind(imt) not in declared) or not in_table:
+        if _is_undeclared(gsim, imt) or not in_table:
             return UnsupportedMeasure(f"{name} does not give {imt}")
     return ValueError(f"The engine's {name} failed: {type(error).__name__}: {error}")

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.const import IMC, StdDev
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
+from .models import has_parts, is_vertical, needs
 from .motions import through_the_engine
 from .scenarios.inputs import first_fault
 
@@ -91,10 +91,10 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
     """Refuse a table of something that the model does not give."""
     model = type(gsim).__name__
     is_part = table["result_type"].iloc[0] in RESULT_TYPES[2:]
-    if is_part and StdDev.INTER_EVENT not in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES:
+    if is_part and not has_parts(gsim):
         raise ValueError(f"{name} has a part of sigma, and {model} gives only the total")
-    is_vertical = gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
-    if any((str(x).upper() == "VERTICAL") != is_vertical for x in table.get("component_type", ())):
+    vertical = is_vertical(gsim)
+    if any((str(x).upper() == "VERTICAL") != vertical for x in table.get("component_type", ())):
         raise ValueError(f"{name} is not for the component that {model} gives")
 
 
@@ -108,7 +108,7 @@ def _imt(column: str, name: str) -> str:
 def _compute(gsim: GMPE, inputs: pd.DataFrame, imts: list[str], name: str) -> dict[str, np.ndarray]:
     """The results by type, each of shape (measures, rows)."""
     rows = {column.partition("_")[2]: inputs[column].to_numpy() for column in inputs}
-    if missing := sorted({"mag", *gsim.requires()} - set(rows)):
+    if missing := sorted(set(needs(gsim)) - set(rows)):
         raise ValueError(f"{name} lacks {', '.join(missing)}, which {type(gsim).__name__} needs")
     out = through_the_engine(gsim, imts, rows)
     out[0] = np.exp(out[0])

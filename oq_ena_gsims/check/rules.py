@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from openquake.hazardlib.const import IMC, StdDev
+from openquake.hazardlib.const import StdDev
 from openquake.hazardlib.gsim.gmpe_table import GMPETable
 from openquake.hazardlib.pmf import PRECISION
 
@@ -98,7 +98,7 @@ def sites(job: Job, branch_set: BranchSet, use: Use) -> Findings:
             ("AtkinsonBoore2003", "class C"),
         ):
             if paper in name and 760 in job.vs30:
-                vertical = gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT is IMC.VERTICAL
+                vertical = models.is_vertical(gsim)
                 yield Finding(
                     "warning",
                     use.place,

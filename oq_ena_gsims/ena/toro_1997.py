@@ -170,11 +170,12 @@ class ENA_ToroEtAl1997(Relation):
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
         C = self.COEFFS.columns(imts)
-        magnitude = self.options["magnitude"]
+        magnitude, choice = self.options["magnitude"], self.options["sigma"]
         for rows, M, R_jb in blocks(ctx, "rjb"):
             k = near_source_factor(M, magnitude) if self.options["near_source"] else 1.0
             mean[:, rows] = ln_median(C, M, R_jb, k)
-            sig[:, rows] = sigma(C, M, R_jb, magnitude, self.options["sigma"] == "total")
+            if choice != "usgs2002":  # which `adjustments` fills in
+                sig[:, rows] = sigma(C, M, R_jb, magnitude, choice == "total")
         adjustments.apply(self, C, mean, sig)
 
 

@@ -16,8 +16,9 @@ from openquake.hazardlib.gsim.base import GMPE
 from .. import models
 from ..logic_trees import Tree
 from ..measures import measures, with_unit
+from ..models import needs
 from ..scenarios.inputs import INPUTS, assumptions_for
-from ..scenarios.prediction import checked, constants, evaluate, needs
+from ..scenarios.prediction import checked, constants, evaluate
 from .figure import legend_below, literal, panels
 
 Subject: TypeAlias = GMPE | str | Tree

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.const import StdDev
 from openquake.hazardlib.gsim.base import GMPE
 
 from .. import models
 from ..measures import measures, unit
+from ..models import has_parts, needs
 from ..motions import Motions, ground_motions
 from .inputs import INPUTS, assumptions_for, derive, first_fault
 from .remarks import Remark, remarks
@@ -29,10 +29,6 @@ class Prediction(NamedTuple):
     remark: np.ndarray
 
 
-def needs(gsim: GMPE) -> list[str]:
-    return list(dict.fromkeys(["mag", *gsim.requires()]))
-
-
 def inputs_used(gsims: Sequence[GMPE], given: Collection[str]) -> list[str]:
     """Those of the given inputs that some model reads, by itself or through an assumption."""
     used = set()
@@ -40,10 +36,6 @@ def inputs_used(gsims: Sequence[GMPE], given: Collection[str]) -> list[str]:
         assumptions = assumptions_for(models.label(gsim), needs(gsim), given)
         used |= {*needs(gsim), *(name for each in assumptions for name in each.needs)}
     return [name for name in given if name in used]
-
-
-def has_parts(gsim: GMPE) -> bool:
-    return StdDev.INTER_EVENT in gsim.DEFINED_FOR_STANDARD_DEVIATION_TYPES
 
 
 def evaluate(gsim: GMPE, imts: Sequence[str], given: Mapping[str, Any]) -> Prediction:

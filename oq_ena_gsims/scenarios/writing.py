@@ -13,15 +13,14 @@ from openquake.hazardlib.gsim.base import GMPE
 
 from .. import models
 from ..measures import measures, unit
+from ..models import has_parts, needs
 from .files import Chunk, is_number, open_scenarios
 from .prediction import (
     RESULT_COLUMNS,
     apart_from_results,
     constants,
     evaluate,
-    has_parts,
     inputs_used,
-    needs,
     predict,
 )
 

@@ -153,6 +153,7 @@ def test_toro_against_the_engines_usgs_classes(scale, theirs):
     # Their mLg row at 0.3 s has C3 = -0.11, where interpolation gives -0.152.
     imts = [imt for imt in USGS_IMTS if (scale, imt) != ("mLg", "0.3")]
     name = f"ToroEtAl1997{theirs}NSHMP2008"
+    # They have the USGS's rounded rows and 0.1 s factor, and put the 100 km hinge on Rjb.
     assert_agree(gsim, name, imts, 0.75, SIGMA_ROUNDING, mag=(5, 7.5), distance=(1, 500))
 
 

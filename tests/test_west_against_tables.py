@@ -19,7 +19,8 @@ BURIED = {"rup_ztor": 3, "dist_rx": 0}
 
 def test_abrahamson_silva(engine_table):
     gsim = ours.WNA_AbrahamsonSilva1997()
-    # These tables put every site of a reverse rupture on the hanging wall, and no other.
+    # These tables put every site of a reverse rupture on the hanging wall, and no other. Their
+    # small values have three figures, which is the tolerance.
     assert_within(engine_table(gsim, "AS97/AS97_MEAN_REVERSE", **ON_THE_HANGING_WALL), 0.13)
     gsim = ours.WNA_AbrahamsonSilva1997(hanging_wall="off")
     assert_within(engine_table(gsim, "AS97/AS97_MEAN_SS"), 0.13)
@@ -52,13 +53,15 @@ def test_boore(engine_table, mechanism, faulting, component, sigma):
 def test_campbell_bozorgnia(engine_table, name, percent):
     gsim = ours.WNA_CampbellBozorgnia2003USGS2002()
     values = engine_table(gsim, f"CB03/CB03_{name}_NSHMP2007", **BURIED)
-    # On dipping faults the tables let the hanging-wall term go negative beyond 5 km.
+    # On dipping faults the tables let the hanging-wall term go negative beyond 5 km. The
+    # tolerances are their rounding: the small values have three figures.
     assert_within(values[(values.rup_dip > 70) | (values.dist_rjb <= 5)], percent)
 
 
 @pytest.mark.parametrize(("site", "percent"), [("ROCK", 0.37), ("SOIL", 0.41)])
 def test_sadigh(engine_table, site, percent):
     gsim = ours.WNA_SadighEtAl1997()
+    # The tables have six decimals, and values as small as 0.0001 g.
     assert_within(engine_table(gsim, f"SADIGH97/SADIGH1997_{site}_MEAN"), percent)
     assert_within(engine_table(gsim, f"SADIGH97/SADIGH1997_{site}_STD_TOTAL"), 0.01)
 
@@ -85,6 +88,7 @@ def test_atkinson_boore(engine_table, events, percent):
 def test_atkinson_boore_as_the_usgs_runs_it(engine_table, events, region, inputs):
     gsim = ours.relations()[f"CSZ_AtkinsonBoore2003{events}USGS2002"](region=region)
     name = f"AB03/AB03{events}{region.title()}NSHMP"
+    # Table A38 is rounded, and so are these tables, whose smallest values have three figures.
     assert_within(engine_table(gsim, f"{name}_MEAN", **inputs), 0.53)
     assert_within(engine_table(gsim, f"{name}_STD_TOTAL"), 0.08)
 

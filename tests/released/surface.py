@@ -1,0 +1,105 @@
+"""What a program can rely on, as plain data.
+
+`python -m tests.released.surface > tests/released/VERSION.json` records it at a release.
+"""
+
+import dataclasses
+import importlib
+import inspect
+import json
+
+import click
+
+import oq_ena_gsims
+from oq_ena_gsims import logic_trees, stochastic
+from oq_ena_gsims.cli import main
+
+#: The names that the docs give in each module. None stands for its `__all__`.
+PUBLIC = {
+    "catalogue": ["catalogue", "describe", "Description"],
+    "check": None,
+    "logic_trees": None,
+    "motions": ["ground_motions", "Motions"],
+    "plots": None,
+    "report": ["verify", "verify_tables", "as_markdown", "summary", "tables_folder"],
+    "results": ["hazard_curves", "uniform_hazard", "datastore_path"],
+    "scenarios": None,
+    "stochastic": None,
+}
+PRESETS = [
+    f"{paper}_{site}"
+    for paper in ("frankel1996", "ab1995", "ab2006")
+    for site in ("bc", "hard_rock")
+]
+
+
+def arguments(function):
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def python_name(value):
+    if not callable(value):
+        return {"arguments": [], "members": {}}
+    members = {}
+    if inspect.isclass(value):
+        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
+        members = {name: [] for name in (*getattr(value, "_fields", ()), *(f.name for f in fields))}
+        methods = inspect.getmembers(value, inspect.isfunction)
+        members |= {name: arguments(each) for name, each in methods if name[0] != "_"}
+    return {"arguments": arguments(value), "members": members}
+
+
+def relation(cls):
+    return {
+        "module": cls.__module__,
+        "defaults": cls().options,
+        "values": {} if cls.FIXED else {option.name: option.values for option in cls.OPTIONS},
+    }
+
+
+def commands(command=main, words="oq-ena"):
+    flags = {}
+    for place, each in enumerate(command.params):
+        default = each.default if isinstance(each.default, str | float | list | tuple) else None
+        names = each.opts if isinstance(each, click.Option) else [f"argument {place}"]
+        for name in names:
+            flags[name] = {
+                "required": each.required,
+                "repeats": each.multiple,
+                "takes": 0 if getattr(each, "is_flag", False) else each.nargs,
+                "default": default,
+                "choices": list(getattr(each.type, "choices", ())),
+            }
+    found = {words: flags}
+    for name, each in getattr(command, "commands", {}).items():
+        found |= commands(each, f"{words} {name}")
+    return found
+
+
+def surface():
+    python = {}
+    for name, names in PUBLIC.items():
+        module = importlib.import_module(f"oq_ena_gsims.{name}")
+        for each in names or module.__all__:
+            python[f"{name}.{each}"] = python_name(getattr(module, each))
+    found = {
+        "python": python,
+        "relations": {name: relation(cls) for name, cls in oq_ena_gsims.relations().items()},
+        "commands": commands(),
+        "trees": logic_trees.NAMES,
+        "presets": {name: list(vars(stochastic.preset(name))) for name in PRESETS},
+    }
+    return json.loads(json.dumps(found))
+
+
+if __name__ == "__main__":
+    # A line for each name, so that a change to the file is easy to read.
+    parts = (
+        f"{json.dumps(kind)}: {{\n"
+        + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
+        for kind, entries in surface().items()
+    )
+    print("{" + "\n},\n".join(parts) + "\n}}")

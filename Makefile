@@ -25,7 +25,7 @@ bench: .venv/installed
 
 test: .venv/installed
 	@mkdir -p .oq
-	$(BIN)/pytest --basetemp=.oq/tests
+	$(BIN)/pytest --basetemp=.oq/tests --numprocesses=auto --maxprocesses=8
 
 test-install: .venv/installed
 	@mkdir -p .oq
@@ -35,6 +35,7 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 .venv/installed: setup.cfg loader/build.py loader/_oq_ena_gsims_hook.py loader/oq_ena_gsims.pth
 	$(PYTHON) -m venv .venv

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 
-from oq_ena_gsims import models, relations, report
+from oq_ena_gsims import relations, report
+from oq_ena_gsims.engine import models
 from oq_ena_gsims.motions import ground_motions
 
 IMTS = ("PGA", "SA(0.1)", "SA(0.2)", "SA(0.5)", "SA(1.0)", "SA(2.0)")

@@ -12,7 +12,7 @@ from matplotlib.ticker import LogLocator
 from openquake.commonlib import datastore
 
 from oq_ena_gsims import plots, results
-from oq_ena_gsims.measures import with_unit
+from oq_ena_gsims.engine.measures import with_unit
 from oq_ena_gsims.plots.figure import legend_below, panels
 
 from .engine import run_job

@@ -1,11 +1,12 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from hypothesis import settings
 
-from oq_ena_gsims.verification import compare
+from oq_ena_gsims.engine.comparison import compare
 
 os.environ["CI"] = "true"  # or the engine asks its maker's server for the newest version
 
@@ -13,9 +14,24 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+OUTSIDE = "it needs outside files"
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for all the tests that lack outside files, and one for each other skip."""
+    reasons = Counter(each.longrepr[2] for each in terminalreporter.stats.get("skipped", ()))
+    if count := reasons.pop(f"Skipped: {OUTSIDE}", 0):
+        terminalreporter.write_line(
+            f"{count} tests were skipped that need the papers or other programs' values: "
+            "docs/development.md says how to get them and set OQ_ENA_PAPERS and OQ_ENA_REFERENCE"
+        )
+    for reason, count in reasons.items():
+        terminalreporter.write_line(f"{reason} ({count})")
+
+
 def folder_from(variable):
     if not os.environ.get(variable):
-        pytest.skip(f"{variable} is not set (see docs/development.md)")
+        pytest.skip(OUTSIDE)
     return Path(os.environ[variable])
 
 

@@ -3,7 +3,7 @@
 import unittest
 from pathlib import Path
 
-from oq_ena_gsims.verification import compare
+from oq_ena_gsims.engine.comparison import compare
 
 
 class StrictGSIMTestCase(unittest.TestCase):

@@ -1,7 +1,17 @@
-"""Small jobs for the real `oq` command."""
+"""Small jobs, and a quick way to run them."""
 
+import multiprocessing
+import os
 import shutil
+import sqlite3
+import sys
+import traceback
 
+from openquake.baselib import config
+from openquake.calculators.base import run_calc
+from openquake.commonlib import dbapi, logs
+
+from job_examples.engine import run_job
 from oq_ena_gsims import logic_trees
 
 from .support import ROOT
@@ -31,3 +41,36 @@ def write_job(folder, groups, trees, **settings):
     lines = ["[general]", *(f"{k} = {v}" for k, v in settings.items() if v is not None)]
     (folder / "job.ini").write_text("\n".join(lines) + "\n")
     return folder / "job.ini"
+
+
+def _run_in_child(job_ini, data, settings):
+    os.environ.update(OQ_DATADIR=str(data), OQ_DISTRIBUTE="no")
+    config.dbserver["file"] = str(data / "db.sqlite3")
+    dbapi.db = dbapi.Db(sqlite3.connect, config.dbserver.file, **dbapi.db.kw)
+    try:
+        dbapi.db("PRAGMA synchronous = OFF")
+        logs.dbcmd("upgrade_db")
+        run_calc(str(job_ini), **settings).datastore.close()
+    except BaseException:
+        (data / "error.txt").write_text(traceback.format_exc())
+        raise SystemExit(1) from None
+
+
+def run_quickly(job_ini, folder, **settings):
+    """What `run_job` gives, in a second and not fifteen: a fork has the engine imported already.
+
+    It uses no workers. `settings` replace those of the job, and are text.
+    """
+    if sys.platform != "linux":  # where forking is unsafe or missing
+        pairs = ",".join(f"{k}={v}" for k, v in settings.items())
+        return run_job(job_ini, folder, *["--param", pairs] * bool(pairs), distribute="no")
+    data = folder.absolute() / "data"
+    data.mkdir(parents=True, exist_ok=True)
+    child = multiprocessing.get_context("fork").Process(
+        target=_run_in_child, args=(job_ini, data, settings)
+    )
+    child.start()
+    child.join()
+    if child.exitcode:
+        raise RuntimeError(f"The engine failed on {job_ini}:\n{(data / 'error.txt').read_text()}")
+    return max(data.glob("calc_*[0-9].hdf5"), key=lambda path: int(path.stem.partition("_")[2]))

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
+from oq_ena_gsims.engine.models import label
 from oq_ena_gsims.logic_trees.published import examples
-from oq_ena_gsims.models import label
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..engine.jobs import Finding, engine_refusal, read_job
 from . import rules
-from .job import Finding, engine_refusal, read_job
 
 __all__ = ["check_job"]
 

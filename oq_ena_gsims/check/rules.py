@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from openquake.hazardlib.const import StdDev
-from openquake.hazardlib.gsim.gmpe_table import GMPETable
-from openquake.hazardlib.pmf import PRECISION
 
-from .. import models
 from ..core.relation import Relation
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
-from ..engine_faults import known_faults
-from ..motions import UnsupportedMeasure, ground_motions
-from .job import BranchSet, Finding, Job, Use
+from ..engine import models
+from ..engine.contexts import UnsupportedMeasure
+from ..engine.faults import known_faults
+from ..engine.jobs import BranchSet, Finding, Job, Use
+from ..engine.trees import PRECISION
+from ..motions import ground_motions
 
 Findings = Iterator[Finding]
 
@@ -32,7 +31,7 @@ def measures(job: Job, branch_set: BranchSet, use: Use) -> Findings:
     inputs: dict[str, Any] = dict.fromkeys(use.gsim.requires(), 20.0) | TRIAL
     if len(job.vs30):
         inputs["vs30"] = job.vs30[[0, -1]]
-    if isinstance(use.gsim, GMPETable):
+    if isinstance(use.gsim, models.GMPETable):
         inputs["mag"] = round(float(np.median(use.gsim.m_w)), 2)
     for imt in use.imts:
         try:
@@ -53,7 +52,7 @@ def _farthest(job: Job, region: str) -> float | None:
 
 def ranges(job: Job, branch_set: BranchSet, use: Use) -> Findings:
     gsim, sources = use.gsim, job.sources_in(branch_set.region)
-    is_table = type(gsim).compute is GMPETable.compute
+    is_table = type(gsim).compute is models.GMPETable.compute
     if is_table:
         (low, high), far = gsim.m_w[[0, -1]], gsim.distances[-1].min()
     elif isinstance(gsim, Relation):
@@ -140,7 +139,7 @@ def hypocentral_distance(job: Job, branch_set: BranchSet, use: Use) -> Findings:
 
 
 def correlation(job: Job, branch_set: BranchSet, use: Use) -> Findings:
-    total_only = set(use.outermost.DEFINED_FOR_STANDARD_DEVIATION_TYPES) == {StdDev.TOTAL}
+    total_only = set(use.outermost.DEFINED_FOR_STANDARD_DEVIATION_TYPES) == {models.StdDev.TOTAL}
     split = getattr(job.settings, "with_betw_ratio", None)
     if job.settings.ground_motion_correlation_model and total_only and not split:
         yield Finding(

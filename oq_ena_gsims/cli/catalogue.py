@@ -41,3 +41,6 @@ def show(name: str) -> None:
     if names := [each.name for each in catalogue() if each.base == name]:
         click.echo()
         say(f"Bare names: {', '.join(names)}")
+
+
+COMMANDS = [list_relations, show]

@@ -28,3 +28,6 @@ def check(job_ini: Path) -> None:
     click.echo(f"{job_ini}: {errors} error(s), {len(findings) - errors} warning(s)")
     if errors:
         raise SystemExit(1)
+
+
+COMMANDS = [check]

@@ -1,6 +1,5 @@
 """What the subcommands share: errors, starting the engine, and options."""
 
-import gc
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +9,8 @@ from typing import Any, TextIO
 
 import click
 
-from ..output import whole_file
+from ..engine.start import start
+from ..files.writing import whole_file
 
 COMPILING = (
     "The engine is compiling its functions. That takes a minute or two, the first time only."
@@ -33,24 +33,7 @@ INPUT_FLAGS = {
 
 def start_engine() -> None:
     """Import the engine, and say so if it has to compile."""
-    if "openquake.hazardlib" in sys.modules:
-        return
-    from numba.core import event
-
-    class Notice(event.Listener):
-        given = False
-
-        def on_start(self, event: object) -> None:
-            if not self.given:
-                self.given = True
-                click.echo(COMPILING, err=True)
-
-        def on_end(self, event: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
-        import openquake.hazardlib.gsim  # noqa: F401
-    gc.freeze()  # or each collection, and a large file causes many, walks all that it has loaded
+    start(lambda: click.echo(COMPILING, err=True))
 
 
 def _starting_engine(callback: Callable[..., Any]) -> Callable[..., Any]:
@@ -142,7 +125,7 @@ def given_inputs(others: dict[str, str], **flags: float | None) -> dict[str, Any
 
 def name_and_options(text: str, shared: dict[str, str]) -> tuple[str, dict[str, Any]]:
     """Split `NAME:key=value,key=value`, and add the options that every name takes."""
-    from ..models import option_value
+    from ..engine.models import option_value
 
     name, _, rest = text.partition(":")
     own = [pair.partition("=") for pair in rest.split(",") if rest]
@@ -153,7 +136,7 @@ def name_and_options(text: str, shared: dict[str, str]) -> tuple[str, dict[str, 
 
 
 def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
-    from ..models import load
+    from ..engine.models import load
 
     return [load(*name_and_options(name, shared)) for name in names]
 

@@ -42,7 +42,7 @@ def logic_tree(
     oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
     """
     from .. import logic_trees as lt
-    from .. import models
+    from ..engine import models
     from ..logic_trees.published import examples
 
     if not names:
@@ -74,3 +74,6 @@ def logic_tree(
             click.echo(f"Warning: {problem}", err=True)
     with common.text_output(output) as file:
         file.write(lt.to_nrml(*trees))
+
+
+COMMANDS = [logic_tree]

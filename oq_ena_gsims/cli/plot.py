@@ -1,4 +1,4 @@
-"""`oq-ena plot`."""
+"""`oq-ena plot`, for relations and trees."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,8 +9,6 @@ import click
 from . import common
 
 output = click.option("--output", type=Path, required=True, help="A .png, .svg or .pdf file.")
-sites = click.option("--site", "sites", type=int, multiple=True, help="A site's number. Repeats.")
-datastore = click.argument("datastore", metavar="JOB")
 DISTANCES = click.Choice(("rjb", "rrup", "rhypo", "repi"))
 
 
@@ -48,7 +46,8 @@ def draw(
     output: Path,
     **flags: Any,
 ) -> None:
-    from .. import logic_trees, models, plots
+    from .. import logic_trees, plots
+    from ..engine import models
 
     subjects = common.load_models(names, options)
     files = [text for text in trees if Path(text).is_file() or text.lower().endswith(".xml")]
@@ -110,27 +109,4 @@ def sigma(against: str, imts: tuple[str, ...], **rest: Any) -> None:
         draw("spectra", {"sigma": True}, **rest)
 
 
-@plot.command()
-@datastore
-@click.option("--imt", "imts", multiple=True, help="A measure. Repeats.  [default: all]")
-@sites
-@output
-def curves(datastore: str, imts: tuple[str, ...], sites: tuple[int, ...], output: Path) -> None:
-    """A finished job's hazard curves. JOB is its number, or its calc_N.hdf5."""
-    from .. import plots, results
-    from ..measures import measure
-
-    path = results.datastore_path(datastore)
-    plots.save(plots.hazard_curves(path, [measure(imt) for imt in imts], sites), output, [path])
-
-
-@plot.command()
-@datastore
-@sites
-@output
-def uhs(datastore: str, sites: tuple[int, ...], output: Path) -> None:
-    """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
-    from .. import plots, results
-
-    path = results.datastore_path(datastore)
-    plots.save(plots.hazard_spectra(path, sites), output, [path])
+COMMANDS = [plot]

@@ -64,3 +64,6 @@ def predict(
         write_predictions(
             file, gsims, imts, scenarios, inputs, format=form, sheet=sheet, progress=progress
         )
+
+
+COMMANDS = [predict]

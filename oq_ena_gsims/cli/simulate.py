@@ -39,3 +39,6 @@ def simulate(model: Path, output: Path) -> None:
 
     table = simulate_table(model, output, ProgressLines())
     click.echo(f"Wrote {output}: {summary(table)}")
+
+
+COMMANDS = [simulate]

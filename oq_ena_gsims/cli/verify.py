@@ -39,3 +39,6 @@ def verify(
     click.echo(report.summary(results), err=not output)
     if not results["passed"].all():
         raise SystemExit(1)
+
+
+COMMANDS = [verify]

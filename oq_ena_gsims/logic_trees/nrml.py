@@ -7,12 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
-import toml
-from openquake.hazardlib import nrml, valid
-from openquake.hazardlib.gsim_lt import bsnodes
-
-from .. import models
-from ..output import whole_file
+from ..engine import models
+from ..engine.trees import NAMESPACE, branch_sets, model_of
+from ..files.writing import whole_file
 from .tree import Branch, Tree
 
 #: What XML 1.0 cannot hold, escaped or not.
@@ -29,7 +26,7 @@ def to_nrml(*trees: Tree) -> str:
         if regions.count(region) > 1:
             raise ValueError(f"two trees are for the tectonic region {region!r}: name each its own")
     # Not the engine's writer, which does not escape an element's text.
-    root = ElementTree.Element("nrml", xmlns=nrml.NRML05)
+    root = ElementTree.Element("nrml", xmlns=NAMESPACE)
     parent = ElementTree.SubElement(root, "logicTree", logicTreeID="ground_motion")
     taken: set[str] = set()
     for tree in trees:
@@ -81,36 +78,6 @@ def read(path: str | os.PathLike[str]) -> list[Tree]:
         region = branch_set["applyToTectonicRegionType"]
         trees.append(Tree(branch_set["branchSetID"], branches, str(path), tectonic_region=region))
     return trees
-
-
-def branch_sets(path: str | os.PathLike[str]) -> list[nrml.Node]:
-    """The engine's nodes for a file's sets of ground-motion models."""
-    try:
-        levels = nrml.read(str(path)).logicTree
-        found = [node for level in levels for node in bsnodes(path, level)]
-    except OSError:
-        raise
-    except Exception as error:  # the engine's reader has no one kind of error
-        raise ValueError(f"{path} is not a logic tree: {error}") from error
-    if any(node.get("uncertaintyType") != "gmpeModel" for node in found):
-        raise ValueError(f"{path} is not a tree of ground-motion models")
-    return found
-
-
-def model_of(branch: nrml.Node) -> tuple[str, dict]:
-    """The name and options in one of the engine's nodes for a branch."""
-    node = branch.uncertaintyModel
-    text = (node.text or "").strip()
-    if not text.startswith("[") and not node.attrib:
-        return text, {}  # an alias keeps its name
-    try:
-        [(name, options)] = toml.loads(valid.to_toml(node)).items()
-    except (ValueError, IndexError) as error:
-        raise ValueError(
-            f"{' '.join(text.split())} is not one model in TOML: {error}. Text "
-            "needs double quotes, and true and false are in lower case"
-        ) from error
-    return name, options
 
 
 def _comment(tree: Tree) -> str:

@@ -6,12 +6,10 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
-from openquake.baselib.general import BASE183
-from openquake.hazardlib.gsim.base import GMPE
-from openquake.hazardlib.pmf import PRECISION
-
-from .. import models
 from ..core.relation import Relation
+from ..engine import models
+from ..engine.models import GMPE
+from ..engine.trees import MOST_BRANCHES, PRECISION
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,8 @@ class Tree:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "branches", tuple(self.branches))
-        if not 0 < len(self.branches) <= len(BASE183):
-            raise ValueError(f"{self.name}: the engine takes 1 to {len(BASE183)} branches")
+        if not 0 < len(self.branches) <= MOST_BRANCHES:
+            raise ValueError(f"{self.name}: the engine takes 1 to {MOST_BRANCHES} branches")
         _check_sum([branch.weight for branch in self.branches], self.name)
         places: dict[Hashable, int] = {}
         for place, branch in enumerate(self.branches, start=1):

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..output import whole_file
+from ..files.writing import whole_file
 
 FORMATS = (".png", ".svg", ".pdf")
 

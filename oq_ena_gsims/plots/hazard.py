@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from openquake.hazardlib.imt import from_string
 
 from .. import results
-from ..measures import with_unit
+from ..engine.measures import period, with_unit
 from .figure import legend_below, literal, panels
 
 #: As many as there are colours.
@@ -50,7 +49,7 @@ def hazard_spectra(
     table = table[table["imt"].str.startswith("SA(")]
     if table["imt"].nunique() < 2:
         raise ValueError("a spectrum needs a job with SA at two or more periods")
-    table = table.assign(period=[from_string(imt).period for imt in table["imt"]])
+    table = table.assign(period=[period(imt) for imt in table["imt"]])
     figure, axes = panels(table["poe"].nunique())
     for each, (poe, part) in zip(axes, table.groupby("poe", sort=False), strict=True):
         note = _draw(each, part, "period", "level", sites)

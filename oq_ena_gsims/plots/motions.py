@@ -11,13 +11,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from openquake.hazardlib.gsim.base import GMPE
 
-from .. import models
+from ..engine import models
+from ..engine.measures import measures, with_unit
+from ..engine.models import GMPE, needs
+from ..files.inputs import INPUTS
 from ..logic_trees import Tree
-from ..measures import measures, with_unit
-from ..models import needs
-from ..scenarios.inputs import INPUTS, assumptions_for
+from ..scenarios.assumptions import assumptions_for
 from ..scenarios.prediction import checked, constants, evaluate
 from .figure import legend_below, literal, panels
 

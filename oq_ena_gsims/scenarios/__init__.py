@@ -1,6 +1,6 @@
 """Ground motions for tables of scenarios: checked inputs, stated assumptions, and files."""
 
-from .files import read_scenarios
+from ..files.tables import read_scenarios
 from .prediction import predict
 from .writing import write_predictions
 

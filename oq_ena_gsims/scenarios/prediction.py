@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.gsim.base import GMPE
 
-from .. import models
-from ..measures import measures, unit
-from ..models import has_parts, needs
+from ..engine import models
+from ..engine.measures import measures, unit
+from ..engine.models import GMPE, has_parts, needs
+from ..files.inputs import INPUTS, first_fault
 from ..motions import Motions, ground_motions
-from .inputs import INPUTS, assumptions_for, derive, first_fault
+from .assumptions import assumptions_for, derive
 from .remarks import Remark, remarks
 
 #: The columns that a prediction adds. tau and phi appear when a model gives them.

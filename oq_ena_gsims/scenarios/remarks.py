@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from openquake.hazardlib.gsim.base import GMPE
 
-from ..engine_faults import known_faults
+from ..engine.faults import known_faults
+from ..engine.models import GMPE
 
 #: The first of each pair cannot be less than the second.
 AT_LEAST = (("rrup", "rjb"), ("rrup", "ztor"), ("rhypo", "rjb"), ("rhypo", "hypo_depth"))

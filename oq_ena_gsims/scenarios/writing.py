@@ -9,12 +9,11 @@ from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.gsim.base import GMPE
 
-from .. import models
-from ..measures import measures, unit
-from ..models import has_parts, needs
-from .files import Chunk, is_number, open_scenarios
+from ..engine import models
+from ..engine.measures import measures, unit
+from ..engine.models import GMPE, has_parts, needs
+from ..files.tables import Chunk, is_number, open_scenarios
 from .prediction import (
     RESULT_COLUMNS,
     apart_from_results,

@@ -99,7 +99,7 @@ def simulate_design(
 
     The workers import the main script, so it must call this under `if __name__ == "__main__":`.
     """
-    from . import workers  # the engine is slow to import, and only this needs it
+    from ..engine import workers  # the engine is slow to import, and only this needs it
 
     model = finite_fault(model)
     check_size(model)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..output import whole_file
+from ..files.writing import whole_file
 from . import regression
 from .design import Progress, check_size, simulate_design
 from .measures import Array, measure_names

@@ -1,0 +1,66 @@
+"""The tabulated relations inside and outside their tables."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import oq_ena_gsims as ours
+from oq_ena_gsims.core import grid
+
+from ..support import compute, context, median
+
+TABULATED = [
+    ours.ENA_AtkinsonBoore1995(),
+    ours.ENA_AtkinsonBoore1995(site="bc"),
+    ours.ENA_FrankelEtAl1996(),
+]
+
+
+def surface(gsim, magnitudes, distances):
+    """ln g by measure, magnitude and distance."""
+    ctx = context(mag=np.reshape(magnitudes, (-1, 1)), rhypo=distances)
+    return compute(gsim, ctx, list(gsim.COEFFS))[0].reshape(-1, len(magnitudes), len(distances))
+
+
+def test_printed_cells():
+    hard_rock, bc, frankel = TABULATED
+    assert median(hard_rock, "PGA", mag=7.25, rhypo=10**2.7) == pytest.approx(10**0.81 / 981)
+    assert median(bc, "PGA", mag=5, rhypo=[0, 10, 1000]) == pytest.approx(
+        10 ** np.array([-0.36, -0.36, -4.04])
+    )
+    assert median(frankel, "PGA", mag=5.1, rhypo=10**1.05) == pytest.approx(10**-0.465)
+
+
+@pytest.mark.parametrize("gsim", TABULATED, ids=str)
+def test_motion_keeps_falling_past_the_last_distance(gsim):
+    distances = np.geomspace(gsim.VALID_RANGE["rhypo"][1] * 1.01, 5000, 20)
+    slopes = np.diff(surface(gsim, np.arange(3, 9.6, 0.1), distances)) / np.diff(np.log(distances))
+    assert slopes.max() < -0.8
+
+
+@pytest.mark.parametrize("gsim", TABULATED, ids=str)
+def test_motion_keeps_rising_outside_the_magnitudes(gsim):
+    for magnitudes in (np.linspace(3, 5, 9), np.linspace(gsim.VALID_RANGE["mag"][1], 9.5, 9)):
+        ln_y = surface(gsim, magnitudes, np.geomspace(1, 2000, 60))
+        assert (np.diff(ln_y, axis=1) > 0.4 * (magnitudes[1] - magnitudes[0])).all()
+
+
+@pytest.mark.parametrize("gsim", TABULATED, ids=str)
+def test_no_step_at_an_edge(gsim):
+    edges = np.array([5, gsim.VALID_RANGE["mag"][1]]), 10 ** np.array([1, 2.7, 3])
+    outside, inside = (surface(gsim, edges[0] + d, edges[1] + d) for d in (-1e-7, 1e-7))
+    assert_allclose(outside, inside, atol=1e-5)
+
+
+def test_one_noisy_cell_does_not_set_the_trend(tmp_path):
+    # A plane, log Y = M - log r, with one cell so high that the last step in distance is flat.
+    log_y = np.linspace(5, 5.5, 6) - np.linspace(1, 1.5, 6)[:, None]
+    log_y[-1, 2] += 0.1
+    lines = ["period_s,log_r,5.0,5.1,5.2,5.3,5.4,5.5"]
+    for period in ("1", "2"):
+        lines += [f"{period},1.{i}," + ",".join(map(str, row)) for i, row in enumerate(log_y)]
+    (tmp_path / "table.csv").write_text("\n".join(lines))
+    tables = grid.Grid(tmp_path / "table.csv")
+    C = tables.table.columns(list(tables.table))
+    ln_y = grid.ln_median(C, tables, 5.2, np.array([100.0, 1000.0]))
+    assert_allclose(np.diff(ln_y) / np.log(10), -1, atol=0.101)

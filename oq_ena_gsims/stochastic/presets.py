@@ -71,7 +71,7 @@ _FRANKEL = {
         duration_slopes_s_km=(0.05,),
     ),
     **_from(
-        "assumed: it reproduces the tables",
+        "published: Frankel et al. 1996, Table A7",
         partition_factor=0.71,
         source_duration_cycles=1,
         fmax_hz=100,
@@ -90,8 +90,11 @@ _FRANKEL_HARD_ROCK = {
     **_FRANKEL,
     **_from(f"published: {AB97}", kappa_s=0.006),
     **_from(
-        "fitted: to the USGS's hard-rock files, which no paper prints",
-        amplification_by_hz=((0.1, 1), (0.5, 1.09), (1, 1.13), (2, 1.16), (5, 1.18), (20, 1.2)),
+        "published: Frankel et al. 1996, Table A7",
+        amplification_by_hz=(
+            *((0.1, 1), (0.4079, 1.074), (0.8524, 1.120), (1.63, 1.154)),
+            *((3.56, 1.177), (7.025, 1.187), (13.95, 1.193)),
+        ),
     ),
 }
 

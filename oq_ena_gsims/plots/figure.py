@@ -4,14 +4,78 @@ import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullFormatter
 
 from ..files.writing import whole_file
 
 FORMATS = (".png", ".svg", ".pdf")
+#: Okabe and Ito's colours, which the colour-blind can tell apart, without their faint yellow.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
+MARKERS = "os^DvPX*<>"
+
+
+def style(index: int, marks: int = 8) -> dict[str, Any]:
+    """Keywords for `plot`: a colour, and about `marks` markers that tell it apart in greyscale.
+
+    Dashes are left free to mean something else. With `marks=0` every point has a marker.
+    """
+    # Staggered, so that lines that coincide show each other's markers.
+    every = ((0.2 + 0.382 * index) % 1 / marks, 1 / marks) if marks else None
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "markevery": every,
+        "markersize": 4.5,
+        "linewidth": 1.5,
+    }
+
+
+class _RoundNumbers(Locator):
+    """Ticks for a log axis: the fullest series of round numbers whose labels have room."""
+
+    def __call__(self) -> Any:
+        assert isinstance(self.axis, Axis)
+        low, high = sorted(self.axis.get_view_interval())
+        if not 0 < low < high:
+            return []
+        if high < 4 * low:
+            return MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+        decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
+        # In points. Labels lie end to end on the x axis.
+        box, across = self.axis.axes.bbox, self.axis.axis_name == "x"
+        length = (box.width if across else box.height) * 72 / self.axis.axes.figure.dpi
+        need = 6 + 6 * max(len(plain(x)) for x in decades) if across else 20
+        decade = length / math.log10(high / low)
+        for series, gap in (((1, 2, 3, 5, 7), 0.146), ((1, 2, 5), 0.3), ((1, 3), 0.47)):
+            if gap * decade >= need:
+                return np.outer(decades, series).ravel()
+        return decades[:: math.ceil(need / decade)]
+
+
+class _PlainNumbers(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return plain(x)
+
+
+def plain(x: float) -> str:
+    """A number without powers of ten, unless it would have more than seven zeros."""
+    if x and not 0.99e-7 < abs(x) < 1.01e7:
+        return f"{x:.3g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    return f"{float(f'{x:.6g}'):,.12f}".rstrip("0").rstrip(".")
+
+
+def plain_numbers(axis: Axis) -> None:
+    """Label a log axis 0.1, 0.2, 0.5. `legend_below` does it for every one of a figure's."""
+    axis.set_major_locator(_RoundNumbers())
+    axis.set_major_formatter(_PlainNumbers())
+    axis.set_minor_formatter(NullFormatter())
 
 
 def panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -30,13 +94,16 @@ def literal(text: str) -> str:
 
 
 def legend_below(figure: Figure, title: str | None = None) -> None:
-    """One legend for all the panels, where it hides no curve."""
+    """Finish a figure: plain numbers on log axes, and one legend where it hides no curve."""
     entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() == "log":
+                plain_numbers(axis)
     width, height = figure.get_size_inches()
-    columns = max(1, min(len(entries), int(width * 12 / (8 + max(map(len, entries))))))
+    columns = max(1, min(len(entries), int(width * 12 / (10 + max(map(len, entries))))))
     figure.set_size_inches(
         width, height + 0.2 * (math.ceil(len(entries) / columns) + (title or "").count("\n"))
     )
@@ -47,6 +114,7 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
         ncols=columns,
         title=title,
         frameon=False,
+        handlelength=3,
         fontsize="small",
         title_fontsize="small",
     )

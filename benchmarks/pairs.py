@@ -54,6 +54,7 @@ PAIRS = (
         "CSZ_AtkinsonBoore2003SInter", "AtkinsonBoore2003SInter", {}, 0.78, imts=IMTS[:3] + IMTS[4:]
     ),
     Pair("CSZ_AtkinsonBoore2003SSlab", "AtkinsonBoore2003SSlab", percent=0.58),
+    Pair("CSZ_SadighToYoungsSInter", "YoungsEtAl1997SInter", where={"vs30": 800, "rrup": 90}),
     Pair("CSZ_SadighEtAl1997SInter", "SadighEtAl1997", percent=0.04),
     Pair("CSZ_YoungsEtAl1997SInter", "YoungsEtAl1997SInter", where={"vs30": 800}),
     Pair("CSZ_YoungsEtAl1997SSlab", "YoungsEtAl1997SSlab", where={"vs30": 800}),

@@ -12,7 +12,7 @@ from ..core import adjustments
 from ..core.coefficients import Table
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks, read
+from ..core.inputs import Array, Values, blocks, focal_depth, read
 from ..core.options import Option
 from ..core.relation import Relation
 from ..core.terms import ramp
@@ -31,6 +31,8 @@ SITES = {
     "E": (0.0, 0.0, 1.0),
     "bc": (0.5, 0.0, 0.0),
 }
+#: S_C on a class B site, for each rule that reads vs30.
+BY_VS30 = {"vs30": 0.0, "vs30_usgs": 0.5}
 #: Eq. A58.
 C1_BY_REGION = {"global": "c1A", "cascadia": "c1C", "japan": "c1J"}
 C7, C8 = 0.00724, 1.167411
@@ -56,9 +58,9 @@ def coefficients(events: Events, region: str) -> Table:
     return table.join(table.pick(c1=C1_BY_REGION[region])).join(parts)
 
 
-def site_indicators(V30: Array) -> tuple[Values, ...]:
+def site_indicators(V30: Array, S_C_on_class_b: float) -> tuple[Values, ...]:
     B, C, D = CLASS_B(V30) * 1.0, CLASS_C(V30) * 1.0, CLASS_D(V30) * 1.0
-    return C - B, D - C, 1 - D
+    return C - (1 - S_C_on_class_b) * B, D - C, 1 - D
 
 
 def ln_class_b(C: Columns, events: Events, M: Values, r_rup: Array, h_hypo: Array) -> Array:
@@ -117,10 +119,12 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
         Option("region", tuple(C1_BY_REGION), "Whose constant c1 to use."),
         Option(
             "site",
-            ("vs30", *SITES),
-            "From each site's vs30, or one NEHRP class for all. The last is half the class C term, "
-            "as the USGS has it for the B/C boundary.",
+            ("vs30", *SITES, "vs30_usgs"),
+            "From each site's vs30; one NEHRP class for all; half the class C term, as the USGS "
+            "has it for the B/C boundary; or from vs30 with that half term on class B sites, as in "
+            "the USGS's code of 2008.",
         ),
+        adjustments.fixed_depth(int(MAX_DEPTH)),
         adjustments.COMPONENT,
     )
     SITE_VELOCITIES = {"B": 1070.0, "C": 520.0, "D": 250.0, "E": 150.0, "bc": 760.0}
@@ -148,13 +152,14 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
         C = self.COEFFS.columns(imts)
         with_pga = self.COEFFS.columns([*imts, PGA()])  # its last row gives A_B
         site = self.options["site"]
-        for rows, mag, r_rup, depth in blocks(ctx, "rrup", "hypo_depth"):
+        for rows, mag, r_rup in blocks(ctx, "rrup"):
+            depth = focal_depth(ctx, rows, self.options["depth_km"])
             M, h_hypo = np.minimum(mag, self.EVENTS.max_magnitude), np.minimum(depth, MAX_DEPTH)
-            S = site_indicators(read(ctx, rows, "vs30")) if site == "vs30" else SITES[site]
+            S = SITES.get(site) or site_indicators(read(ctx, rows, "vs30"), BY_VS30[site])
             ln_B = ln_class_b(with_pga, self.EVENTS, M, r_rup, h_hypo)
             mean[:, rows] = ln_B[:-1] + f2(C, *S) * f3(C, np.exp(ln_B[-1]))  # eq. A57
         sig[:], tau[:], phi[:] = C.sigma, math.log(10) * C.s2, math.log(10) * C.s1
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
 class CSZ_AtkinsonBoore2003SSlab(CSZ_AtkinsonBoore2003SInter):
@@ -177,14 +182,12 @@ class CSZ_AtkinsonBoore2003SSlab(CSZ_AtkinsonBoore2003SInter):
     EVENTS = Events("intraslab", c5=0.693078, c6=-0.023026, max_magnitude=8.0)
 
 
-adjustments.western_usgs2002(
+adjustments.usgs2002(
     CSZ_AtkinsonBoore2003SInter,
-    "all of it. Campbell 2004 says that those maps used this relation for intraslab earthquakes "
-    "only. This name gives the interface form the same B/C site, and keeps the 2008 erratum.",
+    "Those maps used this relation for intraslab earthquakes only. This name gives the interface "
+    "form the same B/C site, and keeps the 2008 erratum.",
     site="bc",
 )
-adjustments.western_usgs2002(
-    CSZ_AtkinsonBoore2003SSlab,
-    "the site, which is that of the later USGS codes, and the region, which is left to you.",
-    site="bc",
-)
+_NOTE = "As in Frankel et al. 2002, p. 17."
+adjustments.usgs2002(CSZ_AtkinsonBoore2003SSlab, _NOTE, site="bc")
+adjustments.usgs2002(CSZ_AtkinsonBoore2003SSlab, _NOTE, "Cascadia", site="bc", region="cascadia")

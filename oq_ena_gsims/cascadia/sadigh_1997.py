@@ -26,9 +26,9 @@ class CSZ_SadighEtAl1997SInter(sadigh_1997.WNA_SadighEtAl1997):
     THRESHOLDS = {"rock": sadigh_1997.ROCK}
 
 
-adjustments.western_usgs2002(
+adjustments.usgs2002(
     CSZ_SadighEtAl1997SInter,
-    "the site. The later USGS code lowers the rock constants to reach 760 m/s, by 13% for PGA and "
-    "25% at 1 s, which Campbell 2004 does not mention and we do not do.",
+    "As in Frankel et al. 2002, p. 16. A later USGS code lowers the rock constants to reach 760 "
+    "m/s, by 13% for PGA and 25% at 1 s. The report takes this rock unadjusted (p. 15), as we do.",
     site="rock",
 )

@@ -11,7 +11,7 @@ from openquake.hazardlib.imt import IMT, PGA, SA
 from ..core import adjustments
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks, either, read
+from ..core.inputs import Array, Values, blocks, either, focal_depth, read
 from ..core.relation import Relation, part
 from ..core.thresholds import Threshold
 
@@ -63,7 +63,7 @@ class CSZ_YoungsEtAl1997SInter(Relation):
     REQUIRES_SITES_PARAMETERS = {"vs30"}
 
     VALID_RANGE = {"mag": (5.0, 8.2), "rrup": (10.0, 500.0), "hypo_depth": (0.0, 50.0)}
-    OPTIONS = (adjustments.ROCK_OR_SOIL, adjustments.COMPONENT)
+    OPTIONS = (adjustments.ROCK_OR_SOIL, adjustments.fixed_depth(50), adjustments.COMPONENT)
     SITE_VELOCITIES = {**adjustments.GENERIC_VELOCITIES, "rock": 760.0}
     THRESHOLDS = {"rock": ROCK}
     DEPARTURES = (
@@ -86,13 +86,14 @@ class CSZ_YoungsEtAl1997SInter(Relation):
         def median_on(site: str, M: Values, r_rup: Array, h_hypo: Array) -> Array:
             return ln_median(self.tables[site].columns(imts), M, r_rup, h_hypo, self.Z_T)
 
-        for rows, M, r_rup, h_hypo in blocks(ctx, "rrup", "hypo_depth"):
+        for rows, M, r_rup in blocks(ctx, "rrup"):
+            h_hypo = focal_depth(ctx, rows, self.options["depth_km"])
             rock = ROCK(read(ctx, rows, "vs30")) if site == "vs30" else site == "rock"
             mean[:, rows] = either(
                 rock, partial(median_on, "rock"), partial(median_on, "soil"), M, r_rup, h_hypo
             )
             sig[:, rows] = sigma(C, M)
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
 class CSZ_YoungsEtAl1997SSlab(CSZ_YoungsEtAl1997SInter):
@@ -110,15 +111,16 @@ class CSZ_YoungsEtAl1997SSlab(CSZ_YoungsEtAl1997SInter):
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.SUBDUCTION_INTRASLAB
 
     VALID_RANGE = {"mag": (5.0, 7.8), "rrup": (10.0, 500.0), "hypo_depth": (0.0, 229.0)}
+    OPTIONS = (adjustments.ROCK_OR_SOIL, adjustments.fixed_depth(229), adjustments.COMPONENT)
     Z_T = 1
 
 
-adjustments.western_usgs2002(
+_SITE = "The report does not give the site, so it is that of the later USGS codes."
+adjustments.usgs2002(
     CSZ_YoungsEtAl1997SInter,
-    "the site, which is that of the later USGS codes. They also fix the depth at 20 km, which "
-    "Campbell 2004 does not mention and we do not do.",
+    f"As in Frankel et al. 2002, p. 16. {_SITE} To fix the depth as they do, add depth_km = 20.",
     site="rock",
 )
-adjustments.western_usgs2002(
-    CSZ_YoungsEtAl1997SSlab, "the site, which is that of the later USGS codes.", site="rock"
+adjustments.usgs2002(
+    CSZ_YoungsEtAl1997SSlab, f"As in Frankel et al. 2002, p. 17. {_SITE}", site="rock"
 )

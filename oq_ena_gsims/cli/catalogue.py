@@ -14,7 +14,9 @@ def list_relations(everything: bool) -> None:
     shown = [each for each in catalogue() if everything or not each.base]
     width = max(len(each.name) for each in shown)
     for each in shown:
-        click.echo(f"{each.name:{width}}  {each.summary.partition('. Unconfirmed')[0]}")
+        click.echo(
+            f"{each.name:{width}}  {each.summary.partition('. ')[0] if each.base else each.summary}"
+        )
 
 
 @click.command()

@@ -16,6 +16,10 @@ Row = Mapping[str, float]
 
 #: A job asks for one or two lists of measures. The bound is for programs that ask for many.
 CACHED_LISTS = 16
+UNCHANGEABLE = (
+    "COEFFS cannot be changed, since the equations read other tables too. To scale a median or "
+    "set a sigma, wrap the class in the engine's ModifiableGMPE"
+)
 
 
 class Table(CoeffsTable):
@@ -23,28 +27,33 @@ class Table(CoeffsTable):
 
     It is a `CoeffsTable` because the engine checks a job's periods against those before the
     calculation, and other programs read a relation's period range from them. `owner` is the name
-    that its messages give.
+    that its messages give, and `advice` ends them.
     """
 
     logratio = True
     opt = 0
 
-    def __init__(self, rows: Mapping[IMT, Row], owner: str = "The table") -> None:
+    def __init__(self, rows: Mapping[IMT, Row], owner: str = "The table", advice: str = "") -> None:
         self.rows = dict(sorted(rows.items(), key=lambda item: item[0].period))
-        self.owner = owner
+        self.owner, self.advice = owner, advice
         self.names = list(next(iter(rows.values())))
         self.periods = [imt.period for imt in self.rows if kind(imt) == "SA"]
         self._columns: dict[tuple[IMT, ...], Columns] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Table, (self.rows, self.owner)  # without the caches
+        return Table, (self.rows, self.owner, self.advice)  # without the caches
 
     def row(self, imt: IMT) -> Row:
         """The coefficients of one measure."""
         row = self._find(imt)
         if row is None:
-            raise ValueError(f"{self.owner} does not give {imt!r}: it gives {self.measures()}")
+            raise ValueError(
+                f"{self.owner} does not give {imt!r}: it gives {self.measures()}{self.advice}"
+            )
         return row
+
+    def covers(self, imt: IMT) -> bool:
+        return self._find(imt) is not None
 
     def columns(self, imts: Sequence[IMT]) -> Columns:
         """The coefficients of several measures."""
@@ -106,4 +115,10 @@ class Table(CoeffsTable):
         return {imt: self[imt] for imt in self.rows}
 
     def __getitem__(self, imt: IMT) -> np.void:
-        return self.rb(**self.row(imt))
+        record = np.array([self.rb(**self.row(imt))])
+        record.flags.writeable = False  # it is a copy, so a change to it would do nothing
+        return record[0]
+
+    def update_coeff(self, coeff_name: str, value_by_imt: Mapping[IMT, float]) -> None:
+        """What the engine's `|` and `|=` call."""
+        raise ValueError(f"{self.owner}: {UNCHANGEABLE}")

@@ -48,7 +48,7 @@ def remembered(term: Term) -> Term:
     """
 
     @wraps(term)
-    def look_up(C: Columns, *arguments: Any) -> Any:
+    def look_up(C: Any, *arguments: Any) -> Any:
         key = (term, *arguments)
         try:
             return C.terms[key]

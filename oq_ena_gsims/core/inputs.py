@@ -1,5 +1,6 @@
 """Read a relation's inputs from the engine's context."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
@@ -29,11 +30,18 @@ def read(ctx: np.recarray, rows: slice, name: str) -> Any:
     An input of the rupture that all the rows share, as they do in most calls, is one number. The
     terms that depend on such inputs alone are then computed once, not for every row.
     """
-    # A recarray's own field access costs more than most equations.
-    values = np.asarray(ctx)[name][rows]
+    if isinstance(ctx, np.ndarray):  # a recarray's own field access costs more than most equations
+        values = np.asarray(ctx)[name][rows]
+    else:  # the engine's older RuptureContext, which holds a rupture's inputs as numbers
+        values = np.broadcast_to(getattr(ctx, name), len(ctx))[rows]
     if name in OF_THE_RUPTURE and not np.count_nonzero(values != values[0]):
         return float(values[0])
-    return values.astype(float)
+    values = values.astype(float)
+    if name == "vs30":  # argmin finds a NaN too, and is far quicker than min on a few rows
+        for extreme in (values[values.argmin()], values[values.argmax()]):
+            if not 0 < extreme < math.inf:
+                raise ValueError(f"vs30 must be a velocity above 0 m/s, and a site has {extreme:g}")
+    return values
 
 
 def either(
@@ -57,3 +65,7 @@ def either(
     source[these] = np.arange(first.shape[1])
     source[those] = np.arange(first.shape[1], first.shape[1] + second.shape[1])
     return np.concatenate((first, second), axis=1).take(source, axis=1, mode="clip")
+
+
+def focal_depth(ctx: np.recarray, rows: slice, fixed: float | None) -> Any:
+    return read(ctx, rows, "hypo_depth") if fixed is None else float(fixed)

@@ -20,3 +20,8 @@ def lg_magnitude(Mw: float, conversion: str) -> float:
     """The mLg that converts to `Mw`."""
     a, b, c = CONVERSIONS[conversion]
     return (math.sqrt(b**2 - 4 * c * (a - Mw)) - b) / (2 * c)
+
+
+def mean_moment_magnitude(mLg: Values) -> Values:
+    """The mean of the two conversions, for a relation in mLg that has a term in Mw."""
+    return (moment_magnitude(mLg, "ab87") + moment_magnitude(mLg, "j96")) / 2

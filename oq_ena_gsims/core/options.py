@@ -3,7 +3,7 @@
 import difflib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -21,6 +21,8 @@ class Option:
     name: str
     values: tuple[Any, ...]
     meaning: str
+    #: For each value that is a method of ours and not the paper's: the method, and its error.
+    ours: Mapping[Any, str] = field(default_factory=dict, compare=False)
 
     @property
     def default(self) -> Any:
@@ -40,7 +42,7 @@ class NumberOption(Option):
 
     @property
     def limits(self) -> tuple[float, float]:
-        numbers = [value for value in self.values if not isinstance(value, str)]
+        numbers = [value for value in self.values if isinstance(value, int | float)]
         return min(numbers), max(numbers)
 
     def accepts(self, value: Any) -> bool:
@@ -50,7 +52,8 @@ class NumberOption(Option):
 
     def allowed(self) -> str:
         words = [show(value) for value in self.values if isinstance(value, str)]
-        return ", ".join(["{} to {}".format(*self.limits), *words])
+        left_out = ["left out"] if None in self.values else []
+        return ", ".join([*left_out, "{} to {}".format(*self.limits), *words])
 
 
 def resolve(

@@ -8,16 +8,42 @@ import inspect
 import re
 import sys
 from collections.abc import Mapping, Set
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import toml
 from openquake.hazardlib import imt
 from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
 
-from .coefficients import Table
+from .coefficients import UNCHANGEABLE, Table
 from .options import Option, resolve, show
 from .periods import kind
 from .thresholds import Threshold
+
+if TYPE_CHECKING:
+    from .eastern import Rocks
+
+
+class AnyVelocity(float):
+    """The reference velocity of a class that reads vs30, and so has none of its own.
+
+    The engine's amplification needs the attribute, and takes a false one for any rock. Its
+    NRCan15SiteTerm sets vs30 to 760 m/s, and needs that number. So this is both.
+    """
+
+    def __bool__(self) -> bool:
+        return False
+
+
+ANY_VELOCITY = AnyVelocity(760)
+
+
+class OfTheDefaults:
+    """A class's COEFFS, which are those of an instance with no options."""
+
+    def __get__(self, instance: Any, cls: type) -> Table:
+        if instance is not None or inspect.isabstract(cls):
+            raise AttributeError("COEFFS")
+        return cls().COEFFS
 
 
 class Relation(GMPE):
@@ -44,10 +70,15 @@ class Relation(GMPE):
     #: Where the class departs from the print, or fills a gap in it, and why.
     DEPARTURES: tuple[str, ...] = ()
     #: The coefficients, for just the measures that the options allow.
-    COEFFS: Table
+    COEFFS = OfTheDefaults()
+    #: An eastern relation's coefficients on each rock.
+    rocks: "Rocks"
+    DEFINED_FOR_REFERENCE_VELOCITY: float = ANY_VELOCITY
 
     def __init__(self, **given: Any) -> None:
         name = type(self).__name__
+        if not isinstance(inspect.getattr_static(type(self), "COEFFS"), OfTheDefaults):
+            raise ValueError(f"{name}: {UNCHANGEABLE}")
         # The TOML writer does not know numpy's floats.
         given = {k: float(v) if isinstance(v, float) else v for k, v in given.items()}
         #: The value of every option, defaults included.
@@ -56,10 +87,15 @@ class Relation(GMPE):
         # the instance comes from a logic tree, and then all option sets would be equal.
         self._toml = toml.dumps({name: given}).strip()
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "COEFFS":
+            raise ValueError(f"{type(self).__name__}: {UNCHANGEABLE}")
+        super().__setattr__(name, value)
 
-def use_table(gsim: Relation, table: Table) -> None:
+
+def use_table(gsim: Relation, table: Table, advice: str = "") -> None:
     """Give an instance its coefficients, and declare the measures that they cover."""
-    gsim.COEFFS = Table(table.rows, owner=describe(gsim))
+    vars(gsim)["COEFFS"] = Table(table.rows, describe(gsim), advice)
     gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, kind(m)) for m in table.rows)
 
 
@@ -79,20 +115,40 @@ def describe(gsim: Relation) -> str:
     return type(gsim).__name__ + (f" with {chosen}" if chosen else "")
 
 
+def own_methods(gsim: GMPE) -> list[str]:
+    """The methods of ours, with their errors, that a model's options put in place of a paper's."""
+    if not isinstance(gsim, Relation):
+        return []
+    return [o.ours[gsim.options[o.name]] for o in gsim.OPTIONS if gsim.options[o.name] in o.ours]
+
+
+def is_extended(gsim: GMPE, measure: str) -> bool:
+    """Whether a model gives a measure only through `spectrum = "extended"`."""
+    if not isinstance(gsim, Relation) or gsim.options.get("spectrum") != "extended":
+        return False
+    return not gsim.rocks.published.covers(imt.from_string(measure))
+
+
 def arguments(options: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {show(value)}" for name, value in options.items())
 
 
-def bare_name(base: type[Relation], suffix: str, note: str = "", **fixed: Any) -> None:
+def bare_name(
+    base: type[Relation], suffix: str, note: str = "", velocity: float | None = None, **fixed: Any
+) -> None:
     """Define, in the module of `base`, a subclass whose name stands for the `fixed` options.
 
-    The engine's `add_alias` is no use for this: it drops options without a word.
+    The engine's `add_alias` is no use for this: it drops options without a word. `velocity`
+    replaces the one that the fixed site stands for.
     """
     name = base.__name__ + suffix
     summary = f"{base.__name__} with {arguments(fixed)}. {note}".strip()
     # Some programs read the declarations from the class, without making an instance.
     declarations = {k: v for k, v in vars(base(**fixed)).items() if k.isupper() and k != "COEFFS"}
     doc = inspect.getdoc(base) or ""
+    if velocity:
+        declarations["SITE_VELOCITIES"] = {fixed["site"]: velocity}
+        declarations["DEFINED_FOR_REFERENCE_VELOCITY"] = velocity
     if "site" in fixed:
         velocity = declarations["DEFINED_FOR_REFERENCE_VELOCITY"]
         site = f"Site: {show(fixed['site'])} at every site, for {velocity:.0f} m/s."

@@ -4,6 +4,7 @@ Tables 1 and 2 are those of Atkinson and Boore 1997. Numbers that start with A a
 """
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,11 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
-from ..core import adjustments, grid
+from ..core import eastern, grid
 from ..core.coefficients import Table
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks
-from ..core.magnitudes import moment_magnitude
+from ..core.inputs import Array, Values
 from ..core.options import Option
 from ..core.relation import Relation
 
@@ -25,14 +25,19 @@ DATA = Path(__file__).with_name("data")
 #: The periods printed for Tables A15, A17 and A18 are those of frequencies rounded to two figures.
 #: These are inferred: with them the tables reproduce the 1997 paper's appendix within 0.7%.
 INFERRED_PERIODS = {0.31: 0.316, 0.77: 0.794, 1.25: 1.259}
-HARD_ROCK = grid.Grid(DATA / "atkinson_boore_1995_hard_rock.csv", 1 / 981, INFERRED_PERIODS)
-BC = grid.Grid(DATA / "atkinson_boore_1995_bc.csv")
+HARD_ROCK = grid.Grid(
+    DATA / "atkinson_boore_1995_hard_rock_below_m5.csv",
+    DATA / "atkinson_boore_1995_hard_rock.csv",
+    unit_g=1 / 981,
+    periods=INFERRED_PERIODS,
+)
+BC = grid.Grid(DATA / "atkinson_boore_1995_bc_below_m5.csv", DATA / "atkinson_boore_1995_bc.csv")
 
 SITES = {"hard_rock": 2800.0, "bc": 760.0, "deep_soil": 500.0, "soil_255": 255.0}
-SOIL_SITES = (
-    "deep stiff soil (Table 2 of the 1997 paper; SA only); or soil of 255 m/s (its method 1; SA "
-    "from 0.1 to 2 s). The paper calls the last Class C, but it is NEHRP class D. Both soil "
-    "corrections are linear, so they overstate strong shaking."
+OTHER_SITES = (
+    "deep stiff soil (Table 2 of the 1997 paper; SA only); soil of 255 m/s (its method 1; SA from "
+    f"0.1 to 2 s); or {eastern.VS30_MEANING}. The paper calls 255 m/s Class C, but it is NEHRP "
+    "class D. Its two soil corrections are linear, so they overstate strong shaking."
 )
 SOIL_DEPARTURE = (
     "The 1997 paper prints the kappa factor as exp(+0.01 pi f), because there it removes kappa "
@@ -70,12 +75,17 @@ def ln_soil_255(C: Columns) -> Array:
     return ln_a1 + ln_a2 - math.pi * 0.01 / C.period  # the effective kappa is 0.01 s
 
 
-def finish(gsim: Relation, C: Columns, mean: Array, sig: Array) -> None:
-    """What the two forms share, once `mean` holds their median."""
-    if gsim.options["site"] == "soil_255":
-        mean += ln_soil_255(C)
-    sig[:] = C.sigma
-    adjustments.apply(gsim, C, mean, sig)
+def on_its_site(on_hard_rock: eastern.Equation, site: str) -> eastern.Equation:
+    """Either form of the relation, with the factor of a soil site."""
+    if site == "deep_soil":
+        return lambda C, M, r: on_hard_rock(C, M, r) + C.ln_site
+    if site == "soil_255":
+        return lambda C, M, r: on_hard_rock(C, M, r) + ln_soil_255(C)
+    return on_hard_rock
+
+
+def sigma(C: Columns, M: Values, r: Array) -> Array:
+    return C.sigma
 
 
 def ln_quadratic(C: Columns, M: Values, r: Array) -> Array:
@@ -112,18 +122,23 @@ class ENA_AtkinsonBoore1995(Relation):
     OPTIONS = (
         Option(
             "site",
-            tuple(SITES),
-            "Hard rock; Boore's tables for the B/C boundary (PGA and 0.1 to 2 s); " + SOIL_SITES,
+            (*SITES, "vs30"),
+            "Hard rock; Boore's tables for the B/C boundary (PGA and 0.1 to 2 s); " + OTHER_SITES,
+            eastern.SITE.ours,
         ),
-        adjustments.DISTANCE,
-        *adjustments.EASTERN,
-        adjustments.COMPONENT,
+        eastern.DISTANCE,
+        *eastern.IN_MW,
+        *eastern.HORIZONTAL,
     )
     SITE_VELOCITIES = SITES
     DEPARTURES = (
         "Tables A15, A17 and A18 are printed as 0.31, 0.77 and 1.25 s. We place them at 0.316, "
         "0.794 and 1.259 s. These periods are inferred: they reproduce the appendix of Atkinson "
         "and Boore 1997, which the printed ones miss by up to 3.8%.",
+        grid.BELOW_M5,
+        "On hard rock those rows pass through the M 4.5 cells in the appendix of Atkinson and "
+        "Boore 1997, which end at 300 km and span 0.1 to 1 s and PGA. The rest is the printed M 5 "
+        "row times the simulation's ratio, with the smoothest correction that meets those cells.",
         grid.DEPARTURE,
         SIGMA_DEPARTURE,
         SOIL_DEPARTURE,
@@ -134,18 +149,15 @@ class ENA_AtkinsonBoore1995(Relation):
         site = self.options["site"]
         if site == "bc":
             self.VALID_RANGE = {"mag": (5.0, 8.2), "rhypo": (10.0, 1000.0)}
-        table = BC.table if site == "bc" else with_soil_factors(HARD_ROCK.table, site)
-        adjustments.set_up(self, table.join(sigmas(self.options["magnitude"])))
+        tables = with_soil_factors(HARD_ROCK.table, site), BC.table
+        eastern.set_up(self, *(table.join(sigmas(self.options["magnitude"])) for table in tables))
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        tables = BC if self.options["site"] == "bc" else HARD_ROCK
-        for rows, mag, r in blocks(ctx, self.options["distance"]):
-            M = moment_magnitude(mag, self.options["conversion"])
-            mean[:, rows] = grid.ln_median(C, tables, M, r)
-        finish(self, C, mean, sig)
+        on_rock = on_its_site(partial(grid.ln_median, HARD_ROCK), self.options["site"])
+        distance, on_bc = self.options["distance"], partial(grid.ln_median, BC)
+        eastern.compute(self, ctx, imts, mean, sig, distance, on_rock, sigma, on_bc)
 
 
 class ENA_AtkinsonBoore1995Quadratic(Relation):
@@ -178,17 +190,21 @@ class ENA_AtkinsonBoore1995Quadratic(Relation):
     OPTIONS = (
         Option(
             "site",
-            tuple(SITES),
-            "Hard rock; the USGS factors for the B/C boundary (PGA and 0.1 to 2 s); " + SOIL_SITES,
+            (*SITES, "vs30"),
+            "Hard rock; the USGS factors for the B/C boundary (PGA and 0.1 to 2 s); " + OTHER_SITES,
+            eastern.SITE.ours,
         ),
-        adjustments.DISTANCE,
-        *adjustments.EASTERN,
-        adjustments.COMPONENT,
+        eastern.DISTANCE,
+        *eastern.IN_MW,
+        *eastern.HORIZONTAL,
     )
     SITE_VELOCITIES = SITES
     DEPARTURES = (
         "The equation is infinite at zero distance. Within 10 km, where the simulations start, we "
         "use the 10 km value.",
+        "Table 1 has rows for 7.9 and 3.2 Hz, which Table A20 prints as 0.13 and 0.31 s. We keep "
+        "those periods, so that asking for one gives the printed row. The unrounded 0.127 and "
+        "0.313 s would move the median by up to 2.3% and 1.6%.",
         SIGMA_DEPARTURE,
         SOIL_DEPARTURE,
     )
@@ -197,16 +213,13 @@ class ENA_AtkinsonBoore1995Quadratic(Relation):
         super().__init__(**given)
         site = self.options["site"]
         table = read_table(DATA / "atkinson_boore_1995_quadratic.csv")
-        table = adjustments.with_bc_factors(with_soil_factors(table, site), site)
-        adjustments.set_up(self, table.join(sigmas(self.options["magnitude"])))
+        eastern.set_up(self, with_soil_factors(table, site).join(sigmas(self.options["magnitude"])))
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        for rows, mag, r in blocks(ctx, self.options["distance"]):
-            mean[:, rows] = ln_quadratic(C, moment_magnitude(mag, self.options["conversion"]), r)
-        finish(self, C, mean, sig)
+        on_rock = on_its_site(ln_quadratic, self.options["site"])
+        eastern.compute(self, ctx, imts, mean, sig, self.options["distance"], on_rock, sigma)
 
 
-adjustments.eastern_usgs2002(ENA_AtkinsonBoore1995, distance="rrup")
+eastern.usgs2002_in_each_scale(ENA_AtkinsonBoore1995, distance="rrup")

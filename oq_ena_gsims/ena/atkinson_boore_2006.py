@@ -1,4 +1,7 @@
-"""Atkinson and Boore 2006. Equation and table numbers are the paper's."""
+"""Atkinson and Boore 2006. Equation and table numbers are the paper's.
+
+The soil term of eq. 7 and 8 is in `core.sites`, because every eastern relation can take it.
+"""
 
 import math
 from pathlib import Path
@@ -8,33 +11,24 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
-from ..core import adjustments
+from ..core import eastern, sites
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks, either, read
-from ..core.magnitudes import moment_magnitude
+from ..core.inputs import Array, Values
 from ..core.options import NumberOption, Option
 from ..core.relation import Relation
-from ..core.terms import ramp
+from ..core.sites import V_HARD_ROCK, V_REF, G
 
 DATA = Path(__file__).with_name("data")
 
 LN_10 = math.log(10)
-G = 980.665  # cm/s²
 #: The notes to Tables 6 and 9 give 0.30 in log10.
-SIGMA = 0.30 * LN_10
-#: In m/s: Table 6 is for hard rock from this velocity up, and Table 8 gives the others.
-V_HARD_ROCK, V_REF, V_1, V_2 = 2000.0, 760.0, 180.0, 300.0
+SIGMA = np.array(0.30 * LN_10)
 MEDIAN_STRESS = 140
 
 STRESS = read_table(DATA / "atkinson_boore_2006_table7.csv")
 HARD_ROCK = read_table(DATA / "atkinson_boore_2006_table6.csv").join(STRESS)
 BC = read_table(DATA / "atkinson_boore_2006_table9.csv").join(STRESS)
-SOIL = {
-    "2006": read_table(DATA / "atkinson_boore_2006_table8.csv"),
-    "2008": read_table(DATA / "atkinson_boore_2006_soil_2008.csv"),
-}
-BC_PGA = BC.columns([PGA()])
 
 
 def log_stress_factor(C: Columns, M: Values, stress_bars: float | str) -> Array:
@@ -69,20 +63,8 @@ def ln_rock(C: Columns, M: Values, R_cd: Array, stress_bars: float | str) -> Arr
     )
 
 
-def b_nl(C: Columns, ln_V: Array) -> Array:
-    """Eq. 8: b1 up to V_1, b2 at V_2, 0 from V_REF, and linear in ln V30 between."""
-    to_V_2 = ramp(ln_V, math.log(V_1), math.log(V_2))
-    to_V_REF = ramp(ln_V, math.log(V_2), math.log(V_REF))
-    return C.b1 * (1 - to_V_2) + C.b2 * (to_V_2 - to_V_REF)
-
-
-def shaking_2006(ln_pga_bc: Array) -> Array:
-    """What b_nl multiplies in eq. 7a and 7b, from the B/C PGA in ln g."""
-    return np.maximum(ln_pga_bc + math.log(G / 100), math.log(60 / 100))
-
-
 def shaking_2008(ln_pga_bc: Array) -> Array:
-    """The same by Boore and Atkinson 2008, who round the corner with a cubic from a1 to a2."""
+    """What b_nl multiplies for Boore and Atkinson 2008, who round eq. 7's corner with a cubic."""
     a1, pga_low, a2 = 0.03, 0.06, 0.09  # g
     dx, dy = math.log(a2 / a1), math.log(a2 / pga_low)
     c, d = (3 * dy - dx) / dx**2, -(2 * dy - dx) / dx**3
@@ -90,13 +72,20 @@ def shaking_2008(ln_pga_bc: Array) -> Array:
     return np.where(x < dx, math.log(pga_low / 0.1) + (c + d * x) * x**2, ln_pga_bc - math.log(0.1))
 
 
-SHAKING = {"2006": shaking_2006, "2008": shaking_2008}
+SOIL = {
+    "2006": sites.SOIL_2006,
+    "2008": sites.Soil(read_table(DATA / "atkinson_boore_2006_soil_2008.csv"), shaking_2008),
+}
 
 
-def ln_soil_factor(C: Columns, V30: Array, shaking: Array) -> Array:
-    """S of eq. 7, as a natural logarithm."""
-    ln_V = np.log(V30)
-    return C.b_lin * (ln_V - math.log(V_REF)) + b_nl(C, ln_V) * shaking
+def with_a_jump(V30: Array, V_hard_rock: float) -> tuple[Array, Array]:
+    """Where Table 6 applies, and ln(V30 / V_REF) for the soil term that Table 9 takes elsewhere."""
+    is_hard_rock = V_hard_rock <= V30
+    return is_hard_rock * 1.0, np.log(np.where(is_hard_rock, 1, V30 / V_REF))
+
+
+def sigma(C: Columns, M: Values, R_cd: Array) -> Array:
+    return SIGMA
 
 
 class ENA_AtkinsonBoore2006(Relation):
@@ -127,8 +116,10 @@ class ENA_AtkinsonBoore2006(Relation):
     OPTIONS = (
         Option(
             "site",
-            ("vs30", "hard_rock", "bc"),
-            "From each site's vs30, or Table 6 or Table 9 at every site.",
+            ("vs30", "hard_rock", "bc", "vs30_smooth"),
+            "From each site's vs30, as published; Table 6 or Table 9 at every site; or from vs30 "
+            "by a rule of ours, which has no jump.",
+            ours={"vs30_smooth": sites.BY_VS30},
         ),
         NumberOption(
             "stress_bars",
@@ -141,8 +132,8 @@ class ENA_AtkinsonBoore2006(Relation):
             "Eq. 7 and Table 8, or the site term of Boore and Atkinson 2008, which Boore's program "
             "uses. Refused with a fixed `site`.",
         ),
-        *adjustments.EASTERN,
-        adjustments.COMPONENT,
+        *eastern.IN_MW,
+        *eastern.HORIZONTAL,
     )
     SITE_VELOCITIES = {"hard_rock": V_HARD_ROCK, "bc": V_REF}
     DEPARTURES = (
@@ -159,31 +150,17 @@ class ENA_AtkinsonBoore2006(Relation):
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         site = self.options["site"]
-        if site != "vs30" and "soil_term" in given:
+        if site in self.SITE_VELOCITIES and "soil_term" in given:
             raise ValueError(f'{type(self).__name__}: soil_term means nothing with site = "{site}"')
-        table = HARD_ROCK if site == "hard_rock" else BC.join(SOIL[self.options["soil_term"]])
-        adjustments.set_up(self, table)
+        rule = with_a_jump if site == "vs30" else sites.smoothly
+        eastern.set_up(self, HARD_ROCK, BC, soil=SOIL[self.options["soil_term"]], rule=rule)
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        stress, soil_term = self.options["stress_bars"], self.options["soil_term"]
+        stress = self.options["stress_bars"]
 
-        def on_hard_rock(M: Values, R_cd: Array, V30: Array) -> Array:
-            return ln_rock(HARD_ROCK.columns(imts), M, R_cd, stress)
+        def on_rock(C: Columns, M: Values, r_rup: Array) -> Array:
+            return ln_rock(C, M, np.maximum(r_rup, 1), stress)
 
-        def on_soil(M: Values, R_cd: Array, V30: Array) -> Array:
-            shaking = SHAKING[soil_term](ln_rock(BC_PGA, M, R_cd, stress))
-            return ln_rock(C, M, R_cd, stress) + ln_soil_factor(C, V30, shaking)
-
-        for rows, mag, r_rup in blocks(ctx, "rrup"):
-            M = moment_magnitude(mag, self.options["conversion"])
-            R_cd = np.maximum(r_rup, 1)
-            if self.options["site"] == "vs30":
-                V30 = read(ctx, rows, "vs30")
-                mean[:, rows] = either(V30 >= V_HARD_ROCK, on_hard_rock, on_soil, M, R_cd, V30)
-            else:
-                mean[:, rows] = ln_rock(C, M, R_cd, stress)
-        sig[:] = SIGMA
-        adjustments.apply(self, C, mean, sig)
+        eastern.compute(self, ctx, imts, mean, sig, "rrup", on_rock, sigma, on_bc=on_rock)

@@ -7,11 +7,10 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
-from ..core import adjustments
+from ..core import eastern, sites
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks
-from ..core.magnitudes import moment_magnitude
+from ..core.inputs import Array, Values
 from ..core.relation import Relation
 from ..core.terms import spreading
 
@@ -32,6 +31,11 @@ def f2(C: Columns, M: Values, r_rup: Array) -> Array:
 def f3(C: Columns, r_rup: Array) -> Array:
     """Eq. A43."""
     return C.c9 * np.log(np.maximum(r_rup / 70, 1)) + C.c10 * np.log(np.maximum(r_rup / 130, 1))
+
+
+def ln_median(C: Columns, M: Values, r_rup: Array) -> Array:
+    """Eq. A39, in ln g."""
+    return C.c1 + f1(C, M) + f2(C, M, r_rup) + f3(C, r_rup)
 
 
 @remembered
@@ -66,23 +70,18 @@ class ENA_Campbell2003(Relation):
     REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (5.0, 8.2), "rrup": (0.0, 1000.0)}
-    OPTIONS = (adjustments.SITE, *adjustments.EASTERN, adjustments.COMPONENT)
-    SITE_VELOCITIES = {"hard_rock": DEFINED_FOR_REFERENCE_VELOCITY, "bc": 760.0}
+    OPTIONS = (eastern.SITE_OR_SHARE, *eastern.IN_MW, *eastern.HORIZONTAL)
+    SITE_VELOCITIES = eastern.velocities(DEFINED_FOR_REFERENCE_VELOCITY)
+    THRESHOLDS = sites.SHARE_THRESHOLDS
 
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
-        table = read_table(DATA / "campbell_2003.csv")
-        adjustments.set_up(self, adjustments.with_bc_factors(table, self.options["site"]))
+        eastern.set_up(self, read_table(DATA / "campbell_2003.csv"), paper="campbell_2003")
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        for rows, mag, r_rup in blocks(ctx, "rrup"):
-            M = moment_magnitude(mag, self.options["conversion"])
-            mean[:, rows] = C.c1 + f1(C, M) + f2(C, M, r_rup) + f3(C, r_rup)  # eq. A39
-            sig[:, rows] = sigma(C, M)
-        adjustments.apply(self, C, mean, sig)
+        eastern.compute(self, ctx, imts, mean, sig, "rrup", ln_median, lambda C, M, r: sigma(C, M))
 
 
-adjustments.eastern_usgs2002(ENA_Campbell2003)
+eastern.usgs2002_in_each_scale(ENA_Campbell2003)

@@ -1,5 +1,6 @@
 """Frankel et al. 1996. Table numbers are those of Campbell 2004."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,15 +8,19 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
-from ..core import adjustments, grid
-from ..core.inputs import Array, blocks
-from ..core.magnitudes import moment_magnitude
+from ..core import eastern, grid, sites
+from ..core.inputs import Array
 from ..core.options import Option
 from ..core.relation import Relation
 
 DATA = Path(__file__).with_name("data")
 
-TABLES = grid.Grid(DATA / "frankel_1996.csv")
+BC = grid.Grid(DATA / "frankel_1996_below_m5.csv", DATA / "frankel_1996.csv")
+HARD_ROCK = grid.Grid(DATA / "frankel_1996_hard_rock.csv")
+SIMULATED = (
+    "The hard-rock tables are our simulation, with the report's inputs. They are within 1.2% of "
+    "the USGS's, which is the rounding of those."
+)
 
 
 class ENA_FrankelEtAl1996(Relation):
@@ -43,29 +48,32 @@ class ENA_FrankelEtAl1996(Relation):
 
     VALID_RANGE = {"mag": (5.0, 8.2), "rhypo": (10.0, 1000.0)}
     OPTIONS = (
-        Option("site", ("bc",), "The tables are printed for the B/C boundary only."),
-        adjustments.DISTANCE,
-        Option("sigma", ("usgs2002",), "0.75 for PGA and up to 0.5 s, and 0.80 above."),
-        adjustments.CAP,
-        adjustments.MAGNITUDE,
-        adjustments.CONVERSION,
-        adjustments.COMPONENT,
+        Option(
+            "site",
+            ("bc", "hard_rock", "vs30"),
+            f"As printed; hard rock, from our simulation; or {eastern.VS30_MEANING}.",
+            ours={"hard_rock": SIMULATED, "vs30": f"{sites.BY_VS30} {SIMULATED}"},
+        ),
+        eastern.DISTANCE,
+        Option("sigma", ("usgs2002",), "0.75 for PGA and up to 0.5 s, and 0.80 above and for PGV."),
+        eastern.CAP,
+        eastern.MAGNITUDE,
+        eastern.CONVERSION,
+        *eastern.HORIZONTAL,
     )
-    SITE_VELOCITIES = {"bc": DEFINED_FOR_REFERENCE_VELOCITY}
-    DEPARTURES = (grid.DEPARTURE,)
+    SITE_VELOCITIES = eastern.velocities(hard_rock=2800.0)
+    DEPARTURES = (grid.BELOW_M5, grid.DEPARTURE)
 
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
-        adjustments.set_up(self, TABLES.table)
+        eastern.set_up(self, HARD_ROCK.table, BC.table)
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        for rows, mag, r in blocks(ctx, self.options["distance"]):
-            M = moment_magnitude(mag, self.options["conversion"])
-            mean[:, rows] = grid.ln_median(C, TABLES, M, r)
-        adjustments.apply(self, C, mean, sig)
+        on_hard_rock, on_bc = partial(grid.ln_median, HARD_ROCK), partial(grid.ln_median, BC)
+        distance = self.options["distance"]
+        eastern.compute(self, ctx, imts, mean, sig, distance, on_hard_rock, None, on_bc)
 
 
-adjustments.eastern_usgs2002(ENA_FrankelEtAl1996, distance="rrup")
+eastern.usgs2002_in_each_scale(ENA_FrankelEtAl1996, distance="rrup")

@@ -7,11 +7,10 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
-from ..core import adjustments
+from ..core import eastern
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
-from ..core.inputs import Array, Values, blocks
-from ..core.magnitudes import moment_magnitude
+from ..core.inputs import Array, Values
 from ..core.options import Option
 from ..core.relation import Relation
 from ..core.terms import spreading
@@ -43,6 +42,12 @@ def f3(C: Columns, ln_R: Array) -> Array:
     return C.c6 * ln_R + (C.c7 - C.c6) * np.maximum(ln_R - ln_R1(C), 0)
 
 
+def ln_median(C: Columns, M: Values, r_jb: Array) -> Array:
+    """Eq. A45, in ln g."""
+    ln_R = spreading(1.0, r_jb, C.c8)  # eq. A49
+    return C.c1 + f1(C, M) + f2(C, M, r_jb, ln_R) + f3(C, ln_R)
+
+
 class ENA_SomervilleEtAl2001(Relation):
     """Somerville, Collins, Abrahamson, Graves and Saikia 2001, from finite-fault simulations.
 
@@ -67,13 +72,8 @@ class ENA_SomervilleEtAl2001(Relation):
     REQUIRES_SITES_PARAMETERS = set()
 
     VALID_RANGE = {"mag": (6.0, 7.5), "rjb": (0.0, 500.0)}
-    OPTIONS: tuple[Option, ...] = (
-        DOMAIN,
-        adjustments.SITE,
-        *adjustments.EASTERN,
-        adjustments.COMPONENT,
-    )
-    SITE_VELOCITIES = {"hard_rock": DEFINED_FOR_REFERENCE_VELOCITY, "bc": 760.0}
+    OPTIONS: tuple[Option, ...] = (DOMAIN, eastern.SITE, *eastern.IN_MW, *eastern.HORIZONTAL)
+    SITE_VELOCITIES = eastern.velocities(DEFINED_FOR_REFERENCE_VELOCITY)
     DEPARTURES = (
         "Eq. A45 to A49 print rupture distance. We use Joyner-Boore distance, as the USGS codes "
         "and the engine do; the USGS lists rupture distance here as an error that it fixed. With a "
@@ -83,19 +83,12 @@ class ENA_SomervilleEtAl2001(Relation):
 
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
-        table = read_table(self.FILE, domain=self.options["domain"])
-        adjustments.set_up(self, adjustments.with_bc_factors(table, self.options["site"]))
+        eastern.set_up(self, read_table(self.FILE, domain=self.options["domain"]))
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        for rows, mag, r_jb in blocks(ctx, "rjb"):
-            M = moment_magnitude(mag, self.options["conversion"])
-            ln_R = spreading(1.0, r_jb, C.c8)  # eq. A49
-            mean[:, rows] = C.c1 + f1(C, M) + f2(C, M, r_jb, ln_R) + f3(C, ln_R)  # eq. A45
-        sig[:] = C.sigma
-        adjustments.apply(self, C, mean, sig)
+        eastern.compute(self, ctx, imts, mean, sig, "rjb", ln_median, lambda C, M, r: C.sigma)
 
 
 class ENA_SomervilleEtAl2001Vertical(ENA_SomervilleEtAl2001):
@@ -113,10 +106,8 @@ class ENA_SomervilleEtAl2001Vertical(ENA_SomervilleEtAl2001):
 
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.VERTICAL
 
-    OPTIONS = adjustments.vertical(
-        ENA_SomervilleEtAl2001.OPTIONS, Option("site", ("hard_rock",), "As published.")
-    )
+    OPTIONS = (DOMAIN, Option("site", ("hard_rock",), "As published."), *eastern.IN_MW)
     FILE = DATA / "somerville_2001_vertical.csv"
 
 
-adjustments.eastern_usgs2002(ENA_SomervilleEtAl2001, domain="rifted")
+eastern.usgs2002(ENA_SomervilleEtAl2001, domain="rifted")

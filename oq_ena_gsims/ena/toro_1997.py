@@ -1,6 +1,7 @@
 """Toro, Abrahamson and Schneider 1997. Equation and table numbers are the paper's."""
 
 import math
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,13 @@ import numpy as np
 from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
-from ..core import adjustments
+from ..core import eastern, sites
 from ..core.coefficients import Table
 from ..core.columns import Columns, remembered
 from ..core.files import read_records, read_table
-from ..core.inputs import Array, Values, blocks
-from ..core.magnitudes import moment_magnitude
-from ..core.options import Option
+from ..core.inputs import Array, Values
+from ..core.magnitudes import mean_moment_magnitude
+from ..core.options import NumberOption, Option
 from ..core.relation import Relation, bare_name
 from ..core.terms import ramp
 
@@ -27,6 +28,7 @@ CRITICAL_MAGNITUDES = {"Mw": (5.0, 5.5, 8.0), "mLg": (5.0, 6.0, 7.5)}
 LN_100 = math.log(100)
 
 
+@cache
 def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
     table = read_table(DATA / "toro_1997_table2.csv", region=region, magnitude=magnitude)
     if branch:
@@ -35,6 +37,20 @@ def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
         table.join(read_table(DATA / "toro_1997_table3.csv", magnitude=magnitude))
         .join(read_table(DATA / "toro_1997_table4.csv", region=region))
         .join(read_table(DATA / "toro_1997_equation6.csv", magnitude=magnitude))
+    )
+
+
+def moved_by(table: Table, epsilon: float) -> Table:
+    """Eq. 7. The epistemic sigma is linear in magnitude, so it joins C1 and C2."""
+    return Table(
+        {
+            imt: {
+                **C,
+                "C1": C["C1"] + epsilon * C["sigma_e"],
+                "C2": C["C2"] + epsilon * C["sigma_e_slope"],
+            }
+            for imt, C in table.rows.items()
+        }
     )
 
 
@@ -59,7 +75,7 @@ def ln_median(C: Columns, M: Values, R_jb: Array, k: Values) -> Array:
 def near_source_factor(M: Values, magnitude: str) -> Values:
     """Toro 2002, eq. 4-3: the factor on C7 that accounts for the size of the rupture."""
     if magnitude == "mLg":  # as the USGS does: the factor's geometric mean over two conversions
-        M = (moment_magnitude(M, "ab87") + moment_magnitude(M, "j96")) / 2
+        M = mean_moment_magnitude(M)
     return np.exp(-1.25 + 0.227 * M)
 
 
@@ -117,7 +133,7 @@ class ENA_ToroEtAl1997(Relation):
     DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, SA}
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
     DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
-    DEFINED_FOR_REFERENCE_VELOCITY = 1828.8
+    DEFINED_FOR_REFERENCE_VELOCITY = 1829.0
     REQUIRES_RUPTURE_PARAMETERS = {"mag"}
     REQUIRES_DISTANCES = {"rjb"}
     REQUIRES_SITES_PARAMETERS = set()
@@ -131,18 +147,25 @@ class ENA_ToroEtAl1997(Relation):
             (None, *BRANCH_WEIGHTS),
             "An epistemic branch, lowest to highest. Left out, the median.",
         ),
+        NumberOption(
+            "epsilon",
+            (None, -4, 4),
+            "Move the median by this many epistemic sigmas (eq. 6 and 7), in place of a `branch`. "
+            "The hazard at 0.994 is the 84% fractile.",
+        ),
         Option(
             "sigma",
             ("aleatory", "total", "usgs2002"),
             "Eq. 5; eq. 5 with the epistemic part (eq. 6); or the 2002 USGS maps' values. The last "
-            "two are refused with a `branch`, since they count the epistemic part again.",
+            "two are refused with `branch` or `epsilon`, which they would count twice.",
         ),
         Option("near_source", (False, True), "The distance term of Toro 2002."),
-        adjustments.SITE,
-        adjustments.CAP,
-        adjustments.COMPONENT,
+        eastern.SITE_OR_SHARE,
+        eastern.CAP,
+        *eastern.HORIZONTAL,
     )
-    SITE_VELOCITIES = {"hard_rock": DEFINED_FOR_REFERENCE_VELOCITY, "bc": 760.0}
+    SITE_VELOCITIES = eastern.velocities(DEFINED_FOR_REFERENCE_VELOCITY)
+    THRESHOLDS = sites.SHARE_THRESHOLDS
     DEPARTURES = (
         "Table 3 ends at magnitude 5 and at Mw 8 or mLg 7.5. Outside them we hold its end values.",
         "The paper gives its range in Mw only. For mLg we state that of Table 3, 5 to 7.5.",
@@ -156,36 +179,41 @@ class ENA_ToroEtAl1997(Relation):
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         options = self.options
-        if options["branch"] and options["sigma"] != "aleatory":
+        name = type(self).__name__
+        moved = [option for option in ("branch", "epsilon") if options[option] is not None]
+        if len(moved) > 1:
+            raise ValueError(f"{name}: branch and epsilon both move the median. Give one of them")
+        if moved and options["sigma"] != "aleatory":
             raise ValueError(
-                f'{type(self).__name__}: sigma = "{options["sigma"]}" with a branch counts the '
-                'epistemic uncertainty twice. Use sigma = "aleatory", or no branch'
+                f'{name}: sigma = "{options["sigma"]}" with {moved[0]} counts the epistemic '
+                f'uncertainty twice. Use sigma = "aleatory", or no {moved[0]}'
             )
         if options["magnitude"] == "mLg":  # the text gives no range in mLg; this is Table 3's
             self.VALID_RANGE = {**self.VALID_RANGE, "mag": (5.0, 7.5)}
         table = coefficients(options["region"], options["magnitude"], options["branch"])
-        adjustments.set_up(self, adjustments.with_bc_factors(table, options["site"]))
+        eastern.set_up(self, moved_by(table, options["epsilon"] or 0), paper="toro_1997")
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        magnitude, choice = self.options["magnitude"], self.options["sigma"]
-        for rows, M, R_jb in blocks(ctx, "rjb"):
+        magnitude, total = self.options["magnitude"], self.options["sigma"] == "total"
+
+        def on_hard_rock(C: Columns, M: Values, R_jb: Array) -> Array:
             k = near_source_factor(M, magnitude) if self.options["near_source"] else 1.0
-            mean[:, rows] = ln_median(C, M, R_jb, k)
-            if choice != "usgs2002":  # which `adjustments` fills in
-                sig[:, rows] = sigma(C, M, R_jb, magnitude, choice == "total")
-        adjustments.apply(self, C, mean, sig)
+            return ln_median(C, M, R_jb, k)
+
+        own_sigma = partial(sigma, magnitude=magnitude, total=total)
+        eastern.compute(self, ctx, imts, mean, sig, "rjb", on_hard_rock, own_sigma)
 
 
 for _scale, _magnitude in {"Mw": "Mw", "MLg": "mLg"}.items():
     for _region in ("midcontinent", "gulf"):
         _name, _fixed = _region.title() + _scale, {"region": _region, "magnitude": _magnitude}
         bare_name(ENA_ToroEtAl1997, _name, **_fixed)
+        bare_name(ENA_ToroEtAl1997, f"{_name}Total", **_fixed, sigma="total")
         for _i, _weight in BRANCH_WEIGHTS.items():
             _note = f"Its weight is {_weight}."
             bare_name(ENA_ToroEtAl1997, f"{_name}Branch{_i}", _note, **_fixed, branch=_i)
-    adjustments.eastern_usgs2002(
+    eastern.usgs2002(
         ENA_ToroEtAl1997, _scale, region="midcontinent", magnitude=_magnitude, near_source=False
     )

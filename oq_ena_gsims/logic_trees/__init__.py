@@ -20,7 +20,9 @@ from .published import (
     toro,
     toro_total,
     west_2002_compressional,
+    west_2002_compressional_gridded,
     west_2002_extensional,
+    west_2002_extensional_gridded,
 )
 from .tree import Branch, Tree, mix
 
@@ -40,6 +42,8 @@ __all__ = [
     "toro",
     "toro_total",
     "west_2002_compressional",
+    "west_2002_compressional_gridded",
     "west_2002_extensional",
+    "west_2002_extensional_gridded",
     "write",
 ]

@@ -3,20 +3,25 @@
 import difflib
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from .. import relations
+from ..cascadia.interface_2002 import STAGES
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
+from ..engine.models import in_words
 from .tree import Branch, Tree
 
-RECALLED = "The weights are recalled from Frankel et al. 2002 and not checked against it."
-SECOND_HAND = "Confirmed second-hand only, and not checked against Frankel et al. 2002."
+REPORT = "The 2002 USGS maps: Frankel et al. 2002"
+AS_STATED = "The weights are as the report states them."
 WESTERN = (
-    "WNA_AbrahamsonSilva1997USGS2002",
-    "WNA_BooreEtAl1997USGS2002",
-    "WNA_CampbellBozorgnia2003USGS2002",
-    "WNA_SadighEtAl1997USGS2002",
+    "WNA_AbrahamsonSilva1997",
+    "WNA_BooreEtAl1997",
+    "WNA_CampbellBozorgnia2003",
+    "WNA_SadighEtAl1997",
 )
+SPUDICH = "WNA_SpudichEtAl1999USGS2002"
 
 
 def _scale(magnitude: str) -> str:
@@ -28,32 +33,68 @@ def _toro_name(region: str, magnitude: str) -> str:
     return f"ENA_ToroEtAl1997{region.title()}{_scale(magnitude)}"
 
 
-def toro(region: str = "midcontinent", magnitude: str = "Mw") -> Tree:
+def _with(branch: Branch, options: dict[str, Any]) -> Branch:
+    """A branch with other options. A bare name that they contradict gives way to its class."""
+    cls = relations()[branch.name]
+    if options.keys() & cls.FIXED.keys():
+        return Branch(cls.__bases__[0].__name__, branch.weight, {**cls.FIXED, **options})
+    return Branch(branch.name, branch.weight, {**branch.options, **options})
+
+
+def _variant(tree: Tree, own_site: str, site: str, spectrum: str) -> Tree:
+    """A tree for another site or spectrum than its source's, which says so."""
+    asked = {"site": (site, own_site), "spectrum": (spectrum, "published")}
+    changes = {name: value for name, (value, own) in asked.items() if value != own}
+    if not changes:
+        return tree
+    branches = [_with(branch, changes) for branch in tree.branches]
+    return _ours(replace(tree, branches=branches), in_words(changes))
+
+
+def _ours(tree: Tree, change: str) -> Tree:
+    standing = f"{tree.standing} With {change} it is our variant, and not the published tree."
+    return replace(tree, name=f"{tree.name} {change}", standing=standing)
+
+
+def toro(
+    region: str = "midcontinent",
+    magnitude: str = "Mw",
+    site: str = "hard_rock",
+    spectrum: str = "published",
+) -> Tree:
     """Toro's four epistemic branches."""
     name = _toro_name(region, magnitude)
-    return Tree(
+    tree = Tree(
         f"toro-{region}-{magnitude.lower()}",
         [Branch(f"{name}Branch{i}", weight) for i, weight in BRANCH_WEIGHTS.items()],
         "Toro et al. 1997, Tables 2 and 5.",
         "As printed.",
     )
+    return _variant(tree, "hard_rock", site, spectrum)
 
 
-def toro_total(region: str = "midcontinent", magnitude: str = "Mw") -> Tree:
+def toro_total(
+    region: str = "midcontinent",
+    magnitude: str = "Mw",
+    site: str = "hard_rock",
+    spectrum: str = "published",
+) -> Tree:
     """One branch with the epistemic uncertainty in its sigma. It gives the mean hazard only."""
-    return Tree(
+    tree = Tree(
         f"toro-{region}-{magnitude.lower()}-total",
-        [Branch(_toro_name(region, magnitude), 1.0, {"sigma": "total"})],
+        [Branch(f"{_toro_name(region, magnitude)}Total", 1.0)],
         "Toro et al. 1997, eq. 5 and 6.",
-        "Our shortcut to the mean hazard of the four branches. It gives no quantiles.",
+        "Our shortcut to the mean hazard of the four branches. It gives no fractiles.",
     )
+    return _variant(tree, "hard_rock", site, spectrum)
 
 
 def _east_2002(
-    name: str, magnitude: str, weight: float, four: bool, others: list[Branch], source: str
+    name: str, magnitude: str, weight: float, four: bool, others: list[Branch], pages: str
 ) -> Tree:
     if not isinstance(four, bool):
         raise ValueError(f"{name}: toro_branches is true or false, not {four!r}")
+    source = f"{REPORT}, {pages}."
     if four:
         toros = toro(magnitude=magnitude).with_options(site="bc", cap=True).branches
         branches = [Branch(b.name, weight * b.weight, b.options) for b in toros]
@@ -61,10 +102,12 @@ def _east_2002(
         source += " Toro's four branches, with the aleatory sigma, are our change."
     else:
         branches = [Branch(f"ENA_ToroEtAl1997{_scale(magnitude)}USGS2002", weight)]
-    return Tree(name, branches + others, source, RECALLED)
+    return Tree(name, branches + others, source, AS_STATED)
 
 
-def east_2002_faults(toro_branches: bool = False) -> Tree:
+def east_2002_faults(
+    toro_branches: bool = False, site: str = "bc", spectrum: str = "published"
+) -> Tree:
     """The 2002 USGS maps' eastern faults, in Mw, on the B/C boundary."""
     others = [
         Branch("ENA_FrankelEtAl1996USGS2002", 0.25),
@@ -72,65 +115,84 @@ def east_2002_faults(toro_branches: bool = False) -> Tree:
         Branch("ENA_Campbell2003USGS2002", 0.125),
         Branch("ENA_SomervilleEtAl2001USGS2002", 0.125),
     ]
-    source = "The 2002 USGS maps. Campbell 2004 names the five relations."
-    return _east_2002("east-2002-faults", "Mw", 0.25, toro_branches, others, source)
+    tree = _east_2002("east-2002-faults", "Mw", 0.25, toro_branches, others, "p. 6")
+    return _variant(tree, "bc", site, spectrum)
 
 
-def east_2002_background(toro_branches: bool = False) -> Tree:
+def east_2002_background(
+    toro_branches: bool = False,
+    site: str = "bc",
+    spectrum: str = "published",
+    magnitude: str = "mLg",
+) -> Tree:
     """The 2002 USGS maps' eastern background seismicity, in mLg, on the B/C boundary."""
+    if magnitude not in ("mLg", "Mw"):
+        raise ValueError(f'east-2002-background: magnitude is "mLg" or "Mw", not {magnitude!r}')
     weights = {"FrankelEtAl1996": 2 / 7, "AtkinsonBoore1995": 2 / 7, "Campbell2003": 1 / 7}
+    scales = ("MLgAB87", "MLgJ96") if magnitude == "mLg" else ("",)
     others = [
-        Branch(f"ENA_{name}USGS2002", weight / 2, {"magnitude": "mLg", "conversion": conversion})
+        Branch(f"ENA_{name}{scale}USGS2002", weight / len(scales))
         for name, weight in weights.items()
-        for conversion in ("ab87", "j96")
+        for scale in scales
     ]
-    source = "The 2002 USGS maps. Campbell 2004 names the four relations."
-    return _east_2002("east-2002-background", "mLg", 2 / 7, toro_branches, others, source)
+    tree = _east_2002(
+        "east-2002-background", magnitude, 2 / 7, toro_branches, others, "pp. 5 and 6"
+    )
+    return _variant(
+        tree if magnitude == "mLg" else _ours(tree, "magnitude=Mw"), "bc", site, spectrum
+    )
+
+
+def _west_2002(name: str, suffix: str, *others: str) -> Tree:
+    names = [*(f"{each}{suffix}USGS2002" for each in WESTERN), *others]
+    gridded = " It ignores the sources' rake and dip. That they have no hanging wall is inferred."
+    branches = [Branch(each, 1 / len(names)) for each in names]
+    return Tree(name, branches, f"{REPORT}, p. 15.", AS_STATED + gridded * bool(suffix))
 
 
 def west_2002_compressional() -> Tree:
-    """The 2002 USGS maps' western crust outside the extensional regime."""
-    return Tree(
-        "west-2002-compressional",
-        [Branch(name, 0.25) for name in WESTERN],
-        "The 2002 USGS maps, from OpenSHA's reproduction of them and the USGS's 2007 Alaska model.",
-        SECOND_HAND,
-    )
+    """The 2002 USGS maps' western faults outside the extensional regime."""
+    return _west_2002("west-2002-compressional", "")
 
 
 def west_2002_extensional() -> Tree:
-    """The 2002 USGS maps' extensional regime."""
-    return Tree(
-        "west-2002-extensional",
-        [Branch(name, 0.2) for name in (*WESTERN, "WNA_SpudichEtAl1999USGS2002")],
-        "The 2002 USGS maps. Campbell 2004 names the five relations.",
-        "The equal weights are assumed: no source for them was found.",
-    )
+    """The 2002 USGS maps' faults in the extensional regime."""
+    return _west_2002("west-2002-extensional", "", SPUDICH)
+
+
+def west_2002_compressional_gridded() -> Tree:
+    """Their gridded sources outside the extensional regime: half reverse, half strike-slip."""
+    return _west_2002("west-2002-compressional-gridded", "CompressionalGridded")
+
+
+def west_2002_extensional_gridded() -> Tree:
+    """Their gridded sources in the extensional regime, which are strike-slip."""
+    return _west_2002("west-2002-extensional-gridded", "ExtensionalGridded", SPUDICH)
 
 
 def cascadia_2002_interface() -> Tree:
-    """The 2002 USGS maps' Cascadia interface, near the source."""
-    names = ("CSZ_YoungsEtAl1997SInterUSGS2002", "CSZ_SadighEtAl1997SInterUSGS2002")
+    """The 2002 USGS maps' Cascadia interface: half Sadigh et al. nearby, and none far off."""
+    stages = [
+        Branch(f"CSZ_SadighToYoungsSInterStage{i}USGS2002", 0.5 / len(STAGES)) for i in STAGES
+    ]
     return Tree(
         "cascadia-2002-interface",
-        [Branch(name, 0.5) for name in names],
-        "The 2002 USGS maps. Campbell 2004 names the two relations; the weights are the USGS's for "
-        "Alaska in 2007.",
-        "Unconfirmed for 2002. These are the weights near the source: farther out (70 km in "
-        "Alaska) the USGS uses Youngs et al. alone, which fixed weights cannot express.",
+        [Branch("CSZ_YoungsEtAl1997SInterUSGS2002", 0.5), *stages],
+        f"{REPORT}, p. 16.",
+        "Outside the report's taper in distance it is the USGS's mixture. Inside it, three "
+        "staggered branches of ours stand in for the changing weights, and their fractiles are not "
+        "the USGS's.",
     )
 
 
 def cascadia_2002_intraslab() -> Tree:
     """The 2002 USGS maps' deep earthquakes."""
-    names = ("CSZ_YoungsEtAl1997SSlabUSGS2002", "CSZ_AtkinsonBoore2003SSlabUSGS2002")
-    return Tree(
-        "cascadia-2002-intraslab",
-        [Branch(name, 0.5) for name in names],
-        "The 2002 USGS maps, from OpenSHA's list of their inputs and the USGS's 2007 Alaska model.",
-        f"{SECOND_HAND} Atkinson and Boore take their global constants: how the USGS divided their "
-        "weight with the Cascadia ones was not found.",
-    )
+    branches = [
+        Branch("CSZ_YoungsEtAl1997SSlabUSGS2002", 0.5),
+        Branch("CSZ_AtkinsonBoore2003SSlabUSGS2002", 0.25),
+        Branch("CSZ_AtkinsonBoore2003SSlabCascadiaUSGS2002", 0.25),
+    ]
+    return Tree("cascadia-2002-intraslab", branches, f"{REPORT}, p. 17.", AS_STATED)
 
 
 def ab06_stress(factor: float) -> Tree:
@@ -157,6 +219,8 @@ _READY: dict[str, Callable[..., Tree]] = {
     "east-2002-background": east_2002_background,
     "west-2002-compressional": west_2002_compressional,
     "west-2002-extensional": west_2002_extensional,
+    "west-2002-compressional-gridded": west_2002_compressional_gridded,
+    "west-2002-extensional-gridded": west_2002_extensional_gridded,
     "cascadia-2002-interface": cascadia_2002_interface,
     "cascadia-2002-intraslab": cascadia_2002_intraslab,
     "ab06-stress": ab06_stress,

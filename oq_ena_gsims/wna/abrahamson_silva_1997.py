@@ -149,7 +149,7 @@ class WNA_AbrahamsonSilva1997(Relation):
                 ln_rock += f3(with_pga, M, r_rup, on_hanging_wall(rule, ctx, rows, F))
             mean[:, rows] = ln_rock[:-1] + f4(C, K, S_soil, np.exp(ln_rock[-1]))
             sig[:, rows] = sigma(C, M)
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
 class WNA_AbrahamsonSilva1997Vertical(WNA_AbrahamsonSilva1997):
@@ -171,9 +171,13 @@ class WNA_AbrahamsonSilva1997Vertical(WNA_AbrahamsonSilva1997):
     CONSTANTS = Constants(c2=0.909, c4=3, c6=0.06, c7=0.275, c14=0.3)
 
 
-adjustments.western_usgs2002(
+adjustments.usgs2002(
     WNA_AbrahamsonSilva1997,
-    "the site, which is that of the later USGS codes, and the rakes that count as reverse.",
+    "As in Frankel et al. 2002, p. 15, with the hanging wall as it was until October 2003. "
+    "The report does not say which rakes count as reverse.",
     site="rock",
     hanging_wall="usgs2002",
+)
+adjustments.usgs2002_gridded(
+    WNA_AbrahamsonSilva1997, "oblique", "other", site="rock", hanging_wall="off"
 )

@@ -114,13 +114,16 @@ class WNA_BooreEtAl1997(Relation):
                 mechanism = FAULTING[faulting]
             mean[:, rows] = c1(C, *mechanism) + f1(C, M, r_jb) + f2(C, V30)  # eq. A10
         sig[:], tau[:], phi[:] = component_scatter.sigmas(C, self.options["sigma"])
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
-adjustments.western_usgs2002(
+adjustments.usgs2002(
     WNA_BooreEtAl1997,
-    "the rakes of each mechanism, and the unspecified constant for normal faults. For sources of "
-    'unknown mechanism, add faulting = "usgs_average".',
+    "For faults, as in Frankel et al. 2002, p. 15. The report does not give the rakes of each "
+    "mechanism, nor the constant for a normal fault.",
     site="bc",
     sigma="random_1997",
+)
+adjustments.usgs2002_gridded(
+    WNA_BooreEtAl1997, "usgs_average", "strike_slip", site="bc", sigma="random_1997"
 )

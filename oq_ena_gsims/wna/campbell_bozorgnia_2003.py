@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +65,7 @@ def coefficients(component: str, pga: str, site: str) -> Table:
     return table
 
 
-def seismogenic_distance(r_rup: Array, r_x: Array, z_tor: Array, dip: Array) -> Array:
+def seismogenic_distance(r_rup: Array, r_x: Array, z_tor: Array, dip: Values) -> Array:
     """The distance to the part of a plane rupture that lies below SEISMOGENIC_TOP."""
     sine, cosine = np.sin(np.radians(dip)), np.cos(np.radians(dip))
     # Both are measured down-dip from the top edge: the site's place, and the seismogenic part's.
@@ -78,20 +79,20 @@ def site_indicators(V30: Array) -> tuple[Values, ...]:
     return very_firm - soft, soft - firm, firm
 
 
-def faulting_indicators(rake: Array, dip: Array) -> tuple[Values, ...]:
+def faulting_indicators(rake: Array, dip: Values) -> tuple[Values, ...]:
     F = REVERSE_OR_THRUST(rake) * 1.0
     F_TH = F * THRUST(dip)
     return F - F_TH, F_TH
 
 
+def hanging_wall(S: Sequence[Values], r_jb: Array, dip: Values) -> Array:
+    """HW of eq. A23."""
+    S_VFS, S_SR, S_FR = S
+    return (S_VFS + S_SR + S_FR) * ramp(r_jb, 5, 0) * DIPPING(dip)
+
+
 def ln_median(
-    C: Columns,
-    M: Values,
-    r_seis: Array,
-    r_jb: Array,
-    dip: Array,
-    S: Sequence[Values],
-    F: Sequence[Values],
+    C: Columns, M: Values, r_seis: Array, S: Sequence[Values], F: Sequence[Values], HW: Values
 ) -> Array:
     """Eq. A15, in ln g."""
     (S_VFS, S_SR, S_FR), (F_RV, F_TH) = S, F
@@ -100,7 +101,6 @@ def ln_median(
     f2 = spreading(C.c4, r_seis, g * np.exp(C.c5 * M + C.c6 * (8.5 - M) ** 2))  # eq. A17, A18
     f3 = C.c10 * F_RV + C.c11 * F_TH  # eq. A20
     f4 = C.c12 * S_VFS + C.c13 * S_SR + C.c14 * S_FR  # eq. A21
-    HW = (S_VFS + S_SR + S_FR) * ramp(r_jb, 5, 0) * DIPPING(dip)  # eq. A23
     f5 = C.c15 * (HW * (F_RV + F_TH) * ramp(M, 5.5, 6.5) * ramp(r_seis, 0, 8))  # eq. A22, A24, A25
     return C.c1 + f1 + f3 + f2 + f4 + f5  # the terms of the rupture alone first, for speed
 
@@ -131,18 +131,19 @@ class WNA_CampbellBozorgnia2003(Relation):
     80% above the B/C recipe at 1.5 s, so for the B/C boundary give `site = "bc"`.
 
     Notes: a job's `minimum_distance` overwrites rx and rjb, which breaks the seismogenic distance
-    and the hanging wall. Its range is recalled from the paper and not checked against it.
+    and the hanging wall. Its magnitudes are recalled from the paper, and its limit of 60 km is
+    second-hand, from OpenSHA.
     """
 
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.ACTIVE_SHALLOW_CRUST
     DEFINED_FOR_INTENSITY_MEASURE_TYPES = {PGA, SA}
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.GEOMETRIC_MEAN
     DEFINED_FOR_STANDARD_DEVIATION_TYPES = {const.StdDev.TOTAL}
-    REQUIRES_RUPTURE_PARAMETERS = {"mag", "rake", "dip", "ztor"}
-    REQUIRES_DISTANCES = {"rrup", "rjb", "rx"}
+    REQUIRES_RUPTURE_PARAMETERS = frozenset({"mag", "rake", "dip", "ztor"})
+    REQUIRES_DISTANCES = frozenset({"rrup", "rjb", "rx"})
     REQUIRES_SITES_PARAMETERS = {"vs30"}
 
-    VALID_RANGE = {"mag": (5.0, 7.7), "rrup": (0.0, 100.0)}
+    VALID_RANGE = {"mag": (5.0, 7.7), "rrup": (0.0, 60.0)}
     OPTIONS: tuple[Option, ...] = (
         Option(
             "site",
@@ -159,7 +160,14 @@ class WNA_CampbellBozorgnia2003(Relation):
         Option(
             "sigma",
             ("magnitude", "pga"),
-            "Eq. A26, as the USGS used, or eq. A27 from corrected PGA, which the authors prefer.",
+            "Eq. A26, as the USGS used, or eq. A27, which the authors prefer.",
+        ),
+        Option("hanging_wall", ("authors", "off"), "Eq. A22 to A25, or no such term."),
+        Option(
+            "seismogenic_distance",
+            ("plane", "vertical_fault"),
+            "From the rupture's plane, or from rrup and rjb as if it were vertical, whatever its "
+            "dip. Near a rupture that dips 45° and reaches the surface, that is up to 24% high.",
         ),
         adjustments.COMPONENT,
     )
@@ -188,6 +196,8 @@ class WNA_CampbellBozorgnia2003(Relation):
         "USGS Fortran do. The print gives up to 23% less on the hanging wall, 43% for vertical.",
         "Eq. A23 joins its two conditions by a comma. Either alone makes HW zero.",
         "Eq. A26 has c16 - 0.503 from M 7.4. It is 0.518, which makes the sigma continuous.",
+        "Eq. A27 does not say which PGA it takes. As in OpenSHA, uncorrected PGA takes itself, and "
+        "every other measure takes corrected PGA.",
         "The engine has no distance to seismogenic rupture. We compute it for a plane, below "
         f"{SEISMOGENIC_TOP:g} km, from rrup, rx, ztor and dip. It is approximate on a bent fault, "
         "and a rupture that ends above that depth is treated as reaching it.",
@@ -197,27 +207,42 @@ class WNA_CampbellBozorgnia2003(Relation):
     def __init__(self, **given: Any) -> None:
         super().__init__(**given)
         site = self.options["site"]
+        on_plane = self.options["seismogenic_distance"] == "plane"
+        with_wall = self.options["hanging_wall"] == "authors"
+        unread = set() if on_plane else {"rx", "ztor"}
+        if on_plane and not with_wall:
+            unread.add("rjb")
+        if not (on_plane or with_wall or self.options["faulting"] == "rake"):
+            unread.add("dip")
+        self.REQUIRES_RUPTURE_PARAMETERS = self.REQUIRES_RUPTURE_PARAMETERS - unread
+        self.REQUIRES_DISTANCES = self.REQUIRES_DISTANCES - unread
         self.tables = {"corrected": coefficients(self.COMPONENT, "corrected", site)}
         adjustments.set_up(self, coefficients(self.COMPONENT, self.options["pga"], site))
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
-        site, faulting = self.options["site"], self.options["faulting"]
-        for rows, M, r_rup, r_jb, r_x, z_tor, dip in blocks(
-            ctx, "rrup", "rjb", "rx", "ztor", "dip"
-        ):
-            S = site_indicators(read(ctx, rows, "vs30")) if site == "vs30" else SITES[site]
-            F = FAULTING.get(faulting) or faulting_indicators(read(ctx, rows, "rake"), dip)
-            inputs = M, seismogenic_distance(r_rup, r_x, z_tor, dip), r_jb, dip, S, F
-            mean[:, rows] = ln_median(C, *inputs)
-            if self.options["sigma"] == "pga":
-                ln_pga = ln_median(self.tables["corrected"].columns([PGA()]), *inputs)
-                sig[:, rows] = sigma_by_pga(C, ln_pga)
+        C, options = self.COEFFS.columns(imts), self.options
+        site, faulting = options["site"], options["faulting"]
+        for rows, M, r_rup in blocks(ctx, "rrup"):
+            x = partial(read, ctx, rows)
+            dip = x("dip") if "dip" in self.REQUIRES_RUPTURE_PARAMETERS else 90.0
+            S = site_indicators(x("vs30")) if site == "vs30" else SITES[site]
+            F = FAULTING.get(faulting) or faulting_indicators(x("rake"), dip)
+            HW = hanging_wall(S, x("rjb"), dip) if options["hanging_wall"] == "authors" else 0.0
+            if options["seismogenic_distance"] == "plane":
+                r_seis = seismogenic_distance(r_rup, x("rx"), x("ztor"), dip)
+            else:
+                r_seis = np.maximum(r_rup, np.hypot(x("rjb"), SEISMOGENIC_TOP))
+            mean[:, rows] = ln_y = ln_median(C, M, r_seis, S, F, HW)
+            if options["sigma"] == "pga":
+                corrected = ln_median(
+                    self.tables["corrected"].columns([PGA()]), M, r_seis, S, F, HW
+                )
+                sig[:, rows] = sigma_by_pga(C, np.where(C.period == 0, ln_y, corrected))
             else:
                 sig[:, rows] = sigma_by_magnitude(C, M)
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
 class WNA_CampbellBozorgnia2003Vertical(WNA_CampbellBozorgnia2003):
@@ -245,11 +270,19 @@ class WNA_CampbellBozorgnia2003Vertical(WNA_CampbellBozorgnia2003):
     COMPONENT = "vertical"
 
 
-adjustments.western_usgs2002(
+_USGS: dict[str, Any] = {"site": "bc", "sigma": "magnitude", "pga": "corrected"}
+adjustments.usgs2002(
     WNA_CampbellBozorgnia2003,
-    "the choice of corrected PGA, the rakes and dips of each mechanism, and the B/C recipe below "
-    "0.1 s and above 2 s, which rests on OpenSHA alone.",
-    site="bc",
-    sigma="magnitude",
-    pga="corrected",
+    "As in Frankel et al. 2002, p. 15. The report does not give the choice of corrected PGA, nor "
+    "the rakes and dips of each mechanism. Below 0.1 s and above 2 s the B/C recipe rests on "
+    "OpenSHA alone.",
+    **_USGS,
+)
+adjustments.usgs2002_gridded(
+    WNA_CampbellBozorgnia2003,
+    "unknown",
+    "strike_slip",
+    **_USGS,
+    hanging_wall="off",
+    seismogenic_distance="vertical_fault",
 )

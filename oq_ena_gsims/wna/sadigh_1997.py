@@ -22,7 +22,7 @@ DATA = Path(__file__).with_name("data")
 ROCK = Threshold("vs30", above=750)
 REVERSE = Threshold("rake", at_least=45, at_most=135)
 #: F for each fixed mechanism.
-FAULTING = {"reverse": 1.0, "strike_slip": 0.0, "oblique": 0.5}
+FAULTING = {"reverse": 1.0, "strike_slip": 0.0, "oblique": 0.5, "usgs_average": 0.5}
 #: Table A8 rounds these values of c12 to two decimals.
 SOIL_C12 = {0.2: 0.445, 0.4: 0.475, 0.75: 0.515}
 MAGNITUDE_DEPARTURE = (
@@ -84,7 +84,12 @@ class WNA_SadighEtAl1997(Relation):
     VALID_RANGE = {"mag": (4.0, 8.0), "rrup": (0.0, 100.0)}
     OPTIONS: tuple[Option, ...] = (
         adjustments.ROCK_OR_SOIL,
-        Option("faulting", ("rake", "reverse", "strike_slip"), "From the rake, or fixed."),
+        Option(
+            "faulting",
+            ("rake", "reverse", "strike_slip", "usgs_average"),
+            "From the rake, or fixed. The last is half the reverse term, which the USGS uses for "
+            "an unknown mechanism.",
+        ),
         adjustments.COMPONENT,
     )
     SITE_VELOCITIES = adjustments.GENERIC_VELOCITIES
@@ -110,7 +115,7 @@ class WNA_SadighEtAl1997(Relation):
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        C = self.COEFFS.columns(imts)
+        self.COEFFS.columns(imts)  # for its refusal of a measure that no site has
         site = self.options["site"]
         faulting = self.options.get("faulting", "reverse")  # the interface form has no choice
 
@@ -136,7 +141,7 @@ class WNA_SadighEtAl1997(Relation):
             sig[:, rows] = either(
                 rock, lambda M: sigma(columns("rock"), M), lambda M: sigma(columns("soil"), M), M
             )
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
 class WNA_SadighEtAl1997Vertical(WNA_SadighEtAl1997):
@@ -157,15 +162,18 @@ class WNA_SadighEtAl1997Vertical(WNA_SadighEtAl1997):
     OPTIONS = (
         Option("site", ("vs30", "rock"), "Refuse a site whose vs30 is soil, or take all for rock."),
         Option(
-            "faulting", ("rake", *FAULTING), "From the rake, which never gives oblique, or fixed."
+            "faulting",
+            ("rake", "reverse", "strike_slip", "oblique"),
+            "From the rake, which never gives oblique, or fixed.",
         ),
     )
     DEPARTURES = (MAGNITUDE_DEPARTURE,)
     FILES = {"rock": "rock_vertical"}
 
 
-adjustments.western_usgs2002(
+adjustments.usgs2002(
     WNA_SadighEtAl1997,
-    "the site, which is that of the later USGS codes, and the rakes that count as reverse.",
+    "As in Frankel et al. 2002, p. 15. The report does not say which rakes count as reverse.",
     site="rock",
 )
+adjustments.usgs2002_gridded(WNA_SadighEtAl1997, "usgs_average", "strike_slip", site="rock")

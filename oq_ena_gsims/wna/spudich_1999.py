@@ -66,12 +66,9 @@ class WNA_SpudichEtAl1999(Relation):
             S_soil = SOIL(read(ctx, rows, "vs30")) if site == "vs30" else site == "soil"
             mean[:, rows] = C.c1 + f1(C, M, r_jb) + C.c6 * S_soil  # eq. A32 to A35
         sig[:], tau[:], phi[:] = component_scatter.sigmas(C, self.options["sigma"])
-        adjustments.apply(self, C, mean, sig)
+        adjustments.apply(self, mean)
 
 
-adjustments.western_usgs2002(
-    WNA_SpudichEtAl1999,
-    "the site, which is that of the later USGS codes.",
-    site="rock",
-    sigma="random_1997",
+adjustments.usgs2002(
+    WNA_SpudichEtAl1999, "As in Frankel et al. 2002, p. 15.", site="rock", sigma="random_1997"
 )

@@ -62,5 +62,5 @@ def test_one_noisy_cell_does_not_set_the_trend(tmp_path):
     (tmp_path / "table.csv").write_text("\n".join(lines))
     tables = grid.Grid(tmp_path / "table.csv")
     C = tables.table.columns(list(tables.table))
-    ln_y = grid.ln_median(C, tables, 5.2, np.array([100.0, 1000.0]))
+    ln_y = grid.ln_median(tables, C, 5.2, np.array([100.0, 1000.0]))
     assert_allclose(np.diff(ln_y) / np.log(10), -1, atol=0.101)

@@ -1,5 +1,6 @@
 """Atkinson and Boore 1997, which restates their 1995 relation."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -23,5 +24,15 @@ def files(papers: Path) -> Iterator[tuple[str, str]]:
         "frequency_hz,log_factor",
         (row[:2] for row in table2),
     )
+    appendix = csv_text(
+        "Atkinson and Boore 1997, the Table in the appendix: ln g on hard rock at Mw 4.5, by "
+        "hypocentral distance in km and frequency in Hz.",
+        "r_km,1,2,3,5,10,PGA",
+        (
+            line.split()[1:]
+            for line in re.findall(r"^4\.50\t.*", paper.partition("\nAPPENDIX")[2], re.M)
+        ),
+    )
+    yield "ena/data/atkinson_boore_1997_appendix.csv", appendix
     yield "ena/data/atkinson_boore_1995_quadratic.csv", quadratic
     yield "ena/data/atkinson_boore_1995_deep_soil.csv", deep_soil

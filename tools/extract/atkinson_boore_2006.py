@@ -70,4 +70,5 @@ def files(papers: Path) -> Iterator[tuple[str, str]]:
         engine_rows(AtkinsonBoore2006.COEFFS_SOIL_RESPONSE, ["blin", "b1", "b2"]),
     )
     for name, text in tables.items():
-        yield f"ena/data/atkinson_boore_2006_{name}.csv", text
+        folder = "core" if name == "table8" else "ena"  # every eastern relation can take that one
+        yield f"{folder}/data/atkinson_boore_2006_{name}.csv", text

@@ -142,11 +142,13 @@ def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
 
 
 @contextmanager
-def text_output(path: Path | None, inputs: Iterable[Path] = ()) -> Iterator[TextIO]:
-    """A file or standard output, which gets all of the text or none."""
+def text_output(
+    path: Path | None, inputs: Iterable[Path] = (), kind: str | None = None
+) -> Iterator[TextIO]:
+    """A file or standard output, which gets all of the text or none. See `whole_file`."""
     if path:
         with (
-            whole_file(path, inputs) as temporary,
+            whole_file(path, inputs, kind) as temporary,
             temporary.open("w", encoding="utf-8", newline="") as file,
         ):
             yield file

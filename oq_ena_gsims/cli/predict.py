@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ..files.kinds import PREDICTIONS
 from . import common
 
 FORMATS = ("table", "csv", "json")
@@ -52,7 +53,8 @@ def predict(
         raise ValueError("--sheet needs --scenarios")
     form = form or ("table" if not output else "json" if suffix == ".json" else "csv")
     gsims, inputs = common.load_models(names, options), common.given_inputs(**flags)
-    with common.text_output(output, [scenarios] if scenarios else []) as file, ExitStack() as stack:
+    files = [scenarios] if scenarios else []
+    with common.text_output(output, files, PREDICTIONS) as file, ExitStack() as stack:
         bars: list[Any] = []
 
         def progress(done: int, total: int) -> None:

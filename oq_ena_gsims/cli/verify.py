@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ..files.kinds import VERIFICATION_REPORT
 from . import common
 
 
@@ -27,14 +28,15 @@ def verify(
     """
     from .. import report
 
-    if tables and name:
-        [gsim] = common.load_models([name], options)
-        results = report.verify_tables(gsim, tables, tolerance)
-    elif tables or name or options:
+    if (tables or name or options) and not (tables and name):
         raise ValueError("to verify your own tables, give both the files and --model")
-    else:
-        results = report.verify(tolerance)
-    with common.text_output(output, tables or report.tables_folder().glob("*/*")) as file:
+    inputs = tables or report.tables_folder().glob("*/*")
+    with common.text_output(output, inputs, VERIFICATION_REPORT) as file:
+        if name:
+            [gsim] = common.load_models([name], options)
+            results = report.verify_tables(gsim, tables, tolerance)
+        else:
+            results = report.verify(tolerance)
         file.write(report.as_markdown(results))
     click.echo(report.summary(results), err=not output)
     if not results["passed"].all():

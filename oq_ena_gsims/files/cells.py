@@ -71,12 +71,20 @@ def _blocks(path: Path) -> Iterator[bytes]:
         yield from iter(lambda: file.read(2**22), b"")
 
 
-def _encoding(path: Path, start: bytes) -> str:
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes show, if they do."""
     for mark, name in _BOMS.items():
         if start.startswith(mark):
             return name
-    if start.count(0) > len(start) // 4:  # UTF-16 with no mark
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(odd - even) > len(start) // 4:  # UTF-16 with no mark
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    if marked := marked_encoding(start):
+        return marked
     good = bad = 0  # characters beyond ASCII that are, and are not, UTF-8
     for text in codecs.iterdecode(_blocks(path), "utf-8", errors="surrogateescape"):
         if not text.isascii():

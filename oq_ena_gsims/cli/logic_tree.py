@@ -34,8 +34,8 @@ def logic_tree(
 ) -> None:
     """List the ready trees, or write some as NRML.
 
-    Each NAME is a ready tree or a single relation. They become a branch set each, or with --weight
-    one mixed set.
+    Each NAME is a ready tree, a single relation, or a table as GMPETable:gmpe_table=FILE. They
+    become a branch set each, or with --weight one mixed set.
 
     \b
     oq-ena logic-tree east-2002-faults east-2002-background --region Faults --region Grid
@@ -72,8 +72,11 @@ def logic_tree(
     for tree in trees:
         for problem in models.mixtures([branch.gsim() for branch in tree.branches]):
             click.echo(f"Warning: {problem}", err=True)
-    with common.text_output(output) as file:
-        file.write(lt.to_nrml(*trees))
+    if output:
+        lt.write(output, *trees)
+    else:
+        with common.text_output(None) as file:
+            file.write(lt.to_nrml(*trees, folder="."))
 
 
 COMMANDS = [logic_tree]

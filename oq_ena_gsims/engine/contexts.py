@@ -9,6 +9,7 @@ from openquake.hazardlib.imt import IMT, from_string
 
 from ..core.periods import kind
 from ..core.relation import Relation
+from .tables import told_apart
 
 
 class UnsupportedMeasure(ValueError):
@@ -33,7 +34,8 @@ def through_the_engine(
 ) -> np.ndarray:
     """The engine's (4, measures, rows), from `ContextMaker` with a call for each rupture."""
     try:
-        return _by_rupture(gsim, imts, rows)
+        with told_apart(gsim):
+            return _by_rupture(gsim, imts, rows)
     except Exception as error:  # the engine's classes raise whatever their code runs into
         if isinstance(gsim, Relation):
             raise

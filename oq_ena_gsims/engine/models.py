@@ -2,8 +2,9 @@
 
 import difflib
 import inspect
+import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from openquake.hazardlib import valid
 from openquake.hazardlib.const import IMC, StdDev
 from openquake.hazardlib.gsim.base import GMPE, gsim_aliases, registry
 from openquake.hazardlib.gsim.gmpe_table import GMPETable as GMPETable
+from openquake.hazardlib.imt import from_string
 
 from .. import relations
 from ..core.relation import Relation
@@ -37,13 +39,37 @@ def as_text(name: str, options: Mapping[str, Any]) -> str:
     return toml.dumps({name: plain}).strip() if plain else name
 
 
+def with_files(options: Mapping[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
+    """The options with a change to each file's name, also for the models inside a wrapper."""
+
+    def changed(key: str, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return with_files(value, change)
+        is_file = key.endswith(("_file", "_table")) and isinstance(value, str | os.PathLike)
+        return change(os.fspath(value)) if is_file else value
+
+    return {key: changed(key, value) for key, value in options.items()}
+
+
+def files_of(options: Mapping[str, Any]) -> list[str]:
+    """The files that options name, as they name them."""
+    names: list[str] = []
+
+    def note(name: str) -> str:
+        names.append(name)
+        return name
+
+    with_files(options, note)
+    return names
+
+
 def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") -> GMPE:
     """An instance, as the engine would make it from a logic tree in `folder`.
 
     Unlike the engine, it refuses options for an alias, or for a class that takes none.
     """
     check_name(name)
-    options = options or {}
+    options = with_files(options or {}, str)
     cls = registry[name]
     if options and name in gsim_aliases:
         base = gsim_aliases[name].splitlines()[0].strip("[]")
@@ -52,17 +78,64 @@ def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") 
         return cls(**options)
     if options and cls.__init__ in (object.__init__, GMPE.__init__):  # 3.23 would ignore them
         raise ValueError(f"{name} takes no options")
-    for key, value in options.items():
-        if not folder and key.endswith(("_file", "_table")) and Path(value).is_absolute():
-            folder = str(Path(value).parent)  # the engine keeps only the file's own name
     try:
-        return valid.gsim(as_text(name, options), folder)
+        return valid.gsim(*_text_and_folder(name, options, folder))
     except Exception as error:  # the engine's classes raise whatever their code runs into
+        _blame_a_file(name, options, folder, error)
         if isinstance(error, KeyError) and str(error.args[0]) in as_text(name, options):
             check_name(str(error.args[0]))  # a wrapper that could not find the model inside it
         raise ValueError(
             f"The engine cannot make {name}: {type(error).__name__}: {error}"
         ) from error
+
+
+def located(file: str, folder: str) -> Path:
+    """The file that a name stands for, in a logic tree in `folder` or, with none, from here.
+
+    Newer engines keep only the base name of an absolute path, and look for it beside the tree.
+    """
+    return Path(folder, getattr(valid, "fix_toml", str)(file)) if folder else Path(file)
+
+
+def _text_and_folder(name: str, options: Mapping[str, Any], folder: str) -> tuple[str, str]:
+    """What makes the engine open the files that `located` gives."""
+    files = files_of(options)
+    if not folder and len(files) == 1 and files[0] in options.values() and Path(files[0]).root:
+        return as_text(name, options), str(Path(files[0]).parent)
+
+    def from_here(file: str) -> str:
+        path = located(file, folder)
+        return os.path.relpath(path) if path.is_file() else file
+
+    moved = dict(options)
+    for key, value in options.items():
+        if isinstance(value, Mapping) or not folder:  # a wrapper's models are not told the folder
+            moved |= with_files({key: value}, from_here)
+    return as_text(name, moved), folder
+
+
+def _blame_a_file(name: str, options: Mapping[str, Any], folder: str, error: Exception) -> None:
+    """Say plainly that a model's file is missing or is no table, if that is why it failed."""
+    paths = [located(each, folder) for each in files_of(options)]
+    if isinstance(error, OSError):
+        for path in paths:
+            if not path.is_file():
+                raise ValueError(f"{name}: there is no file {path}") from error
+    if name == "GMPETable" and paths and isinstance(error, OSError | KeyError):
+        raise ValueError(f"{paths[0]} is not a table that GMPETable can read: {error}") from error
+
+
+def inside(gsim: GMPE, imt: str | None = None) -> Iterator[GMPE]:
+    """A model, and those that it wraps at any depth: all, or those that give one measure."""
+    yield gsim
+    for key, value in vars(gsim).items():
+        if key == "gsim_by_imt" and imt:  # a MultiGMPE's
+            value = [each for text, each in value.items() if from_string(text) == from_string(imt)]
+        elif isinstance(value, dict):
+            value = list(value.values())
+        for each in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(each, GMPE) and each is not gsim:
+                yield from inside(each, imt)
 
 
 def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:

@@ -41,3 +41,15 @@ def model_of(branch: nrml.Node) -> tuple[str, dict]:
             "needs double quotes, and true and false are in lower case"
         ) from error
     return name, options
+
+
+def weights_of(branch: nrml.Node) -> tuple[float, dict[str, float]]:
+    """A branch's weight, and those that it has for some measures."""
+    nodes = list(branch.getnodes("uncertaintyWeight"))
+    imts = [node.get("imt") for node in nodes]
+    if not nodes or imts[0] or not all(imts[1:]) or len(set(imts)) < len(imts):
+        raise ValueError(
+            "a branch needs one uncertaintyWeight with no imt, then at most one for each imt"
+        )
+    weight, *others = (float(node.text) for node in nodes)
+    return weight, dict(zip(imts[1:], others, strict=True))

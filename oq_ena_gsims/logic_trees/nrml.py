@@ -5,10 +5,12 @@ import re
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from ..engine import models
-from ..engine.trees import NAMESPACE, branch_sets, model_of
+from ..engine.trees import NAMESPACE, branch_sets, model_of, weights_of
+from ..files.kinds import GROUND_MOTION_TREE
 from ..files.writing import whole_file
 from .tree import Branch, Tree
 
@@ -17,12 +19,22 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INDENT = "\n" + " " * 10
 
 
-def to_nrml(*trees: Tree) -> str:
-    """The text of a logic tree file, with a branch set for each tree."""
+def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
+    """The text of a logic tree file, with a branch set for each tree.
+
+    Given the `folder` that it will be in, files such as a `GMPETable`'s are named from there,
+    which is where the engine looks. Otherwise they are named as in the options.
+    """
     regions = [tree.tectonic_region for tree in trees]
     if not trees:
         raise ValueError("there is no tree to write")
-    for region in regions:
+    _check_files(branch for tree in trees for branch in tree.branches)
+    for tree, region in zip(trees, regions, strict=True):
+        if region is None:
+            raise ValueError(
+                f"{tree.branches[0].files()[0]} does not say which tectonic region it is for. Give "
+                "the source model's name for it with --region, or `for_region` in Python"
+            )
         if regions.count(region) > 1:
             raise ValueError(f"two trees are for the tectonic region {region!r}: name each its own")
     # Not the engine's writer, which does not escape an element's text.
@@ -40,15 +52,21 @@ def to_nrml(*trees: Tree) -> str:
         )
         for branch in tree.branches:
             name = re.sub("^(ENA|WNA|CSZ)_|EtAl", "", branch.name)
-            words = [k if v is True else v for k, v in branch.options.items() if v is not False]
+            brief = models.with_files(branch.options, lambda file: Path(file).stem)
+            words = [k if v is True else v for k, v in brief.items() if v is not False]
             node = ElementTree.SubElement(
                 branch_set, "logicTreeBranch", branchID=_new_id([name, *words], taken)
             )
-            text = models.as_text(branch.name, branch.options)
+            options = branch.options if folder is None else _named_from(folder, branch)
+            text = models.as_text(branch.name, options)
             if "\n" in text:
                 text = _INDENT + text.replace("\n", _INDENT) + _INDENT[:-2]
             ElementTree.SubElement(node, "uncertaintyModel").text = text
-            ElementTree.SubElement(node, "uncertaintyWeight").text = f"{float(branch.weight):.15g}"
+            for imt in (None, *branch.weights_by_measure):
+                weight = ElementTree.SubElement(
+                    node, "uncertaintyWeight", {"imt": imt} if imt else {}
+                )
+                weight.text = f"{float(branch.weight_at(imt)):.15g}"
     ElementTree.indent(root)
     text = ElementTree.tostring(root, encoding="unicode")
     if found := _NOT_XML.search(text):
@@ -57,27 +75,58 @@ def to_nrml(*trees: Tree) -> str:
 
 
 def write(path: str | os.PathLike[str], *trees: Tree) -> None:
-    """Write a logic tree file, whole or not at all."""
-    text = to_nrml(*trees)
-    with whole_file(path) as temporary:
+    """Write a logic tree file, whole or not at all. Tables are named by paths from its folder."""
+    text = to_nrml(*trees, folder=Path(path).parent)
+    with whole_file(path, kind=GROUND_MOTION_TREE) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
 def read(path: str | os.PathLike[str]) -> list[Tree]:
-    """The branch sets of a logic tree file. It refuses weights that depend on the measure."""
+    """The branch sets of a logic tree file, without any branch that never has a weight."""
     trees = []
     for branch_set in branch_sets(path):
         branches = []
         for node in branch_set:
-            weight, *by_measure = node.getnodes("uncertaintyWeight")
-            if by_measure:
-                raise ValueError(f"{path}, line {node.lineno}: its weights depend on the measure")
-            if float(weight.text):  # the engine allows a placeholder of no weight
-                name, options = model_of(node)
-                branches.append(Branch(name, float(weight.text), options, str(Path(path).parent)))
-        region = branch_set["applyToTectonicRegionType"]
-        trees.append(Tree(branch_set["branchSetID"], branches, str(path), tectonic_region=region))
+            try:
+                weight, by_measure = weights_of(node)
+                if weight or any(by_measure.values()):  # the engine allows a placeholder
+                    name, options = model_of(node)
+                    folder = str(Path(path).parent)
+                    branches.append(Branch(name, weight, options, folder, by_measure))
+            except ValueError as error:
+                raise ValueError(f"{path}, line {node.lineno}: {error}") from error
+        name, region = branch_set.get("branchSetID"), branch_set.get("applyToTectonicRegionType")
+        try:
+            trees.append(Tree(name or region, branches, str(path), tectonic_region=region))
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from error
     return trees
+
+
+def _check_files(branches: Iterable[Branch]) -> None:
+    """A job keeps a copy of each file under its base name, in a key that a colon would split."""
+    seen: dict[str, Path] = {}
+    for path in (path for branch in branches for path in branch.files()):
+        if not path.samefile(first := seen.setdefault(path.name, path)):
+            raise ValueError(
+                f"{first} and {path} have one base name, and the engine would take one for the "
+                "other. Rename one"
+            )
+        if ":" in path.name:
+            raise ValueError(f"the engine cannot store {path}, whose name has a colon. Rename it")
+
+
+def _named_from(folder: str | os.PathLike[str], branch: Branch) -> dict[str, Any]:
+    def relative(name: str) -> str:
+        path = models.located(name, branch.folder)
+        if not path.is_file():
+            return name
+        way = Path(os.path.relpath(path, folder))
+        if ".." in way.parts:  # which would go astray from a folder that is a link
+            way = Path(os.path.relpath(path.parent.resolve() / path.name, Path(folder).resolve()))
+        return way.as_posix()
+
+    return models.with_files(branch.options, relative)
 
 
 def _comment(tree: Tree) -> str:

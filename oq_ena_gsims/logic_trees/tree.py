@@ -4,29 +4,52 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from ..core.relation import Relation
-from ..engine import models
+from ..engine import models, tables
+from ..engine.measures import measure
 from ..engine.models import GMPE
 from ..engine.trees import MOST_BRANCHES, PRECISION
 
 
 @dataclass(frozen=True)
 class Branch:
-    """A model, by the name of our class or the engine's, with its weight and options."""
+    """A model, by the name of our class or the engine's, with its weight and options.
+
+    `weights_by_measure`, such as `{"PGV": 0, "SA(1.0)": 0.3}`, replace `weight` at just those
+    measures. A branch that has some may have a `weight` of 0.
+    """
 
     name: str
     weight: float
     options: Mapping[str, Any] = field(default_factory=dict)
     #: Where the files that options name are, such as a `GMPETable`'s.
     folder: str = field(default="", compare=False, repr=False)
+    weights_by_measure: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if isinstance(self.name, type):
             object.__setattr__(self, "name", self.name.__name__)
-        object.__setattr__(self, "options", dict(self.options))
-        _check_weight(self.weight, self.name)
+        object.__setattr__(self, "options", models.with_files(self.options, str))
+        object.__setattr__(self, "folder", str(self.folder))
+        by_measure = {measure(imt): weight for imt, weight in self.weights_by_measure.items()}
+        if len(by_measure) < len(self.weights_by_measure):
+            raise ValueError(f"{self.name} has two weights for one measure")
+        object.__setattr__(self, "weights_by_measure", by_measure)
+        weights = [self.weight, *by_measure.values()]
+        for weight in [each for each in weights if each != 0] or weights:
+            _check_weight(weight, self.name)
+
+    def weight_at(self, imt: str | None) -> float:
+        """The weight for a measure. None stands for those that have none of their own."""
+        return self.weights_by_measure.get(measure(imt), self.weight) if imt else self.weight
+
+    def files(self) -> list[Path]:
+        """The user's files that the options name. Some of the engine's models find their own."""
+        paths = (models.located(name, self.folder) for name in models.files_of(self.options))
+        return [path for path in paths if path.is_file()]
 
     def gsim(self) -> GMPE:
         return models.load(self.name, self.options, self.folder)
@@ -38,7 +61,8 @@ class Tree:
 
     `source` says where the weights come from, and `standing` how far they have been checked.
     `tectonic_region` must be the source model's name for the region. Left out, it is the one that
-    the first model declares.
+    the first model declares. It stays None if all are tables that name none, and such a tree cannot
+    be written.
     """
 
     name: str
@@ -51,7 +75,10 @@ class Tree:
         object.__setattr__(self, "branches", tuple(self.branches))
         if not 0 < len(self.branches) <= MOST_BRANCHES:
             raise ValueError(f"{self.name}: the engine takes 1 to {MOST_BRANCHES} branches")
-        _check_sum([branch.weight for branch in self.branches], self.name)
+        for imt in (None, *self.weighted_measures()):
+            weights = [branch.weight_at(imt) for branch in self.branches]
+            if any(weights):  # the engine lets a whole set sit out a measure
+                _check_sum(weights, f"{self.name}, at {imt}" if imt else self.name)
         places: dict[Hashable, int] = {}
         for place, branch in enumerate(self.branches, start=1):
             first = places.setdefault(_identity(branch), place)
@@ -61,10 +88,22 @@ class Tree:
                     f"({models.label(branch.gsim())}). Keep one, with the sum of their weights"
                 )
         if self.tectonic_region is None:
-            declared = self.branches[0].gsim().DEFINED_FOR_TECTONIC_REGION_TYPE
-            object.__setattr__(self, "tectonic_region", getattr(declared, "value", declared))
+            declared = (tables.tectonic_region(branch.gsim()) for branch in self.branches)
+            region = next((each for each in declared if each is not None), None)
+            object.__setattr__(self, "tectonic_region", region)
         if not str(self.tectonic_region).strip():
             raise ValueError(f"{self.name}: give a name for its tectonic region")
+
+    def weighted_measures(self) -> list[str]:
+        """The measures for which some branch has a weight of their own."""
+        return list(dict.fromkeys(imt for b in self.branches for imt in b.weights_by_measure))
+
+    def weights(self, imt: str) -> list[float]:
+        """Each branch's weight for a measure."""
+        weights = [branch.weight_at(imt) for branch in self.branches]
+        if not any(weights):
+            raise ValueError(f"{self.name} gives no branch any weight at {measure(imt)}")
+        return weights
 
     def for_region(self, tectonic_region: str) -> "Tree":
         """The same tree for a tectonic region of another name."""
@@ -96,16 +135,23 @@ def mix(parts: Iterable[tuple[Tree, float]], name: str = "mix") -> Tree:
     for tree, weight in parts:
         _check_weight(weight, tree.name)
     _check_sum([weight for _, weight in parts], name)
-    merged: dict[Hashable, Branch] = {}
+    shares: dict[Hashable, list[tuple[Branch, float]]] = {}
     for tree, weight in parts:
         for branch in tree.branches:
-            key = _identity(branch)
-            earlier = merged[key].weight if key in merged else 0
-            merged[key] = replace(merged.get(key, branch), weight=earlier + weight * branch.weight)
-    regions = {tree.tectonic_region for tree, _ in parts}
+            shares.setdefault(_identity(branch), []).append((branch, weight))
+    imts = dict.fromkeys(imt for tree, _ in parts for imt in tree.weighted_measures())
+
+    def merged(same: list[tuple[Branch, float]]) -> Branch:
+        def total(imt: str | None) -> float:
+            return min(1, sum(share * branch.weight_at(imt) for branch, share in same))
+
+        by_measure = {imt: total(imt) for imt in imts}
+        return replace(same[0][0], weight=total(None), weights_by_measure=by_measure)
+
+    regions = {tree.tectonic_region for tree, _ in parts} - {None}
     return Tree(
         name,
-        list(merged.values()),
+        list(map(merged, shares.values())),
         source=" ".join(
             f"{weight:g} of {tree.name}. {tree.source}".strip() for tree, weight in parts
         ),
@@ -120,6 +166,11 @@ def _identity(branch: Branch) -> Hashable:
     if isinstance(gsim, Relation):
         cls = type(gsim).__base__ if gsim.FIXED else type(gsim)
         return cls, tuple(gsim.options.items())
+    if branch.files():  # the engine's own text may hold just their base names
+        whole = models.with_files(
+            branch.options, lambda x: str(models.located(x, branch.folder).resolve())
+        )
+        return models.as_text(branch.name, whole)
     return repr(gsim)
 
 

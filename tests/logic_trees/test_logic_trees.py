@@ -105,7 +105,7 @@ def test_composing_from_classes_built_ins_and_wrappers(tmp_path):
 def test_a_mix_merges_what_two_trees_share():
     mixed = lt.mix([(lt.west_2002_compressional(), 0.6), (lt.west_2002_extensional(), 0.4)])
     assert [b.weight for b in mixed.branches] == pytest.approx([0.23] * 4 + [0.08])
-    assert "assumed" in mixed.standing
+    assert lt.west_2002_extensional().standing in mixed.standing
 
 
 def tree_of(*branches):

@@ -1,6 +1,5 @@
-"""Faults in the engine's own classes (as of 3.26.2), and which inputs run into them."""
+"""Where the engine's own classes (3.23.5 to 3.26.2) depart from ours, and for which inputs."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,171 +7,235 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
-#: Values of vs30, rake and dip, as far as they are known.
+#: Values of vs30, rake, dip and ztor, as far as they are known.
 Inputs = Mapping[str, np.ndarray]
 
 
 class Fault(NamedTuple):
-    #: A pattern for the whole name of the class.
-    classes: str
-    #: An error where the fault moves a result by more than 10%, or stops the job.
+    #: The engine's classes that have it.
+    classes: tuple[str, ...]
+    #: An error where a slip moves a result by more than 10%, or stops the job.
     severity: str
     problem: str
-    ours: str
-    #: Whether it touches a period, which is 0 for PGA and -1 for PGV.
+    #: Whether it touches a period, which is 0 for PGA, -1 for PGV and NaN for other measures.
     period: Callable[[float], bool] = lambda T: True
-    #: Whether it touches a model, or which of the values of one input it touches.
+    #: Whether it touches a model, or which of the rows of the inputs it touches.
     condition: Callable[[Any, Inputs], Any] = lambda gsim, x: True
 
+    @property
+    def ours(self) -> str:
+        return "`oq-ena switch`, which names our equivalent"
 
-def _softer_than(vs30: float) -> Callable[[Any, Inputs], Any]:
-    return lambda gsim, x: x["vs30"] < vs30
+
+def _named(stem: str, *endings: str) -> tuple[str, ...]:
+    return tuple(stem + ending for ending in endings)
 
 
-def _has_usgs_caps(gsim: Any, x: Inputs) -> bool:
-    return getattr(gsim, "mag_eq", "NA") != "NA" or "NSHMP" in type(gsim).__name__
+TORO_2002 = _named("ToroEtAl2002", "", "SHARE")
+CAMPBELL_2008 = _named("Campbell2003M", "wNSHMP2008", "blgAB1987NSHMP2008", "blgJ1996NSHMP2008")
+FRANKEL = _named("FrankelEtAl1996M", "wNSHMP2008", "blgAB1987NSHMP2008", "blgJ1996NSHMP2008")
+AB_2006 = _named("AtkinsonBoore2006", "", "Modified2011", "SGS")
+YOUNGS = (
+    *_named("YoungsEtAl1997", "SInter", "SInterNSHMP2008", "SSlab"),
+    *_named("YoungsEtAl1997GSCSSlab", "Best", "LowerLimit", "UpperLimit"),
+)
+AB_INTERFACE = _named("AtkinsonBoore2003SInter", "", "NSHMP2008")
+AB_SLAB = (
+    *_named("AtkinsonBoore2003SSlab", "", "Cascadia", "Japan"),
+    *_named("AtkinsonBoore2003SSlab", "NSHMP2008", "CascadiaNSHMP2008", "JapanNSHMP2008"),
+    "Gupta2010SSlab",
+)
+CB_2003 = _named("CampbellBozorgnia2003", "", "Vertical")
+AS_1997 = _named("AbrahamsonSilva1997", "", "Vertical")
+
+
+def _on_soil(gsim: Any, x: Inputs) -> Any:
+    return x["vs30"] < 760
+
+
+def _has_mag_eq(gsim: Any, x: Inputs) -> bool:
+    return gsim.mag_eq != "NA"
 
 
 def _soil_with_other_stress(gsim: Any, x: Inputs) -> Any:
-    return (x["vs30"] < 760) & (
-        "2011" in type(gsim).__name__ or bool(getattr(gsim, "scale_fac", 0))
-    )
+    # The engine looks for this word in the name of the class.
+    other = gsim.scale_fac if _has_mag_eq(gsim, x) else "Modified" in type(gsim).__name__
+    return _on_soil(gsim, x) & bool(other)
+
+
+def _reverse_or_dipping(gsim: Any, x: Inputs) -> Any:
+    return ((x["rake"] >= 45) & (x["rake"] <= 135)) | (x.get("dip", 90) <= 70)
 
 
 FAULTS = (
     Fault(
-        "ToroEtAl2002(SHARE)?",
+        TORO_2002,
         "error",
         "above 2 s it repeats the 2 s value, and at 3 and 4 s it scales the logarithm",
-        "ENA_ToroEtAl1997, which ends at 2 s",
-        lambda T: T > 2,
+        lambda T: 2 < T <= 4,
     ),
     Fault(
-        "ToroEtAl2002(SHARE)?",
+        TORO_2002,
         "warning",
-        "its sigma at 1 s is up to 3% low",
-        'ENA_ToroEtAl1997 with near_source = true and sigma = "total"',
-        lambda T: T == 1,
+        "from 1 s it takes the epistemic sigma of 2 s, so its sigma is up to 3% low",
+        lambda T: 1 <= T < 2,
     ),
     Fault(
-        "ToroEtAl1997MblgNSHMP2008",
+        ("ToroEtAl1997MblgNSHMP2008",),
         "warning",
         "its C3 at 0.3 s is not the interpolated one, which is worth -4% to +9%",
-        "ENA_ToroEtAl1997",
         lambda T: 0.2 < T < 0.5,
     ),
     Fault(
-        "Campbell2003M.*NSHMP2008",
+        CAMPBELL_2008,
         "warning",
         "its c9 at 0.5 s is wrong, which makes it 5% low at 200 km",
-        "ENA_Campbell2003",
         lambda T: 0.3 < T < 1,
     ),
+    Fault(AB_2006, "error", "it caps PGV at 1.5 cm/s", lambda T: T == -1, _has_mag_eq),
     Fault(
-        "AtkinsonBoore2006.*",
-        "error",
-        "it caps PGV at 1.5 cm/s",
-        "ENA_AtkinsonBoore2006 with cap = true",
-        lambda T: T == -1,
-        _has_usgs_caps,
-    ),
-    Fault(
-        "AtkinsonBoore2006",
+        AB_2006,
         "error",
         "it ignores scale_fac unless mag_eq is set",
-        "ENA_AtkinsonBoore2006 with stress_bars",
-        condition=lambda gsim, x: bool(gsim.scale_fac) and not _has_usgs_caps(gsim, x),
+        condition=lambda gsim, x: bool(gsim.scale_fac) and not _has_mag_eq(gsim, x),
     ),
     Fault(
-        "AtkinsonBoore2006.*",
+        ("AtkinsonBoore2006Modified2011",),
+        "error",
+        "it drops the stress of 2011 when mag_eq is set",
+        condition=_has_mag_eq,
+    ),
+    Fault(
+        AB_2006,
         "warning",
         "it drives the soil term with each period's stress factor, worth up to 13% on soft soil",
-        "ENA_AtkinsonBoore2006",
         lambda T: T != 0,
         _soil_with_other_stress,
     ),
     Fault(
-        "YoungsEtAl1997.*",
+        YOUNGS,
         "error",
         "on soil it takes c3 from the wrong row, and is up to 51% low",
-        "CSZ_YoungsEtAl1997SInter or CSZ_YoungsEtAl1997SSlab",
         lambda T: 0.3 < T < 4,
-        _softer_than(760),
+        _on_soil,
     ),
     Fault(
-        "YoungsEtAl1997.*",
+        YOUNGS,
         "warning",
         "on soil it takes c3 from the wrong row, and is about 1% low",
-        "CSZ_YoungsEtAl1997SInter or CSZ_YoungsEtAl1997SSlab",
         lambda T: 0.1 < T < 0.3,
-        _softer_than(760),
+        _on_soil,
     ),
     Fault(
-        "YoungsEtAl1997.*",
+        YOUNGS,
         "error",
         "on rock it has no row above 3 s, and at 4 s it scales the logarithm",
-        "CSZ_YoungsEtAl1997SInter or CSZ_YoungsEtAl1997SSlab, which end at 3 s on rock",
-        lambda T: T > 3,
+        lambda T: 3 < T <= 4,
         lambda gsim, x: x["vs30"] >= 760,
     ),
     Fault(
-        "AtkinsonBoore2003.*",
+        AB_INTERFACE + AB_SLAB,
         "error",
         "it has no row above 3 s, and at 4 s it scales the logarithm",
-        "CSZ_AtkinsonBoore2003SInter or CSZ_AtkinsonBoore2003SSlab, which end at 3 s",
-        lambda T: T > 3,
+        lambda T: 3 < T <= 4,
     ),
     Fault(
-        "AtkinsonBoore2003SInter.*",
+        AB_INTERFACE,
         "error",
         "it applies the 2008 erratum only at exactly 0.2 and 0.4 s, not at the periods near them",
-        "CSZ_AtkinsonBoore2003SInter",
         lambda T: 0.1 < T < 1 and T not in (0.2, 0.4),
     ),
     Fault(
-        "CampbellBozorgnia2003NSHMP2007",
+        ("CampbellBozorgnia2003NSHMP2007",),
         "error",
         "on any fault that dips 70° or less its hanging-wall term is unbounded, and can give 8 g",
-        "WNA_CampbellBozorgnia2003USGS2002",
         condition=lambda gsim, x: x["dip"] <= 70,
     ),
     Fault(
-        "CampbellBozorgnia2003(Vertical)?",
+        (*CB_2003, "CampbellBozorgnia2003NSHMP2007"),
         "warning",
-        "it labels the 0.075 s row 0.08 s, which is worth up to 7%",
-        "WNA_CampbellBozorgnia2003 or WNA_CampbellBozorgnia2003Vertical",
+        "by design it takes rupture distance for seismogenic distance, and so is up to three times "
+        "too high beside a rupture that reaches above 3 km",
+        condition=lambda gsim, x: x.get("ztor", 0) < 3,
+    ),
+    Fault(
+        CB_2003,
+        "warning",
+        "it labels the 0.075 s row 0.08 s, which is worth up to 8%",
         lambda T: 0.05 < T < 0.1,
     ),
     Fault(
-        "SadighEtAl1997",
+        ("SadighEtAl1997",),
         "error",
         "it fails below 0.075 s even on rock",
-        "WNA_SadighEtAl1997",
         lambda T: 0 < T < 0.075,
     ),
     Fault(
-        "AbrahamsonSilva1997(Vertical)?",
+        AS_1997,
         "warning",
-        "it ends the hanging wall at 24 km, not 25, and by design puts the footwall on it too",
-        "WNA_AbrahamsonSilva1997 or WNA_AbrahamsonSilva1997Vertical",
-        condition=lambda gsim, x: (x["rake"] >= 45) & (x["rake"] <= 135),
+        "it ends the hanging wall at 24 km, not 25, and by design puts every site of a reverse "
+        "rupture on it, footwall too, and no site of any other",
+        condition=_reverse_or_dipping,
     ),
     Fault(
-        "AbrahamsonSilva1997Vertical",
+        ("AbrahamsonSilva1997Vertical",),
         "warning",
         "a misprinted coefficient at 1.5 s is worth 0.2%",
-        "WNA_AbrahamsonSilva1997Vertical",
         lambda T: 1 < T < 2,
+    ),
+)
+
+#: What else parts a class from its equivalent by over 1%. Neither is wrong, so none is a finding.
+CHOICES = (
+    Fault(
+        TORO_2002,
+        "information",
+        "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, which is worth up to 2.4%",
+        lambda T: 0 < T < 0.04,
+    ),
+    Fault(
+        FRANKEL,
+        "information",
+        "it reads the tables by a cubic spline and ours linearly, which is worth up to 2.4%",
+    ),
+    Fault(
+        ("SadighEtAl1997",),
+        "information",
+        "on rock it interpolates across the periods of Sadigh et al. 1993, worth up to 13%",
+        lambda T: T > 0 and T not in (0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4),
+        lambda gsim, x: x["vs30"] > 750,
     ),
 )
 
 
 def known_faults(gsim: GMPE, imts: Sequence[str], x: Inputs) -> Iterator[tuple[Fault, str, Any]]:
     """Each fault that the measures and inputs run into, it in words, and its `condition`."""
-    for fault in FAULTS:
-        if re.fullmatch(fault.classes, type(gsim).__name__):
-            periods = {imt: -1 if imt == "PGV" else from_string(imt).period for imt in imts}
-            touched = ", ".join(imt for imt, period in periods.items() if fault.period(period))
+    for fault, touched, where in touching(FAULTS, gsim, imts, x):
+        yield fault, f"a fault at {', '.join(touched)}: {fault.problem}", where
+
+
+def touching(
+    faults: Sequence[Fault], gsim: GMPE, imts: Sequence[str], x: Inputs
+) -> Iterator[tuple[Fault, list[str], Any]]:
+    """Each of `faults` that applies, the measures that it touches, and its `condition`."""
+    name = _computed_as(type(gsim))
+    for fault in faults:
+        if name in fault.classes:
+            touched = [imt for imt in imts if fault.period(_period(imt))]
             where = fault.condition(gsim, x)
             if touched and np.any(where):
-                yield fault, f"a fault at {touched}: {fault.problem}", where
+                yield fault, touched, where
+
+
+def _period(imt: str) -> float:
+    return {"PGA": 0, "PGV": -1}.get(imt, from_string(imt).period or np.nan)
+
+
+def _computed_as(cls: type) -> str | None:
+    """The name of the engine's class whose code and coefficients a class runs on."""
+    for each in cls.__mro__:
+        if each.__module__.startswith("openquake."):
+            return each.__name__
+        if any(name == "compute" or name.startswith("COEFFS") for name in vars(each)):
+            break
+    return None

@@ -21,14 +21,14 @@ REPEAT_SECONDS = 0.01
 Call = Callable[[], None]
 
 
-def call(gsim: GMPE, rows: int, mixed: bool) -> Call:
+def call(gsim: GMPE, rows: int, mixed: bool, imts: Sequence[str] = IMTS) -> Call:
     """One `compute` on the context that the engine would build for this class."""
-    maker = simple_cmaker([gsim], IMTS)
+    maker = simple_cmaker([gsim], imts)
     ctx = maker.new_ctx(rows)
     for name, values in inputs(rows, mixed).items():
         if name in ctx.dtype.names:
             ctx[name] = values
-    arrays = tuple(np.zeros((4, len(IMTS), rows)))
+    arrays = tuple(np.zeros((4, len(imts), rows)))
     return lambda: gsim.compute(ctx, maker.imts, *arrays)
 
 

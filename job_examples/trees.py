@@ -16,6 +16,12 @@ TREES = {
         lt.east_2002_faults().for_region("Faults"),
         lt.east_2002_background().for_region("Background"),
     ],
+    "site_study": [
+        lt.east_2002_faults(site="vs30", spectrum="extended").for_region("Faults"),
+        lt.east_2002_background(site="vs30", spectrum="extended", magnitude="Mw").for_region(
+            "Background"
+        ),
+    ],
     "gulf_coast_mlg": [lt.toro("gulf", "mLg")],
     "memphis_disaggregation": [lt.toro()],
     "st_lawrence_soil": [lt.ab06_stress(2)],

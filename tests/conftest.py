@@ -66,3 +66,14 @@ def engine_table(reference, tmp_path):
         return compare(gsim, paths)
 
     return run
+
+
+@pytest.fixture
+def outside_table(reference):
+    """Compare a model with another program's medians and sigmas, whichever it has."""
+
+    def run(gsim, stem):
+        paths = [reference / f"{stem}_{kind}.csv" for kind in ("MEAN", "STD_TOTAL")]
+        return compare(gsim, [path for path in paths if path.exists()])
+
+    return run

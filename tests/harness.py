@@ -1,9 +1,13 @@
-"""The engine's verification harness, or ours with the same interface where that is missing."""
+"""Our verification harness, with the interface of the engine's."""
 
 import unittest
+from contextlib import suppress
 from pathlib import Path
 
 from oq_ena_gsims.engine.comparison import compare
+
+#: In percent: the rounding of another program's values.
+FIVE_FIGURES = 0.0065
 
 
 class StrictGSIMTestCase(unittest.TestCase):
@@ -32,7 +36,9 @@ def assert_within(values, percent, may_be_empty=False):
     )
 
 
-try:  # only a git checkout of the engine has it
+#: Ours always, and the engine's too where it can be imported: only a git checkout has it.
+HARNESSES = {"ours": StrictGSIMTestCase}
+with suppress(ImportError):
     from openquake.hazardlib.tests.gsim.utils import BaseGSIMTestCase
-except ImportError:
-    BaseGSIMTestCase = StrictGSIMTestCase
+
+    HARNESSES["engines"] = BaseGSIMTestCase

@@ -82,11 +82,6 @@ def sigma(gsim, imt, **inputs):
 
 def option_sets(cls, mixed=8):
     """Valid options for a class: each value with the fewest other changes, and seeded mixtures."""
-    every = [
-        {o.name: v for o, v in zip(cls.OPTIONS, values, strict=True) if v != o.default}
-        for values in itertools.product(*(option.values for option in cls.OPTIONS))
-    ]
-    every.sort(key=len)
 
     def valid(options):
         try:
@@ -94,12 +89,14 @@ def option_sets(cls, mixed=8):
         except ValueError:
             return False
 
+    changes = [{o.name: value} for o in cls.OPTIONS for value in o.values[1:]]
     chosen = [{}]
-    for option in cls.OPTIONS:
-        for value in option.values[1:]:
-            chosen.append(next(o for o in every if o.get(option.name) == value and valid(o)))
-    random.Random(0).shuffle(every)
-    chosen += itertools.islice(filter(valid, every), mixed)
+    for change in changes:
+        chosen.append(next(filter(valid, (other | change for other in [{}, *changes]))))
+    rng = random.Random(0)
+    drawn = ([(o, rng.choice(o.values)) for o in cls.OPTIONS] for _ in itertools.count())
+    mixtures = ({o.name: v for o, v in each if v != o.default} for each in drawn)
+    chosen += itertools.islice(filter(valid, mixtures), mixed)
     return [o for i, o in enumerate(chosen) if o not in chosen[:i]]
 
 

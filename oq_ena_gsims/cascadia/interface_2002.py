@@ -22,7 +22,7 @@ STAGES = (1, 2, 3)
 METHOD = (
     "A branch that passes from Sadigh et al. to Youngs et al. with distance stands in for the "
     "USGS's tapered weights. Inside the taper, three stages put the 50th to 98th percentile "
-    "motions within 3.5% of the USGS's mixture, and one branch across the whole taper within 9%. "
+    "motions within 5% of the USGS's mixture. One branch across the whole taper is 10% off. "
     "Fractiles there are not the USGS's."
 )
 

@@ -81,7 +81,7 @@ class Rocks:
     bc: Table | None
     share: Table | None
     soil: sites.Soil
-    rule: Callable[[Array, float], tuple[Array, Array]]
+    rule: sites.Rule
     #: What the instance gives unless its spectrum is extended.
     published: Table
 
@@ -93,7 +93,7 @@ def set_up(
     *,
     paper: str = "",
     soil: sites.Soil = sites.SOIL_2006,
-    rule: Callable[[Array, float], tuple[Array, Array]] = sites.smoothly,
+    rule: sites.Rule = sites.smoothly,
 ) -> None:
     """Check an instance's shared options, and declare to the engine what follows from them.
 

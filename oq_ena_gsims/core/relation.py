@@ -95,7 +95,7 @@ class Relation(GMPE):
 
 def use_table(gsim: Relation, table: Table, advice: str = "") -> None:
     """Give an instance its coefficients, and declare the measures that they cover."""
-    vars(gsim)["COEFFS"] = Table(table.rows, describe(gsim), advice)
+    object.__setattr__(gsim, "COEFFS", Table(table.rows, describe(gsim), advice))
     gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, kind(m)) for m in table.rows)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,8 +22,8 @@ V_HARD_ROCK, V_REF, V_1, V_2 = 2000.0, 760.0, 180.0, 300.0
 VS30_RANGE = (V_1, 3000.0)
 BY_VS30 = (
     "Between 760 m/s and hard rock the log of the motion is linear in ln vs30. Below that it is "
-    "the B/C motion times the soil term of Atkinson and Boore 2006, which comes from western records "
-    "and is no site-response analysis. Its error on eastern soil has not been measured."
+    "the B/C motion times the soil term of Atkinson and Boore 2006, which comes from western "
+    "records and is no site-response analysis. Its error on eastern soil has not been measured."
 )
 
 BC_FACTORS = Table(
@@ -41,6 +41,10 @@ G = 980.665  # cm/s²
 def shaking_2006(ln_pga_bc: Array) -> Array:
     """What b_nl multiplies in eq. 7a and 7b, from the B/C PGA in ln g."""
     return np.maximum(ln_pga_bc + math.log(G / 100), math.log(60 / 100))
+
+
+#: From vs30 and the velocity of hard rock, what `smoothly` gives.
+Rule: TypeAlias = Callable[[Array, float], tuple[Any, Array]]
 
 
 class Soil(NamedTuple):
@@ -69,7 +73,7 @@ def ln_soil_factor(C: Columns, ln_V: Array, shaking: Array) -> Array:
     return _soil_coefficients(C) @ by_site
 
 
-def smoothly(V30: Array, V_hard_rock: float) -> tuple[Array, Array]:
+def smoothly(V30: Array, V_hard_rock: float) -> tuple[Values, Array]:
     """Our rule: the weight of hard rock against B/C, and ln(V30 / V_REF) for the soil term."""
     ln_V = np.log(V30 / V_REF)
     return ramp(ln_V, 0, math.log(V_hard_rock / V_REF)), np.minimum(ln_V, 0)

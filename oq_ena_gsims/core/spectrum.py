@@ -33,7 +33,7 @@ OPTION = Option(
     ours={
         "extended": "The measures that the relation lacks take the spectral shape of our "
         "point-source simulations. Against other relations, the error in natural logs has a "
-        "standard deviation of 0.1 to 0.2 at 3 to 5 s, and 0.2 to 0.4 at 10 s."
+        "standard deviation of 0.1 to 0.3 at 5 s, and 0.2 to 0.5 at 10 s."
     },
 )
 ADVICE = '. spectrum = "extended" adds PGV and SA from 0.01 to 10 s, by a method of ours'

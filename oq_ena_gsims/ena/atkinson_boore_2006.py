@@ -78,7 +78,7 @@ SOIL = {
 }
 
 
-def with_a_jump(V30: Array, V_hard_rock: float) -> tuple[Array, Array]:
+def with_a_jump(V30: Array, V_hard_rock: float) -> tuple[Any, Array]:
     """Where Table 6 applies, and ln(V30 / V_REF) for the soil term that Table 9 takes elsewhere."""
     is_hard_rock = V_hard_rock <= V30
     return is_hard_rock * 1.0, np.log(np.where(is_hard_rock, 1, V30 / V_REF))

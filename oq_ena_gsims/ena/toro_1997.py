@@ -208,7 +208,8 @@ class ENA_ToroEtAl1997(Relation):
 
 for _scale, _magnitude in {"Mw": "Mw", "MLg": "mLg"}.items():
     for _region in ("midcontinent", "gulf"):
-        _name, _fixed = _region.title() + _scale, {"region": _region, "magnitude": _magnitude}
+        _name = _region.title() + _scale
+        _fixed: dict[str, Any] = {"region": _region, "magnitude": _magnitude}
         bare_name(ENA_ToroEtAl1997, _name, **_fixed)
         bare_name(ENA_ToroEtAl1997, f"{_name}Total", **_fixed, sigma="total")
         for _i, _weight in BRANCH_WEIGHTS.items():

@@ -1,6 +1,7 @@
 """What every class and bare name must do. A new relation joins these tests by existing."""
 
 import copy
+import inspect
 import pickle
 import warnings
 from xml.sax.saxutils import escape
@@ -11,14 +12,25 @@ import toml
 from numpy.testing import assert_allclose, assert_array_equal
 from openquake.baselib import hdf5
 from openquake.hazardlib import const, valid
-from openquake.hazardlib.gsim.base import GMPE, registry
+from openquake.hazardlib.contexts import RuptureContext
+from openquake.hazardlib.gsim.base import GMPE, CoeffsTable, registry
 from openquake.hazardlib.gsim_lt import GsimLogicTree
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
 from oq_ena_gsims import relations
-from oq_ena_gsims.core.inputs import BLOCK_ROWS
+from oq_ena_gsims.core.inputs import BLOCK_ROWS, OF_THE_RUPTURE
+from oq_ena_gsims.core.options import NumberOption
 
-from ..support import VARIANTS, compute, context, context_for, periods, random_inputs, variant_id
+from ..support import (
+    CLASSES,
+    VARIANTS,
+    compute,
+    context,
+    context_for,
+    periods,
+    random_inputs,
+    variant_id,
+)
 
 ROUNDING = {"rtol": 0, "atol": 1e-12}
 INPUTS = random_inputs(40)
@@ -208,6 +220,48 @@ def test_bare_name(cls):
                     cls(**{option.name: value})
 
 
+@pytest.mark.parametrize("bad", [np.nan, 0, -760, np.inf])
+def test_every_class_that_reads_vs30_refuses_an_impossible_one(bad):
+    readers = [g for g in (cls(**o) for cls, o in VARIANTS) if "vs30" in g.requires()]
+    assert len({type(gsim) for gsim in readers}) >= 19
+    for gsim in readers:
+        ctx = context_for(gsim, INPUTS)
+        ctx.vs30[17] = bad
+        with pytest.raises(ValueError, match=f"vs30 .* has {bad}"):
+            compute(gsim, ctx, ["PGA"])
+
+
+def test_takes_the_engines_older_context(gsim):
+    one = {k: v[0] if k in OF_THE_RUPTURE else v for k, v in INPUTS.items()}
+    ctx = context_for(gsim, one)
+    fields = [(k, one[k] if k in OF_THE_RUPTURE else np.array(ctx[k])) for k in ctx.dtype.names]
+    older = RuptureContext([*fields, ("sids", np.arange(40))])
+    assert_array_equal(compute(gsim, older, ["0.2"]), compute(gsim, ctx, ["0.2"]))
+
+
+@pytest.mark.parametrize("cls", relations().values(), ids=lambda c: c.__name__)
+def test_a_class_gives_its_periods_with_no_instance(cls):
+    [table] = [v for _, v in inspect.getmembers(cls) if isinstance(v, CoeffsTable)]
+    assert [imt.period for imt in table.sa_coeffs] == cls().COEFFS.periods
+    assert [imt.period for imt in cls.COEFFS.sa_coeffs] == cls().COEFFS.periods
+
+
+@pytest.mark.parametrize("cls", CLASSES.values(), ids=lambda c: c.__name__)
+def test_changed_coefficients_are_refused_and_never_ignored(cls):
+    gsim, name = cls(), cls.COEFFS.names[0]
+    other = CoeffsTable(f"IMT {name}\npga 3.2")
+    with pytest.raises(ValueError, match="ModifiableGMPE"):
+        gsim.COEFFS |= other
+    with pytest.raises(ValueError, match="ModifiableGMPE"):
+        gsim.COEFFS = other
+    with pytest.raises(ValueError, match="read-only"):
+        gsim.COEFFS[PGA()][name] = 3.2
+    mine = type(cls)("Mine", (cls,), {"COEFFS": other})
+    del registry["Mine"]
+    with pytest.raises(ValueError, match="ModifiableGMPE"):
+        mine()
+
+
 @pytest.mark.parametrize("cls", relations().values(), ids=lambda c: c.__name__)
 def test_class_declares_what_its_default_instance_does(cls):
     for name, value in vars(cls()).items():
@@ -221,5 +275,7 @@ def test_refuses_unknown_options_and_values(cls):
         cls(nonsense=1)
     for option in cls.OPTIONS:
         for value in ("nonsense", 0, 1.0, [1], float("nan")):
+            if isinstance(option, NumberOption) and value in (0, 1):
+                value = option.limits[value == 1] + value - 0.5  # just outside each limit
             with pytest.raises(ValueError, match=f"{option.name} = .* Allowed values: "):
                 cls(**{option.name: value})

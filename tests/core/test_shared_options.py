@@ -24,7 +24,13 @@ NEAR = {"mag": 8, "rrup": 1, "rjb": 0, "rhypo": 5, "vs30": 2000}
         ),
         (ours.ENA_ToroEtAl1997, {"branch": 1, "sigma": "usgs2002"}, "twice"),
         (ours.ENA_ToroEtAl1997MwUSGS2002, {"branch": 1}, "twice"),
-        (ours.ENA_FrankelEtAl1996, {"site": "hard_rock"}, "not allowed"),
+        (ours.ENA_ToroEtAl1997, {"epsilon": 0, "branch": 2}, "Give one of them"),
+        (ours.ENA_ToroEtAl1997, {"epsilon": 0, "sigma": "total"}, "twice"),
+        (ours.ENA_ToroEtAl1997MwUSGS2002, {"epsilon": 1}, "twice"),
+        (ours.ENA_ToroEtAl1997, {"epsilon": 4.1}, "left out, -4 to 4"),
+        (ours.ENA_AtkinsonBoore1995, {"site": "soil_255", "spectrum": "extended"}, "needs PGA"),
+        (ours.ENA_SomervilleEtAl2001Vertical, {"spectrum": "extended"}, "no option 'spectrum'"),
+        (ours.ENA_FrankelEtAl1996, {"site": "share"}, "not allowed"),
         (ours.ENA_FrankelEtAl1996, {"sigma": "authors"}, "not allowed"),
         (ours.ENA_SomervilleEtAl2001Vertical, {"site": "bc"}, "not allowed"),
         (ours.ENA_SomervilleEtAl2001Vertical, {"component": "larger"}, "no option 'component'"),
@@ -129,5 +135,26 @@ def test_what_the_usgs2002_names_mean():
         "CSZ_YoungsEtAl1997SInter": {"site": "rock"},
         "CSZ_YoungsEtAl1997SSlab": {"site": "rock"},
     }
+    for name in ("ENA_AtkinsonBoore1995", "ENA_Campbell2003", "ENA_FrankelEtAl1996"):
+        for conversion in ("ab87", "j96"):
+            converted = {"magnitude": "mLg", "conversion": conversion}
+            expected[f"{name}MLg{conversion.upper()}"] = expected[name] | converted
+    no_wall = {"hanging_wall": "off"}
+    for name, average, strike_slip, more in (
+        ("WNA_AbrahamsonSilva1997", "oblique", "other", no_wall),
+        ("WNA_BooreEtAl1997", "usgs_average", "strike_slip", {}),
+        ("WNA_SadighEtAl1997", "usgs_average", "strike_slip", {}),
+        (
+            "WNA_CampbellBozorgnia2003",
+            "unknown",
+            "strike_slip",
+            no_wall | {"seismogenic_distance": "vertical_fault"},
+        ),
+    ):
+        expected[f"{name}CompressionalGridded"] = expected[name] | more | {"faulting": average}
+        expected[f"{name}ExtensionalGridded"] = expected[name] | more | {"faulting": strike_slip}
+    expected["CSZ_AtkinsonBoore2003SSlabCascadia"] = {"site": "bc", "region": "cascadia"}
+    for stage in (1, 2, 3):
+        expected[f"CSZ_SadighToYoungsSInterStage{stage}"] = {"site": "rock", "stage": stage}
     names = {name: cls.FIXED for name, cls in ours.relations().items() if "USGS2002" in name}
     assert names == {f"{name}USGS2002": fixed for name, fixed in expected.items()}

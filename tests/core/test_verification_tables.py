@@ -23,8 +23,8 @@ CASES = [
 ]
 
 
-def case_class(folder, case):
-    class Case(harness.BaseGSIMTestCase):
+def case_class(base, folder, case):
+    class Case(base):
         GSIM_CLASS = CLASSES[case["gsim"]]
         BASE_DATA_PATH = str(folder)
 
@@ -35,7 +35,11 @@ def case_class(folder, case):
 
 
 globals().update(
-    (f"Test_{folder.name}_{case['files'][0].removesuffix('_MEAN.csv')}", case_class(folder, case))
+    (
+        f"Test_{whose}_{folder.name}_{case['files'][0].removesuffix('_MEAN.csv')}",
+        case_class(base, folder, case),
+    )
+    for whose, base in harness.HARNESSES.items()
     for folder, case in CASES
 )
 

@@ -1,15 +1,17 @@
 """The eastern relations against other people's programs, and the faults in those programs."""
 
 import re
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from openquake.hazardlib import valid
 
 import oq_ena_gsims as ours
 
-from ..harness import assert_within
+from ..harness import FIVE_FIGURES, assert_within
 from ..support import assert_agree, compute, context, median, random_inputs, sigma
 
 AB06 = ours.ENA_AtkinsonBoore2006
@@ -109,12 +111,74 @@ def test_ab95_against_the_appendix_of_ab97(ab97_appendix):
     assert abs(ratio[mag >= 5] - 1).max() < 0.0105
 
 
-def test_the_trend_below_the_tables_against_the_appendix_of_ab97(ab97_appendix):
+def test_below_the_tables_ab95_passes_through_the_appendix_of_ab97(ab97_appendix):
     mag, ratio = ab97_appendix
-    # The simulations curve downward at long periods, and a straight line does not.
-    assert ratio[mag == 4.5].min() > 0.89
-    assert ratio[mag == 4.5].max() < 1.42
-    assert abs(ratio[mag == 4.5, -1] - 1).max() < 0.1
+    assert abs(ratio[mag == 4.5] - 1).max() < 2e-4  # our rows have four decimals
+
+
+@pytest.mark.parametrize("name", ["tables-below-m5", "frankel-hard-rock"])
+def test_our_simulated_rows_against_the_usgss(reference, name):
+    table = pd.read_csv(reference / "usgs" / f"{name}.csv")
+    assert table.mag.min() == 4.4
+    for (relation, site, imt), part in table.groupby(["relation", "site", "imt"]):
+        cls = ours.ENA_FrankelEtAl1996 if "Frankel" in relation else ours.ENA_AtkinsonBoore1995
+        found = median(cls(site=site), imt, mag=part.mag, rhypo=10**part.log10_rhypo_km)
+        # Two decimals, in the USGS's Frankel and in the printed M 5 rows, are worth 1.2%.
+        assert_allclose(found, 10**part.log10_g, rtol=0.0125)
+
+
+@pytest.mark.parametrize("region", ["midcontinent", "gulf"])
+@pytest.mark.parametrize("scale", ["Mw", "mLg"])
+def test_toro_against_haz(outside_table, region, scale):
+    gsim = ours.ENA_ToroEtAl1997(region=region, magnitude=scale)
+    values = outside_table(gsim, f"haz/TORO97_{region.upper()}_{scale.upper()}")
+    # For PGA alone, HAZ reads the wrong columns of Tables 3 and 4.
+    assert_within(values[(values.result_type == "MEAN") | (values.imt != "PGA")], FIVE_FIGURES)
+
+
+def test_toro_in_mlg_against_the_usgs(outside_table):
+    toro = partial(ours.ENA_ToroEtAl1997, magnitude="mLg", near_source=True, cap=True)
+    assert_within(outside_table(toro(), "usgs/TORO97_MLG_HARD_ROCK"), CAP_ROUNDING)
+    values = outside_table(toro(site="bc"), "usgs/TORO97_MLG_BC")
+    assert_within(values[~values.imt.isin(["SA(0.3)", "SA(0.5)"])], 0.4)  # 1.733 for 1.74 at 0.1 s
+    # The USGS's own rows there have C3 = -0.11 and C7 = 7.05, for the interpolated -0.152 and 7.10.
+    assert_within(values[values.imt == "SA(0.3)"], 8.2)
+    assert_within(values[values.imt == "SA(0.5)"], 0.8)
+
+
+def test_the_quadratic_against_haz(outside_table):
+    values = outside_table(ours.ENA_AtkinsonBoore1995Quadratic(), "haz/AB95_QUADRATIC")
+    assert_within(medians(values), FIVE_FIGURES)
+    assert_within(sigmas(values), 0.45)  # HAZ holds its own value at 0.13 s, and we interpolate
+
+
+def test_ab95_against_the_usgs(outside_table):
+    # Tables A21 to A27 print two of the USGS's three decimals.
+    assert_within(outside_table(ours.ENA_AtkinsonBoore1995(site="bc"), "usgs/AB95_BC"), 1.2)
+    # The USGS's 1.5 s table is from later simulations, so this catches only a gross error.
+    values = outside_table(ours.ENA_AtkinsonBoore1995(), "usgs/AB95_HARD_ROCK_1P5")
+    assert_within(values[(values.rup_mag >= 6) & values.dist_rhypo.between(40, 500)], 8.5)
+
+
+def test_ab06_on_soil_at_200_bars_against_the_usgs(outside_table):
+    values = outside_table(AB06(stress_bars=200, cap=True), "usgs/AB06_200BARS_SOIL")
+    assert_within(sigmas(values), FIVE_FIGURES)
+    # The USGS has Table 9's three figures, and drives the soil with each period's stress factor.
+    assert_within(medians(values)[lambda each: each.imt == "PGA"], 1.45)
+    assert_within(medians(values), 15.5)
+
+
+def test_the_bc_factors_against_the_usgss(reference):
+    table = pd.read_csv(reference / "usgs" / "hard-rock-to-bc-factors.csv")
+    table = table[table.standing != "program only"]
+    assert table.imt.nunique() == 7
+    for row in table.itertuples():
+        rock, bc = (
+            median(ours.ENA_Campbell2003(site=site), row.imt, mag=6, rrup=20)
+            for site in ("hard_rock", "bc")
+        )
+        # One of the USGS's two programs has 1.733 for Toro at 0.1 s.
+        assert bc / rock == pytest.approx(row.factor, abs=0.0075 if row.factor == 1.733 else 0.0011)
 
 
 def test_campbell_against_the_engine():

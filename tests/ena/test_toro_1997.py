@@ -99,3 +99,14 @@ def test_against_the_engines_tables(engine_table):
     at_1_s = values[faulty]
     assert_within(at_1_s, 2.9)
     assert_allclose(with_the_2_s_epistemic_sigma(at_1_s.computed, at_1_s.rup_mag), at_1_s.expected)
+
+
+def test_epsilon_moves_the_median_by_equation_6_and_leaves_the_sigma():
+    ctx = context(mag=[5, 6, 7.5], rjb=30)
+    plain, moved = (
+        compute(ENA_ToroEtAl1997(**options), ctx, ["PGA", "2.0"])
+        for options in ({}, {"epsilon": -1.5})
+    )
+    sigma_e = [[0.29, 0.36, 0.465], [0.28, 0.34, 0.43]]
+    assert_allclose(moved[0] - plain[0], -1.5 * np.array(sigma_e))
+    assert_allclose(moved[1], plain[1])

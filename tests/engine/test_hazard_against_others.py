@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from openquake.commonlib import datastore
 
-from job_examples.engine import run_job
 from oq_ena_gsims.logic_trees import Branch, Tree
 
-from ..jobs import write_job
+from ..jobs import run_quickly, write_job
 from ..support import ROOT
 
 #: As the USGS runs them, by the reference file's relation and vs30.
@@ -43,7 +42,7 @@ def annual_curves(folder, source, branches, table, imts, **settings):
         intensity_measure_types_and_levels={imt: list(map(float, levels)) for imt in imts},
         **settings,
     )
-    with datastore.read(str(run_job(job, folder))) as store:
+    with datastore.read(str(run_quickly(job, folder))) as store:
         curves, sites = store["hcurves-rlzs"][:].astype(float), store["sitecol"]
         lons, lats, order = sites.lons, sites.lats, list(store["oqparam"].imtls)
 

@@ -25,10 +25,11 @@ def measure_of(record: dict[str, str]) -> IMT:
     return SA(float(text) if "period_s" in record else 1 / float(text))
 
 
+@cache
 def read_table(path: Path, **where: str) -> Table:
     """The table in a file, or the part of it with the given labels, such as `region="gulf"`.
 
-    A row with an empty label belongs to every part.
+    A row with an empty label belongs to every part. Callers share the result.
     """
     labels = (*where, *MEASURE_COLUMNS)
     return Table(

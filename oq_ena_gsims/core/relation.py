@@ -83,6 +83,9 @@ class Relation(GMPE):
         given = {k: float(v) if isinstance(v, float) else v for k, v in given.items()}
         #: The value of every option, defaults included.
         self.options = resolve(name, self.OPTIONS, self.FIXED, given)
+        if self.FIXED:  # a bare name's own range has been through its options already
+            classes: Any = type(self).__mro__
+            self.VALID_RANGE = next(each for each in classes if not each.FIXED).VALID_RANGE
         # The engine compares and stores a GMPE as this text. Version 3.23 leaves it empty unless
         # the instance comes from a logic tree, and then all option sets would be equal.
         self._toml = toml.dumps({name: given}).strip()

@@ -213,6 +213,7 @@ def test_bare_name(cls):
     [base] = cls.__bases__
     assert_array_equal(results(cls()), results(base(**cls.FIXED)))
     assert cls(**cls.FIXED).options == cls().options
+    assert cls().VALID_RANGE == base(**cls.FIXED).VALID_RANGE
     for option in cls.OPTIONS:
         if option.name in cls.FIXED:
             for value in set(option.values) - {cls.FIXED[option.name]}:

@@ -75,7 +75,7 @@ def test_extension_changes_nothing_that_was_given_and_leaves_no_step(cls, cap):
         given = [imt.string for imt in published.COEFFS]
         assert_allclose(at(extended, [*WHOLE, *given])[:, len(WHOLE) :], at(published, given))
         first, last = published.COEFFS.periods[0], published.COEFFS.periods[-1]
-        beyond = [f"SA({first * (1 - 1e-6)})", f"SA({last * (1 + 1e-6)})"]
+        beyond = [f"SA({first * (1 - 2e-5)})", f"SA({last * (1 + 2e-5)})"]
         assert_allclose(at(extended, beyond), at(published, [str(first), str(last)]), atol=1e-4)
         assert all(is_extended(extended, imt) for imt in beyond)
         assert not any(is_extended(gsim, imt) for imt in given for gsim in (published, extended))

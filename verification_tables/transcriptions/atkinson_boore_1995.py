@@ -7,56 +7,53 @@ Campbell (2004). Both classes take the options of east_common, with these additi
 - site: also "deep_soil" (Table 2, SA only) or "soil_255" (Vs30 of 255 m/s, SA at 0.1-2 s only).
   For "bc", the tabulated class reads its own B/C tables and the quadratic takes the USGS factors.
 
-Outside the tables, east_common extrapolates.
+Neither soil has an extended spectrum. Below Mw 5 the tables are simulated, and outside them
+east_grids extrapolates.
 """
 
 import math
 
+from . import atkinson_boore_1995_simulated_figures as simulated
 from . import east_common as common
 from .atkinson_boore_1995_figures import (
     BC_GRIDS,
-    BC_LOG_DISTANCES,
     BC_MAGNITUDES,
     HARD_ROCK_GRIDS,
-    HARD_ROCK_LOG_DISTANCES,
     HARD_ROCK_MAGNITUDES,
     TABLE_1,
     TABLE_2,
     TABLE_A3,
     TABLE_A20_SIGMA,
 )
+from .east_grids import Amplitudes, side_by_side
+from .east_motion import Motion
 
 ORIGIN = (
     "Model-written transcription of Atkinson and Boore (1995), from Tables 1 and 2 of Atkinson and "
     "Boore (1997) and equations A14 and A36-A38 and Tables A3 and A10-A27 of Campbell (2004), with "
-    "linear extrapolation outside the tables."
-)
+    "the project's simulated figures below Mw 5, and linear extrapolation outside the tables."
+) + common.OWN_RULES
 
 TABULATED = "ENA_AtkinsonBoore1995"
 QUADRATIC = "ENA_AtkinsonBoore1995Quadratic"
+SOILS = ("deep_soil", "soil_255")
 
 # The values of each option, default first.
 CHOICES: dict[str, tuple] = {
     **common.SHARED_CHOICES,
-    "site": ("hard_rock", "bc", "deep_soil", "soil_255"),
+    "site": (*common.SHARED_CHOICES["site"], *SOILS),
     "distance": ("rhypo", "rrup"),
 }
 
 G = 981.0  # cm/s^2, section A3.1
 
-
-def _tabulated(mag: float, distance: float, imt: float | str) -> float:
-    """The median on hard rock from Tables A10-A19, in g."""
-    axes = HARD_ROCK_MAGNITUDES, HARD_ROCK_LOG_DISTANCES
-    return common.look_up(HARD_ROCK_GRIDS, *axes, mag, distance, imt) / G
-
-
-def _quadratic(mag: float, distance: float, imt: float | str) -> float:
-    """The median on hard rock from Table 1, in g or cm/s."""
-    c1, c2, c3, c4 = common.coefficients(TABLE_1, imt)
-    source = c1 + c2 * (mag - 6.0) + c3 * (mag - 6.0) ** 2  # eq. A36, A37
-    path = -math.log(distance) - c4 * distance  # eq. A37, with the sign of c4 in Table 1
-    return math.exp(source + path)
+HARD_ROCK = Amplitudes(  # Tables A10-A19, in cm/s^2
+    simulated.SMALL_HARD_ROCK_MAGNITUDES + HARD_ROCK_MAGNITUDES,
+    side_by_side(simulated.SMALL_HARD_ROCK_GRIDS, HARD_ROCK_GRIDS),
+)
+BC = Amplitudes(  # Tables A21-A27, in g
+    simulated.SMALL_BC_MAGNITUDES + BC_MAGNITUDES, side_by_side(simulated.SMALL_BC_GRIDS, BC_GRIDS)
+)
 
 
 def _soil_255_factor(imt: float | str) -> float:
@@ -70,15 +67,6 @@ def _soil_255_factor(imt: float | str) -> float:
     return soil * impedance * damping
 
 
-def _site_factor(settings: dict, imt: float | str) -> float:
-    """The factor on the hard-rock median."""
-    if settings["site"] == "deep_soil":
-        return 10.0 ** common.coefficients(TABLE_2, imt)[0]  # eq. A38, with Table 2's log factors
-    if settings["site"] == "soil_255":
-        return _soil_255_factor(imt)
-    return common.bc_factor(settings, imt)
-
-
 def _sigma(scale: str, imt: float | str) -> float:
     """Table A20's sigma. It covers 0.1 to 1 s, and its end values serve for everything else."""
     period = {"pga": 0.1, "pgv": 1.0}[imt] if isinstance(imt, str) else min(max(imt, 0.1), 1.0)
@@ -86,29 +74,60 @@ def _sigma(scale: str, imt: float | str) -> float:
     return for_mlg if scale == "mLg" else for_mw
 
 
+class _Motion(Motion):
+    """What the two forms share."""
+
+    HARD_ROCK_SPAN = (0.05, 2.0)
+
+    def sigma(self, imt: float | str) -> float:
+        return _sigma(self.settings["magnitude"], imt)
+
+    def median(self, imt: float | str) -> float:
+        if self.settings["site"] == "deep_soil":  # eq. A38, with Table 2's log factors
+            return self.hard_rock(imt) + common.coefficients(TABLE_2, imt)[0] * math.log(10.0)
+        if self.settings["site"] == "soil_255":
+            return self.hard_rock(imt) + math.log(_soil_255_factor(imt))
+        return super().median(imt)
+
+
+class _Tabulated(_Motion):
+    HAS_BC = True
+
+    def hard_rock(self, imt: float | str) -> float:
+        return HARD_ROCK.ln(self.mw(), self.distance, imt) - math.log(G)
+
+    def bc(self, imt: float | str) -> float:
+        return BC.ln(self.mw(), self.distance, imt)
+
+
+class _Quadratic(_Motion):
+    HAS_PGV = True
+
+    def hard_rock(self, imt: float | str) -> float:
+        c1, c2, c3, c4 = common.coefficients(TABLE_1, imt)
+        mag, r = self.mw(), self.distance
+        source = c1 + c2 * (mag - 6.0) + c3 * (mag - 6.0) ** 2  # eq. A36, A37
+        return source - math.log(r) - c4 * r  # eq. A37, with the sign of c4 in Table 1
+
+
 def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
     """The median and sigma for one row of inputs, and "pga", "pgv" or a period in seconds."""
     if gsim not in (TABULATED, QUADRATIC):
         raise ValueError(f"Unknown class {gsim!r}")
     settings = common.complete(options, CHOICES)
-    mag = common.moment_magnitude(settings, row)
-    distance = common.point_source_distance(settings, row)
-    if gsim == QUADRATIC:
-        median = _quadratic(mag, distance, imt) * _site_factor(settings, imt)
-    elif settings["site"] == "bc":  # Tables A21-A27
-        median = common.look_up(BC_GRIDS, BC_MAGNITUDES, BC_LOG_DISTANCES, mag, distance, imt)
-    else:
-        median = _tabulated(mag, distance, imt) * _site_factor(settings, imt)
-    return common.finish(settings, median, _sigma(settings["magnitude"], imt), imt)
+    if settings["site"] in SOILS and settings["spectrum"] == "extended":
+        raise ValueError(f"The site {settings['site']!r} has no extended spectrum")
+    distance = max(row["dist_" + settings["distance"]], 10.0)  # the USGS's floor, section A3.1
+    return (_Tabulated if gsim == TABULATED else _Quadratic)(settings, row, distance).results(imt)
 
 
 def _cases() -> list[dict]:
     """For each class, the defaults over the whole range, then the options."""
-    # The hard-rock tables span Mw 5 to 7.25 and 10 to 501 km. These pass each edge and each corner.
+    # The hard-rock tables span Mw 4.4 to 7.25 and 10 to 501 km. These pass each edge and corner.
     distances = (2.0, 10.0, 11.0, 45.0, 100.0, 230.0, 490.0, 510.0, 1000.0)
     sweep = common.pairs((4.4, 5.0, 5.1, 6.15, 7.2, 7.25, 8.0), distances)
     sweep += [(5.4, 18.0), (5.6, 70.0), (5.9, 140.0), (6.4, 28.0), (6.6, 350.0), (6.9, 85.0)]
-    # The same for the B/C tables, which span Mw 5 to 8.2 and 10 to 1000 km.
+    # The same for the B/C tables, which span Mw 4.4 to 8.2 and 10 to 1000 km.
     bc_sweep = common.pairs((4.5, 5.7, 6.9, 8.1, 8.6), (5.0, 35.0, 180.0, 850.0, 1400.0))
     spread = common.pairs((5.0, 6.1, 7.0, 7.5), (5.0, 60.0, 400.0))
     strong = common.pairs((5.0, 6.5, 7.5, 8.5), (0.0, 12.0, 20.0, 150.0))
@@ -123,10 +142,10 @@ def _cases() -> list[dict]:
         ("soil_255_cap", {"site": "soil_255", "cap": True}, strong, [0.13, 0.2, 0.5, 0.77, 1.45]),
     ]
     tabulated: list[tuple[str, dict, list, list]] = [
-        ("default", {}, sweep, tabulated_imts),
+        ("default", {}, sweep + common.SMALL_POINTS, tabulated_imts),
         ("mlg_ab87", common.mlg("ab87"), spread, some),
         ("mlg_j96", common.mlg("j96"), spread, some),
-        ("bc", {"site": "bc"}, bc_sweep, common.BC_IMTS),
+        ("bc", {"site": "bc"}, bc_sweep + common.SMALL_POINTS, common.BC_IMTS),
         ("usgs2002", {**common.USGS_2002, "distance": "rrup"}, strong, common.BC_IMTS),
         ("cap_larger", capped_larger, strong, some),
     ]
@@ -143,6 +162,8 @@ def _cases() -> list[dict]:
         for name, options, points, imts in own + soils:
             keys = ("dist_" + options.get("distance", "rhypo"),)
             cases.append(common.case(f"{prefix}_{name}", gsim, options, keys, points, imts))
+        cases += common.vs30_cases(prefix + "_", gsim, {"site": "vs30"}, "dist_rhypo", 2000.0)
+        cases += common.extended_cases(prefix + "_", gsim, "dist_rhypo", common.MLG_USGS_SIGMA)
     return cases
 
 

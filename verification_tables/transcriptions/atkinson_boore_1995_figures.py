@@ -96,7 +96,7 @@ TABLE_A3: Table = {
 # Tables A10-A19: log10 Y in cm/s^2 on hard rock. A15, A17 and A18 are headed 0.31, 0.77 and
 # 1.25 s. Their periods here are inferred: they reproduce the appendix of the 1997 paper.
 HARD_ROCK_MAGNITUDES = (5.00, 5.25, 5.50, 5.75, 6.00, 6.25, 6.50, 6.75, 7.00, 7.25)
-HARD_ROCK_LOG_DISTANCES = (1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7)
+# Rows: log10 distance in km, from 1.0 to 2.7 in steps of 0.1.
 HARD_ROCK_GRIDS: dict[float | str, Grid] = {
     "pga": (  # Table A10
         (2.57, 2.63, 2.72, 2.78, 2.85, 2.93, 2.98, 3.06, 3.13, 3.18),
@@ -302,7 +302,7 @@ HARD_ROCK_GRIDS: dict[float | str, Grid] = {
 
 # Tables A21-A27: log10 Y in g on the NEHRP B/C boundary.
 BC_MAGNITUDES = (5.0, 5.2, 5.4, 5.6, 5.8, 6.0, 6.2, 6.4, 6.6, 6.8, 7.0, 7.2, 7.4, 7.6, 7.8, 8.0, 8.2)
-BC_LOG_DISTANCES = (1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0)
+# Rows: log10 distance in km, from 1.0 to 3.0 in steps of 0.1.
 BC_GRIDS: dict[float | str, Grid] = {
     "pga": (  # Table A21
         (-0.36, -0.30, -0.24, -0.18, -0.12, -0.06, 0.00, 0.05, 0.11, 0.16, 0.21, 0.27, 0.32, 0.37, 0.42, 0.48, 0.53),

@@ -4,6 +4,7 @@ import math
 
 from . import atkinson_boore_2003_figures as figures
 from . import west_common as common
+from .number_options import Numbers
 
 ORIGIN = (
     "Model-written transcription of Atkinson and Boore (2003) from Campbell (2004), eqs A57-A63 "
@@ -24,7 +25,12 @@ SITES = {
 
 INTERFACE = "CSZ_AtkinsonBoore2003SInter"
 INTRASLAB = "CSZ_AtkinsonBoore2003SSlab"
-OPTIONS = {"region": tuple(REGIONS), "site": ("vs30", *SITES), "component": common.COMPONENTS}
+OPTIONS: dict[str, tuple] = {
+    "region": tuple(REGIONS),
+    "site": ("vs30", "vs30_usgs", *SITES),
+    "depth_km": Numbers((None, 0, 20, 100)),
+    "component": common.COMPONENTS,
+}
 CLASSES = {INTERFACE: OPTIONS, INTRASLAB: OPTIONS}
 
 # From the text after eq A63.
@@ -54,9 +60,12 @@ def _table(gsim: str, region: str) -> dict:
 TABLES = {(gsim, region): _table(gsim, region) for gsim in CLASSES for region in REGIONS}
 
 
-def _site_class(vs30: float) -> str:
+def _site_class(site: str, row: dict) -> str:
+    if site in SITES:
+        return site
+    vs30 = row["site_vs30"]
     if vs30 > 760:
-        return "B"
+        return "bc" if site == "vs30_usgs" else "B"
     if vs30 > 360:
         return "C"
     if vs30 >= 180:
@@ -91,10 +100,9 @@ def evaluate(gsim: str, options: dict, row: dict, imt: str | float) -> dict:
     table = TABLES[gsim, chosen["region"]]
     c = common.at(table, imt)
     m = min(row["rup_mag"], MAX_MAGNITUDE[gsim])
-    depth = min(row["rup_hypo_depth"], MAX_DEPTH)
+    depth = min(common.depth(chosen, row), MAX_DEPTH)
     rrup = row["dist_rrup"]
-    site = _site_class(row["site_vs30"]) if chosen["site"] == "vs30" else chosen["site"]
-    s_c, s_d, s_e = SITES[site]
+    s_c, s_d, s_e = SITES[_site_class(chosen["site"], row)]
 
     a_b = math.exp(_ln_class_b(table["pga"], m, rrup, depth))  # with the region's own c1
     f2 = c["c9"] * s_c + c["c10"] * s_d + c["c11"] * s_e  # eq A62
@@ -156,6 +164,8 @@ def _cases(gsim: str) -> list[dict]:
         # A region has its own c1 at every period.
         *(common.case(gsim, {"region": region}, short, every) for region in ("cascadia", "japan")),
         *(common.case(gsim, {"site": site}, short, SHORT_IMTS) for site in SITES),
+        common.case(gsim, {"site": "vs30_usgs"}, short + THRESHOLD_ROWS[:6], SHORT_IMTS),
+        *(common.case(gsim, {"depth_km": km}, short, SHORT_IMTS) for km in OPTIONS["depth_km"][1:]),
         common.case(gsim, {"component": "larger"}, short, SHORT_IMTS),
         common.case(gsim, {"region": "cascadia", "site": "bc"}, short, SHORT_IMTS),
     ]

@@ -1,25 +1,28 @@
 """Campbell (2003), as given by Campbell (2004): a model-written scalar transcription.
 
-It takes the options of east_common. Magnitudes and distances are not limited to the paper's range.
+It takes the options of east_common, and the site "share". Magnitudes and distances are not limited
+to the paper's range.
 """
 
 import math
 
 from . import east_common as common
 from .campbell_2003_figures import TABLE_A28
+from .east_motion import Motion
+from .east_share_figures import CAMPBELL_SHARE
 
 ORIGIN = (
     "Model-written transcription of Campbell (2003), from equations A39-A44 and Table A28 of "
-    "Campbell (2004)."
-)
+    "Campbell (2004), with the SHARE factors that the OpenQuake engine tabulates."
+) + common.OWN_RULES
 
 GSIM = "ENA_Campbell2003"
 
-CHOICES = common.SHARED_CHOICES
+CHOICES = {**common.SHARED_CHOICES, "site": (*common.SHARED_CHOICES["site"], "share")}
 
 
-def _median(mag: float, rrup: float, imt: float | str) -> float:
-    """The median on hard rock, in g."""
+def _ln_median(mag: float, rrup: float, imt: float | str) -> float:
+    """ln of the median on hard rock, in g."""
     c1, c2, c3, c4, c5, c6, c7, c8, c9, c10 = common.coefficients(TABLE_A28, imt)[:10]
     f1 = c2 * mag + c3 * (8.5 - mag) ** 2  # eq. A40
     r = math.sqrt(rrup**2 + (c7 * math.exp(c8 * mag)) ** 2)  # eq. A42
@@ -29,7 +32,7 @@ def _median(mag: float, rrup: float, imt: float | str) -> float:
         f3 += c9 * (math.log(rrup) - math.log(70.0))
     if rrup > 130.0:
         f3 += c10 * (math.log(rrup) - math.log(130.0))
-    return math.exp(c1 + f1 + f2 + f3)  # eq. A39
+    return c1 + f1 + f2 + f3  # eq. A39
 
 
 def _sigma(mag: float, imt: float | str) -> float:
@@ -38,14 +41,22 @@ def _sigma(mag: float, imt: float | str) -> float:
     return c11 + c12 * mag if mag < 7.16 else c13  # eq. A44
 
 
+class _Motion(Motion):
+    HARD_ROCK_SPAN = (0.02, 4.0)
+    SHARE = CAMPBELL_SHARE
+
+    def hard_rock(self, imt: float | str) -> float:
+        return _ln_median(self.mw(), self.distance, imt)
+
+    def sigma(self, imt: float | str) -> float:
+        return _sigma(self.mw(), imt)
+
+
 def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
-    """The median and sigma for one row of inputs, and "pga" or a period in seconds."""
+    """The median and sigma for one row of inputs, and "pga", "pgv" or a period in seconds."""
     if gsim != GSIM:
         raise ValueError(f"Unknown class {gsim!r}")
-    settings = common.complete(options, CHOICES)
-    mag = common.moment_magnitude(settings, row)
-    median = _median(mag, row["dist_rrup"], imt) * common.bc_factor(settings, imt)
-    return common.finish(settings, median, _sigma(mag, imt), imt)
+    return _Motion(common.complete(options, CHOICES), row, row["dist_rrup"]).results(imt)
 
 
 def _cases() -> list[dict]:
@@ -76,4 +87,9 @@ def _cases() -> list[dict]:
     ]
 
 
-CASES = _cases()
+CASES = [
+    *_cases(),
+    *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rrup", 2000.0),
+    *common.extended_cases("", GSIM, "dist_rrup", common.MLG_USGS_SIGMA),
+    *common.share_cases(GSIM, "dist_rrup", ["pga", 0.025, *common.periods(CAMPBELL_SHARE)]),
+]

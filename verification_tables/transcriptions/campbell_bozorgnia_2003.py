@@ -35,6 +35,8 @@ SHARED_OPTIONS = {
     "faulting": ("rake", *MECHANISMS),
     "pga": ("corrected", "uncorrected"),
     "sigma": ("magnitude", "pga"),
+    "hanging_wall": ("authors", "off"),
+    "seismogenic_distance": ("plane", "vertical_fault"),
 }
 CLASSES = {
     HORIZONTAL: {"site": ("vs30", *SITES, "bc"), **SHARED_OPTIONS, "component": common.COMPONENTS},
@@ -84,8 +86,10 @@ def _mechanism(faulting: str, row: dict) -> tuple[float, float]:
     return MECHANISMS["strike_slip"]
 
 
-def _r_seis(row: dict) -> float:
+def _r_seis(rule: str, row: dict) -> float:
     """The distance to the part of a planar rupture that is at least 3 km deep."""
+    if rule == "vertical_fault":
+        return max(row["dist_rrup"], math.sqrt(row["dist_rjb"] ** 2 + 3**2))
     rrup, ztor = row["dist_rrup"], row["rup_ztor"]
     if ztor >= 3:
         return rrup
@@ -115,7 +119,7 @@ def _f_hw_magnitude(m: float) -> float:
 
 def _ln_y(c: dict, chosen: dict, row: dict) -> float:
     """Eq A15."""
-    m, r_seis = row["rup_mag"], _r_seis(row)
+    m, r_seis = row["rup_mag"], _r_seis(chosen["seismogenic_distance"], row)
     s_vfs, s_sr, s_fr = _site(chosen["site"], row)
     f_rv, f_th = _mechanism(chosen["faulting"], row)
 
@@ -129,7 +133,7 @@ def _ln_y(c: dict, chosen: dict, row: dict) -> float:
     if chosen["site"] == "bc":
         f4 += c["bc_slope"] * math.log(760 / 620)  # from generic rock, taken as 620 m/s
     f5 = 0.0
-    if f_rv + f_th > 0:
+    if chosen["hanging_wall"] == "authors" and f_rv + f_th > 0:
         f_hw_distance = c["c15"] * (r_seis / 8) if r_seis < 8 else c["c15"]  # eq A25
         # Eq A22, corrected: the factor is F_RV + F_TH, not the printed f3(F).
         f5 = _hw(s_vfs + s_sr + s_fr, row) * (f_rv + f_th) * _f_hw_magnitude(m) * f_hw_distance
@@ -163,8 +167,10 @@ def evaluate(gsim: str, options: dict, row: dict, imt: str | float) -> dict:
     if chosen["sigma"] == "magnitude":
         sigma = _sigma_by_magnitude(c, row["rup_mag"])
     else:
-        # Always the corrected PGA, and never the larger component.
-        sigma = _sigma_by_pga(c, math.exp(_ln_y(TABLES[gsim]["pga"], chosen, row)))
+        # PGA takes its own median, corrected or not, and SA the corrected PGA (the note to Table
+        # A4). It is never the larger component.
+        driver = c if imt == "pga" else TABLES[gsim]["pga"]
+        sigma = _sigma_by_pga(c, math.exp(_ln_y(driver, chosen, row)))
     return {"MEAN": common.median(_ln_y(c, chosen, row), chosen), "TOTAL_STDDEV": sigma}
 
 
@@ -216,9 +222,21 @@ FULL_ROWS = SHORT_ROWS + common.fault_rows(KEYS, [
 SHORT_IMTS = ["pga", 0.075, 0.2, 0.6, 1.0, 3.0]
 
 
+def _read(case: dict) -> dict:
+    """The case, less the inputs that its hanging wall and distance do not read."""
+    options = case["options"]
+    off = options.get("hanging_wall") == "off"
+    if options.get("seismogenic_distance") == "vertical_fault":
+        unread = ["dist_rx", "rup_ztor", *(["rup_dip"] if off and "faulting" in options else [])]
+    else:
+        unread = ["dist_rjb"] if off else []
+    return case | {"rows": common.without(case["rows"], *unread)}
+
+
 def _cases(gsim: str) -> list[dict]:
     every = common.all_measures(common.periods(TABLES[gsim]), 0.06, 2.5)
     by_pga = {"sigma": "pga"}
+    point = {"hanging_wall": "off", "seismogenic_distance": "vertical_fault"}
     cases = [
         common.case(gsim, {}, FULL_ROWS, every),
         *common.option_cases(CLASSES, gsim, SHORT_ROWS, SHORT_IMTS),
@@ -226,6 +244,8 @@ def _cases(gsim: str) -> list[dict]:
         common.case(gsim, by_pga, PGA_ROWS, every, "hinges"),
         common.case(gsim, {"pga": "uncorrected", **by_pga}, PGA_ROWS, SHORT_IMTS),
         common.case(gsim, {"site": "generic_soil", "faulting": "unknown"}, SHORT_ROWS, SHORT_IMTS),
+        common.case(gsim, point, SHORT_ROWS, SHORT_IMTS),
+        common.case(gsim, {**point, "faulting": "unknown"}, SHORT_ROWS, SHORT_IMTS),
     ]
     if gsim == HORIZONTAL:
         cases += [
@@ -233,7 +253,7 @@ def _cases(gsim: str) -> list[dict]:
             common.case(gsim, {"site": "bc", "pga": "uncorrected"}, SHORT_ROWS, SHORT_IMTS),
             common.case(gsim, {**by_pga, "component": "larger"}, PGA_ROWS, SHORT_IMTS),
         ]
-    return cases
+    return [_read(case) for case in cases]
 
 
 CASES = _cases(HORIZONTAL) + _cases(VERTICAL)

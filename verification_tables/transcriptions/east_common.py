@@ -1,12 +1,14 @@
 """Steps that the model-written transcriptions for eastern North America share.
 
-The shared options, default first, in the order that they apply:
+The shared options, default first, in the order that east_motion applies them:
 
 - magnitude: "Mw", or "mLg" with conversion "ab87" or "j96". The converted Mw is used everywhere.
-- site: "hard_rock", or "bc" for the USGS factors to the NEHRP B/C boundary (PGA and 0.1-2 s).
+- spectrum: "published", or "extended" for PGV and 0.01 to 10 s.
+- site: "hard_rock", "bc" for the USGS factors to the NEHRP B/C boundary (PGA and 0.1-2 s), or
+  "vs30" to follow the site's velocity.
 - cap: False, or True to limit the median to 1.5 g for PGA and 3 g for periods up to 0.5 s.
 - component: "average", or "larger" for 1.15 times the median, after any cap.
-- sigma: "authors", or "usgs2002" for the uniform values of the 2002 USGS maps (not for PGV).
+- sigma: "authors", or "usgs2002" for the uniform values of the 2002 USGS maps.
 
 Between tabulated periods, each coefficient is interpolated linearly in log period, each table on
 its own periods, before the equations are evaluated. For an amplitude factor, its logarithm is.
@@ -14,19 +16,24 @@ its own periods, before the equations are evaluated. For an amplitude factor, it
 
 import math
 
-from .east_common_figures import BC_FACTORS, Grid, Table
+from .east_common_figures import Table
 
 # The values of each shared option, default first.
 SHARED_CHOICES: dict[str, tuple] = {
     "magnitude": ("Mw", "mLg"),
     "conversion": ("ab87", "j96"),
-    "site": ("hard_rock", "bc"),
+    "spectrum": ("published", "extended"),
+    "site": ("hard_rock", "bc", "vs30"),
     "sigma": ("authors", "usgs2002"),
     "cap": (False, True),
     "component": ("average", "larger"),
 }
 
-LN_BC_FACTORS: Table = {imt: (math.log(factor),) for imt, (factor,) in BC_FACTORS.items()}
+# The end of each eastern ORIGIN.
+OWN_RULES = (
+    " The rule that follows vs30 and the extended spectrum are the project's own: the tables verify"
+    " those rules, and not the simulated figures that they use."
+)
 
 
 def complete(options: dict, choices: dict[str, tuple]) -> dict:
@@ -48,98 +55,44 @@ def periods(table: dict) -> list[float]:
     return sorted(key for key in table if not isinstance(key, str))
 
 
-def _period_weights(table: dict, imt: float | str) -> list[tuple[float | str, float]]:
+def locate(knots: tuple[float, ...] | list[float], x: float) -> tuple[int, float]:
+    """The interval that holds x, or else the nearest, and how far along it x lies."""
+    low, high = 0, len(knots) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if x < knots[middle] else (middle, high)
+    return low, (x - knots[low]) / (knots[high] - knots[low])
+
+
+# What is already worked out, by a table's id and a measure. Every table is a module's constant.
+_WEIGHTS: dict[tuple, list[tuple[float | str, float]]] = {}
+_ROWS: dict[tuple, tuple[float, ...]] = {}
+
+
+def period_weights(table: dict, imt: float | str) -> list[tuple[float | str, float]]:
     """The keys that a measure is interpolated from, each with its weight in log period."""
     if imt in table:
         return [(imt, 1.0)]
-    if not isinstance(imt, str):
+    if (id(table), imt) not in _WEIGHTS:
         tabulated = periods(table)
-        for i in range(len(tabulated) - 1):
-            short, long = tabulated[i], tabulated[i + 1]
-            if short < imt < long:
-                weight = math.log(imt / short) / math.log(long / short)
-                return [(short, 1.0 - weight), (long, weight)]
-    raise ValueError(f"A table that these options need does not cover {imt!r}")
+        if isinstance(imt, str) or not tabulated[0] < imt < tabulated[-1]:
+            raise ValueError(f"A table that these options need does not cover {imt!r}")
+        i, weight = locate([math.log(period) for period in tabulated], math.log(imt))
+        _WEIGHTS[id(table), imt] = [(tabulated[i], 1.0 - weight), (tabulated[i + 1], weight)]
+    return _WEIGHTS[id(table), imt]
 
 
 def coefficients(table: Table, imt: float | str) -> tuple[float, ...]:
     """A table's row for a measure, linear in log period between the printed rows."""
-    weights = _period_weights(table, imt)
-    columns = range(len(table[weights[0][0]]))
-    return tuple(sum(weight * table[key][i] for key, weight in weights) for i in columns)
+    if (id(table), imt) not in _ROWS:
+        weights = period_weights(table, imt)
+        columns = range(len(table[weights[0][0]]))
+        row = tuple(sum(weight * table[key][i] for key, weight in weights) for i in columns)
+        _ROWS[id(table), imt] = row
+    return _ROWS[id(table), imt]
 
 
-def _linear(x: float, knots: tuple[float, ...], values: list[float] | tuple[float, ...]) -> float:
-    """Linear between the knots, which must span x."""
-    for i in range(len(knots) - 1):
-        if knots[i] <= x <= knots[i + 1]:
-            weight = (x - knots[i]) / (knots[i + 1] - knots[i])
-            return (1.0 - weight) * values[i] + weight * values[i + 1]
-    raise ValueError(f"{x} is outside {knots[0]} to {knots[-1]}")
-
-
-# Relations given as tables of amplitude
-
-
-def _least_squares_slope(xs: tuple[float, ...], ys: tuple[float, ...]) -> float:
-    """The slope of the straight line that best fits ys against xs."""
-    x_mean, y_mean = sum(xs) / len(xs), sum(ys) / len(ys)
-    covariance = sum((x - x_mean) * (y - y_mean) for x, y in zip(xs, ys, strict=True))
-    return covariance / sum((x - x_mean) ** 2 for x in xs)
-
-
-def _edge_slopes(axis: tuple[float, ...], lines: Grid, upper: bool) -> list[float]:
-    """Each line's slope through the 4 outermost points of the axis, averaged with its neighbours'.
-
-    A line is a row or column of a grid, with one value for each point of the axis.
-    """
-    edge = slice(-4, None) if upper else slice(0, 4)
-    slopes = [_least_squares_slope(axis[edge], line[edge]) for line in lines]
-    groups = [slopes[max(i - 1, 0) : i + 2] for i in range(len(slopes))]
-    return [sum(group) / len(group) for group in groups]
-
-
-def _grid_value(
-    grid: Grid, mags: tuple[float, ...], xs: tuple[float, ...], mag: float, x: float
-) -> float:
-    """log10 Y at a magnitude and x = log10 r.
-
-    Inside the grid it is bilinear (Campbell 2004, sections A3.1 and A3.3). Outside, where the
-    papers give no rule, it continues from the nearest point of the grid with the edge's slopes.
-    """
-    mag_c = min(max(mag, mags[0]), mags[-1])
-    x_c = min(max(x, xs[0]), xs[-1])
-    value = _linear(x_c, xs, [_linear(mag_c, mags, row) for row in grid])
-    if mag != mag_c:
-        value += (mag - mag_c) * _linear(x_c, xs, _edge_slopes(mags, grid, mag > mag_c))
-    if x != x_c:
-        columns = tuple(zip(*grid, strict=True))
-        value += (x - x_c) * _linear(mag_c, mags, _edge_slopes(xs, columns, x > x_c))
-    return value
-
-
-def look_up(
-    grids: dict[float | str, Grid],
-    mags: tuple[float, ...],
-    log_distances: tuple[float, ...],
-    mag: float,
-    distance: float,
-    imt: float | str,
-) -> float:
-    """Y in the unit of the grids, with log Y linear in log period between them."""
-    x = math.log10(distance)
-    log_y = 0.0
-    for key, weight in _period_weights(grids, imt):
-        log_y += weight * _grid_value(grids[key], mags, log_distances, mag, x)
-    return 10.0**log_y
-
-
-def point_source_distance(settings: dict, row: dict) -> float:
-    """The distance that the options name, with the USGS's 10 km floor (Campbell 2004, A3.1)."""
-    return max(row["dist_" + settings["distance"]], 10.0)
-
-
-# The shared options
+# Magnitude
 
 
 def convert_mlg(mlg: float, conversion: str) -> float:
@@ -147,47 +100,6 @@ def convert_mlg(mlg: float, conversion: str) -> float:
     if conversion == "ab87":
         return 2.715 - 0.277 * mlg + 0.127 * mlg**2  # Atkinson and Boore (1987)
     return 1.14 + 0.24 * mlg + 0.0933 * mlg**2  # Johnston (1996)
-
-
-def moment_magnitude(settings: dict, row: dict) -> float:
-    """The row's magnitude as Mw."""
-    if settings["magnitude"] == "mLg":
-        return convert_mlg(row["rup_mag"], settings["conversion"])
-    return row["rup_mag"]
-
-
-def bc_factor(settings: dict, imt: float | str) -> float:
-    """The USGS factor on a hard-rock median if the site is "bc", and otherwise 1."""
-    if settings["site"] != "bc":
-        return 1.0
-    return math.exp(coefficients(LN_BC_FACTORS, imt)[0])
-
-
-def _cap(imt: float | str) -> float:
-    """The USGS limit on the median, in g."""
-    if isinstance(imt, str):
-        return 1.5 if imt == "pga" else math.inf
-    return 3.0 if imt <= 0.5 else math.inf
-
-
-def usgs_2002_sigma(imt: float | str) -> float:
-    """The sigma of the 2002 USGS maps, in natural log units (Campbell 2004, section A3)."""
-    if imt == "pga":
-        return 0.75
-    if isinstance(imt, str):
-        raise ValueError(f"The USGS 2002 sigma is not defined for {imt!r}")
-    return 0.75 if imt <= 0.5 else 0.80
-
-
-def finish(settings: dict, median: float, sigma: float, imt: float | str) -> dict[str, float]:
-    """The results, from the median at the site and the relation's own sigma."""
-    if settings["cap"]:
-        median = min(median, _cap(imt))
-    if settings.get("component") == "larger":
-        median *= 1.15
-    if settings["sigma"] == "usgs2002":
-        sigma = usgs_2002_sigma(imt)
-    return {"MEAN": median, "TOTAL_STDDEV": sigma}
 
 
 # Cases
@@ -220,3 +132,61 @@ def case(
 def mlg(conversion: str) -> dict:
     """The options that read rup_mag as mLg. They name the conversion even if it is the default."""
     return {"magnitude": "mLg", "conversion": conversion}
+
+
+def on(points: list[tuple[float, ...]], *values: float) -> list[tuple[float, ...]]:
+    """Every point with every value of one more input."""
+    return [(*point, value) for point in points for value in values]
+
+
+# Below the simulated columns and between them, inside the grids and beyond their last distance.
+SMALL_POINTS = pairs((4.0, 4.45, 4.7, 4.9), (5.0, 85.0, 1500.0))
+
+EXTENDED = {"spectrum": "extended"}
+MLG_USGS_SIGMA = {**mlg("j96"), "sigma": "usgs2002"}
+# Each of the donors' periods is drawn on, and each relation's ends have a period on both sides.
+EXTENDED_IMTS = ["pga", "pgv", 0.01, 0.014, 0.022, 0.029, 0.035, 0.06, 0.09, 0.11, 0.5, 0.51]
+EXTENDED_IMTS += [1.9, 2.2, 3.5, 4.5, 6.0, 10.0]
+# The donors span Mw 4.4 to 8.4 and 10 to 1000 km.
+DONOR_POINTS = [*pairs((4.2, 6.3, 8.6), (4.0, 75.0, 1200.0)), (4.6, 12.0), (8.3, 900.0)]
+
+
+def vs30_cases(prefix: str, gsim: str, options: dict, key: str, hard_rock: float) -> list[dict]:
+    """The vs30 rule, which reaches hard rock at that velocity, as published and extended."""
+    keys = (key, "site_vs30")
+    # The soil term has hinges at 180, 300 and 760 m/s, and at a B/C PGA of 60 cm/s^2.
+    velocities = (150.0, 180.0, 185.0, 295.0, 305.0, 750.0, 760.0, 770.0, 1200.0)
+    sweep = on([(6.5, 15.0), (5.2, 150.0)], *velocities, hard_rock - 20.0, hard_rock, 2800.0)
+    strong = on([(8.0, 2.0), (6.0, 40.0)], 250.0, 700.0, 760.0, 1200.0, hard_rock, 2800.0)
+    capped = {**options, "cap": True, "component": "larger"}
+    extended = {**options, **EXTENDED, "cap": True}
+    name = prefix + options["site"]
+    return [
+        case(name, gsim, options, keys, sweep, ["pga", 0.1, 0.14, 0.4, 1.25, 2.0]),
+        case(name + "_cap_larger", gsim, capped, keys, strong, BC_IMTS),
+        case(name + "_extended_cap", gsim, extended, keys, strong, EXTENDED_IMTS),
+    ]
+
+
+def extended_cases(prefix: str, gsim: str, key: str, in_mlg: dict) -> list[dict]:
+    """The extended spectrum on each fixed site, then with the cap and options that read mLg."""
+    strong = pairs((5.5, 7.0, 8.0), (2.0, 30.0))
+    cases = []
+    for site in ("hard_rock", "bc"):
+        name, options = f"{prefix}{site}_extended", {"site": site, **EXTENDED}
+        capped = {**options, "cap": True, **in_mlg}
+        cases.append(case(name, gsim, options, (key,), DONOR_POINTS, EXTENDED_IMTS))
+        cases.append(case(name + "_mlg_cap", gsim, capped, (key,), strong, EXTENDED_IMTS))
+    return cases
+
+
+def share_cases(gsim: str, key: str, imts: list) -> list[dict]:
+    """The SHARE factors, on both sides of each limit of the rake, as published and extended."""
+    keys, share = (key, "rup_rake"), {"site": "share"}
+    rakes = (-180.0, -120.0, -119.9, -60.0, -59.9, 30.0, 30.1, 150.0, 150.1)
+    strong = on([(5.5, 120.0), (8.6, 0.0)], -90.0, 0.0, 90.0)
+    extended = {**share, **EXTENDED, "cap": True}
+    return [
+        case("share", gsim, share, keys, on([(6.5, 20.0)], *rakes) + strong, imts),
+        case("share_extended_cap", gsim, extended, keys, strong, EXTENDED_IMTS),
+    ]

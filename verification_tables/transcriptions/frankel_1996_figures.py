@@ -9,7 +9,7 @@ from .east_common_figures import Grid
 # fmt: off
 # Tables A29-A35: log10 Y in g on the NEHRP B/C boundary.
 BC_MAGNITUDES = (5.0, 5.2, 5.4, 5.6, 5.8, 6.0, 6.2, 6.4, 6.6, 6.8, 7.0, 7.2, 7.4, 7.6, 7.8, 8.0, 8.2)
-BC_LOG_DISTANCES = (1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0)
+# Rows: log10 distance in km, from 1.0 to 3.0 in steps of 0.1.
 BC_GRIDS: dict[float | str, Grid] = {
     "pga": (  # Table A29
         (-0.44, -0.36, -0.29, -0.21, -0.14, -0.07, 0.00, 0.06, 0.12, 0.19, 0.25, 0.31, 0.37, 0.43, 0.49, 0.54, 0.60),

@@ -16,7 +16,7 @@ INTERFACE = "CSZ_SadighEtAl1997SInter"
 CLASSES = {
     HORIZONTAL: {
         "site": ("vs30", "rock", "soil"),
-        "faulting": ("rake", "reverse", "strike_slip"),
+        "faulting": ("rake", "reverse", "strike_slip", "usgs_average"),
         "component": common.COMPONENTS,
     },
     VERTICAL: {"site": ("vs30", "rock"), "faulting": ("rake", "reverse", "strike_slip", "oblique")},
@@ -58,7 +58,7 @@ def _faulting(faulting: str, row: dict) -> float:
     """F."""
     if faulting == "rake":
         return 1.0 if 45 <= row["rup_rake"] <= 135 else 0.0
-    return {"reverse": 1.0, "oblique": 0.5, "strike_slip": 0.0}[faulting]
+    return {"reverse": 1.0, "oblique": 0.5, "usgs_average": 0.5, "strike_slip": 0.0}[faulting]
 
 
 def _sigma(c: dict, m: float) -> float:

@@ -1,7 +1,7 @@
 """Somerville et al. (2001), as given by Campbell (2004): a model-written scalar transcription.
 
 It takes the options of east_common, and domain: "rifted" or "non_rifted". The vertical class has
-no component option, and its only site is "hard_rock".
+no component or spectrum option, and its only site is "hard_rock".
 
 Campbell (2004) prints the equations with rupture distance. The relation takes Joyner-Boore
 distance, as in the USGS hazard codes. Magnitudes and distances are not limited to its range.
@@ -10,12 +10,14 @@ distance, as in the USGS hazard codes. Magnitudes and distances are not limited 
 import math
 
 from . import east_common as common
+from .east_common_figures import Table
+from .east_motion import Motion
 from .somerville_2001_figures import TABLE_A36
 
 ORIGIN = (
     "Model-written transcription of Somerville et al. (2001), from equations A45-A50 and Table A36 "
     "of Campbell (2004), with Joyner-Boore distance in place of the printed rupture distance."
-)
+) + common.OWN_RULES
 
 HORIZONTAL = "ENA_SomervilleEtAl2001"
 VERTICAL = "ENA_SomervilleEtAl2001Vertical"
@@ -24,15 +26,15 @@ VERTICAL = "ENA_SomervilleEtAl2001Vertical"
 CHOICES: dict[str, dict[str, tuple]] = {
     HORIZONTAL: {**common.SHARED_CHOICES, "domain": ("rifted", "non_rifted")},
     VERTICAL: {
-        **{name: values for name, values in common.SHARED_CHOICES.items() if name != "component"},
+        **{key: common.SHARED_CHOICES[key] for key in ("magnitude", "conversion", "sigma", "cap")},
         "site": ("hard_rock",),
         "domain": ("rifted", "non_rifted"),
     },
 }
 
 
-def _median(coefficients: tuple[float, ...], mag: float, rjb: float) -> float:
-    """The median on hard rock, in g."""
+def _ln_median(coefficients: tuple[float, ...], mag: float, rjb: float) -> float:
+    """ln of the median on hard rock, in g."""
     c1, c2, c3, c4, c5, c6, c7, c8 = coefficients
     r = math.sqrt(rjb**2 + c8**2)  # eq. A49
     r1 = math.sqrt(50.0**2 + c8**2)  # eq. A50
@@ -41,19 +43,30 @@ def _median(coefficients: tuple[float, ...], mag: float, rjb: float) -> float:
     near = c6 * math.log(r)
     far = c6 * math.log(r1) + c7 * (math.log(r) - math.log(r1))
     f3 = near if rjb < 50.0 else far  # eq. A48
-    return math.exp(c1 + f1 + f2 + f3)  # eq. A45
+    return c1 + f1 + f2 + f3  # eq. A45
+
+
+class _Motion(Motion):
+    HARD_ROCK_SPAN = (0.04, 4.0)
+
+    def __init__(self, settings: dict, row: dict, table: Table) -> None:
+        super().__init__(settings, row, math.hypot(row["dist_rjb"], 10.0))
+        self.table = table
+
+    def hard_rock(self, imt: float | str) -> float:
+        return _ln_median(common.coefficients(self.table, imt)[:8], self.mw(), self.row["dist_rjb"])
+
+    def sigma(self, imt: float | str) -> float:
+        return common.coefficients(self.table, imt)[8]
 
 
 def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
-    """The median and sigma for one row of inputs, and "pga" or a period in seconds."""
+    """The median and sigma for one row of inputs, and "pga", "pgv" or a period in seconds."""
     if gsim not in CHOICES:
         raise ValueError(f"Unknown class {gsim!r}")
     settings = common.complete(options, CHOICES[gsim])
     table = TABLE_A36[settings["domain"], "vertical" if gsim == VERTICAL else "horizontal"]
-    coefficients = common.coefficients(table, imt)
-    mag = common.moment_magnitude(settings, row)
-    median = _median(coefficients[:8], mag, row["dist_rjb"]) * common.bc_factor(settings, imt)
-    return common.finish(settings, median, coefficients[8], imt)
+    return _Motion(settings, row, table).results(imt)
 
 
 def _cases() -> list[dict]:
@@ -89,4 +102,8 @@ def _cases() -> list[dict]:
     ]
 
 
-CASES = _cases()
+CASES = [
+    *_cases(),
+    *common.vs30_cases("horizontal_", HORIZONTAL, {"site": "vs30"}, "dist_rjb", 2000.0),
+    *common.extended_cases("horizontal_", HORIZONTAL, "dist_rjb", common.MLG_USGS_SIGMA),
+]

@@ -5,10 +5,12 @@ Options, default first:
 - region: "midcontinent" or "gulf".
 - magnitude: "Mw" or "mLg", the scale that rup_mag is read in.
 - branch: absent for the median, or 1 to 4 for the alternatives of Table 2, lowest first.
+- epsilon: absent, or -4 to 4 epistemic standard deviations (eq. 7), in place of a branch.
 - sigma: "aleatory", or "total" to include the epistemic part, which a branch already represents.
-  "usgs2002" is as in east_common, and is also refused with a branch.
+  "usgs2002" is as in east_common, and is also refused with a branch or an epsilon.
 - near_source: False, or True for the distance term of Toro (2002).
-- site, cap and component: as in east_common. There is no conversion, as mLg has its own equations.
+- spectrum, site, cap and component: as in east_common, with the site "share" too. There is no
+  conversion, as mLg has its own equations.
 
 Between tabulated periods, each coefficient is interpolated linearly in log period before the
 equations are evaluated. Magnitudes and distances are not limited to the paper's range.
@@ -17,13 +19,16 @@ equations are evaluated. Magnitudes and distances are not limited to the paper's
 import math
 
 from . import east_common as common
+from .east_motion import Motion
+from .east_share_figures import TORO_SHARE
+from .number_options import Numbers
 from .toro_1997_figures import EQUATION_6, TABLE_2, TABLE_3, TABLE_3_MAGNITUDES, TABLE_4, Table
 
 ORIGIN = (
-    "Model-written transcription of Toro, Abrahamson and Schneider (1997), equations 3-6 and "
+    "Model-written transcription of Toro, Abrahamson and Schneider (1997), equations 3-7 and "
     "Tables 2-4, with the optional distance term of Toro (2002), equation 4-3, in the form that "
-    "the USGS hazard codes use."
-)
+    "the USGS hazard codes use, and the SHARE factors that the OpenQuake engine tabulates."
+) + common.OWN_RULES
 
 GSIM = "ENA_ToroEtAl1997"
 
@@ -32,9 +37,11 @@ CHOICES: dict[str, tuple] = {
     "region": ("midcontinent", "gulf"),
     "magnitude": ("Mw", "mLg"),
     "branch": (None, 1, 2, 3, 4),
+    "epsilon": Numbers((None, -4, 0.994, 4)),
     "sigma": ("aleatory", "total", "usgs2002"),
     "near_source": (False, True),
-    **{name: common.SHARED_CHOICES[name] for name in ("site", "cap", "component")},
+    "site": (*common.SHARED_CHOICES["site"], "share"),
+    **{name: common.SHARED_CHOICES[name] for name in ("spectrum", "cap", "component")},
 }
 
 # The tabulated frequencies in Hz, from the shortest period to the longest.
@@ -45,8 +52,11 @@ PERIODS = [1.0 / frequency for frequency in FREQUENCIES]
 def _settings(options: dict) -> dict:
     """The options, checked and completed with their defaults."""
     settings = common.complete(options, CHOICES)
-    if settings["sigma"] != "aleatory" and settings["branch"] is not None:
-        raise ValueError("Only the aleatory sigma goes with a branch, which is itself epistemic")
+    epistemic = [settings["branch"] is not None, settings["epsilon"] is not None]
+    if all(epistemic):
+        raise ValueError("A branch already has its epsilon")
+    if any(epistemic) and settings["sigma"] != "aleatory":
+        raise ValueError("Only the aleatory sigma goes with a branch or epsilon, each epistemic")
     return settings
 
 
@@ -87,8 +97,14 @@ def _near_source_factor(mag: float, scale: str) -> float:
     return math.sqrt(first * second)
 
 
-def _median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
-    """The median on hard rock, in g."""
+def _epistemic_sigma(scale: str, mag: float, imt: float | str) -> float:
+    """Eq. 6."""
+    at_six, slope = _coefficients(EQUATION_6[scale], imt)
+    return at_six + slope * (mag - 6.0)
+
+
+def _ln_median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
+    """ln of the median on hard rock, in g."""
     row = _coefficients(TABLE_2[settings["region"], settings["magnitude"]], imt)
     # The branches of eq. 7 and Table 5 are printed in Table 2 as their own C1 and C2.
     pair = settings["branch"] or 0
@@ -101,7 +117,10 @@ def _median(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
     source = c1 + c2 * (mag - 6.0) + c3 * (mag - 6.0) ** 2  # eq. 3
     spreading = -c4 * math.log(r_m) - (c5 - c4) * max(math.log(r_m / 100.0), 0.0)  # eq. 3
     anelastic = -c6 * r_m  # eq. 3
-    return math.exp(source + spreading + anelastic)
+    ln_y = source + spreading + anelastic
+    if settings["epsilon"] is None:
+        return ln_y
+    return ln_y + settings["epsilon"] * _epistemic_sigma(settings["magnitude"], mag, imt)  # eq. 7
 
 
 def _sigma(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
@@ -112,19 +131,33 @@ def _sigma(settings: dict, mag: float, rjb: float, imt: float | str) -> float:
     aleatory = math.sqrt(by_magnitude**2 + by_distance**2)  # eq. 5
     if settings["sigma"] != "total":
         return aleatory
-    at_six, slope = _coefficients(EQUATION_6[scale], imt)
-    epistemic = at_six + slope * (mag - 6.0)  # eq. 6
-    return math.sqrt(aleatory**2 + epistemic**2)
+    return math.sqrt(aleatory**2 + _epistemic_sigma(scale, mag, imt) ** 2)
+
+
+class _Motion(Motion):
+    HARD_ROCK_SPAN = (PERIODS[0], PERIODS[-1])
+    HARD_ROCK_VS30 = 1829.0  # the paper's 6000 ft/s
+    SHARE = TORO_SHARE
+
+    def mw(self) -> float:
+        """Only the donors need Mw. From mLg it is the mean of the two conversions."""
+        mag = self.row["rup_mag"]
+        if self.settings["magnitude"] == "Mw":
+            return mag
+        return (common.convert_mlg(mag, "ab87") + common.convert_mlg(mag, "j96")) / 2.0
+
+    def hard_rock(self, imt: float | str) -> float:
+        return _ln_median(self.settings, self.row["rup_mag"], self.row["dist_rjb"], imt)
+
+    def sigma(self, imt: float | str) -> float:
+        return _sigma(self.settings, self.row["rup_mag"], self.row["dist_rjb"], imt)
 
 
 def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str, float]:
-    """The median and sigma for one row of inputs, and "pga" or a period in seconds."""
+    """The median and sigma for one row of inputs, and "pga", "pgv" or a period in seconds."""
     if gsim != GSIM:
         raise ValueError(f"Unknown class {gsim!r}")
-    settings = _settings(options)
-    mag, rjb = row["rup_mag"], row["dist_rjb"]
-    median = _median(settings, mag, rjb, imt) * common.bc_factor(settings, imt)
-    return common.finish(settings, median, _sigma(settings, mag, rjb, imt), imt)
+    return _Motion(_settings(options), row, math.hypot(row["dist_rjb"], 10.0)).results(imt)
 
 
 def _rows() -> list[dict]:
@@ -189,4 +222,26 @@ def _shared_cases() -> list[dict]:
     ]
 
 
-CASES = _cases() + _shared_cases()
+def _epsilon_cases() -> list[dict]:
+    """Each row of eq. 6 on both scales, then its effect on the soil term and the extension."""
+    points = common.pairs((5.0, 6.0, 7.8), (3.0, 150.0))
+    imts = ["pga", *sorted([*PERIODS, 0.6, 1.5])]
+    cases = []
+    for scale in CHOICES["magnitude"]:
+        for epsilon in CHOICES["epsilon"][1:]:
+            name = f"midcontinent_{scale.lower()}_epsilon_{epsilon:g}"
+            options = {"magnitude": scale, "epsilon": epsilon}
+            cases.append(common.case(name, GSIM, options, ("dist_rjb",), points, imts))
+    on_soil = {"site": "vs30", "epsilon": 1.5}
+    return cases + common.vs30_cases("epsilon_1.5_", GSIM, on_soil, "dist_rjb", 1829.0)
+
+
+CASES = [
+    *_cases(),
+    *_shared_cases(),
+    *_epsilon_cases(),
+    *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rjb", 1829.0),
+    *common.vs30_cases("branch1_", GSIM, {"site": "vs30", "branch": 1}, "dist_rjb", 1829.0)[:1],
+    *common.extended_cases("", GSIM, "dist_rjb", {"magnitude": "mLg", "sigma": "total"}),
+    *common.share_cases(GSIM, "dist_rjb", ["pga", 0.03, 0.035, *PERIODS[1:], 1.5]),
+]

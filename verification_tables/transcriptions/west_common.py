@@ -55,6 +55,11 @@ def at(coefficients: dict, imt: str | float) -> dict:
     return {name: low[name] + weight * (high[name] - low[name]) for name in low}
 
 
+def depth(chosen: dict, row: dict) -> float:
+    """The focal depth in km: the option's, or else the row's."""
+    return row["rup_hypo_depth"] if chosen["depth_km"] is None else chosen["depth_km"]
+
+
 def rounded_dip(row: dict) -> float:
     """The dip to compare with a threshold. Geometry uses the dip as given."""
     return round(row["rup_dip"], 1)
@@ -86,6 +91,11 @@ def rows(keys: tuple, values: list) -> list[dict]:
     return [dict(zip(keys, map(float, each), strict=True)) for each in values]
 
 
+def without(inputs: list[dict], *keys: str) -> list[dict]:
+    """The rows, less those inputs."""
+    return [{key: value for key, value in row.items() if key not in keys} for row in inputs]
+
+
 def fault_rows(keys: tuple, values: list) -> list[dict]:
     """Rows whose distances agree with each other, for a plane that ends 20 km down.
 
@@ -108,6 +118,8 @@ def case(gsim: str, options: dict, inputs: list[dict], imts: list, label: str = 
     """One entry of CASES, named after its class, its options and any label."""
     words = [f"{name}_{value}" for name, value in options.items()] or ["default"]
     name = "_".join([gsim, *words, *([label] if label else [])])
+    if "depth_km" in options:
+        inputs = without(inputs, "rup_hypo_depth")
     return {"name": name, "gsim": gsim, "options": options, "rows": inputs, "imts": imts}
 
 

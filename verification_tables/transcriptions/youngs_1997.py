@@ -4,6 +4,7 @@ import math
 
 from . import west_common as common
 from . import youngs_1997_figures as figures
+from .number_options import Numbers
 
 ORIGIN = (
     "Model-written transcription of Youngs et al. (1997) from Campbell (2004), eqs A64-A69 and "
@@ -13,7 +14,10 @@ ORIGIN = (
 INTERFACE = "CSZ_YoungsEtAl1997SInter"
 INTRASLAB = "CSZ_YoungsEtAl1997SSlab"
 OPTIONS = {"site": ("vs30", "rock", "soil"), "component": common.COMPONENTS}
-CLASSES = {INTERFACE: OPTIONS, INTRASLAB: OPTIONS}
+CLASSES = {
+    INTERFACE: {**OPTIONS, "depth_km": Numbers((None, 0, 20, 50))},
+    INTRASLAB: {**OPTIONS, "depth_km": Numbers((None, 0, 55, 229))},
+}
 
 # Corrected: Table A39 prints 0.00617 for the rock c5, and 0.3648 for the soil c8.
 ROCK = {imt: c | {"c5": 0.00607} for imt, c in common.table(figures.COLUMNS, figures.ROCK).items()}
@@ -30,7 +34,7 @@ def evaluate(gsim: str, options: dict, row: dict, imt: str | float) -> dict:
 
     f1 = c["c2"] * m + c["c3"] * (10 - m) ** 3  # eq A65
     r = row["dist_rrup"] + c["c6"] * math.exp(c["c7"] * m)  # eq A67
-    f2 = c["c4"] * math.log(r) + c["c5"] * row["rup_hypo_depth"]  # eq A66
+    f2 = c["c4"] * math.log(r) + c["c5"] * common.depth(chosen, row)  # eq A66
     f3 = c["c8"] * z_t  # eq A68
     ln_y = c["c1"] + f1 + f2 + f3  # eq A64
     sigma = c["c9"] + c["c10"] * m if m <= 8 else c["c11"]  # eq A69

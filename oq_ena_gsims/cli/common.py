@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
@@ -96,6 +96,36 @@ measures = click.option(
 )
 
 
+def tree_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Flags that name logic trees. Pass what they collect to `load_trees`."""
+    command = click.option(
+        "--region", help="The tectonic region whose branch set to take from a --tree file."
+    )(command)
+    return click.option(
+        "--tree",
+        "trees",
+        multiple=True,
+        metavar="NAME_OR_FILE",
+        help="A ready tree or a logic tree file. Repeats.",
+    )(command)
+
+
+def design_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option(
+        "--combine",
+        type=click.Choice(("mean", "mixture")),
+        help="A tree is the weighted mean of its branches' logs, or the weighted mixture of their "
+        "distributions. [default: mean]",
+    )(command)
+    return click.option(
+        "--percentile",
+        "percentiles",
+        type=float,
+        multiple=True,
+        help="A percentile to give beside the median, such as 84. Repeats.",
+    )(command)
+
+
 def input_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     """A flag for each input. Pass what they collect to `given_inputs`."""
     command = click.option(
@@ -139,6 +169,35 @@ def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
     from ..engine.models import load
 
     return [load(*name_and_options(name, shared)) for name in names]
+
+
+def tree_files(texts: Iterable[str]) -> list[Path]:
+    """Those of the --tree values that are files, and not ready trees."""
+    return [Path(text) for text in texts if Path(text).is_file() or text.lower().endswith(".xml")]
+
+
+def load_trees(
+    texts: Sequence[str], shared: dict[str, str], region: str | None, *, one_set: bool
+) -> list[Any]:
+    """Ready trees, and each file's set for the `region`: without one all its sets, or `one_set`."""
+    from .. import logic_trees
+    from ..engine.models import option_value
+
+    if region is not None and not tree_files(texts):
+        raise ValueError("--region chooses among the branch sets of a file: give --tree FILE.xml")
+    trees = []
+    for text in texts:
+        if tree_files([text]):
+            found = logic_trees.read(text, region)
+            if one_set and len(found) > 1:
+                regions = ", ".join(repr(tree.tectonic_region) for tree in found)
+                raise ValueError(f"{text} has several branch sets. Choose with --region: {regions}")
+            values = {key: option_value(key, value) for key, value in shared.items()}
+            trees += [tree.with_options(**values) for tree in found]
+        else:
+            name, values = name_and_options(text, shared)
+            trees.append(logic_trees.ready(name, **values))
+    return trees
 
 
 @contextmanager

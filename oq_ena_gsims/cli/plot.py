@@ -22,9 +22,7 @@ def of_models(command: Callable[..., Any]) -> Callable[..., Any]:
         common.input_flags,
         output,
         common.model_options,
-        click.option(
-            "--tree", "trees", multiple=True, help="A ready tree or a logic tree file. Repeats."
-        ),
+        common.tree_flags,
         click.argument("names", nargs=-1, metavar="[NAME]..."),
     ):
         command = add(command)
@@ -42,24 +40,18 @@ def draw(
     settings: dict[str, Any],
     names: tuple[str, ...],
     trees: tuple[str, ...],
+    region: str | None,
     options: dict[str, str],
     output: Path,
     **flags: Any,
 ) -> None:
-    from .. import logic_trees, plots
-    from ..engine import models
+    from .. import plots
 
     subjects = common.load_models(names, options)
-    files = [text for text in trees if Path(text).is_file() or text.lower().endswith(".xml")]
-    for text in trees:
-        if text in files:
-            values = {key: models.option_value(key, value) for key, value in options.items()}
-            subjects += [tree.with_options(**values) for tree in logic_trees.read(text)]
-        else:
-            name, values = common.name_and_options(text, options)
-            subjects.append(logic_trees.ready(name, **values))
+    is_design = bool(settings.get("percentiles") or settings.get("combine"))
+    subjects += common.load_trees(trees, options, region, one_set=is_design)
     figure = getattr(plots, kind)(subjects, **settings, **common.given_inputs(**flags))
-    plots.save(figure, output, files)
+    plots.save(figure, output, common.tree_files(trees))
 
 
 @plot.command()
@@ -84,10 +76,13 @@ def magnitude(imts: tuple[str, ...], limits: tuple[float, float], **rest: Any) -
 
 
 @plot.command()
+@common.design_flags
 @of_models
-def spectrum(**rest: Any) -> None:
-    """The median against period."""
-    draw("spectra", {}, **rest)
+def spectrum(percentiles: tuple[float, ...], combine: str | None, **rest: Any) -> None:
+    """The median, and any percentiles, against period."""
+    draw(
+        "spectra", {"percentiles": percentiles} | ({"combine": combine} if combine else {}), **rest
+    )
 
 
 @plot.command()

@@ -14,8 +14,10 @@ FORMATS = ("table", "csv", "json")
 
 
 @click.command()
-@click.argument("names", nargs=-1, required=True, metavar="NAME...")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@common.tree_flags
 @common.measures
+@common.design_flags
 @common.model_options
 @click.option("--scenarios", type=Path, help="A CSV or .xlsx file with a column for each input.")
 @click.option("--sheet", help="The sheet of an .xlsx file.")
@@ -29,7 +31,11 @@ FORMATS = ("table", "csv", "json")
 @common.input_flags
 def predict(
     names: tuple[str, ...],
+    trees: tuple[str, ...],
+    region: str | None,
     imts: tuple[str, ...],
+    percentiles: tuple[float, ...],
+    combine: str | None,
     options: dict[str, str],
     scenarios: Path | None,
     sheet: str | None,
@@ -37,23 +43,28 @@ def predict(
     output: Path | None,
     **flags: Any,
 ) -> None:
-    """Give the median and sigma of our relations or the engine's.
+    """Give the median and sigma of our relations, the engine's, or a logic tree.
 
     With --scenarios, an input's flag gives its value for every scenario.
 
     \b
     oq-ena predict ENA_ToroEtAl1997 --mag 6.5 --rjb 20 --imt PGA --imt 1Hz
+    oq-ena predict --tree east-2002-faults --mag 7 --rjb 20 --depth 10 --percentile 84
     """
     from ..scenarios import write_predictions
 
+    if not names and not trees:
+        raise click.UsageError("Give a model's NAME, or --tree.")
     suffix = output.suffix.lower() if output else ""
     if suffix in (".xlsx", ".xls", ".ods", ".pdf", ".png", ".svg"):
         raise ValueError(f"cannot write {output}: the formats are CSV, JSON and a text table")
     if sheet and not scenarios:
         raise ValueError("--sheet needs --scenarios")
     form = form or ("table" if not output else "json" if suffix == ".json" else "csv")
-    gsims, inputs = common.load_models(names, options), common.given_inputs(**flags)
-    files = [scenarios] if scenarios else []
+    subjects = common.load_models(names, options)
+    subjects += common.load_trees(trees, options, region, one_set=True)
+    inputs = common.given_inputs(**flags)
+    files = [*common.tree_files(trees), *([scenarios] if scenarios else [])]
     with common.text_output(output, files, PREDICTIONS) as file, ExitStack() as stack:
         bars: list[Any] = []
 
@@ -63,9 +74,20 @@ def predict(
             for bar in bars:
                 bar.update(done)
 
-        write_predictions(
-            file, gsims, imts, scenarios, inputs, format=form, sheet=sheet, progress=progress
+        unread = write_predictions(
+            file,
+            subjects,
+            imts,
+            scenarios,
+            inputs,
+            format=form,
+            sheet=sheet,
+            progress=progress,
+            percentiles=percentiles,
+            combine=combine or "mean",
         )
+    if unread:
+        click.echo(f"Note: no model reads {', '.join(unread)} in {scenarios}.", err=True)
 
 
 COMMANDS = [predict]

@@ -1,5 +1,6 @@
 """Compare a ground-motion model with verification tables in the engine's format."""
 
+import re
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -7,11 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from openquake.hazardlib.gsim.base import GMPE
-from openquake.hazardlib.imt import from_string
 
-from ..files.inputs import first_fault
+from ..files.cells import SeveralSheets
+from ..files.headings import SCALES, magnitude_column, prefix, squeezed
+from ..files.tables import TableFile, open_table
 from .contexts import through_the_engine
-from .models import has_parts, is_vertical, needs
+from .measures import measure, unit
+from .models import has_parts, is_vertical, label, magnitude_scale, needs
 
 #: In the order of the engine's output.
 RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")
@@ -29,28 +32,26 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
     """
     if not paths:
         raise ValueError("there is no table to compare with")
-    tables = [(Path(path).name, _read(Path(path))) for path in paths]
+    tables = [(Path(path).name, _read(Path(path), gsim)) for path in paths]
     first_name, first = tables[0]
     inputs = first[[c for c in first if c.startswith(_INPUT_PREFIXES)]]
-    measures = [c for c in first if c not in (*inputs, *_LABELS)]
-    if not measures:
+    imts = [c for c in first if c not in (*inputs, *_LABELS)]
+    if not imts:
         raise ValueError(f"{first_name} has no column for an intensity measure")
-    imts = [_imt(column, first_name) for column in measures]
     computed = _compute(gsim, inputs, imts, first_name)
 
     parts = []
     for name, table in tables:
-        if list(table) != list(first):
+        if set(table) != set(first):
             raise ValueError(f"{name} and {first_name} have different columns")
         if len(table) != len(first) or (table[list(inputs)] != inputs).any(axis=None):
             raise ValueError(f"{name} and {first_name} have different input rows")
         kind = table["result_type"].iloc[0]
         _check_declared(gsim, table, name)
-        for column, imt, values in zip(measures, imts, computed[kind], strict=True):
-            expected = pd.to_numeric(table[column], errors="coerce")
+        for imt, values in zip(imts, computed[kind], strict=True):
             parts.append(
                 inputs.assign(
-                    file=name, result_type=kind, imt=imt, expected=expected, computed=values
+                    file=name, result_type=kind, imt=imt, expected=table[imt], computed=values
                 )
             )
     result = pd.concat(parts, ignore_index=True)
@@ -59,26 +60,22 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
     return result.assign(discrepancy=percent.mask(both_zero, 0.0).fillna(np.inf))
 
 
-def _read(path: Path) -> pd.DataFrame:
+def _read(path: Path, gsim: GMPE) -> pd.DataFrame:
+    """A table with the engine's own headings, and with measures by the engine's names."""
     try:
-        # With no header of its own, pandas refuses a long row instead of shifting it.
-        cells = pd.read_csv(path, header=None, dtype=str, skipinitialspace=True)
-    except ValueError as error:
-        raise ValueError(f"{path.name} is not a CSV table: {str(error).strip()}") from None
-    table = cells[1:].set_axis(list(cells.iloc[0].str.strip()), axis=1).dropna(how="all")
-    if "rup_mag" not in table or table.columns.has_duplicates or table.columns.hasnans:
-        raise ValueError(f"{path.name} needs distinct headings, between commas, with rup_mag")
-    if table.empty:
-        raise ValueError(f"{path.name} has no rows")
-    for column in table:
-        if column.startswith(_INPUT_PREFIXES) or column == "damping":
-            numbers = pd.to_numeric(table[column], errors="coerce").astype(float)
-            if fault := first_fault(column.partition("_")[2], numbers.to_numpy()):
-                row = table.index[fault[0]]
-                cause = fault[1] if np.isfinite(numbers[row]) else "it is not a finite number"
-                raise ValueError(f"{path.name}, row {row + 1}, column {column}: {cause}")
-            table[column] = numbers
-    table = table.reset_index(drop=True)
+        with open_table(path, others=needs(gsim)) as file:
+            names = _names(file, gsim)
+            numeric = [k for k, v in names.items() if v.startswith((*_INPUT_PREFIXES, "damping"))]
+            results = [k for k, v in names.items() if k not in numeric and v not in _LABELS]
+            table = pd.concat(map(pd.DataFrame, file.chunks(numeric, results)), ignore_index=True)
+    except SeveralSheets:
+        raise ValueError(f"{path} has tables on several sheets. Save each as a file") from None
+    for name in table.columns.difference(names):
+        if name not in SCALES and "".join(table[name]).strip():
+            raise ValueError(f"{path.name}: {name} has values and no heading")
+    table = table[list(names)].rename(columns=names)
+    for name in {"result_type", "component_type"} & set(table):
+        table[name] = table[name].str.strip().str.upper().str.replace(" ", "_")
     kinds = set(table.get("result_type", ()))
     if len(kinds) != 1 or not kinds <= set(RESULT_TYPES):
         raise ValueError(f"{path.name} needs a result_type column with one of {RESULT_TYPES}")
@@ -98,11 +95,45 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
         raise ValueError(f"{name} is not for the component that {model} gives")
 
 
-def _imt(column: str, name: str) -> str:
+def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
+    """What each column is. None that has a heading is left out, lest a measure go unchecked."""
     try:
-        return from_string(column.upper()).string
-    except (KeyError, NameError, ValueError):
-        raise ValueError(f"{name}: column {column!r} is neither an input nor a measure") from None
+        mag = magnitude_column(file.inputs, file.layout.scale, label(gsim), magnitude_scale(gsim))
+    except ValueError as error:
+        raise ValueError(f"{file.path.name}: {error}") from None
+    for reason in file.layout.spoilt.values():
+        raise ValueError(f"{file.path.name}, {reason}")
+    labels = {squeezed(name): name for name in _LABELS} | {"damping(%)": "damping"}
+    names: dict[str, str] = {}
+    for column, heading in zip(file.names, file.cells.header, strict=False):
+        if not heading.strip() or (column in SCALES and column != mag and mag != "mag"):
+            continue
+        if column in file.inputs and column != mag and heading.lower().startswith(_INPUT_PREFIXES):
+            name = f"{heading.lower().partition('_')[0]}_{column}"
+        elif column in file.inputs:
+            name = "rup_mag" if column == mag else f"{prefix(column)}_{column}"
+        elif heading.strip().lower().startswith(_INPUT_PREFIXES):  # one that the model ignores
+            name = heading.strip().lower()
+        else:
+            name = labels.get(squeezed(heading)) or _imt(heading, file.path.name)
+        if name in names.values():
+            raise ValueError(f"{file.path.name} needs distinct headings: two are {name}")
+        names[column] = name
+    return names
+
+
+def _imt(heading: str, name: str) -> str:
+    """The measure that `pga`, `PGA (g)`, `SA(0.2)`, `5 Hz` or a bare period names."""
+    text = heading.strip().replace(",", ".")
+    stated = re.fullmatch(r"(.+?)[\s_]*[(\[]([a-zA-Z][^()]*)[)\]]", text)
+    text = stated[1] if stated else text
+    try:
+        imt = measure(f"{text}s" if re.fullmatch(r"[\d.]+(?:[eE][-+]?\d+)?", text) else text)
+    except ValueError:
+        raise ValueError(f"{name}: column {heading!r} is neither an input nor a measure") from None
+    if stated and squeezed(stated[2]) != squeezed(unit(imt)):
+        raise ValueError(f"{name}: column {heading!r} is not converted. Give it in {unit(imt)}")
+    return imt
 
 
 def _compute(gsim: GMPE, inputs: pd.DataFrame, imts: list[str], name: str) -> dict[str, np.ndarray]:

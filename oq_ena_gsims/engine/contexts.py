@@ -9,7 +9,7 @@ from openquake.hazardlib.imt import IMT, from_string
 
 from ..core.periods import kind
 from ..core.relation import Relation
-from .tables import told_apart
+from .tables import own_periods, told_apart
 
 
 class UnsupportedMeasure(ValueError):
@@ -70,9 +70,8 @@ def _explained(gsim: GMPE, imts: Sequence[str], error: Exception) -> ValueError:
     name = type(gsim).__name__
     if isinstance(error, KeyError) and isinstance(error.args[0], IMT):
         return UnsupportedMeasure(f"{name} does not give {error.args[0]}")
-    table = getattr(gsim, "imtls", getattr(gsim, "imls", {}))  # a GMPETable's; 3.26 renames it
     for imt in map(from_string, imts):
-        periods = table.get("T", [imt.period])
+        periods = own_periods(gsim) or [imt.period]
         in_table = kind(imt) != "SA" or min(periods) <= imt.period <= max(periods)
         if _is_undeclared(gsim, imt) or not in_table:
             return UnsupportedMeasure(f"{name} does not give {imt}")

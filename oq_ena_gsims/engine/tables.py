@@ -11,6 +11,7 @@ from openquake.hazardlib.gsim.gmpe_table import GMPETable
 
 from .models import inside
 
+GRID = "the table's grid"
 #: In km. The engine counts a distance this near an end of the grid as on it.
 _MARGIN = 1e-3
 
@@ -32,6 +33,15 @@ def tables_in(gsim: GMPE, imt: str | None = None) -> list[GMPETable]:
 def is_plain(table: GMPETable) -> bool:
     """A user's file, and not one of the engine's models that is built on its own tables."""
     return type(table) is GMPETable
+
+
+def own_periods(gsim: GMPE) -> list[float]:
+    """The periods that a table or one of our relations holds, between which it interpolates."""
+    if isinstance(gsim, GMPETable):
+        return list(
+            getattr(gsim, "imtls", getattr(gsim, "imls", {})).get("T", ())
+        )  # 3.26 renames it
+    return getattr(getattr(gsim, "COEFFS", None), "periods", [])
 
 
 @contextmanager
@@ -72,15 +82,15 @@ def edges(table: GMPETable, rows: Mapping[str, np.ndarray]) -> Iterator[Edge]:
     def edge(where: np.ndarray, words: str, outcome: str) -> Edge:
         return Edge(where, f"{words} ({outcome})" if outcome else words, outcome == "no motion")
 
-    yield edge(mag < low, f"mag below the table's grid, which starts at {low:g}", void)
-    yield edge(mag > high, f"mag beyond the table's grid, which ends at {high:g}", held)
+    yield edge(mag < low, f"mag below {GRID}, which starts at {low:g}", void)
+    yield edge(mag > high, f"mag beyond {GRID}, which ends at {high:g}", held)
     if (name := table.distance_type) in rows:
         # Each magnitude may have distances of its own. This is the engine's choice among them.
         ends = table.distances[[0, -1], 0]
         column = np.searchsorted(table.m_w, mag) - 1
         for near, far in np.unique(ends, axis=1).T:
             own = (ends[:, column] == [[near], [far]]).all(axis=0)
-            words = f"{name} below the table's grid, which starts at {near:g} km"
+            words = f"{name} below {GRID}, which starts at {near:g} km"
             yield edge(own & (rows[name] < near - _MARGIN), words, held)
-            words = f"{name} beyond the table's grid, which ends at {far:g} km"
+            words = f"{name} beyond {GRID}, which ends at {far:g} km"
             yield edge(own & (rows[name] > far + _MARGIN), words, void)

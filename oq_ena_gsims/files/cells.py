@@ -4,7 +4,7 @@ import codecs
 import csv
 import itertools
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -24,8 +24,12 @@ _BOMS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 
-#: How many of the cells of a row name an input.
-Score = Callable[[Sequence[str]], int]
+#: How surely a row is the header, as `headings.header_rank` gives it.
+Score = Callable[[Sequence[str]], tuple[bool, int, bool]]
+
+
+class SeveralSheets(ValueError):
+    """More than one sheet of a workbook has a table."""
 
 
 class Cells(NamedTuple):
@@ -55,9 +59,23 @@ def open_cells(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
         yield cells
 
 
-def _rank(score: int) -> int:
-    """A title may name one input. The first row to name two is the header, whatever follows."""
-    return min(score, 2)
+def _best(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, tuple[bool, int, bool]]:
+    """The place and score of the first row that is likeliest to be the header."""
+    best = 0, (False, 0, False)
+    for place, row in enumerate(rows):
+        if (rank := score(row)) > best[1]:
+            best = place, rank
+        if rank[0]:  # no later row can do better
+            break
+    return best
+
+
+def _record(lines: list[str], delimiter: str) -> list[str]:
+    """The first row of some lines. A heading may be wrapped, and a title's quote left open."""
+    try:
+        return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return next(csv.reader(lines[:1], delimiter=delimiter, skipinitialspace=True))
 
 
 def _no_header(path: Path) -> ValueError:
@@ -105,18 +123,13 @@ def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
     with path.open(encoding=encoding, newline="") as file:
         try:
             top = list(itertools.islice(file, TITLE_ROWS))
-            splits = [
-                (i, d, next(csv.reader([x], delimiter=d, skipinitialspace=True), []))
-                for i, x in enumerate(top)
-                for d in DELIMITERS
-            ]
-            place, delimiter, best = max(
-                splits, key=lambda s: _rank(score(s[2])), default=(0, "", [])
-            )
+            splits = [(i, delimiter) for i in range(len(top)) for delimiter in DELIMITERS]
+            best, rank = _best((_record(top[i:], delimiter) for i, delimiter in splits), score)
         except (csv.Error, UnicodeError):
             raise ValueError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252") from None
-        if not score(best):
+        if not any(rank):
             raise _no_header(path)
+        place, delimiter = splits[best]
         reader = csv.reader(
             itertools.chain(top[place:], file),
             delimiter=delimiter,
@@ -165,13 +178,17 @@ def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
                 each.reset_dimensions()  # some programs record too few rows
             rows = map(_texts, page.values, typed[page.title].values)
             top = list(itertools.islice(rows, TITLE_ROWS))
-            header = max(top, key=lambda row: _rank(score(row)), default=[])
-            if score(header):
-                place = top.index(header) + 1
-                below = enumerate(itertools.chain(top[place:], rows), start=place + 1)
-                found[page.title] = Cells(header, below, size - place, "")
-        if len(found) > 1:
-            raise ValueError(f"{path} has scenarios on {' and '.join(found)}. Choose with --sheet")
+            place, rank = _best(top, score)
+            if any(rank):
+                below = enumerate(itertools.chain(top[place + 1 :], rows), start=place + 2)
+                found[page.title] = rank, Cells(top[place], below, size - place - 1, "")
         if not found:
             raise _no_header(path)
-        yield found.popitem()[1]
+        # A sheet of notes may well have an M in it.
+        surest = max(rank for rank, _ in found.values())
+        found = {title: x for title, x in found.items() if x[0][2] or x[0] == surest}
+        if len(found) > 1:
+            raise SeveralSheets(
+                f"{path} has scenarios on {' and '.join(found)}. Choose with --sheet"
+            )
+        yield found.popitem()[1][1]

@@ -32,6 +32,7 @@ INPUTS = {
 
 def first_fault(name: str, values: np.ndarray) -> tuple[int, str] | None:
     """The place of the first value that an input cannot take, and why."""
+    name = "mag" if name in ("Mw", "mLg") else name
     _, unit, lowest, highest = INPUTS.get(name, Input("", "", -np.inf, np.inf))
     bad = ~np.isfinite(values) | (values < lowest) | (values > highest)
     if not bad.any():

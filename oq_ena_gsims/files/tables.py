@@ -1,9 +1,10 @@
-"""Scenarios from a file, with every cell that a model reads checked."""
+"""The one reader of tables: columns by their headings, with each number that is read checked."""
 
 import itertools
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inputs import OF_THE_RUPTURE
 from .cells import Cells, open_cells
-from .inputs import INPUTS, first_fault
+from .headings import LOOSE, foreign, header_rank, layout, understood
+from .inputs import first_fault
 
 #: Rows at a time, which bounds the memory.
 CHUNK_ROWS = 20_000
-ALIASES = {"mag": ("magnitude",), "hypo_depth": ("depth",)}
-_DISTANCES = INPUTS.keys() - OF_THE_RUPTURE - {"vs30"}
-_UNIT_SPELLINGS = {"degrees": ("degrees", "deg", "°")}
 #: 1,250 or 1.250: a thousand and more, or one and a quarter?
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -27,52 +25,44 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 Chunk = dict[str, Any]
 
 
-def _parts(heading: str, others: Collection[str]) -> tuple[str | None, str | None]:
-    """The input that a heading names, and any unit: `rjb` and `km` for ` Dist_R_jb (km) `."""
-    found = re.fullmatch(r"[#\ufeff\s]*([\w\s-]+?)\s*(?:[(\[](.*)[)\]])?\s*", heading.lower())
-    if not found:
-        return None, None
-    word = re.sub(r"[\s_-]", "", found[1])
-    for name in (*INPUTS, *others):
-        prefix = "rup" if name in OF_THE_RUPTURE else "dist" if name in _DISTANCES else "site"
-        prefixes = (prefix,) if name in INPUTS else ("rup", "dist", "site")
-        spellings = [name.replace("_", ""), *ALIASES.get(name, ())]
-        if word in [start + each for start in ("", *prefixes) for each in spellings]:
-            return name, found[2]
-    return None, None
-
-
-class ScenarioFile:
+class TableFile:
     """An open file. `names` are its columns: an input by the engine's name, others as headed."""
 
-    def __init__(self, path: Path, cells: Cells, others: Collection[str]) -> None:
+    def __init__(
+        self, path: Path, cells: Cells, others: Collection[str], given: Collection[str]
+    ) -> None:
         self.path, self.cells = path, cells
         headings = [heading.strip() for heading in cells.header]
         while not headings[-1]:
             headings.pop()
+        seen: dict[str, int] = {}
+        for place, heading in enumerate(headings):
+            if (found := understood(heading, tuple(others))) and found.rank < LOOSE:
+                if found.is_foreign:
+                    raise ValueError(f"{path}, {foreign(headings, place, found.name)}")
+                if (first := seen.setdefault(found.name, place)) != place:
+                    raise ValueError(
+                        f"{path}: columns {first + 1} and {place + 1} are both {found.name}"
+                    )
+        self.layout = layout(headings, others, given)
+        inputs = {
+            place: name for name, place in sorted(self.layout.places.items(), key=lambda x: x[1])
+        }
+        self.inputs = list(inputs.values())
         self.names: list[str] = []
-        self.inputs: list[str] = []
-        for place, heading in enumerate(headings, start=1):
-            name, unit = _parts(heading, others)
-            own = INPUTS[name].unit if name in INPUTS else ""
-            if unit and unit.strip() not in _UNIT_SPELLINGS.get(own, (own,)):
-                raise ValueError(
-                    f"{path}, column {place}: {heading!r} is {name} in a unit or scale that is not "
-                    f"converted. Head it {name}" + (f", with its values in {own}" if own else "")
-                )
-            if name in self.inputs:
-                raise ValueError(
-                    f"{path}: columns {self.names.index(name) + 1} and {place} are both {name}"
-                )
-            self.inputs += [name] if name else []
-            label = name or heading or f"column {place}"
-            self.names.append(f"{label} (column {place})" if label in self.names else label)
+        for place, heading in enumerate(headings):
+            label = inputs.get(place) or heading or f"column {place + 1}"
+            self.names.append(f"{label} (column {place + 1})" if label in self.names else label)
         #: For each decimal mark, its first cell, and whether any cell shows that it is one.
         self._marks: dict[str, str] = {}
         self._certain = {"."} if cells.delimiter != ";" else set()
 
-    def chunks(self, numeric: Collection[str]) -> Iterator[Chunk]:
-        """The rows, some at a time. A fault in the file as a whole is raised after the last."""
+    def chunks(self, numeric: Collection[str], results: Collection[str] = ()) -> Iterator[Chunk]:
+        """The rows, some at a time. A fault in the file as a whole is raised after the last.
+
+        The `numeric` columns must hold possible values. `results` are numbers too, but any will
+        do, and a cell that has no digit is NaN.
+        """
         filled = (pair for pair in self.cells.rows if "".join(pair[1]).strip())
         empty = True
         while pairs := list(itertools.islice(filled, CHUNK_ROWS)):
@@ -80,12 +70,17 @@ class ScenarioFile:
             numbers, rows = zip(*pairs, strict=True)
             if set(map(len, rows)) != {len(self.names)}:
                 rows = tuple(self._fitted(*pair) for pair in pairs)
-            yield {
-                name: self._numbers(name, column, numbers) if name in numeric else column
-                for name, column in zip(self.names, zip(*rows, strict=True), strict=True)
-            }
+            chunk: Chunk = dict(zip(self.names, zip(*rows, strict=True), strict=True))
+            for name, cells in chunk.items():
+                if name in results:
+                    cells = [cell if re.search(r"\d", cell) else "nan" for cell in cells]
+                if name in numeric or name in results:
+                    chunk[name] = self._numbers(name, cells, numbers)
+                if name in numeric and (fault := first_fault(name, chunk[name])):
+                    raise ValueError(f"{self._place(name, numbers[fault[0]])}: {fault[1]}")
+            yield chunk
         if empty:
-            raise ValueError(f"{self.path} has a header but no scenarios")
+            raise ValueError(f"{self.path} has no rows: a header, but no scenarios")
         for mark in self._marks.keys() - self._certain:
             raise ValueError(
                 f'{self._marks[mark]} is ambiguous: "{mark}" could mark decimals or thousands. '
@@ -104,9 +99,13 @@ class ScenarioFile:
             )
         return row[:width] + [""] * (width - len(row))
 
+    def _place(self, name: str, row: int) -> str:
+        heading = " ".join(self.cells.header[self.names.index(name)].split())
+        return f"{self.path}, row {row}, column {heading}"
+
     def _numbers(self, name: str, cells: Sequence[str], rows: Sequence[int]) -> np.ndarray:
         def place(i: int) -> str:
-            return f"{self.path}, row {rows[i]}, column {name}"
+            return self._place(name, rows[i])
 
         joined = "".join(cells)
         for mark in ".,":
@@ -123,8 +122,6 @@ class ScenarioFile:
             i = next(i for i, cell in enumerate(plain) if not is_number(cell))
             cause = f"{cells[i]!r} is not a number" if cells[i].strip() else "the cell is empty"
             raise ValueError(f"{place(i)}: {cause}") from None
-        if fault := first_fault(name, values):
-            raise ValueError(f"{place(fault[0])}: {fault[1]}")
         return values
 
     def _note_mark(self, mark: str, cells: Sequence[str], place: Callable[[int], str]) -> None:
@@ -153,19 +150,29 @@ def is_number(text: str) -> bool:
 
 
 @contextmanager
-def open_scenarios(
-    path: str | PathLike[str], sheet: str | None = None, others: Collection[str] = ()
-) -> Iterator[ScenarioFile]:
-    """`others` names any inputs beyond the usual ones, such as `z1pt0` for an engine class."""
+def open_table(
+    path: str | PathLike[str],
+    sheet: str | None = None,
+    others: Collection[str] = (),
+    given: Collection[str] = (),
+) -> Iterator[TableFile]:
+    """A CSV or `.xlsx` file whose header names at least one input.
 
-    def score(row: Sequence[str]) -> int:
-        return sum(_parts(cell, others)[0] is not None for cell in row)
-
-    with open_cells(Path(path), score, sheet) as cells:
-        yield ScenarioFile(Path(path), cells, others)
+    `others` names any inputs beyond the usual ones, such as `z1pt0` for an engine class. `given`
+    are inputs that the caller has already.
+    """
+    with open_cells(Path(path), partial(header_rank, others=tuple(others)), sheet) as cells:
+        yield TableFile(Path(path), cells, others, given)
 
 
 def read_scenarios(path: str | PathLike[str], sheet: str | None = None) -> pd.DataFrame:
-    """A CSV or `.xlsx` file as a table: inputs as checked numbers, and other columns as text."""
-    with open_scenarios(path, sheet) as file:
-        return pd.concat(map(pd.DataFrame, file.chunks(file.inputs)), ignore_index=True)
+    """A CSV or `.xlsx` file as a table: inputs as checked numbers, and other columns as text.
+
+    If the heading of `mag` gave its scale, that is in `attrs["magnitude_scale"]`, where `predict`
+    finds it. A file with a column in each scale has `Mw` and `mLg` in place of `mag`.
+    """
+    with open_table(path, sheet) as file:
+        table = pd.concat(map(pd.DataFrame, file.chunks(file.inputs)), ignore_index=True)
+    if file.layout.scale:
+        table.attrs["magnitude_scale"] = file.layout.scale
+    return table

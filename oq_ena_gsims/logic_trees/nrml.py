@@ -81,10 +81,17 @@ def write(path: str | os.PathLike[str], *trees: Tree) -> None:
         temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
-def read(path: str | os.PathLike[str]) -> list[Tree]:
-    """The branch sets of a logic tree file, without any branch that never has a weight."""
+def read(path: str | os.PathLike[str], tectonic_region: str | None = None) -> list[Tree]:
+    """A file's branch sets, or one region's, without any branch that never has a weight."""
+    sets = [(node.get("applyToTectonicRegionType"), node) for node in branch_sets(path)]
+    if tectonic_region is not None:
+        regions = ", ".join(repr(region) for region, _ in sets)
+        alike = [x for x in sets if str(x[0]).casefold() == tectonic_region.casefold()]
+        sets = [x for x in sets if x[0] == tectonic_region] or alike
+        if not sets:
+            raise ValueError(f"{path} has no branch set for {tectonic_region!r}: it has {regions}")
     trees = []
-    for branch_set in branch_sets(path):
+    for region, branch_set in sets:
         branches = []
         for node in branch_set:
             try:
@@ -95,9 +102,9 @@ def read(path: str | os.PathLike[str]) -> list[Tree]:
                     branches.append(Branch(name, weight, options, folder, by_measure))
             except ValueError as error:
                 raise ValueError(f"{path}, line {node.lineno}: {error}") from error
-        name, region = branch_set.get("branchSetID"), branch_set.get("applyToTectonicRegionType")
+        name = branch_set.get("branchSetID") or region
         try:
-            trees.append(Tree(name or region, branches, str(path), tectonic_region=region))
+            trees.append(Tree(name, branches, str(path), tectonic_region=region))
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from error
     return trees

@@ -1,43 +1,38 @@
-"""Ground-motion models side by side. Lines are dashed outside a relation's range.
+"""Ground-motion models side by side.
 
 Each function takes models, their names and logic trees in any mixture, and as keywords the inputs
 that stay fixed. A tree is drawn as its weighted mean, with a band for the range of its branches.
+Lines are dashed outside a relation's range, and dotted where its spectrum is extended.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple, TypeAlias
+import textwrap
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..engine import models
-from ..engine.measures import measures, with_unit
+from ..engine import models, tables
+from ..engine.measures import measures, period, with_unit
 from ..engine.models import GMPE, needs
 from ..files.inputs import INPUTS
 from ..logic_trees import Tree
 from ..scenarios.assumptions import assumptions_for
+from ..scenarios.design import COMBINATIONS, check_combine, checked_percentiles, evaluate_tree
 from ..scenarios.prediction import checked, constants, evaluate
+from ..scenarios.remarks import EXTENDED
+from ..scenarios.request import Subject
 from .figure import legend_below, literal, panels
+from .lines import Drawn, draw
 
-Subject: TypeAlias = GMPE | str | Tree
 DISTANCES = ("rjb", "rrup", "rhypo", "repi")
 SIGMA_LABEL = "Total sigma (natural log)"
-
-
-class Curve(NamedTuple):
-    """One model's values along an axis, with NaN where it has none."""
-
-    median: np.ndarray
-    sigma: np.ndarray
-    outside: np.ndarray
 
 
 class Group(NamedTuple):
     label: str
     gsims: list[GMPE]
-    weights: list[float]
+    tree: Tree | None = None
 
 
 def against_distance(
@@ -76,39 +71,61 @@ def against_magnitude(
     return _against("mag", magnitudes, _groups(subjects), imts, sigma, inputs)
 
 
-def spectra(subjects: Sequence[Subject], *, sigma: bool = False, **inputs: float) -> Figure:
-    """The median or `sigma` against period, from 0.01 to 10 s as far as each model goes."""
-    groups = _groups(subjects)
+def spectra(
+    subjects: Sequence[Subject],
+    *,
+    sigma: bool = False,
+    percentiles: float | Sequence[float] = (),
+    combine: str = "mean",
+    **inputs: float,
+) -> Figure:
+    """The median or `sigma` against period, from 0.01 to 10 s as far as each model goes.
+
+    `percentiles` and `combine` are as for `predict`. With either, a lone tree shows its branches.
+    """
+    groups, levels = _groups(subjects), checked_percentiles(percentiles)
+    trees = [group.tree for group in groups if group.tree]
+    check_combine(combine, bool(trees))
+    if sigma and levels:
+        raise ValueError("percentiles are of the motion, and not of sigma")
     given = constants(_gsims(groups), inputs)
-    tabulated = [getattr(getattr(g, "COEFFS", None), "periods", []) for g in _gsims(groups)]
-    periods = np.unique(np.concatenate([np.geomspace(0.01, 10, 61).round(4), *tabulated]))
+    weighted = [period(x) for tree in trees for x in tree.weighted_measures() if x[:3] == "SA("]
+    own = [tables.own_periods(part) for g in _gsims(groups) for part in models.inside(g)]
+    periods = np.unique(np.concatenate([np.geomspace(0.01, 10, 61).round(4), weighted, *own]))
+    periods = periods[(periods >= 0.01) & (periods <= 10)]
+    imts = measures(f"SA({each})" for each in periods)
 
-    def curve(gsim: GMPE) -> Curve:
-        points, refusal = np.full((3, len(periods)), np.nan), None
-        for i, period in enumerate(periods):
-            try:
-                points[:, i] = np.ravel(_curve(gsim, f"SA({period})", given))
-            except ValueError as error:
-                refusal = error
-        if refusal and np.isnan(points[0]).all():
-            raise refusal
-        return Curve(points[0], points[1], points[2] == 1)
-
+    drawn = [_evaluate(group, imts, given, levels, combine, imts) for group in groups]
+    for group, each in zip(groups, drawn, strict=True):
+        if np.isnan(each.whole.motions.median).all():
+            _evaluate(group, ["SA(1.0)"], given)  # for its refusal
+    is_design = bool(levels) or combine != "mean"
+    if is_design:
+        drawn = [each._replace(label=g.label) for g, each in zip(groups, drawn, strict=True)]
     figure, [axes] = panels(1)
-    _draw(axes, periods, groups, curve, sigma)
-    axes.set(xscale="log", xlabel="Period (s)", ylabel=SIGMA_LABEL if sigma else "Median SA (g)")
-    return _finish(figure, groups, inputs, list(inputs))
+    draw(axes, periods, imts, drawn, sigma, levels, each_branch=is_design and len(trees) == 1)
+    ylabel = SIGMA_LABEL if sigma else "SA (g)" if levels else "Median SA (g)"
+    axes.set(xscale="log", xlabel="Period (s)", ylabel=ylabel)
+    notes = []
+    if is_design and trees:
+        rest = (
+            "Grey lines are their medians, with weights" if len(trees) == 1 else "Bands span them"
+        )
+        notes.append(f"A tree is the {COMBINATIONS[combine]}. {rest}")
+    if weighted:
+        listed = ", ".join(f"{each:g}" for each in sorted(set(weighted)))
+        notes.append(f"Weights by measure apply at {listed} s alone, as in a job")
+    return _finish(figure, groups, drawn, inputs, list(inputs), notes)
 
 
 def _groups(subjects: Sequence[Subject]) -> list[Group]:
     groups = []
     for each in [subjects] if isinstance(subjects, GMPE | str | Tree) else subjects:
         if isinstance(each, Tree):
-            gsims, weights = [b.gsim() for b in each.branches], [b.weight for b in each.branches]
-            groups.append(Group(f"{each.name}: weighted mean and range", gsims, weights))
+            groups.append(Group(each.name, [b.gsim() for b in each.branches], each))
         else:
             [gsim] = models.load_all(each)
-            groups.append(Group(models.label(gsim), [gsim], [1.0]))
+            groups.append(Group(models.label(gsim), [gsim]))
     if not groups:
         raise ValueError("there is no model or tree to plot")
     labels = [group.label for group in groups]  # the legend would merge two that are alike
@@ -130,10 +147,21 @@ def _ordered(limits: tuple[float, float]) -> tuple[float, float]:
     return limits
 
 
-def _curve(gsim: GMPE, imt: str, given: dict[str, np.ndarray]) -> Curve:
-    result = evaluate(gsim, [imt], given)
-    outside = np.array([in_range == "no" for in_range, _ in result.remarks])[result.remark]
-    return Curve(result.motions.median[0], result.motions.sigma[0], outside)
+def _evaluate(
+    group: Group,
+    imts: Sequence[str],
+    given: dict[str, np.ndarray],
+    percentiles: Sequence[float] = (),
+    combine: str = "mean",
+    optional: Collection[str] = (),
+) -> Drawn:
+    if not group.tree:
+        return Drawn(group.label, evaluate(group.gsims[0], imts, given, percentiles, optional), [])
+    inputs = [given] * len(group.gsims)
+    *branches, whole = evaluate_tree(
+        group.tree, group.gsims, imts, inputs, percentiles, combine, optional
+    )
+    return Drawn(f"{group.label}: weighted mean and range", whole, branches)
 
 
 def _against(
@@ -149,58 +177,61 @@ def _against(
     }
     imts = measures(imts)
     figure, axes = panels(len(imts))
+    drawn = []
     for each, imt in zip(axes, imts, strict=True):
-        _draw(each, x, groups, partial(_curve, imt=imt, given=given), sigma)
+        drawn += [_evaluate(group, [imt], given) for group in groups]
+        draw(each, x, [imt], drawn[-len(groups) :], sigma)
         each.set_xscale("linear" if name == "mag" else "log")
         each.set_xlabel(
             _magnitude_label(groups) if name == "mag" else f"{INPUTS[name].meaning} (km)"
         )
         each.set_ylabel(f"{SIGMA_LABEL} of {imt}" if sigma else f"Median {with_unit(imt)}")
-    return _finish(figure, groups, inputs, list(given))
+    return _finish(figure, groups, drawn, inputs, list(given), [])
 
 
 def _magnitude_label(groups: list[Group]) -> str:
     return f"Magnitude ({' or '.join(sorted({models.magnitude_scale(g) for g in _gsims(groups)}))})"
 
 
-def _draw(
-    axes: Axes, x: np.ndarray, groups: list[Group], curve: Callable[[GMPE], Curve], sigma: bool
-) -> None:
-    for i, group in enumerate(groups):
-        medians, sigmas, outsides = map(np.array, zip(*map(curve, group.gsims), strict=True))
-        values, outside = sigmas if sigma else medians, outsides.any(axis=0)
-        # Medians are lognormal, so theirs is the mean of the logarithms.
-        mean = group.weights @ values if sigma else np.exp(group.weights @ np.log(values))
-        axes.plot(x, np.where(outside, np.nan, mean), color=f"C{i}", label=literal(group.label))
-        joined = np.convolve(outside, [1, 1, 1], "same") > 0  # so that the two lines meet
-        axes.plot(x, np.where(joined, mean, np.nan), "--", color=f"C{i}")
-        if len(values) > 1:
-            axes.fill_between(x, values.min(0), values.max(0), color=f"C{i}", alpha=0.2, lw=0)
-    axes.set_yscale("linear" if sigma else "log")
+def _title(inputs: dict[str, float]) -> str:
+    def words(name: str, value: float) -> str:
+        meaning, unit = INPUTS[name][:2] if name in INPUTS else (name, "")
+        is_brief = len(meaning) < 22
+        label = (
+            meaning if meaning[:4] in ("Joyn", "Vs30") else meaning.lower() if is_brief else name
+        )
+        return f"{label} {value:g}{'°' if unit == 'degrees' else f' {unit}'}".strip()
+
+    parts = [words(name, value) for name, value in inputs.items()]
+    return literal(",\n".join(", ".join(parts[i : i + 3]) for i in range(0, len(parts), 3)))
 
 
 def _finish(
-    figure: Figure, groups: list[Group], inputs: dict[str, float], given: list[str]
+    figure: Figure,
+    groups: list[Group],
+    drawn: list[Drawn],
+    inputs: dict[str, float],
+    given: list[str],
+    notes: list[str],
 ) -> Figure:
-    fixed = (
-        f"{k} {v:g} {INPUTS[k].unit if k in INPUTS else ''}".strip() for k, v in inputs.items()
-    )
-    figure.suptitle(literal(", ".join(fixed)))
+    said = [x.words for each in drawn for x in each.whole.remarks if np.any(x.where)]
+    about_grids = list(dict.fromkeys(words for words in said if tables.GRID in words))
+    if all(np.isnan(each.whole.motions.median).all() for each in drawn):
+        raise ValueError("; ".join(["there is no motion to plot", *about_grids]))
+    figure.suptitle(_title(inputs))
+    known = all(hasattr(gsim, "VALID_RANGE") for gsim in _gsims(groups))
+    unknown = "" if known else " (not known for the engine's classes)"
+    notes = [*notes, f"Dashed outside the relation's range{unknown}"]
+    if any(words.endswith(EXTENDED) for words in said):
+        notes.append(f"Dotted where {EXTENDED} (dash-dot if also outside the range)")
+    notes += about_grids
     assumed = {a.words for g in _gsims(groups) for a in assumptions_for("", needs(g), given)}
-    notes = [
-        "Dashed outside the relation's range",
-        *(f"Assumed {words}" for words in sorted(assumed)),
-    ]
-    deaf = [
-        g.label.partition(": weighted")[0]
-        for g in groups
-        if any("vs30" not in needs(x) for x in g.gsims)
-    ]
+    notes += [f"Assumed {words}" for words in sorted(assumed)]
+    deaf = [g.label for g in groups if any("vs30" not in needs(x) for x in g.gsims)]
     if "vs30" in inputs and deaf:
-        notes.append(literal(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}"))
+        notes.append(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}")
     if "mag" in inputs and "mLg" in _magnitude_label(groups):
         notes.append(f"{_magnitude_label(groups)}: each model reads it in its own scale")
-    if not all(hasattr(gsim, "VALID_RANGE") for gsim in _gsims(groups)):
-        notes[0] += " (not known for the engine's classes)"
-    legend_below(figure, "\n".join(notes))
+    width = int(14 * figure.get_figwidth())
+    legend_below(figure, literal("\n".join(textwrap.fill(note, width) for note in notes)))
     return figure

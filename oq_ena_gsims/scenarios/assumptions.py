@@ -6,6 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 
+class MissingInput(ValueError):
+    """A model needs an input that was not given, and that no assumption gives."""
+
+
 class Assumption(NamedTuple):
     gives: str
     needs: tuple[str, ...]
@@ -46,7 +50,7 @@ def assumptions_for(owner: str, needed: Iterable[str], given: Collection[str]) -
                 others = ", or ".join(" and ".join(a.needs) for a in usable)
                 missing.append(f"{name} (or {others})" if others else name)
     if missing:
-        raise ValueError(f"{owner} needs {' and '.join(missing)}")
+        raise MissingInput(f"{owner} needs {' and '.join(missing)}")
     return chosen
 
 

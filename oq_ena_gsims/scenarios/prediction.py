@@ -1,65 +1,97 @@
-"""Medians and sigmas for scenarios, with what was assumed and what lies outside a range."""
+"""One model's motions for checked inputs, with what must be said about them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
+from scipy.special import ndtri
 
-from ..engine import models
-from ..engine.measures import measures, unit
+from ..engine import models, tables
 from ..engine.models import GMPE, has_parts, needs
 from ..files.inputs import INPUTS, first_fault
 from ..motions import Motions, ground_motions
 from .assumptions import assumptions_for, derive
 from .remarks import Remark, remarks
 
-#: The columns that a prediction adds. tau and phi appear when a model gives them.
-RESULT_COLUMNS = ("model", "imt", "median", "unit", "sigma", "tau", "phi", "in_range", "note")
-
 
 class Prediction(NamedTuple):
-    """One model's results for some scenarios."""
+    """One model's or one tree's results, by measure and scenario. NaN stands for no motion."""
 
     label: str
     motions: Motions
     has_parts: bool
-    #: Each distinct (in_range, note), and for each scenario the index of its own.
-    remarks: list[tuple[str, str]]
-    remark: np.ndarray
+    #: With a first axis for the percentiles.
+    percentiles: np.ndarray
+    remarks: list[Remark]
+    states_range: bool
+    #: A branch's, by measure.
+    weights: Sequence[float] = ()
 
 
-def inputs_used(gsims: Sequence[GMPE], given: Collection[str]) -> list[str]:
-    """Those of the given inputs that some model reads, by itself or through an assumption."""
-    used = set()
-    for gsim in gsims:
-        assumptions = assumptions_for(models.label(gsim), needs(gsim), given)
-        used |= {*needs(gsim), *(name for each in assumptions for name in each.needs)}
-    return [name for name in given if name in used]
+def to_normal(values: np.ndarray, imt: str) -> np.ndarray:
+    """Motions on the scale of their sigma: in logs, but for an intensity."""
+    return values if imt == "MMI" else np.log(values)
 
 
-def evaluate(gsim: GMPE, imts: Sequence[str], given: Mapping[str, Any]) -> Prediction:
-    """A model's results for columns of one length, in which the inputs it reads are checked."""
+def from_normal(values: np.ndarray, imt: str) -> np.ndarray:
+    return values if imt == "MMI" else np.exp(values)
+
+
+def evaluate(
+    gsim: GMPE,
+    imts: Sequence[str],
+    given: Mapping[str, Any],
+    percentiles: Sequence[float] = (),
+    optional: Collection[str] = (),
+) -> Prediction:
+    """A model's results for columns of one length, in which the inputs it reads are checked.
+
+    Any of the `optional` measures that it does not give are NaN.
+    """
     label = models.label(gsim)
     assumptions = assumptions_for(label, needs(gsim), given)
     columns = {**given, **derive(assumptions, given)}
-    motions = ground_motions(gsim, imts, **{name: columns[name] for name in needs(gsim)})
-
-    possible = [
+    rows = {name: columns[name] for name in needs(gsim)}
+    said = [
         *remarks(gsim, imts, columns),
         *(Remark(True, f"assumed {a.words}") for a in assumptions),
     ]
-    codes = np.zeros(len(columns["mag"]), int)  # a bit for each remark
-    for bit, each in enumerate(possible):
-        codes |= np.left_shift(each.where, bit, dtype=int)
-    distinct, index = np.unique(codes, return_inverse=True)
-    inside = "yes" if hasattr(gsim, "VALID_RANGE") else "unknown"
-    texts = []
-    for code in distinct:
-        made = [each for bit, each in enumerate(possible) if code >> bit & 1]
-        in_range = "no" if any(each.is_outside for each in made) else inside
-        texts.append((in_range, "; ".join(each.words for each in made)))
-    return Prediction(label, motions, has_parts(gsim), texts, index)
+    out = np.full((4, len(imts), len(rows["mag"])), np.nan)
+    # Together if it can be done, which is quicker. Each part of a MultiGMPE has its own grid.
+    apart = imts if hasattr(gsim, "gsim_by_imt") and tables.tables_in(gsim) else optional
+    together = [m for m, imt in enumerate(imts) if imt not in apart]
+    for places in filter(None, [together, *([m] for m in range(len(imts)) if m not in together)]):
+        some = [imts[m] for m in places]
+        try:
+            out[:, places], about_grid = _on_the_grid(gsim, some, rows)
+            said += about_grid
+        except ValueError as error:
+            if some[0] not in optional:
+                raise
+            said.append(Remark(True, str(error), imts=some))
+
+    values = np.empty((len(percentiles), *out.shape[1:]))
+    for m, imt in enumerate(imts if percentiles else ()):
+        z = ndtri(np.divide(percentiles, 100))[:, None]
+        values[:, m] = from_normal(to_normal(out[0, m], imt) + z * out[1, m], imt)
+    states_range = hasattr(gsim, "VALID_RANGE")
+    return Prediction(label, Motions(*out), has_parts(gsim), values, said, states_range)
+
+
+def _on_the_grid(
+    gsim: GMPE, imts: Sequence[str], rows: dict[str, np.ndarray]
+) -> tuple[np.ndarray, list[Remark]]:
+    """A model's motions, with NaN where a table in it has none, and remarks on the tables."""
+    inside = tables.tables_in(gsim, imts[0])
+    edges = [edge for table in inside for edge in tables.edges(table, rows)]
+    if lowest := [table.m_w[0] for table in inside if tables.is_plain(table)]:
+        # The engine would fail on the whole call. It rounds magnitudes to two places.
+        rows = rows | {"mag": np.maximum(rows["mag"], np.ceil(100 * max(lowest) - 1e-9) / 100)}
+    out = np.array(ground_motions(gsim, imts, **rows))
+    for edge in edges:
+        # The engine's own models on tables may carry on past the grid, or give its 1e-20.
+        out[:, edge.where & (edge.is_void | (out[0] < 1e-15))] = np.nan
+    return out, [Remark(edge.where, edge.words, True, imts) for edge in edges]
 
 
 def constants(gsims: Sequence[GMPE], inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
@@ -85,55 +117,3 @@ def checked(name: str, values: Any) -> np.ndarray:
         place = f", scenario {fault[0] + 1}" if len(numbers) > 1 else ""
         raise ValueError(f"{name}{place}: {fault[1]}")
     return numbers
-
-
-def apart_from_results(names: Sequence[Any]) -> list[Any]:
-    """The user's column names, with `input_` before any that a result would hide."""
-    renamed: list[Any] = []
-    for name in names:
-        if name in RESULT_COLUMNS or name in renamed:
-            while name in (*RESULT_COLUMNS, *renamed, *names):
-                name = f"input_{name}"
-        renamed.append(name)
-    return renamed
-
-
-def predict(
-    gsims: GMPE | str | Sequence[GMPE | str],
-    imts: str | Sequence[str],
-    scenarios: pd.DataFrame | Mapping[str, Any] | None = None,
-    **inputs: Any,
-) -> pd.DataFrame:
-    """A row for each scenario, model and measure.
-
-    `gsims` are models or their names, ours or the engine's. `imts` are such as `PGA`, `SA(0.2)`,
-    `0.2s` or `5Hz`. The scenarios' inputs have the engine's names, and come from a table, from
-    keywords, or both. The table's columns are kept, and then come `model`, `imt`, `median`, `unit`,
-    `sigma`, `in_range` (yes, no, or unknown for the engine's classes) and `note`.
-    """
-    chosen = models.load_all(gsims)
-    imts = measures(imts)
-    columns = dict(scenarios.items()) if scenarios is not None else {}
-    if twice := columns.keys() & inputs.keys():
-        raise ValueError(f"{', '.join(twice)} is given both as a column and by itself")
-    indexes = [x.index for x in (columns | inputs).values() if isinstance(x, pd.Series)]
-    if not all(index.equals(indexes[0]) for index in indexes):
-        raise ValueError("the inputs are pandas Series with different indexes: align them first")
-    columns |= constants(chosen, inputs)
-    used = {name: checked(name, columns[name]) for name in inputs_used(chosen, columns)}
-    arrays = np.broadcast_arrays(*(np.atleast_1d(value) for value in columns.values()))
-    table = pd.DataFrame(dict(zip(apart_from_results(list(columns)), arrays, strict=True)))
-    given = dict(zip(columns, arrays, strict=True))
-    given |= {name: np.broadcast_to(values, len(table)) for name, values in used.items()}
-
-    parts = []
-    for gsim in chosen:
-        result = evaluate(gsim, imts, given)
-        in_range, note = np.array(result.remarks, object)[result.remark].T
-        for imt, median, sigma, tau, phi in zip(imts, *result.motions, strict=True):
-            if not result.has_parts:
-                tau = phi = np.nan
-            values = result.label, imt, median, unit(imt), sigma, tau, phi, in_range, note
-            parts.append(table.assign(**dict(zip(RESULT_COLUMNS, values, strict=True))))
-    every = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
-    return every if any(map(has_parts, chosen)) else every.drop(columns=["tau", "phi"])

@@ -1,17 +1,19 @@
 """What a reader must know about a prediction before using it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.relation import is_extended
 from ..engine.faults import known_faults
-from ..engine.models import GMPE
+from ..engine.models import GMPE, inside
 
 #: The first of each pair cannot be less than the second.
 AT_LEAST = (("rrup", "rjb"), ("rrup", "ztor"), ("rhypo", "rjb"), ("rhypo", "hypo_depth"))
 #: In km, for rounding.
 SLACK = 0.5
+EXTENDED = "extended by our method, not published"
 
 
 class Remark(NamedTuple):
@@ -20,6 +22,8 @@ class Remark(NamedTuple):
     words: str
     #: Whether it puts them outside the relation's range.
     is_outside: bool = False
+    #: The measures that it is about, if not all.
+    imts: Collection[str] | None = None
 
 
 def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iterator[Remark]:
@@ -32,6 +36,9 @@ def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iter
     for more, less in AT_LEAST:
         if more in x and less in x and more in gsim.REQUIRES_DISTANCES:
             yield Remark(x[more] < x[less] - SLACK, f"{more} cannot be less than {less}", True)
+
+    if extended := [i for i in imts if any(is_extended(each, i) for each in inside(gsim, i))]:
+        yield Remark(True, EXTENDED, imts=extended)
 
     velocity = getattr(gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
     if "vs30" in columns and "vs30" not in gsim.REQUIRES_SITES_PARAMETERS:
@@ -46,3 +53,23 @@ def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iter
             )
     for _, words, where in known_faults(gsim, imts, x):
         yield Remark(where, f"the engine's {type(gsim).__name__} has {words}")
+
+
+def in_words(
+    possible: Sequence[Remark], states_range: bool, imts: Sequence[str], rows: int
+) -> tuple[list[list[tuple[str, str]]], np.ndarray]:
+    """For each measure, the (in_range, note) of each kind of scenario. And each scenario's kind."""
+    wheres = [np.broadcast_to(each.where, rows) for each in possible]
+    examples, kind = np.zeros(min(rows, 1), int), np.zeros(rows, int)
+    for where in wheres:
+        if where.any() and not where.all():
+            _, examples, kind = np.unique(2 * kind + where, return_index=True, return_inverse=True)
+
+    def text(imt: str, row: int) -> tuple[str, str]:
+        here = (each for each, where in zip(possible, wheres, strict=True) if where[row])
+        made = [each for each in here if each.imts is None or imt in each.imts]
+        within = "yes" if states_range else "unknown"
+        words = "; ".join(dict.fromkeys(each.words for each in made))
+        return "no" if any(each.is_outside for each in made) else within, words
+
+    return [[text(imt, row) for row in examples] for imt in imts], kind

@@ -1,6 +1,7 @@
 """Predictions as a text table, CSV or JSON, some rows at a time."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -10,18 +11,12 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
-from ..engine import models
-from ..engine.measures import measures, unit
-from ..engine.models import GMPE, has_parts, needs
-from ..files.tables import Chunk, is_number, open_scenarios
-from .prediction import (
-    RESULT_COLUMNS,
-    apart_from_results,
-    constants,
-    evaluate,
-    inputs_used,
-    predict,
-)
+from ..engine.measures import unit
+from ..files.tables import Chunk, is_number, open_table
+from .assumptions import MissingInput
+from .prediction import constants
+from .remarks import in_words
+from .request import Request, Subject
 
 #: A table is aligned as a whole, and is for reading.
 MOST_TABLE_ROWS = 10_000
@@ -31,7 +26,7 @@ _NEEDS_CARE = re.compile(r'[",\r\n]|(?:^|\0)\s*[-=+@]')
 
 def write_predictions(
     output: TextIO,
-    gsims: GMPE | str | Sequence[GMPE | str],
+    gsims: Subject | Sequence[Subject],
     imts: Sequence[str],
     scenarios: str | PathLike[str] | None = None,
     inputs: Mapping[str, float] | None = None,
@@ -39,31 +34,40 @@ def write_predictions(
     format: str = "csv",
     sheet: str | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> None:
+    percentiles: float | Sequence[float] = (),
+    combine: str = "mean",
+) -> list[str]:
     """Write what `predict` gives, for a file of scenarios, for one from `inputs`, or for both.
 
     With both, `inputs` adds the same values to every scenario. `format` is table, csv or json.
     `progress` is called with the number of rows just done and about how many there are. A fault
     late in the file is raised after some output, so write to a temporary file.
+
+    It returns the file's inputs that no model reads, and that no note mentions.
     """
     if format not in _WRITERS:
         raise ValueError(f"format is {', '.join(_WRITERS)}, not {format!r}")
-    chosen = models.load_all(gsims)
-    fixed = constants(chosen, inputs or {})
+    request = Request.of(gsims, imts, percentiles, combine)
+    fixed, unread = constants(request.gsims, inputs or {}), []
     with ExitStack() as stack:
         chunks: Iterable[Chunk] = [fixed]
-        if scenarios is not None:
-            wanted = {name for gsim in chosen for name in needs(gsim)}
-            file = stack.enter_context(open_scenarios(scenarios, sheet, wanted))
+        if scenarios is None:
+            request.inputs_used(fixed)
+        else:
+            file = stack.enter_context(open_table(scenarios, sheet, request.needs, fixed))
             if twice := fixed.keys() & file.inputs:
                 raise ValueError(f"{', '.join(twice)} is given both in {scenarios} and by itself")
+            request.layout = file.layout
             try:
-                numeric = inputs_used(chosen, [*file.inputs, *fixed])
-            except ValueError as error:
+                numeric = request.inputs_used([*file.inputs, *fixed])
+            except MissingInput as error:
                 raise ValueError(
                     f"{scenarios}: {error}, and the header has no such column. "
-                    f"It has: {', '.join(file.names)}"
+                    + "; ".join([f"It has: {', '.join(file.names)}", *file.layout.notes])
                 ) from None
+            except ValueError as error:
+                raise ValueError(f"{scenarios}: {error}") from None
+            unread = [name for name in file.inputs if name not in (*numeric, "vs30")]
 
             def with_constants() -> Iterator[Chunk]:
                 for chunk in file.chunks(numeric):
@@ -73,7 +77,8 @@ def write_predictions(
                         progress(rows, file.cells.about_how_many)
 
             chunks = with_constants()
-        _WRITERS[format](output, chosen, measures(imts), chunks)
+        _WRITERS[format](output, request, chunks)
+    return unread
 
 
 def as_cell(text: str) -> str:
@@ -89,13 +94,12 @@ def _cells(column: Any) -> Iterable[str]:
     return map(as_cell, column) if _NEEDS_CARE.search("\0".join(column)) else column
 
 
-def _csv(output: TextIO, gsims: list[GMPE], imts: list[str], chunks: Iterable[Chunk]) -> None:
+def _csv(output: TextIO, request: Request, chunks: Iterable[Chunk]) -> None:
     # One format call a scenario, which is several times quicker than a table's own writer.
-    parts = any(map(has_parts, gsims))
     for i, chunk in enumerate(chunks):
         if i == 0:
-            results = [name for name in RESULT_COLUMNS if parts or name not in ("tau", "phi")]
-            output.write(",".join(map(as_cell, apart_from_results(list(chunk)) + results)) + "\n")
+            names = request.apart_from_results(list(chunk)) + request.columns
+            output.write(",".join(map(as_cell, names)) + "\n")
         fields: list[Iterable[Any]] = [
             map(",".join, zip(*map(_cells, chunk.values()), strict=True))
         ]
@@ -104,44 +108,51 @@ def _csv(output: TextIO, gsims: list[GMPE], imts: list[str], chunks: Iterable[Ch
             fields.append(values)
             return f"{{{len(fields) - 1}{style}}}"
 
-        template = ""
-        for gsim in gsims:
-            result = evaluate(gsim, imts, chunk)
-            remarks = np.array([",".join(map(as_cell, pair)) for pair in result.remarks], object)
-            remark = field(remarks[result.remark])
+        def number(values: np.ndarray | None) -> str:
+            if values is None:
+                return ""
+            if np.isnan(values).any():
+                return field("" if math.isnan(x) else f"{x:.6g}" for x in values.tolist())
+            return field(values.tolist(), ":.6g")
+
+        template, rows = "", len(next(iter(chunk.values())))
+        for result in request.predictions(chunk):
+            texts, kind = in_words(result.remarks, result.states_range, request.imts, rows)
             label = as_cell(result.label).replace("{", "{{").replace("}", "}}")
-            for imt, *arrays in zip(imts, *result.motions, strict=True):
-                given = arrays if result.has_parts else arrays[:2]
-                median, *sigmas = (field(array.tolist(), ":.6g") for array in given)
-                sigmas += ["", ""] * (parts and not result.has_parts)
-                template += ",".join(
-                    ["{0}", label, as_cell(imt), median, unit(imt), *sigmas, remark]
-                )
+            for m, imt in enumerate(request.imts):
+                if m == 0 or texts[m] != texts[m - 1]:
+                    remarks = np.array([",".join(map(as_cell, x)) for x in texts[m]], object)
+                    remark = field(remarks[kind])
+                cells = {name: number(x) for name, x in request.numbers(result, m).items()}
+                cells |= {"model": label, "imt": as_cell(imt), "unit": unit(imt)}
+                cells["weight"] = f"{result.weights[m]:.10g}" if result.weights else ""
+                template += ",".join(["{0}", *map(cells.__getitem__, request.columns[:-2]), remark])
                 template += "\n"
         output.write("".join(map(template.format, *fields)))
 
 
-def _json(output: TextIO, gsims: list[GMPE], imts: list[str], chunks: Iterable[Chunk]) -> None:
+def _json(output: TextIO, request: Request, chunks: Iterable[Chunk]) -> None:
     separator = "[\n"
     for chunk in chunks:
-        table = predict(gsims, imts, chunk)
+        table = request.table(chunk, chunk)
         for record in table.astype(object).where(table.notna(), None).to_dict("records"):
             output.write(separator + json.dumps(record, ensure_ascii=False))
             separator = ",\n"
     output.write("\n]\n")
 
 
-def _table(output: TextIO, gsims: list[GMPE], imts: list[str], chunks: Iterable[Chunk]) -> None:
+def _table(output: TextIO, request: Request, chunks: Iterable[Chunk]) -> None:
     parts: list[pd.DataFrame] = []
     for chunk in chunks:
-        parts.append(predict(gsims, imts, chunk))
+        parts.append(request.table(chunk, chunk))
         if sum(map(len, parts)) > MOST_TABLE_ROWS:
             raise ValueError(f"a table holds at most {MOST_TABLE_ROWS:,} rows. Use csv or json")
     table = pd.concat(parts)
     # A long note is repeated on many rows, so it goes below with a number.
     notes = {note: f"[{i}]" for i, note in enumerate(filter(None, table["note"].unique()), start=1)}
     table["note"] = table["note"].map(lambda note: notes.get(note, ""))
-    figures = dict.fromkeys({"median", "sigma", "tau", "phi"} & set(table), "{:.4g}".format)
+    figures = dict.fromkeys(["median", *request.figures], "{:.4g}".format)
+    figures |= {"weight": "{:.4g}".format} if "weight" in request.columns else {}
     text = table.to_string(
         index=False, na_rep="", float_format="{:.10g}".format, formatters=figures
     )

@@ -309,9 +309,9 @@ def test_verify_fails_on_a_users_wrong_table(tmp_path):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ('"6,5",20,MEAN,5,0.2', "row 2, column rup_mag: it is not a finite number"),
+        ('"6,5",20,MEAN,5,0.2', "row 2, column rup_mag: '6,5' has a comma"),
         ("6.5,-20,MEAN,5,0.2", "row 2, column dist_rjb: -20 is negative"),
-        ("1,6.5,20,MEAN,5,0.2", "not a CSV table"),
+        ("1,6.5,20,MEAN,5,0.2", "row 2, column 6: the header has only 5"),
         ("6.5,20,INTER_EVENT_STDDEV,5,0", "gives only the total"),
     ],
 )

@@ -1,0 +1,180 @@
+"""What to predict: models and trees, measures and percentiles, and the table that they give."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ..engine import models
+from ..engine.measures import measures, unit
+from ..engine.models import GMPE, has_parts, needs
+from ..files.headings import Layout, layout, magnitude_column
+from ..logic_trees import Tree
+from .assumptions import assumptions_for
+from .design import check_combine, checked_percentiles, column_name, evaluate_tree
+from .prediction import Prediction, checked, constants, evaluate
+from .remarks import Remark, in_words
+
+Subject: TypeAlias = GMPE | str | Tree
+
+
+@dataclass
+class Request:
+    #: Each model with no tree, and each tree with its branches' models.
+    subjects: list[tuple[Tree | None, list[GMPE]]]
+    imts: list[str]
+    percentiles: list[float]
+    combine: str
+    #: What the headings of the scenarios' table give.
+    layout: Layout
+
+    @classmethod
+    def of(
+        cls,
+        subjects: Subject | Sequence[Subject],
+        imts: str | Sequence[str],
+        percentiles: float | Sequence[float],
+        combine: str,
+    ) -> "Request":
+        several = [subjects] if isinstance(subjects, GMPE | str | Tree | type) else list(subjects)
+        if not several:
+            raise ValueError("name a ground-motion model or a tree")
+        loaded = [
+            (x, [b.gsim() for b in x.branches])
+            if isinstance(x, Tree)
+            else (None, models.load_all(x))
+            for x in several
+        ]
+        check_combine(combine, any(tree for tree, _ in loaded))
+        return cls(loaded, measures(imts), checked_percentiles(percentiles), combine, layout([]))
+
+    @property
+    def gsims(self) -> list[GMPE]:
+        return [gsim for _, gsims in self.subjects for gsim in gsims]
+
+    @property
+    def needs(self) -> list[str]:
+        return list(dict.fromkeys(name for gsim in self.gsims for name in needs(gsim)))
+
+    @property
+    def figures(self) -> list[str]:
+        """The columns after `unit` that hold numbers."""
+        parts = ["tau", "phi"] * any(map(has_parts, self.gsims))
+        return ["sigma", *parts, *map(column_name, self.percentiles)]
+
+    @property
+    def columns(self) -> list[str]:
+        weight = ["weight"] * any(tree for tree, _ in self.subjects)
+        return ["model", *weight, "imt", "median", "unit", *self.figures, "in_range", "note"]
+
+    def apart_from_results(self, names: Sequence[Any]) -> list[Any]:
+        """The user's column names, with `input_` before any that a result could hide."""
+        taken, renamed = (*self.columns, "tau", "phi"), []
+        for name in names:
+            if name in taken or name in renamed:
+                while name in (*taken, *renamed, *names):
+                    name = f"input_{name}"
+            renamed.append(name)
+        return renamed
+
+    def _magnitude(self, gsim: GMPE, given: Collection[str]) -> str:
+        scale = models.magnitude_scale(gsim)
+        return magnitude_column(given, self.layout.scale, models.label(gsim), scale)
+
+    def inputs_used(self, given: Collection[str]) -> list[str]:
+        """Those of the given inputs that some model reads, by itself or through an assumption."""
+        used = set()
+        for gsim in self.gsims:
+            wanted = [self._magnitude(gsim, given), *needs(gsim)[1:]]
+            for name in (self.layout.spoilt.keys() & wanted) - set(given):
+                raise ValueError(self.layout.spoilt[name])  # rather than assume what is there
+            assumptions = assumptions_for(models.label(gsim), wanted, given)
+            used |= {*wanted, *(name for each in assumptions for name in each.needs)}
+        return [name for name in given if name in used]
+
+    def predictions(self, given: Mapping[str, Any]) -> Iterator[Prediction]:
+        """Each model's, and each tree's after its branches'."""
+        notes = [Remark(True, words) for words in self.layout.notes]
+        for tree, gsims in self.subjects:
+            inputs = [{**given, "mag": given[self._magnitude(gsim, given)]} for gsim in gsims]
+            if tree:
+                found = evaluate_tree(
+                    tree, gsims, self.imts, inputs, self.percentiles, self.combine
+                )
+            else:
+                found = [evaluate(gsims[0], self.imts, inputs[0], self.percentiles)]
+            yield from (each._replace(remarks=each.remarks + notes) for each in found)
+
+    def numbers(self, result: Prediction, m: int) -> dict[str, np.ndarray | None]:
+        """The median and the `figures` of the measure at place `m`. None is for no such thing."""
+        median, sigma, tau, phi = (array[m] for array in result.motions)
+        found = {"median": median, "sigma": sigma}
+        found |= {"tau": tau, "phi": phi} if result.has_parts else {}
+        found |= dict(
+            zip(map(column_name, self.percentiles), result.percentiles[:, m], strict=True)
+        )
+        return {name: found.get(name) for name in ("median", *self.figures)}
+
+    def table(self, columns: Mapping[Any, Any], given: Mapping[str, Any]) -> pd.DataFrame:
+        """The `columns` that pass through, beside the results for the inputs that are `given`."""
+        names = self.apart_from_results(list(columns))
+        table = pd.DataFrame(dict(zip(names, map(np.asarray, columns.values()), strict=True)))
+        parts = []
+        for result in self.predictions(given):
+            texts, index = in_words(result.remarks, result.states_range, self.imts, len(table))
+            for m, imt in enumerate(self.imts):
+                in_range, note = np.array(texts[m], object)[index].T
+                found = {"model": result.label, "imt": imt, "unit": unit(imt)}
+                found |= {"weight": result.weights[m] if result.weights else None}
+                found |= self.numbers(result, m) | {"in_range": in_range, "note": note}
+                values = {k: np.nan if found[k] is None else found[k] for k in self.columns}
+                parts.append(table.assign(**values))
+        return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+
+
+def predict(
+    gsims: Subject | Sequence[Subject],
+    imts: str | Sequence[str],
+    scenarios: pd.DataFrame | Mapping[str, Any] | None = None,
+    *,
+    percentiles: float | Sequence[float] = (),
+    combine: str = "mean",
+    **inputs: Any,
+) -> pd.DataFrame:
+    """A row for each scenario, model and measure.
+
+    `gsims` are models or their names, ours or the engine's, and logic trees. `imts` are such as
+    `PGA`, `SA(0.2)`, `0.2s` or `5Hz`. The scenarios' inputs come from a table, headed as a file
+    may be, from keywords with the engine's names, or both. The table's columns are kept, and then
+    come `model`, `imt`, `median`, `unit`, `sigma`, `in_range` (yes, no, or unknown for the engine's
+    classes) and `note`. Each of the `percentiles` adds a column, such as `p84`.
+
+    A tree gives a row for each branch, with its `weight`, and one under its own name. That is the
+    weighted mean of their logs, or with `combine="mixture"` their weighted mixture.
+    """
+    request = Request.of(gsims, imts, percentiles, combine)
+    columns = dict(scenarios.items()) if scenarios is not None else {}
+    if twice := columns.keys() & inputs.keys():
+        raise ValueError(f"{', '.join(twice)} is given both as a column and by itself")
+    indexes = [x.index for x in (columns | inputs).values() if isinstance(x, pd.Series)]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise ValueError("the inputs are pandas Series with different indexes: align them first")
+    # A keyword has the engine's own spelling, and so wins over any other among the columns.
+    columns |= constants(request.gsims, inputs)
+    found = layout([str(name) for name in columns], request.needs)
+    stated = getattr(scenarios, "attrs", {}).get("magnitude_scale") if "mag" not in inputs else None
+    request.layout = found._replace(scale=found.scale or stated)
+    headings = {name: list(columns)[place] for name, place in found.places.items()}
+    try:
+        used = {
+            name: checked(name, columns[headings[name]]) for name in request.inputs_used(headings)
+        }
+    except ValueError as error:
+        raise ValueError("; ".join([str(error), *found.notes])) from None
+    arrays = np.broadcast_arrays(*(np.atleast_1d(value) for value in columns.values()))
+    columns = dict(zip(columns, arrays, strict=True))
+    given = columns | {name: columns[heading] for name, heading in headings.items()}
+    given |= {name: np.broadcast_to(values, len(arrays[0])) for name, values in used.items()}
+    return request.table(columns, given)

@@ -6,7 +6,7 @@ from pathlib import Path
 from oq_ena_gsims import plots
 
 from .engine import run_job
-from .summaries import MEASURES, mean_motions, new_madrid_sites
+from .summaries import mean_motions, new_madrid_sites, new_madrid_toro
 
 JOB = Path(__file__).with_name("new_madrid_toro") / "job.ini"
 OUTPUT = Path(__file__).parents[1] / ".oq" / "demo"
@@ -25,7 +25,7 @@ def main() -> None:
     print("\nMean hazard on hard rock, in g, by probability of exceedance in 50 years")
     print(mean_motions(datastore, sites).to_string(float_format="{:.3f}".format))
     print("The source model is an illustration, not one for design.\n")
-    plots.save(plots.hazard_curves(datastore, MEASURES, sites), picture)
+    plots.save(new_madrid_toro(datastore)[0], picture)
     print(f"Plot:                {picture}")
     print(f"Curves and spectra:  {exports}")
     print(f"Engine's datastore:  {datastore}")

@@ -48,7 +48,10 @@ def new_madrid_sites(store: Path) -> dict[int, str]:
 
 def new_madrid_toro(store: Path) -> Summary:
     sites = new_madrid_sites(store)
-    return plots.hazard_curves(store, MEASURES, sites), at_2_percent(store, sites)
+    figure = plots.hazard_curves(
+        store, MEASURES, sites, return_periods=(475, 2475, 10000), annual=True, lowest_rate=1e-6
+    )
+    return figure, at_2_percent(store, sites)
 
 
 def spectra(by_longitude: Mapping[float, str]) -> Callable[[Path], Summary]:

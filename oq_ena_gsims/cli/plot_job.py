@@ -1,36 +1,86 @@
 """`oq-ena plot`, for a finished job."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 
 from .plot import output, plot
 
-sites = click.option("--site", "sites", type=int, multiple=True, help="A site's number. Repeats.")
+
+def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
+    return {site.strip(): name.strip() for site, _, name in (text.partition("=") for text in texts)}
+
+
 datastore = click.argument("datastore", metavar="JOB")
+sites = click.option(
+    "--site",
+    "sites",
+    multiple=True,
+    callback=_named,
+    metavar="SITE",
+    help="A site's number or its name in the job, or 2=Nashville to name it. Repeats.",
+)
+fractiles = click.option(
+    "--fractile",
+    "quantiles",
+    type=float,
+    multiple=True,
+    callback=lambda ctx, param, values: values or None,
+    help="Such as 0.84. Repeats.  [default: the job's quantiles, or 0.16, 0.5 and 0.84]",
+)
+apart = click.option(
+    "--apart/--together",
+    default=None,
+    help="A panel for each site, or one for all.  [default: apart, for a few with fractiles]",
+)
+
+
+def return_periods(default: str) -> Any:
+    return click.option(
+        "--return-period",
+        "return_periods",
+        type=float,
+        multiple=True,
+        help=f"In years. Repeats.  [default: {default}]",
+    )
+
+
+def imts(default: str) -> Any:
+    words = f"A measure. Repeats.  [default: {default}]"
+    return click.option("--imt", "imts", multiple=True, help=words)
+
+
+def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
+    from .. import plots, results
+
+    path = results.datastore_path(datastore)
+    plots.save(getattr(plots, kind)(path, **settings), output, [path])
 
 
 @plot.command()
 @datastore
-@click.option("--imt", "imts", multiple=True, help="A measure. Repeats.  [default: all]")
+@imts("all")
 @sites
+@fractiles
+@return_periods("none are marked")
+@click.option("--annual", is_flag=True, help="Annual rates, not the job's probabilities.")
+@click.option("--lowest-rate", type=float, help="Per year.  [default: the whole curve]")
+@apart
 @output
-def curves(datastore: str, imts: tuple[str, ...], sites: tuple[int, ...], output: Path) -> None:
+def curves(**settings: Any) -> None:
     """A finished job's hazard curves. JOB is its number, or its calc_N.hdf5."""
-    from .. import plots, results
-    from ..engine.measures import measure
-
-    path = results.datastore_path(datastore)
-    plots.save(plots.hazard_curves(path, [measure(imt) for imt in imts], sites), output, [path])
+    draw("hazard_curves", **settings)
 
 
 @plot.command()
 @datastore
 @sites
+@fractiles
+@return_periods("the job's poes")
+@apart
 @output
-def uhs(datastore: str, sites: tuple[int, ...], output: Path) -> None:
+def uhs(**settings: Any) -> None:
     """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
-    from .. import plots, results
-
-    path = results.datastore_path(datastore)
-    plots.save(plots.hazard_spectra(path, sites), output, [path])
+    draw("hazard_spectra", **settings)

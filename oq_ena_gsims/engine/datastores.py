@@ -1,66 +1,195 @@
-"""Read the hazard from a finished job's datastore, `calc_N.hdf5`, as pandas tables."""
+"""A finished job's datastore, `calc_N.hdf5`: its settings, sites and statistics."""
 
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
 
 import h5py
 import numpy as np
 import pandas as pd
+from openquake.baselib import hdf5
 from openquake.commonlib import datastore
+from openquake.hazardlib.site_amplification import AmplFunction
+
+T = TypeVar("T")
+#: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
+Sites: TypeAlias = Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
 
 
-def hazard_curves(path: str | PathLike[str]) -> pd.DataFrame:
-    """A row for each site, statistic, measure and level.
+class Datastore:
+    """An open datastore, which falls back on those of the jobs that it was started from."""
 
-    The columns are `site`, `lon`, `lat`, `statistic` (such as `mean` or `quantile-0.16`), `imt`,
-    `level`, `poe` (the probability of exceedance) and `years` (the time that it is for).
-    """
-    with _open(path) as store:
-        table = _statistics(store, "hcurves-stats", "poe")
-        imtls = store["oqparam"].imtls
-        levels = [imtls[imt][i] for imt, i in zip(table["imt"], table.pop("index"), strict=True)]
-    return table.assign(level=levels)
+    def __init__(self, path: Path, files: list[hdf5.File]) -> None:
+        self.path, self.files = path, files
+        self.store: Mapping[str, Any] = ChainMap(*files)
+        self.settings = self.store["oqparam"]
+        self.mode: str = self.settings.calculation_mode
+        #: The time that probabilities are for.
+        self.years: float = self.settings.investigation_time
+        #: Whether the curves are those of the rock, convolved with an amplification function.
+        self.is_amplified = (
+            "amplification" in self.settings.inputs
+            and self.settings.amplification_method == "convolution"
+            and self.settings.soil_intensities is not None
+        )
+        self._kept: dict[Any, Any] = {}
+
+    def keep(self, key: Any, make: Callable[[], T]) -> T:
+        """What `make` gives, made once while the datastore is open."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
+
+    @cached_property
+    def imts(self) -> list[str]:
+        return list(self.settings.imtls)
+
+    @cached_property
+    def rock_levels(self) -> np.ndarray:
+        """The (measures, levels) at which the job evaluated the ground-motion models."""
+        return np.array([self.settings.imtls[imt] for imt in self.imts], float)
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """The (measures, levels) of the job's curves."""
+        if self.is_amplified:
+            return np.tile(np.array(self.settings.soil_intensities, float), (len(self.imts), 1))
+        return self.rock_levels
+
+    @property
+    def is_classical(self) -> bool:
+        return self.mode in ("classical", "disaggregation") and "_rates" in self.store
+
+    @cached_property
+    def sitecol(self) -> np.ndarray:
+        if "sitecol" not in self.store:
+            raise ValueError(f"{self.path} has no sites: the job did not finish")
+        return self.store["sitecol"].array
+
+    @cached_property
+    def _names(self) -> np.ndarray:
+        if "custom_site_id" not in (self.sitecol.dtype.names or ()):
+            return np.full(len(self.sitecol), "")
+        names = np.char.decode(self.sitecol["custom_site_id"], errors="replace")
+        # For some jobs the engine makes names up: the geohash of the place.
+        made_up = self.mode not in ("classical", "disaggregation") and np.array_equal(
+            names, np.array(self.store["sitecol"].geohash(8), str)
+        )
+        return np.full(len(names), "") if made_up else names
+
+    def sites(self, chosen: Sites = None) -> pd.DataFrame:
+        """The `site`, `name`, `lon`, `lat` and `vs30` of some or all sites, indexed by row."""
+        sites = self.sitecol
+        table = pd.DataFrame(
+            {
+                "site": sites["sids"],
+                "name": self._names,
+                "lon": sites["lon"],
+                "lat": sites["lat"],
+                "vs30": sites["vs30"] if "vs30" in (sites.dtype.names or ()) else np.nan,
+            }
+        )
+        if isinstance(chosen, int | str):
+            chosen = [chosen]
+        if chosen is None or not len(chosen):
+            return table
+        names = {}
+        for each in chosen:
+            rows = table.index[table["site"].astype(str) == str(each)]
+            rows = rows if len(rows) else table.index[table["name"] == (each or None)]
+            if not len(rows):
+                known = [name for name in self._names[:3] if name]
+                hint = f", or by name, such as {', '.join(known)}" if known else ""
+                raise ValueError(
+                    f"the job has no site {each}: choose by number from 0 to "
+                    f"{table['site'].max()}{hint}"
+                )
+            given = dict(chosen)[each] if isinstance(chosen, Mapping) else ""
+            names[rows[0]] = given or self._names[rows[0]]
+        return table.loc[list(names)].assign(name=list(names.values()))
+
+    def has(self, dataset: str) -> bool:
+        """Whether the job wrote a result. It makes room for each, as zeros, before it does."""
+        return dataset in self.store and self.store[dataset].id.get_storage_size() > 0
+
+    def check_finished(self) -> None:
+        if self.mode in ("classical", "disaggregation") and not any(
+            map(self.has, ("hcurves-stats", "hcurves-rlzs"))
+        ):
+            raise ValueError(f"{self.path} has no hazard curves: the job did not finish")
+
+    def read(self, dataset: str, rows: Sequence[int]) -> np.ndarray:
+        """Some sites' part of a dataset of shape (sites, statistics, measures, anything)."""
+        self.check_finished()
+        if not self.has(dataset):
+            raise ValueError(f"{self.path} has no {dataset}: the job did not compute them")
+        data = self.store[dataset]
+        return np.array([data[row] for row in rows] if len(rows) < 100 else data[:][rows], float)
+
+    def origin(self) -> dict[str, str]:
+        """The `engine_version`, `date` and `checksum32` that the engine recorded."""
+        attributes = self.files[0].attrs
+        return {k: str(attributes.get(k, "")) for k in ("engine_version", "date", "checksum32")}
+
+    def input_file(self, key: str) -> Path | None:
+        """One of the job's files, where it was or beside the datastore, which holds no copy."""
+        if key not in self.settings.inputs:
+            return None
+        path = Path(self.settings.inputs[key])
+        return next((p for p in (path, self.path.with_name(path.name)) if p.is_file()), None)
+
+    def amplification(self) -> pd.DataFrame:
+        if not (path := self.input_file("amplification")):
+            lost = self.settings.inputs["amplification"]
+            raise ValueError(f"the job's branches need {lost}. Put it there, or beside {self.path}")
+        return AmplFunction.read_df(str(path))
 
 
-def uniform_hazard(path: str | PathLike[str]) -> pd.DataFrame:
-    """The motion at each of the job's `poes`, with the same columns as `hazard_curves`."""
-    with _open(path) as store:
-        table = _statistics(store, "hmaps-stats", "level")
-        poes = np.array(store["oqparam"].poes)[table.pop("index")]
-    return table.assign(poe=poes)
+Job: TypeAlias = str | PathLike[str] | Datastore
 
 
 def datastore_path(job: str) -> Path:
     """The datastore for a job's number, in the engine's data folder, or the path that is given."""
+    job = str(job)
     return Path(datastore.get_datadir(), f"calc_{job}.hdf5") if job.isdigit() else Path(job)
 
 
-def _open(path: str | PathLike[str]) -> datastore.DataStore:
-    if not Path(path).is_file():
+@contextmanager
+def opened(job: Job) -> Iterator[Datastore]:
+    """Open a datastore, unless it is open.
+
+    The engine's `DataStore` wants its own file names, and its database to find a parent job.
+    """
+    if isinstance(job, Datastore):
+        yield job
+        return
+    with ExitStack() as stack:
+        files = [stack.enter_context(_open(Path(job)))]
+        while parent := files[-1]["oqparam"].hazard_calculation_id:
+            usual = datastore_path(parent)
+            found = [p for p in (Path(job).with_name(usual.name), usual) if p.is_file()]
+            if not found or any(found[0].samefile(file.filename) for file in files):
+                raise ValueError(f"{job} was started from {usual.name}. Put that file beside it")
+            files.append(stack.enter_context(_open(found[0])))
+        yield Datastore(Path(job), files)
+
+
+def _open(path: Path) -> hdf5.File:
+    if not path.is_file():
         raise ValueError(f"there is no file {path}")
     if h5py.is_hdf5(path):
-        with h5py.File(path, "r") as file:
-            is_datastore = "oqparam" in file
-        if is_datastore:
-            return datastore.DataStore(str(Path(path).absolute()), mode="r")
+        try:
+            file = hdf5.File(str(path.absolute()), "r")
+        except OSError as error:
+            raise ValueError(
+                f"cannot open {path}: its job is still running or did not finish, or the file is "
+                f"damaged ({error})"
+            ) from error
+        if "oqparam" in file:
+            return file
+        file.close()
     raise ValueError(f"{path} is not one of the engine's datastores, such as calc_1.hdf5")
-
-
-def _statistics(store: datastore.DataStore, dataset: str, value: str) -> pd.DataFrame:
-    """A dataset of shape (sites, statistics, measures, anything) as a long table."""
-    if dataset not in store:
-        raise ValueError(f"{store.filename} has no {dataset}: the job did not compute them")
-    job, sites, array = store["oqparam"], store["sitecol"], store[dataset][:]
-    site, statistic, imt, index = np.indices(array.shape).reshape(4, -1)
-    return pd.DataFrame(
-        {
-            "site": sites.sids[site],
-            "lon": sites.lons[site],
-            "lat": sites.lats[site],
-            "statistic": np.array(list(job.hazard_stats()))[statistic],
-            "imt": np.array(list(job.imtls))[imt],
-            "years": job.investigation_time,
-            "index": index,
-            value: array.ravel().astype(float),
-        }
-    )

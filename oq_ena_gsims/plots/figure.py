@@ -2,6 +2,7 @@
 
 import math
 import os
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,7 @@ class _RoundNumbers(Locator):
         need = 6 + 6 * max(len(plain(x)) for x in decades) if across else 20
         decade = length / math.log10(high / low)
         for series, gap in (((1, 2, 3, 5, 7), 0.146), ((1, 2, 5), 0.3), ((1, 3), 0.47)):
-            if gap * decade >= need:
+            if gap * decade >= need and high < 5000 * low:
                 return np.outer(decades, series).ravel()
         return decades[:: math.ceil(need / decade)]
 
@@ -78,10 +79,14 @@ def plain_numbers(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def panels(count: int) -> tuple[Figure, list[Axes]]:
-    columns = count if count <= 3 else 2 if count == 4 else 3
+def panels(
+    count: int, columns: int = 0, size: tuple[float, float] = (4.5, 3.8)
+) -> tuple[Figure, list[Axes]]:
+    """`size` is that of each panel, in inches."""
+    columns = columns or (count if count <= 3 else 2 if count == 4 else 3)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(max(7.0, 4.5 * columns), 0.8 + 3.8 * rows), layout="constrained")
+    inches = max(7.0, size[0] * columns), 0.8 + size[1] * rows
+    figure = Figure(figsize=inches, layout="constrained")
     axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
     for each in axes:
         each.grid(alpha=0.3)
@@ -103,6 +108,8 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
             if axis.get_scale() == "log":
                 plain_numbers(axis)
     width, height = figure.get_size_inches()
+    if title:
+        title = "\n".join(textwrap.fill(line, int(width * 15)) for line in title.splitlines())
     columns = max(1, min(len(entries), int(width * 12 / (10 + max(map(len, entries))))))
     figure.set_size_inches(
         width, height + 0.2 * (math.ceil(len(entries) / columns) + (title or "").count("\n"))

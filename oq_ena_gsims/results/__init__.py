@@ -1,5 +1,10 @@
-"""The hazard of a finished job, from its datastore `calc_N.hdf5`, as pandas tables."""
+"""The hazard of a finished job, from its datastore `calc_N.hdf5`, as pandas tables.
 
-from ..engine.datastores import datastore_path, hazard_curves, uniform_hazard
+`sites` are the engine's numbers for them, or the job's names. Left out, they are all.
+"""
 
-__all__ = ["datastore_path", "hazard_curves", "uniform_hazard"]
+from ..engine.datastores import datastore_path
+from .curves import design_motions, hazard_curves, uniform_hazard
+from .epistemic import fractiles
+
+__all__ = ["datastore_path", "design_motions", "fractiles", "hazard_curves", "uniform_hazard"]

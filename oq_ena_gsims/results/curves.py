@@ -1,0 +1,133 @@
+"""The engine's hazard curves, and the motion at which a curve has a given probability."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..engine.datastores import Datastore, Job, Sites, opened
+
+#: In years, for a job without `poes`.
+RETURN_PERIODS = (475.0, 2475.0, 10000.0)
+#: What the engine puts for a probability of zero, to take its logarithm.
+TINY = 1e-30
+
+
+def hazard_curves(path: Job, sites: Sites = None) -> pd.DataFrame:
+    """A row for each site, statistic, measure and level.
+
+    The columns are `site`, `lon`, `lat`, `statistic` (such as `mean` or `quantile-0.16`), `imt`,
+    `level`, `poe` (the probability of exceedance) and `years` (the time that it is for). The
+    engine's quantiles lean low: see `fractiles`.
+    """
+    with opened(path) as job:
+        chosen = job.sites(sites)
+        poes = job.read("hcurves-stats", chosen.index)
+        return as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
+
+
+def uniform_hazard(path: Job, sites: Sites = None) -> pd.DataFrame:
+    """The motion at each of the job's `poes`, with the columns of `hazard_curves` and two more.
+
+    Where the motion is beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and
+    `bound` is the last or first level. Where the curve falls to zero before the next level, `mark`
+    is `gap`: the motion lies between `level` and that next one, `bound`.
+    """
+    with opened(path) as job:
+        chosen, poes = job.sites(sites), np.array(job.settings.poes)
+        stored = job.read("hmaps-stats", chosen.index)
+        curves = job.read("hcurves-stats", chosen.index)
+        level, mark, bound = motions(curves, job.levels, poes)
+        level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
+        table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)
+    table.insert(6, "level", table.pop("level"))
+    return table.assign(mark=mark.ravel(), bound=bound.ravel())
+
+
+def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.DataFrame:
+    """The motion at return periods in years, from rows of `hazard_curves` or `fractiles`.
+
+    The columns are those of `curves`, with `return_period`, and `mark` and `bound` as in
+    `uniform_hazard`.
+    """
+    periods = [float(each) for each in np.atleast_1d(return_periods)]
+    if not periods or not all(0 < each < math.inf for each in periods):
+        raise ValueError(f"return periods are years above 0, not {return_periods}")
+    number = curves.groupby(["site", "statistic", "imt"], sort=False).ngroup().to_numpy()
+    if len(set(np.bincount(number))) != 1:
+        raise ValueError("give whole curves, each with all of its levels")
+    ordered = curves.iloc[np.lexsort((curves["level"], number))]
+    poes, levels = (ordered[k].to_numpy().reshape(number.max() + 1, -1) for k in ("poe", "level"))
+    wanted = probabilities(periods, curves["years"].iloc[0])
+    level, mark, bound = motions(poes, levels, wanted)
+    table = ordered.iloc[np.arange(0, poes.size, poes.shape[1]).repeat(len(periods))]
+    return table.reset_index(drop=True).assign(
+        poe=np.tile(wanted, len(poes)),
+        level=level.ravel(),
+        return_period=np.tile(periods, len(poes)),
+        mark=mark.ravel(),
+        bound=bound.ravel(),
+    )
+
+
+def motions(
+    curves: np.ndarray, levels: np.ndarray, poes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The `level`, `mark` and `bound` at `poes`, which take the place of the curves' last axis.
+
+    Like the engine, it interpolates in the logarithms of both level and probability.
+    """
+    levels, last = np.broadcast_to(levels, curves.shape), curves.shape[-1] - 1
+    passed = (curves[..., None, :] >= poes[:, None]).sum(axis=-1)
+    low, high = np.maximum(passed - 1, 0), np.minimum(passed, last)
+    x0, x1, y0, y1 = (np.take_along_axis(a, i, -1) for a in (levels, curves) for i in (low, high))
+    below, above = passed == 0, curves[..., -1:] > poes
+    with np.errstate(divide="ignore", invalid="ignore"):
+        part = np.where(low == high, 0, np.log(y0 / poes) / np.log(y0 / np.maximum(y1, TINY)))
+        level = np.where(below | above, np.nan, x0 * (x1 / x0) ** part)
+    mark = np.select([below, above, y1 == 0], ["below", "above", "gap"], "")
+    return level, mark, np.where(mark == "", np.nan, x1)
+
+
+def as_table(
+    job: Datastore, sites: pd.DataFrame, statistics: list[str], poe: np.ndarray, level: np.ndarray
+) -> pd.DataFrame:
+    """Arrays that broadcast to (sites, statistics, measures, anything), as a long table."""
+    poe, level = np.broadcast_arrays(poe, level)
+    site, statistic, imt, _ = np.indices(poe.shape, np.int32).reshape(4, -1)
+    return pd.DataFrame(
+        {
+            **{name: sites[name].to_numpy()[site] for name in ("site", "lon", "lat")},
+            "statistic": np.array(statistics, object)[statistic],
+            "imt": np.array(job.imts, object)[imt],
+            "years": job.years,
+            "poe": poe.ravel(),
+            "level": level.ravel(),
+        }
+    )
+
+
+def checked_periods(return_periods: Sequence[float]) -> list[float]:
+    periods = [float(each) for each in np.atleast_1d(return_periods)]
+    for each in periods:
+        if not 1 <= each < math.inf:
+            raise ValueError(f"a return period is in years, from 1 up, such as 2475: not {each:g}")
+    return list(dict.fromkeys(periods))
+
+
+def periods_for(job: Datastore, return_periods: Sequence[float] | None) -> list[float]:
+    """Those that are given, or else those of the job's `poes`, or else the usual ones."""
+    if return_periods is not None and np.size(return_periods):
+        return checked_periods(return_periods)
+    own = [-job.years / math.log1p(-poe) for poe in job.settings.poes if 0 < poe < 1]
+    return own or list(RETURN_PERIODS)
+
+
+def probabilities(return_periods: Sequence[float], years: float) -> np.ndarray:
+    return -np.expm1(-years / np.array(return_periods))
+
+
+def annual_rates(curves: pd.DataFrame) -> pd.Series:
+    """NaN where a probability is stored as 1, which tells nothing of the rate."""
+    return -np.log1p(-curves["poe"].where(curves["poe"] < 1)) / curves["years"]

@@ -83,11 +83,15 @@ def inputs(rows: int, mixed: bool) -> dict[str, np.ndarray]:
 
 def check() -> None:
     """Stop unless every relation is paired, passes its tables and agrees where it should."""
-    if unpaired := {n for n, c in relations().items() if not c.FIXED} - {p.ours for p in PAIRS}:
-        raise SystemExit(f"No engine class is paired with {unpaired}")
     results = report.verify()
     if not results["passed"].all():
         raise SystemExit(report.summary(results))
+    check_pairs()
+
+
+def check_pairs() -> None:
+    if unpaired := {n for n, c in relations().items() if not c.FIXED} - {p.ours for p in PAIRS}:
+        raise SystemExit(f"No engine class is paired with {unpaired}")
     for pair in PAIRS:
         if pair.percent is not None:
             given = inputs(200, mixed=True) | pair.where

@@ -18,6 +18,13 @@ from .support import ROOT
 
 NRML = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5" xmlns:gml="http://www.opengis.net/gml">
 <sourceModel name="test">{}</sourceModel></nrml>"""
+POINT_SOURCE = """<pointSource id="s" name="point">
+<pointGeometry><gml:Point><gml:pos>-90 35.2</gml:pos></gml:Point>
+<upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
+<magScaleRel>PointMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
+<incrementalMFD minMag="6.5" binWidth="0.1"><occurRates>0.01</occurRates></incrementalMFD>
+<nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
+<hypoDepthDist><hypoDepth probability="1" depth="10"/></hypoDepthDist></pointSource>"""
 
 
 def write_job(folder, groups, trees, **settings):

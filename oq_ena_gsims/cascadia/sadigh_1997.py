@@ -29,6 +29,7 @@ class CSZ_SadighEtAl1997SInter(sadigh_1997.WNA_SadighEtAl1997):
 adjustments.usgs2002(
     CSZ_SadighEtAl1997SInter,
     "As in Frankel et al. 2002, p. 16. A later USGS code lowers the rock constants to reach 760 "
-    "m/s, by 13% for PGA and 25% at 1 s. The report takes this rock unadjusted (p. 15), as we do.",
+    "m/s, by 13% for PGA and 25% at 1 s. We do not: for crustal earthquakes the report takes this "
+    "rock unadjusted (p. 15).",
     site="rock",
 )

@@ -18,7 +18,7 @@ from openquake.hazardlib.gsim_lt import GsimLogicTree
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
 from oq_ena_gsims import relations
-from oq_ena_gsims.core.inputs import BLOCK_ROWS, OF_THE_RUPTURE
+from oq_ena_gsims.core.inputs import OF_THE_RUPTURE
 from oq_ena_gsims.core.options import NumberOption
 
 from ..support import (
@@ -88,8 +88,9 @@ def test_a_row_alone_equals_the_row_among_others(gsim):
 
 
 @pytest.mark.parametrize("mag", [INPUTS["mag"], np.full(40, 6.7)], ids=["mixed", "shared"])
-def test_many_rows_equal_few(gsim, mag):
-    inputs, copies = INPUTS | {"mag": mag}, 2 * BLOCK_ROWS // 40 + 1
+def test_many_rows_equal_few(gsim, mag, monkeypatch):
+    monkeypatch.setattr("oq_ena_gsims.core.inputs.BLOCK_ROWS", 50)  # three blocks, the last short
+    inputs, copies = INPUTS | {"mag": mag}, 3
     imts = measures(gsim)[:3]
     many = results(gsim, {name: np.tile(v, copies) for name, v in inputs.items()}, imts)
     assert_allclose(many, np.tile(results(gsim, inputs, imts), copies), **ROUNDING)

@@ -10,15 +10,8 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import relations
 from oq_ena_gsims.motions import ground_motions
 
-from ..jobs import run_quickly, write_job
+from ..jobs import POINT_SOURCE, run_quickly, write_job
 
-SOURCE = """<pointSource id="s" name="point">
-<pointGeometry><gml:Point><gml:pos>-90 35.2</gml:pos></gml:Point>
-<upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
-<magScaleRel>PointMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
-<incrementalMFD minMag="6.5" binWidth="0.1"><occurRates>0.01</occurRates></incrementalMFD>
-<nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
-<hypoDepthDist><hypoDepth probability="1" depth="10"/></hypoDepthDist></pointSource>"""
 READ_VS30 = [
     (name, {})
     for name, cls in relations().items()
@@ -38,7 +31,7 @@ def test_an_amplification_job_runs(rock, models, tmp_path):
     tree = lt.Tree("all", [lt.Branch(name, 1 / len(models), o) for name, o in models])
     job = write_job(
         tmp_path,
-        {"Crust": SOURCE},
+        {"Crust": POINT_SOURCE},
         [tree.for_region("Crust")],
         reference_vs30_value=None,
         site_model_file="sites.csv",

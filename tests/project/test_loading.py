@@ -29,19 +29,37 @@ def python(code, folder, **environment):
     return done
 
 
-@pytest.mark.parametrize(
-    "first",
-    [
-        "",
-        "import oq_ena_gsims",
-        "from oq_ena_gsims import ENA_ToroEtAl1997",
-        "import oq_ena_gsims.wna.boore_1997",  # which other relations import
-        "import oq_ena_gsims.core.relation",
-    ],
+ORDERS = [
+    "",
+    "import oq_ena_gsims",
+    "from oq_ena_gsims import ENA_ToroEtAl1997",
+    "import oq_ena_gsims.wna.boore_1997",  # which other relations import
+    "import oq_ena_gsims.core.relation",
+]
+#: Half of the engine's import is other libraries, so each order starts from a fork that has those.
+EACH_IN_A_FORK = """
+import os, sys, h5py, matplotlib.pyplot, numba, pandas, scipy.signal, scipy.stats, shapely
+numba.njit(lambda: 0)()
+assert not any(name.startswith(("openquake.", "oq_ena_gsims")) for name in sys.modules)
+for code in {}:
+    if not os.fork():
+        exec(code)
+        sys.stdout.flush()
+        os._exit(0)
+    assert os.wait()[1] == 0, code
+"""
+LIST_OURS = (
+    "print(*{name.split('.')[1] for name in sys.modules if name.startswith('oq_ena_gsims.')})"
 )
-def test_any_import_order(first, tmp_path):
-    done = python(first + COUNT_OURS, tmp_path)
-    assert int(done.stdout) == len(relations())
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+def test_any_import_order_loads_the_relations_and_nothing_else_of_ours(tmp_path):
+    codes = [first + COUNT_OURS + LIST_OURS for first in ORDERS]
+    done = python(EACH_IN_A_FORK.format(codes), tmp_path)
+    lines = done.stdout.splitlines()
+    assert lines[::2] == [str(len(relations()))] * len(ORDERS)
+    assert all(set(line.split()) == {"core", "ena", "wna", "cascadia"} for line in lines[1::2])
     assert "oq-ena-gsims" not in done.stderr
 
 
@@ -65,18 +83,29 @@ def test_importing_the_package_does_not_import_the_engine(tmp_path):
 
 @pytest.mark.parametrize("fault", ["raise OSError('a file is lost')", "exit('a file is lost')"])
 def test_a_broken_plugin_says_why_once_and_spares_the_engine(fault, tmp_path):
+    # A stand-in for the engine. The next test spares the real one.
+    (tmp_path / "openquake" / "hazardlib").mkdir(parents=True)
+    for name in ("__init__.py", "hazardlib/__init__.py"):
+        (tmp_path / "openquake" / name).touch()
+    (tmp_path / "openquake" / "hazardlib" / "gsim.py").write_text("MODEL = 'loaded'")
     (tmp_path / "oq_ena_gsims.py").write_text(fault)
-    worker = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {COUNT_OURS!r}])"
-    done = python(COUNT_OURS + worker, tmp_path)
-    assert done.stdout.split() == ["0", "0"]
+    code = (
+        "import sys; sys.modules.pop('openquake', None)\n"  # an older engine imports it at start-up
+    )
+    code += "from openquake.hazardlib.gsim import MODEL; print(MODEL)\n"
+    worker = f"import subprocess; subprocess.run([sys.executable, '-c', {code!r}])"
+    done = python(code + worker, tmp_path)
+    assert done.stdout.split() == ["loaded", "loaded"]
     assert done.stderr.count("oq-ena-gsims could not load") == 1
     assert "a file is lost" in done.stderr
 
 
-def test_no_name_replaces_a_built_in(tmp_path):
-    code = "import sys; sys.modules['oq_ena_gsims'] = None\n"  # so that the plugin cannot load
-    code += "from openquake.hazardlib.gsim import registry; print(*registry)"
-    built_in = set(python(code, tmp_path).stdout.split())
+def test_without_the_plugin_the_engine_works_and_has_none_of_our_names(tmp_path):
+    (tmp_path / "oq_ena_gsims.py").write_text("raise OSError('a file is lost')")
+    done = python(COUNT_OURS + "print(*get_available_gsims())", tmp_path)
+    assert "a file is lost" in done.stderr
+    count, *built_in = done.stdout.split()
+    assert count == "0"
     assert "ToroEtAl2002" in built_in
     assert not any(name.startswith(("ENA_", "WNA_", "CSZ_")) for name in built_in)
     ours = {k for k, c in registry.items() if getattr(c, "__module__", "").startswith("oq_ena")}

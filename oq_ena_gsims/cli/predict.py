@@ -74,7 +74,7 @@ def predict(
             for bar in bars:
                 bar.update(done)
 
-        unread = write_predictions(
+        remarks = write_predictions(
             file,
             subjects,
             imts,
@@ -86,8 +86,8 @@ def predict(
             percentiles=percentiles,
             combine=combine or "mean",
         )
-    if unread:
-        click.echo(f"Note: no model reads {', '.join(unread)} in {scenarios}.", err=True)
+    for remark in remarks:
+        click.echo(f"Note: {remark}", err=True)
 
 
 COMMANDS = [predict]

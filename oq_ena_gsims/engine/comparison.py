@@ -11,7 +11,7 @@ from openquake.hazardlib.gsim.base import GMPE
 
 from ..files.cells import SeveralSheets
 from ..files.headings import SCALES, magnitude_column, prefix, squeezed
-from ..files.tables import TableFile, open_table
+from ..files.tables import TableFile, is_number, open_table
 from .contexts import through_the_engine
 from .measures import measure, unit
 from .models import has_parts, is_vertical, label, magnitude_scale, needs
@@ -70,15 +70,22 @@ def _read(path: Path, gsim: GMPE) -> pd.DataFrame:
             table = pd.concat(map(pd.DataFrame, file.chunks(numeric, results)), ignore_index=True)
     except SeveralSheets:
         raise ValueError(f"{path} has tables on several sheets. Save each as a file") from None
-    for name in table.columns.difference(names):
-        if name not in SCALES and "".join(table[name]).strip():
-            raise ValueError(f"{path.name}: {name} has values and no heading")
+    # Remarks may be left out, but no numbers, lest a misspelt measure go unchecked.
+    for name, heading in zip(file.names, file.cells.header, strict=False):
+        is_known = name in names or name in file.inputs
+        if not is_known and any(is_number(cell.replace(",", ".")) for cell in table[name]):
+            fault = f"column {heading!r} is neither an input nor a measure"
+            fault = fault if heading.strip() else f"{name} has values and no heading"
+            raise ValueError(f"{path.name}: {fault}")
     table = table[list(names)].rename(columns=names)
     for name in {"result_type", "component_type"} & set(table):
         table[name] = table[name].str.strip().str.upper().str.replace(" ", "_")
     kinds = set(table.get("result_type", ()))
     if len(kinds) != 1 or not kinds <= set(RESULT_TYPES):
-        raise ValueError(f"{path.name} needs a result_type column with one of {RESULT_TYPES}")
+        found = f", and has {' and '.join(map(repr, sorted(kinds)[:3]))}" if kinds else ""
+        raise ValueError(
+            f"{path.name} needs a result_type column with one of {RESULT_TYPES} throughout{found}"
+        )
     if "damping" in table and (table["damping"] != 5).any():
         raise ValueError(f"{path.name} has a damping other than 5%")
     return table
@@ -96,7 +103,7 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
 
 
 def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
-    """What each column is. None that has a heading is left out, lest a measure go unchecked."""
+    """The engine's heading for each column that is an input, a label or a measure."""
     try:
         mag = magnitude_column(file.inputs, file.layout.scale, label(gsim), magnitude_scale(gsim))
     except ValueError as error:
@@ -106,7 +113,7 @@ def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
     labels = {squeezed(name): name for name in _LABELS} | {"damping(%)": "damping"}
     names: dict[str, str] = {}
     for column, heading in zip(file.names, file.cells.header, strict=False):
-        if not heading.strip() or (column in SCALES and column != mag and mag != "mag"):
+        if column in file.inputs and column in SCALES and column != mag:
             continue
         if column in file.inputs and column != mag and heading.lower().startswith(_INPUT_PREFIXES):
             name = f"{heading.lower().partition('_')[0]}_{column}"
@@ -118,19 +125,20 @@ def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
             name = labels.get(squeezed(heading)) or _imt(heading, file.path.name)
         if name in names.values():
             raise ValueError(f"{file.path.name} needs distinct headings: two are {name}")
-        names[column] = name
+        if name:
+            names[column] = name
     return names
 
 
 def _imt(heading: str, name: str) -> str:
-    """The measure that `pga`, `PGA (g)`, `SA(0.2)`, `5 Hz` or a bare period names."""
+    """The measure that `pga`, `PGA (g)`, `SA(0.2)`, `5 Hz` or a bare period names, if any."""
     text = heading.strip().replace(",", ".")
     stated = re.fullmatch(r"(.+?)[\s_]*[(\[]([a-zA-Z][^()]*)[)\]]", text)
     text = stated[1] if stated else text
     try:
         imt = measure(f"{text}s" if re.fullmatch(r"[\d.]+(?:[eE][-+]?\d+)?", text) else text)
     except ValueError:
-        raise ValueError(f"{name}: column {heading!r} is neither an input nor a measure") from None
+        return ""
     if stated and squeezed(stated[2]) != squeezed(unit(imt)):
         raise ValueError(f"{name}: column {heading!r} is not converted. Give it in {unit(imt)}")
     return imt

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import itertools
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ MOST_BYTES = 2 * 2**30
 TITLE_ROWS = 50
 #: The first wins a tie, so that a lone column may hold decimal commas.
 DELIMITERS = ("\t", ";", ",")
+_HIGH_BYTES = re.compile(rb"[\xa1-\xff]{3}")
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,6 +41,8 @@ class Cells(NamedTuple):
     about_how_many: int
     #: Empty for a workbook.
     delimiter: str
+    #: Whether the text was read as Windows-1252 and does not look like it.
+    may_be_garbled: bool = False
 
 
 @contextmanager
@@ -148,7 +152,9 @@ def _text(path: Path, start: bytes, score: Score) -> Iterator[Cells]:
                 raise ValueError(f"{path} is not valid {encoding} after row {number}") from None
 
         numbered = rows()
-        yield Cells(next(numbered)[1], numbered, lines - place - 1, delimiter)
+        # Western words have few accents in a row. Cyrillic, Greek and Chinese have nothing else.
+        garbled = encoding == "cp1252" and any(map(_HIGH_BYTES.search, _blocks(path)))
+        yield Cells(next(numbered)[1], numbered, lines - place - 1, delimiter, garbled)
 
 
 def _texts(values: Sequence[object], typed: Sequence[object]) -> list[str]:

@@ -121,6 +121,8 @@ class TableFile:
         except ValueError:
             i = next(i for i, cell in enumerate(plain) if not is_number(cell))
             cause = f"{cells[i]!r} is not a number" if cells[i].strip() else "the cell is empty"
+            if re.fullmatch(r"\s*-?\d{1,3}(?:[\s.,']\d{3})+(?:[.,]\d+)?\s*", cells[i]):
+                cause += ". Leave out thousands marks"
             raise ValueError(f"{place(i)}: {cause}") from None
         return values
 

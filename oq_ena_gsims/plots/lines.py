@@ -16,6 +16,8 @@ from .figure import literal, style
 OUTSIDE, IS_EXTENDED = 1, 2
 DASHES = {0: "-", OUTSIDE: "--", IS_EXTENDED: ":", OUTSIDE | IS_EXTENDED: "-."}
 _MARKS = 8
+#: More branches than this share one entry in the legend, since their markers would repeat.
+_MOST_NAMED = 8
 
 
 class Drawn(NamedTuple):
@@ -65,9 +67,11 @@ def draw(
             for name, branch in zip(_brief([b.label for b in branches]), branches, strict=True):
                 low, high = min(branch.weights), max(branch.weights)
                 weight = f"{low:.3g}" + f" to {high:.3g}" * (low < high)
-                thin = {"color": "0.45", "linewidth": 0.7, "markersize": 3.5, "zorder": 1.5}
-                flags = standing(branch, imts)
-                _line(axes, x, counted(branch), flags, f"{name} ({weight})", count, **thin)
+                thin = {"color": "0.35", "linewidth": 0.8, "markersize": 3.5, "zorder": 1.5}
+                entry = f"{name} (weight {weight})"
+                if len(branches) > _MOST_NAMED:
+                    entry, thin["marker"] = f"The {len(branches)} branches", ""
+                _line(axes, x, counted(branch), standing(branch, imts), entry, count, **thin)
                 count += 1
         elif len(branches) > 1:
             stack = np.where(np.isnan(values(whole)), np.nan, list(map(counted, branches)))

@@ -108,9 +108,7 @@ def spectra(
     axes.set(xscale="log", xlabel="Period (s)", ylabel=ylabel)
     notes = []
     if is_design and trees:
-        rest = (
-            "Grey lines are their medians, with weights" if len(trees) == 1 else "Bands span them"
-        )
+        rest = "Thin lines are their medians" if len(trees) == 1 else "Bands span them"
         notes.append(f"A tree is the {COMBINATIONS[combine]}. {rest}")
     if weighted:
         listed = ", ".join(f"{each:g}" for each in sorted(set(weighted)))
@@ -203,7 +201,8 @@ def _title(inputs: dict[str, float]) -> str:
         return f"{label} {value:g}{'°' if unit == 'degrees' else f' {unit}'}".strip()
 
     parts = [words(name, value) for name, value in inputs.items()]
-    return literal(",\n".join(", ".join(parts[i : i + 3]) for i in range(0, len(parts), 3)))
+    text = ",\n".join(", ".join(parts[i : i + 3]) for i in range(0, len(parts), 3))
+    return literal(text[:1].upper() + text[1:])
 
 
 def _finish(
@@ -232,6 +231,8 @@ def _finish(
         notes.append(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}")
     if "mag" in inputs and "mLg" in _magnitude_label(groups):
         notes.append(f"{_magnitude_label(groups)}: each model reads it in its own scale")
+    wrapped = sum(x.count("\n") for x in figure.axes[0].get_legend_handles_labels()[1])
+    figure.set_figheight(figure.get_figheight() + 0.16 * wrapped)
     width = int(14 * figure.get_figwidth())
     legend_below(figure, literal("\n".join(textwrap.fill(note, width) for note in notes)))
     return figure

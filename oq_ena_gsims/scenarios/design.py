@@ -62,29 +62,31 @@ def evaluate_tree(
         ]
     )
     branches = []
-    for gsim, given, own in zip(gsims, inputs, weights, strict=True):
+    for branch, gsim, given, own in zip(tree.branches, gsims, inputs, weights, strict=True):
         spare = [imt for imt, weight in zip(imts, own, strict=True) if not weight]
         result = evaluate(gsim, imts, given, percentiles, {*spare, *optional})
-        branches.append(result._replace(weights=own.tolist()))
+        # As the tree names it: an alias keeps its name, and a class's own files are not shown.
+        label = f"{branch.name} {models.in_words(branch.options)}".strip()
+        branches.append(result._replace(label=label, weights=own.tolist()))
 
     out = np.full((2 + len(percentiles), *branches[0].motions.median.shape), np.nan)
     for m, imt in enumerate(imts):
-        if counted := [branch for branch, w in zip(branches, weights[:, m], strict=True) if w]:
-            means = to_normal(np.array([branch.motions.median[m] for branch in counted]), imt)
-            sigmas = np.array([branch.motions.sigma[m] for branch in counted])
+        if counted := [each for each, w in zip(branches, weights[:, m], strict=True) if w]:
+            means = to_normal(np.array([each.motions.median[m] for each in counted]), imt)
+            sigmas = np.array([each.motions.sigma[m] for each in counted])
             w = weights[weights[:, m] > 0, m]
             sigma, values = _combined(w / w.sum(), means, sigmas, [50, *percentiles], combine)
             out[:, m] = sigma, *from_normal(values, imt)
 
     remarks = [Remark(True, COMBINATIONS[combine])]
     remarks += [Remark(True, words.rstrip(".")) for words in models.mixtures(gsims)]
-    for branch, own in zip(branches, weights, strict=True):
-        for each in branch.remarks:
+    for result, own in zip(branches, weights, strict=True):
+        for each in result.remarks:
             about = [x for x, w in zip(imts, own, strict=True) if w and x in (each.imts or imts)]
             words = each.words if each.words.startswith("assumed") else f"in a branch, {each.words}"
             remarks += [each._replace(words=words, imts=about)] * bool(about)
     none = np.zeros_like(out[0])
-    known = all(branch.states_range for branch in branches)
+    known = all(result.states_range for result in branches)
     whole = Prediction(
         tree.name, Motions(out[1], out[0], none, none), False, out[2:], remarks, known
     )

@@ -43,12 +43,12 @@ def write_predictions(
     `progress` is called with the number of rows just done and about how many there are. A fault
     late in the file is raised after some output, so write to a temporary file.
 
-    It returns the file's inputs that no model reads, and that no note mentions.
+    It returns remarks on the file as a whole, such as the inputs in it that no model reads.
     """
     if format not in _WRITERS:
         raise ValueError(f"format is {', '.join(_WRITERS)}, not {format!r}")
     request = Request.of(gsims, imts, percentiles, combine)
-    fixed, unread = constants(request.gsims, inputs or {}), []
+    fixed, said = constants(request.gsims, inputs or {}), []
     with ExitStack() as stack:
         chunks: Iterable[Chunk] = [fixed]
         if scenarios is None:
@@ -67,7 +67,11 @@ def write_predictions(
                 ) from None
             except ValueError as error:
                 raise ValueError(f"{scenarios}: {error}") from None
-            unread = [name for name in file.inputs if name not in (*numeric, "vs30")]
+            # An unread vs30 is in each row's note.
+            if unread := [name for name in file.inputs if name not in (*numeric, "vs30")]:
+                said.append(f"No model reads the file's {', '.join(unread)}.")
+            if file.cells.may_be_garbled:
+                said.append("The file was read as Windows-1252. If that garbles it, use UTF-8.")
 
             def with_constants() -> Iterator[Chunk]:
                 for chunk in file.chunks(numeric):
@@ -78,7 +82,7 @@ def write_predictions(
 
             chunks = with_constants()
         _WRITERS[format](output, request, chunks)
-    return unread
+    return said
 
 
 def as_cell(text: str) -> str:

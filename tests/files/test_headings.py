@@ -73,7 +73,7 @@ def test_a_given_distance_is_used_and_not_assumed(saved):
     [row], [again] = rows(path, CAMPBELL), predict(CAMPBELL, "PGA", pd.read_csv(path)).itertuples()
     assert [float(row["median"]), again.median] == pytest.approx([campbell(40)] * 2, rel=1e-5)
     assert row["note"] == again.note == ""
-    assert "no model reads rjb, hypo_depth" in oq_ena("predict", CAMPBELL, "--scenarios", path)
+    assert "reads the file's rjb, hypo_depth" in oq_ena("predict", CAMPBELL, "--scenarios", path)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +146,7 @@ TABLES = {
     "title": "Toro 1997,,,,,\n\n" + TABLE,
     "utf-16": TABLE.replace(",", "\t").encode("utf-16"),
     "trailing commas": TABLE.replace("\n", ",,\n"),
+    "remarks": "Remarks," + TABLE.replace("\n6", "\nby eq. 3,6"),
     "in words": "Mw,Rjb_km,Result type,Damping (%),PGA (g),5 Hz\n" + VALUES,
     "xlsx": workbook(Table=[line.split(",") for line in TABLE.split()]),
 }

@@ -87,6 +87,11 @@ def test_chunks_leave_no_seam(form, saved, monkeypatch):
     assert oq_ena(*words) == whole
 
 
+def test_another_code_page_is_not_garbled_in_silence(saved):
+    text = PLAIN.replace("Trois-Rivières", "Братск").encode("cp1251")
+    assert "was read as Windows-1252" in oq_ena(*arguments(saved(text)))
+
+
 def test_a_flag_fills_a_column(saved):
     assert "20.25,6," in oq_ena(*arguments(saved("rjb\n20,25\n"), "--mag", 6))
     assert "given both" in refusal(*arguments(saved(PLAIN), "--mag", 6))
@@ -125,6 +130,7 @@ def test_read_scenarios(saved):
         ("mag,rjb\n6,20\ninf,20\n", "row 3, column mag: inf is not a finite number"),
         ("mag,rjb\nNaN,20\n", "row 2, column mag: nan is not a finite number"),
         ("mag,rjb\n6,2_0\n", "row 2, column rjb: '2_0' is not a number"),
+        ('mag,rjb\n6,"1,200.5"\n', "Leave out thousands marks"),
         ("mag,rjb\n6,5,20\n", "row 2, column 3: the header has only 2"),
         ("mag;rjb\n6;1,250\n", "row 2, column rjb: '1,250' is ambiguous"),
         ("mag;rjb\n6;1.250\n", "row 2, column rjb: '1.250' is ambiguous"),

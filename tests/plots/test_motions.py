@@ -41,7 +41,7 @@ def tree_of_tables(folder):
 def test_a_design_spectrum_shows_the_tree_its_percentile_and_its_branches(tmp_path):
     tree = tree_of_tables(tmp_path)
     found = lines(plots.spectra(tree, percentiles=84, mag=6, rhypo=20))
-    names = ["low/t.hdf5 (0.5 to 0.75)", "high/t.hdf5 (0.25 to 0.5)"]
+    names = ["low/t.hdf5 (weight 0.5 to 0.75)", "high/t.hdf5 (weight 0.25 to 0.5)"]
     assert list(found) == ["mine, median", "mine, 84th percentile", *names]
     x = found["mine, median"].get_xdata()
     median = np.where((x < 0.1) | (x > 2), np.nan, np.where(x == 1, 0.2, 0.1 * 4**0.25))

@@ -3,12 +3,15 @@
 Each part stands between `<!-- generated: NAME -->` and `<!-- end -->`.
 """
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
+from oq_ena_gsims.engine.equivalents import EQUIVALENTS
+from oq_ena_gsims.engine.faults import CHOICES, FAULTS
 from oq_ena_gsims.engine.models import label
 from oq_ena_gsims.logic_trees.published import examples
 
@@ -61,10 +64,39 @@ def trees() -> Iterator[str]:
         yield table(["Branch", "Weight"], rows)
 
 
+def equivalents() -> Iterator[str]:
+    rows = (
+        (f"`{name}`", f"`{each.ours}`", f"`{arguments(each.options)}`" if each.options else "")
+        for name, each in EQUIVALENTS.items()
+        if each.ours
+    )
+    yield table(["The engine's", "Ours", "Options"], rows)
+    reasons: dict[str, list[str]] = {}
+    for name, each in EQUIVALENTS.items():
+        if not each.ours:
+            reasons.setdefault(each.reason.replace("it", "It", 1), []).append(f"`{name}`")
+    yield table(["With no equivalent", "Why"], ((", ".join(v), k) for k, v in reasons.items()))
+
+
+def faults() -> Iterator[str]:
+    def classes(names: Sequence[str]) -> str:
+        stem = os.path.commonprefix(names)
+        is_family = len(names) > 2 and len(stem) > 8
+        return f"`{stem}…`" if is_family else ", ".join(f"`{name}`" for name in names)
+
+    rows = (
+        (classes(f.classes), f.problem[0].upper() + f.problem[1:], f.severity * (f in FAULTS))
+        for f in sorted(FAULTS + CHOICES, key=lambda fault: fault.classes[0])
+    )
+    yield table(["The engine's", "How it departs", "In `check`"], rows)
+
+
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
     "relations": relations,
     "departures": departures,
     "trees": trees,
+    "equivalents": equivalents,
+    "faults": faults,
 }
 
 

@@ -7,11 +7,13 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 
 from .. import relations
-from ..core.relation import arguments
+from ..core.relation import Relation, arguments
 from .contexts import evaluate
 from .faults import CHOICES, touching
 
 EXTENDED = {"spectrum": "extended"}
+#: All that any class of the table takes. They are AtkinsonBoore2006's.
+ARGUMENTS = ("mag_eq", "scale_fac")
 
 
 class Equivalent(NamedTuple):
@@ -152,9 +154,30 @@ def _with_stress(found: Equivalent, mag_eq: Any, scale_fac: Any) -> Equivalent:
     return found if mag_eq == "NA" else found.plus(cap=True, **_MAG_EQ[mag_eq])
 
 
+def arguments_of(gsim: GMPE) -> dict[str, Any]:
+    return {name: getattr(gsim, name) for name in ARGUMENTS if hasattr(gsim, name)}
+
+
+def instance(found: Equivalent) -> Relation:
+    return relations()[str(found.ours)](**found.options)
+
+
+def is_instance(gsim: GMPE, found: Equivalent) -> bool:
+    """Whether a model is that class with those options, by whatever name."""
+    wanted = instance(found)
+    return isinstance(gsim, type(wanted)) and gsim.options == wanted.options
+
+
+def bare_names(found: Equivalent) -> list[str]:
+    """Our names that stand for the same options."""
+    base = relations()[str(found.ours)]
+    named = {k: cls for k, cls in relations().items() if cls.FIXED and issubclass(cls, base)}
+    return [name for name, cls in named.items() if is_instance(cls(), found)]
+
+
 def refused(found: Equivalent, imts: Sequence[str], vs30: Sequence[float]) -> list[str]:
     """The measures that our model does not give at every one of some sites."""
-    gsim = relations()[str(found.ours)](**found.options)
+    gsim = instance(found)
     rows = {name: np.full(len(vs30), 6.0) for name in ("mag", *gsim.requires())}
     rows["vs30"] = np.array(vs30, float)
     missing = []
@@ -173,7 +196,7 @@ def with_ground(found: Equivalent, missing: Sequence[str], vs30: Sequence[float]
 
 
 def can_extend(found: Equivalent) -> bool:
-    return any(option.name in EXTENDED for option in relations()[str(found.ours)].OPTIONS)
+    return any(option.name in EXTENDED for option in instance(found).OPTIONS)
 
 
 def advice(gsim: GMPE, imts: Sequence[str], vs30: Any) -> str:
@@ -181,8 +204,7 @@ def advice(gsim: GMPE, imts: Sequence[str], vs30: Any) -> str:
     cls = type(gsim)
     if cls.__name__ not in EQUIVALENTS or not cls.__module__.startswith("openquake."):
         return "No class of ours is known to be the same model."
-    given = {k: getattr(gsim, k) for k in ("mag_eq", "scale_fac") if hasattr(gsim, k)}
-    found = equivalent(cls.__name__, given)
+    found = equivalent(cls.__name__, arguments_of(gsim))
     if not found.ours:
         return f"No class of ours is the same model: {found.reason}."
 

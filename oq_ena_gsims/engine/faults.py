@@ -40,11 +40,8 @@ YOUNGS = (
     *_named("YoungsEtAl1997GSCSSlab", "Best", "LowerLimit", "UpperLimit"),
 )
 AB_INTERFACE = _named("AtkinsonBoore2003SInter", "", "NSHMP2008")
-AB_SLAB = (
-    *_named("AtkinsonBoore2003SSlab", "", "Cascadia", "Japan"),
-    *_named("AtkinsonBoore2003SSlab", "NSHMP2008", "CascadiaNSHMP2008", "JapanNSHMP2008"),
-    "Gupta2010SSlab",
-)
+#: The regional subclasses, Canada's and Gupta's have no row for 4 s.
+AB_SLAB = _named("AtkinsonBoore2003SSlab", "", "NSHMP2008")
 CB_2003 = _named("CampbellBozorgnia2003", "", "Vertical")
 AS_1997 = _named("AbrahamsonSilva1997", "", "Vertical")
 
@@ -154,7 +151,7 @@ FAULTS = (
     Fault(
         (*CB_2003, "CampbellBozorgnia2003NSHMP2007"),
         "warning",
-        "by design it takes rupture distance for seismogenic distance, and so is up to three times "
+        "by design it takes rupture distance for seismogenic distance, and so is up to five times "
         "too high beside a rupture that reaches above 3 km",
         condition=lambda gsim, x: x.get("ztor", 0) < 3,
     ),
@@ -190,8 +187,27 @@ CHOICES = (
     Fault(
         TORO_2002,
         "information",
-        "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, which is worth up to 2.4%",
+        "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, worth up to 2.4% within 500 km",
         lambda T: 0 < T < 0.04,
+    ),
+    Fault(
+        (
+            *CAMPBELL_2008,
+            *_named("ToroEtAl1997M", "wNSHMP2008", "blgNSHMP2008"),
+            "SomervilleEtAl2001NSHMP2008",
+            "CampbellBozorgnia2003NSHMP2007",
+        ),
+        "information",
+        "it interpolates between the USGS's six periods and ours has the paper's own, which is "
+        "worth up to 18%",
+        lambda T: 0.1 < T < 2 and T not in (0.2, 0.3, 0.5, 1),
+    ),
+    Fault(
+        AB_2006,
+        "information",
+        "it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
+        lambda T: 0.5 < T < 0.55,
+        _has_mag_eq,
     ),
     Fault(
         FRANKEL,
@@ -201,7 +217,7 @@ CHOICES = (
     Fault(
         ("SadighEtAl1997",),
         "information",
-        "on rock it interpolates across the periods of Sadigh et al. 1993, worth up to 13%",
+        "on rock it interpolates across the periods of Sadigh et al. 1993, worth up to 16%",
         lambda T: T > 0 and T not in (0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4),
         lambda gsim, x: x["vs30"] > 750,
     ),

@@ -24,11 +24,13 @@ from .published import (
     west_2002_extensional,
     west_2002_extensional_gridded,
 )
+from .switching import SwitchedBranch, switch
 from .tree import Branch, Tree, mix
 
 __all__ = [
     "NAMES",
     "Branch",
+    "SwitchedBranch",
     "Tree",
     "ab06_stress",
     "cascadia_2002_interface",
@@ -38,6 +40,7 @@ __all__ = [
     "mix",
     "read",
     "ready",
+    "switch",
     "to_nrml",
     "toro",
     "toro_total",

@@ -27,7 +27,7 @@ def run(*arguments: object, status: int = 0) -> tuple[float, float]:
     )
 
 
-def predict(rows: int, status: int = 0) -> tuple[float, float]:
+def predict(rows: int, *subject: str, status: int = 0) -> tuple[float, float]:
     scenarios, output = WORK / "scenarios.csv", WORK / "out.csv"
     rng = np.random.default_rng(0)
     with scenarios.open("w") as file:
@@ -37,8 +37,8 @@ def predict(rows: int, status: int = 0) -> tuple[float, float]:
             file.writelines(
                 f"site {i},{m:.2f},{r:.2f},{v:.0f}\n" for i, (m, r, v) in enumerate(values, first)
             )
-    arguments = ["ENA_AtkinsonBoore2006", "--scenarios", scenarios, "--output", output, *IMTS]
-    measured = run("predict", *arguments, status=status)
+    arguments = ["--scenarios", scenarios, "--output", output, *IMTS]
+    measured = run("predict", *subject or ["ENA_AtkinsonBoore2006"], *arguments, status=status)
     scenarios.unlink()
     output.unlink(missing_ok=True)
     return measured
@@ -55,6 +55,10 @@ def main() -> None:
         print(
             f"{rows:,} scenarios: {seconds:.1f} s, {each:.1f} µs each after that, {memory:.0f} MB"
         )
+    for combine in ("mean", "mixture"):
+        tree = "--tree", "ab06-stress:factor=2", "--percentile", "84", "--combine", combine
+        seconds, memory = predict(100_000, *tree)
+        print(f"100,000, three branches, their {combine} and p84: {seconds:.1f} s, {memory:.0f} MB")
     print(f"Refusal of {MOST_ROWS + 100_000:,}: {predict(MOST_ROWS + 100_000, status=1)[0]:.1f} s")
 
 

@@ -108,7 +108,7 @@ def spectra(
     axes.set(xscale="log", xlabel="Period (s)", ylabel=ylabel)
     notes = []
     if is_design and trees:
-        rest = "Thin lines are their medians" if len(trees) == 1 else "Bands span them"
+        rest = "Thin lines are branch medians" if len(trees) == 1 else "Bands span them"
         notes.append(f"A tree is the {COMBINATIONS[combine]}. {rest}")
     if weighted:
         listed = ", ".join(f"{each:g}" for each in sorted(set(weighted)))

@@ -29,12 +29,12 @@ def check_combine(combine: str, has_tree: bool) -> None:
 
 
 def checked_percentiles(values: Any) -> list[float]:
-    several = [values] if isinstance(values, Real | str) else list(values)
+    several: list[Any] = [values] if isinstance(values, Real | str) else list(values)
     for value in several:
         # One below 1 is likelier to be a fraction, 0.84 for 84, than to be meant.
         if isinstance(value, bool) or not isinstance(value, Real) or not 1 <= float(value) < 100:
             raise ValueError(f"a percentile is from 1 to under 100, such as 84, not {value!r}")
-    return list({column_name(value): float(value) for value in several}.values())
+    return list({column_name(value): value for value in map(float, several)}.values())
 
 
 def column_name(percentile: float) -> str:

@@ -41,7 +41,7 @@ class Request:
         several = [subjects] if isinstance(subjects, GMPE | str | Tree | type) else list(subjects)
         if not several:
             raise ValueError("name a ground-motion model or a tree")
-        loaded = [
+        loaded: list[tuple[Tree | None, list[GMPE]]] = [
             (x, [b.gsim() for b in x.branches])
             if isinstance(x, Tree)
             else (None, models.load_all(x))
@@ -71,7 +71,8 @@ class Request:
 
     def apart_from_results(self, names: Sequence[Any]) -> list[Any]:
         """The user's column names, with `input_` before any that a result could hide."""
-        taken, renamed = (*self.columns, "tau", "phi"), []
+        taken = *self.columns, "tau", "phi"
+        renamed: list[Any] = []
         for name in names:
             if name in taken or name in renamed:
                 while name in (*taken, *renamed, *names):
@@ -126,7 +127,7 @@ class Request:
             texts, index = in_words(result.remarks, result.states_range, self.imts, len(table))
             for m, imt in enumerate(self.imts):
                 in_range, note = np.array(texts[m], object)[index].T
-                found = {"model": result.label, "imt": imt, "unit": unit(imt)}
+                found: dict[str, Any] = {"model": result.label, "imt": imt, "unit": unit(imt)}
                 found |= {"weight": result.weights[m] if result.weights else None}
                 found |= self.numbers(result, m) | {"in_range": in_range, "note": note}
                 values = {k: np.nan if found[k] is None else found[k] for k in self.columns}

@@ -4,6 +4,13 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
+
+from oq_ena_gsims.engine.start import engine_version
+
+averages_tables = pytest.mark.skipif(
+    engine_version().startswith("3.23."), reason="this engine's AvgGMPE cannot hold a table"
+)
 
 
 def flat_table(path, median, sigma=0.5, **attributes):

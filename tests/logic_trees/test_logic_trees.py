@@ -86,7 +86,7 @@ def test_ids_are_valid_and_unique(tmp_path):
     ids = re.findall('branch(?:Set)?ID="(.*?)"', (tmp_path / "tree.xml").read_text())
     assert len(ids) == len(set(ids)) == sum(1 + len(tree.branches) for tree in READY)
     assert [valid.simple_id(each) for each in ids] == ids
-    assert "Campbell2003USGS2002_mLg_ab87" in ids
+    assert {"Campbell2003USGS2002", "AtkinsonBoore2006_70"} <= set(ids)
 
 
 def test_composing_from_classes_built_ins_and_wrappers(tmp_path):

@@ -14,7 +14,7 @@ from oq_ena_gsims.motions import ground_motions
 
 from ..jobs import run_quickly, write_job
 from ..support import oq_ena, refusal
-from .flat_tables import flat_table
+from .flat_tables import averages_tables, flat_table
 
 CAMPBELL, TORO = "ENA_Campbell2003", "ENA_ToroEtAl1997"
 POINT = """<pointSource id="1" name="p"><pointGeometry><gml:Point><gml:pos>0 0</gml:pos></gml:Point>
@@ -43,15 +43,33 @@ def test_tables_with_one_base_name_give_their_own_values(tmp_path):
     for form in (Path, Path.absolute):
         tree = lt.mix([(lt.Tree("a", [table(form(path))]), 0.5) for path in (low, high)])
         assert [pga(branch.gsim()) for branch in tree.branches] == pytest.approx([0.4, 0.1])
-        inner = [{"GMPETable": {"gmpe_table": str(form(path))}} for path in (low, high)]
-        halves = {
-            f"b{i}": {"GMPETable": x["GMPETable"] | {"weight": 0.5}} for i, x in enumerate(inner)
-        }
-        assert pga(lt.Branch("AvgGMPE", 1, halves).gsim()) == pytest.approx(0.2)
     own = [GMPETable(gmpe_table=str(path.absolute())) for path in (low, high)]
     before = list(map(repr, own))
     assert list(map(pga, own)) == pytest.approx([0.4, 0.1])
     assert list(map(repr, own)) == before
+
+
+@averages_tables
+@pytest.mark.parametrize("form", [Path, Path.absolute])
+def test_tables_with_one_base_name_inside_a_wrapper(form):
+    halves = {
+        name: {"GMPETable": {"gmpe_table": form(flat_table(f"{name}/t.hdf5", y)), "weight": 0.5}}
+        for name, y in (("low", 0.4), ("high", 0.1))
+    }
+    assert pga(lt.Branch("AvgGMPE", 1, halves).gsim()) == pytest.approx(0.2)
+
+
+def test_wrapped_tables_are_told_apart_and_named_from_the_trees_folder():
+    doubled = {"set_scale_median_scalar": {"scaling_factor": 2}}
+    for name, y in (("low", 0.4), ("high", 0.1)):
+        path = flat_table(f"{name}/t.hdf5", y, tectonic_region=name).absolute()
+        branch = lt.Branch(
+            "ModifiableGMPE", 1, {"gmpe": {"GMPETable": {"gmpe_table": path}}} | doubled
+        )
+        lt.write(f"{name}/tree.xml", lt.Tree("mine", [branch]))
+        assert 'gmpe_table = "t.hdf5"' in Path(name, "tree.xml").read_text()
+        [tree] = lt.read(f"{name}/tree.xml")
+        assert (pga(tree.branches[0].gsim()), tree.tectonic_region) == (pytest.approx(2 * y), name)
 
 
 def test_a_rewritten_table_gives_its_new_values():

@@ -10,7 +10,7 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.engine.models import load
 from oq_ena_gsims.scenarios import predict
 
-from ..logic_trees.flat_tables import flat_table
+from ..logic_trees.flat_tables import averages_tables, flat_table
 from ..support import oq_ena
 
 TORO = "ENA_ToroEtAl1997"
@@ -63,6 +63,7 @@ def test_a_table_asked_beyond_its_grid(form, tmp_path):
         assert list(found.in_range) == ["unknown"] + ["no"] * 4
 
 
+@averages_tables
 def test_no_motion_in_a_table_is_none_in_what_holds_it(tmp_path):
     options = {"gmpe_table": str(flat_table(tmp_path / "t.hdf5", 0.3))}
     parts = {"a": {"GMPETable": options | {"weight": 0.1}}, "b": {TORO: {"weight": 0.9}}}

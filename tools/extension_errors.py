@@ -61,7 +61,7 @@ def errors(
     M, r = (np.ravel(each).astype(float) for each in np.meshgrid(magnitudes, distances))
     extension = spectrum.Extension(KEPT, list(map(from_string, imts)), {"hard_rock": 1})
     anchors = [imt.string for imt in extension.C.imts]
-    given = {"mag": M, "rrup": r, "rjb": r, "vs30": 3000}
+    given: dict[str, ArrayLike] = {"mag": M, "rrup": r, "rjb": r, "vs30": 3000}
     own = np.log(ground_motions(gsim, [*anchors, *imts], **given).median)
     r_hypo = r if "rrup" in gsim.REQUIRES_DISTANCES else np.hypot(r, spectrum.DONOR_DEPTH)
     error = extension.add_shape(extension.level(own[: len(anchors)]), M, r_hypo)

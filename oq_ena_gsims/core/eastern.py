@@ -3,27 +3,19 @@
 The options act in this order: magnitude conversion, the relation, spectrum, site, cap, component.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from openquake.hazardlib.imt import IMT, PGA
+from openquake.hazardlib.imt import IMT
 
 from . import adjustments, sites, spectrum
 from .coefficients import Table
-from .columns import Columns, column, remembered
-from .inputs import Array, Values, blocks, read
-from .magnitudes import CONVERSIONS, lg_magnitude, mean_moment_magnitude, moment_magnitude
+from .columns import Columns, remembered
+from .inputs import Array, blocks, read
+from .magnitudes import CONVERSIONS, lg_magnitude, moment_magnitude
 from .options import Option, show
 from .relation import Relation
-
-#: A paper's ln median or sigma, from the coefficients, the magnitude and the distance.
-Equation: TypeAlias = Callable[[Columns, Values, Array], Array]
-
-#: The USGS's cap and sigma both change just above this period, in seconds (Campbell 2004, A3).
-USGS_STEP_PERIOD = 0.5
+from .rocks import USGS_STEP_PERIOD, Equation, Median, Rocks
 
 SIGMA = Option(
     "sigma",
@@ -72,20 +64,6 @@ def velocities(hard_rock: float) -> dict[str, float]:
     return {"hard_rock": hard_rock, "bc": sites.V_REF, "share": sites.SHARE_VELOCITY}
 
 
-@dataclass(eq=False)
-class Rocks:
-    """An instance's coefficients on each rock, and its way from those to any vs30."""
-
-    hard_rock: Table
-    #: None if the B/C boundary is hard rock times the USGS's factors.
-    bc: Table | None
-    share: Table | None
-    soil: sites.Soil
-    rule: sites.Rule
-    #: What the instance gives unless its spectrum is extended.
-    published: Table
-
-
 def set_up(
     gsim: Relation,
     hard_rock: Table,
@@ -93,11 +71,12 @@ def set_up(
     *,
     paper: str = "",
     soil: sites.Soil = sites.SOIL_2006,
-    rule: sites.Rule = sites.smoothly,
+    jumps: bool = False,
 ) -> None:
     """Check an instance's shared options, and declare to the engine what follows from them.
 
-    `paper` names its SHARE factors. `soil` and `rule` are for a paper that has its own.
+    `paper` names its SHARE factors. `soil` is for a paper that has its own soil term, and `jumps`
+    for one that runs it all the way up to hard rock.
     """
     options, site = gsim.options, gsim.options["site"]
     if "conversion" in options:
@@ -113,11 +92,22 @@ def set_up(
         gsim.REQUIRES_RUPTURE_PARAMETERS = gsim.REQUIRES_RUPTURE_PARAMETERS | {"rake"}
     elif site == "bc" or site.startswith("vs30"):
         table = bc or hard_rock.join(sites.BC_FACTORS)
-        if site != "bc" and rule is sites.smoothly:
+        if site != "bc" and not jumps:
             gsim.VALID_RANGE = {**gsim.VALID_RANGE, "vs30": sites.VS30_RANGE}
     if options["sigma"] == "usgs2002":
         table = table.without("PGV")
-    gsim.rocks = Rocks(hard_rock, bc, share, soil, rule, table)
+    gsim.rocks = Rocks(
+        site=site,
+        published=table,
+        hard_rock=hard_rock,
+        bc=bc,
+        share=share,
+        soil=soil,
+        V_hard_rock=min(gsim.SITE_VELOCITIES["hard_rock"], sites.V_HARD_ROCK),
+        jumps=jumps,
+        in_mlg=options["magnitude"] == "mLg" and "conversion" not in options,
+        distance=next(name for name in gsim.VALID_RANGE if name in gsim.REQUIRES_DISTANCES),
+    )
 
     can_extend = "spectrum" in options and site not in ("deep_soil", "soil_255")
     if options.get("spectrum") != "extended":
@@ -142,51 +132,9 @@ def _set_up_conversion(gsim: Relation, conversion: str | None) -> None:
         gsim.VALID_RANGE = {**gsim.VALID_RANGE, "mag": (low, high)}
 
 
-def _ln_cap(imts: Sequence[IMT], table: Table) -> Array:
-    """The USGS's limits, and ours below the table's first period, which joins them."""
-
-    def published(imt: IMT) -> float:
-        return math.log(3.0 if imt.period else 1.5)
-
-    return column(
-        [
-            math.inf
-            if imt.string == "PGV" or imt.period > USGS_STEP_PERIOD
-            else sum(w * published(each) for each, w in spectrum.anchors(table, imt).items())
-            for imt in imts
-        ]
-    )
-
-
 @remembered
 def _usgs2002_sigma(C: Columns) -> Array:
     return np.where(C.is_pgv | (C.period > USGS_STEP_PERIOD), 0.80, 0.75)
-
-
-class Plan:
-    """All that an instance's site and spectrum need for one list of measures, worked out once."""
-
-    def __init__(self, C: Columns, rocks: Rocks, site: str) -> None:
-        by_vs30 = site.startswith("vs30")
-        imts = [*C.imts, PGA()] if by_vs30 else C.imts  # the last row drives the soil term
-        self.hard_rock = spectrum.Extension(rocks.hard_rock, imts, {"hard_rock": 1})
-        if site == "bc" or by_vs30:
-            donors = {"bc": 1} if rocks.bc else {"bc": 1, "hard_rock": -1}
-            self.bc = spectrum.Extension(rocks.bc or sites.BC_FACTORS, imts, donors)
-        if rocks.share:
-            self.share = spectrum.Extension(rocks.share, imts, {})
-        self.ln_cap = _ln_cap(C.imts, rocks.published)
-        if by_vs30:
-            self.soil = spectrum.held(rocks.soil.table).columns(C.imts)
-            # So that a hard-rock site gets just what site = "hard_rock" gives.
-            limited = np.isfinite(self.ln_cap)
-            on_hard_rock = _ln_cap(C.imts, rocks.hard_rock)
-            self.ln_cap_rise = np.where(limited, on_hard_rock, 0) - np.where(
-                limited, self.ln_cap, 0
-            )
-
-
-_plan = remembered(lambda C, rocks, site: Plan(C, rocks, site))
 
 
 def compute(
@@ -195,53 +143,20 @@ def compute(
     imts: list[IMT],
     mean: Array,
     sig: Array,
-    distance: str,
     on_hard_rock: Equation,
     sigma: Equation | None,
     on_bc: Equation | None = None,
 ) -> None:
     """Fill `mean` and `sig` from a paper's equations. `on_bc` is for one that has its own."""
-    C, options, rocks = gsim.COEFFS.columns(imts), gsim.options, gsim.rocks
-    site, plan = options["site"], _plan(C, rocks, options["site"])
-    by_vs30, extended = site.startswith("vs30"), options.get("spectrum") == "extended"
+    C, options = gsim.COEFFS.columns(imts), gsim.options
+    median = Median(gsim.rocks, C, on_hard_rock, on_bc)
     sigma = None if options["sigma"] == "usgs2002" else sigma
-    for rows, mag, r in blocks(ctx, distance):
+    for rows, mag, r in blocks(ctx, gsim.rocks.distance):
         M = moment_magnitude(mag, options.get("conversion"))
-        donor = _for_the_donor(options, M, r, distance) if extended else (M, r)
-        ln_cap = plan.ln_cap
-
-        if site != "bc" or not on_bc:
-            ln_y = plan.hard_rock.level(on_hard_rock(plan.hard_rock.C, M, r))
-            ln_y = ln_hard_rock = plan.hard_rock.add_shape(ln_y, *donor)
-        if site == "bc" or by_vs30:
-            if on_bc:
-                ln_y = plan.bc.level(on_bc(plan.bc.C, M, r))
-            else:
-                ln_y = ln_hard_rock + plan.bc.level(plan.bc.C.ln_site)
-            plan.bc.add_shape(ln_y, *donor)
-        if by_vs30:
-            V_hard_rock = min(gsim.SITE_VELOCITIES["hard_rock"], sites.V_HARD_ROCK)
-            hardness, ln_V = rocks.rule(read(ctx, rows, "vs30"), V_hard_rock)
-            ln_bc, shaking = ln_y[:-1], rocks.soil.shaking(ln_y[-1])
-            ln_y = ln_bc + hardness * (ln_hard_rock[:-1] - ln_bc)
-            ln_y += sites.ln_soil_factor(plan.soil, ln_V, shaking)
-            if extended and options["cap"]:
-                ln_cap = ln_cap + hardness * plan.ln_cap_rise
-        elif site == "share":
-            ln_y += plan.share.level(sites.ln_share_factor(plan.share.C, read(ctx, rows, "rake")))
-
-        mean[:, rows] = np.minimum(ln_y, ln_cap, out=ln_y) if options["cap"] else ln_y
+        site_input = gsim.rocks.site_input and read(ctx, rows, gsim.rocks.site_input)
+        mean[:, rows] = median.on_the_site(M, r, site_input, options["cap"])
         sig[:, rows] = sigma(C, M, r) if sigma else _usgs2002_sigma(C)
     adjustments.apply(gsim, mean)
-
-
-def _for_the_donor(
-    options: dict[str, Any], M: Values, r: Array, distance: str
-) -> tuple[Values, Array]:
-    """Mw and hypocentral distance, from those of a relation's equations."""
-    if options["magnitude"] == "mLg" and "conversion" not in options:
-        M = mean_moment_magnitude(M)
-    return M, np.sqrt(r * r + spectrum.DONOR_DEPTH**2) if distance == "rjb" else r
 
 
 def usgs2002(base: type[Relation], suffix: str = "", **fixed: Any) -> None:

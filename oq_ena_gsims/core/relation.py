@@ -8,7 +8,7 @@ import inspect
 import re
 import sys
 from collections.abc import Mapping, Set
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import toml
 from openquake.hazardlib import imt
@@ -17,10 +17,8 @@ from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
 from .coefficients import UNCHANGEABLE, Table
 from .options import Option, resolve, show
 from .periods import kind
+from .rocks import Rocks
 from .thresholds import Threshold
-
-if TYPE_CHECKING:
-    from .eastern import Rocks
 
 
 class AnyVelocity(float):
@@ -72,7 +70,7 @@ class Relation(GMPE):
     #: The coefficients, for just the measures that the options allow.
     COEFFS = OfTheDefaults()
     #: An eastern relation's coefficients on each rock.
-    rocks: "Rocks"
+    rocks: Rocks
     DEFINED_FOR_REFERENCE_VELOCITY: float = ANY_VELOCITY
 
     def __init__(self, **given: Any) -> None:
@@ -150,7 +148,7 @@ def bare_name(
     declarations = {k: v for k, v in vars(base(**fixed)).items() if k.isupper() and k != "COEFFS"}
     doc = inspect.getdoc(base) or ""
     if velocity:
-        declarations["SITE_VELOCITIES"] = {fixed["site"]: velocity}
+        declarations["SITE_VELOCITIES"] = {**base.SITE_VELOCITIES, fixed["site"]: velocity}
         declarations["DEFINED_FOR_REFERENCE_VELOCITY"] = velocity
     if "site" in fixed:
         velocity = declarations["DEFINED_FOR_REFERENCE_VELOCITY"]

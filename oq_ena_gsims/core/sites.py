@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,10 +43,6 @@ def shaking_2006(ln_pga_bc: Array) -> Array:
     return np.maximum(ln_pga_bc + math.log(G / 100), math.log(60 / 100))
 
 
-#: From vs30 and the velocity of hard rock, what `smoothly` gives.
-Rule: TypeAlias = Callable[[Array, float], tuple[Any, Array]]
-
-
 class Soil(NamedTuple):
     """b_lin, b1 and b2, and the form of the nonlinear term."""
 
@@ -71,12 +67,6 @@ def ln_soil_factor(C: Columns, ln_V: Array, shaking: Array) -> Array:
     to_V_REF = ramp(ln_V, math.log(V_2 / V_REF), 0)
     by_site = np.array([ln_V, (1 - to_V_2) * shaking, (to_V_2 - to_V_REF) * shaking])
     return _soil_coefficients(C) @ by_site
-
-
-def smoothly(V30: Array, V_hard_rock: float) -> tuple[Values, Array]:
-    """Our rule: the weight of hard rock against B/C, and ln(V30 / V_REF) for the soil term."""
-    ln_V = np.log(V30 / V_REF)
-    return ramp(ln_V, 0, math.log(V_hard_rock / V_REF)), np.minimum(ln_V, 0)
 
 
 # The adjustment of the SHARE project, with the constants of the engine's classes.

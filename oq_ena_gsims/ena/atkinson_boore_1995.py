@@ -19,6 +19,7 @@ from ..core.files import read_table
 from ..core.inputs import Array, Values
 from ..core.options import Option
 from ..core.relation import Relation
+from ..core.rocks import Equation
 
 DATA = Path(__file__).with_name("data")
 
@@ -75,7 +76,7 @@ def ln_soil_255(C: Columns) -> Array:
     return ln_a1 + ln_a2 - math.pi * 0.01 / C.period  # the effective kappa is 0.01 s
 
 
-def on_its_site(on_hard_rock: eastern.Equation, site: str) -> eastern.Equation:
+def on_its_site(on_hard_rock: Equation, site: str) -> Equation:
     """Either form of the relation, with the factor of a soil site."""
     if site == "deep_soil":
         return lambda C, M, r: on_hard_rock(C, M, r) + C.ln_site
@@ -156,8 +157,8 @@ class ENA_AtkinsonBoore1995(Relation):
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
         on_rock = on_its_site(partial(grid.ln_median, HARD_ROCK), self.options["site"])
-        distance, on_bc = self.options["distance"], partial(grid.ln_median, BC)
-        eastern.compute(self, ctx, imts, mean, sig, distance, on_rock, sigma, on_bc)
+        on_bc = partial(grid.ln_median, BC)
+        eastern.compute(self, ctx, imts, mean, sig, on_rock, sigma, on_bc)
 
 
 class ENA_AtkinsonBoore1995Quadratic(Relation):
@@ -219,7 +220,7 @@ class ENA_AtkinsonBoore1995Quadratic(Relation):
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
         on_rock = on_its_site(ln_quadratic, self.options["site"])
-        eastern.compute(self, ctx, imts, mean, sig, self.options["distance"], on_rock, sigma)
+        eastern.compute(self, ctx, imts, mean, sig, on_rock, sigma)
 
 
 eastern.usgs2002_in_each_scale(ENA_AtkinsonBoore1995, distance="rrup")

@@ -78,12 +78,6 @@ SOIL = {
 }
 
 
-def with_a_jump(V30: Array, V_hard_rock: float) -> tuple[Any, Array]:
-    """Where Table 6 applies, and ln(V30 / V_REF) for the soil term that Table 9 takes elsewhere."""
-    is_hard_rock = V_hard_rock <= V30
-    return is_hard_rock * 1.0, np.log(np.where(is_hard_rock, 1, V30 / V_REF))
-
-
 def sigma(C: Columns, M: Values, R_cd: Array) -> Array:
     return SIGMA
 
@@ -152,8 +146,8 @@ class ENA_AtkinsonBoore2006(Relation):
         site = self.options["site"]
         if site in self.SITE_VELOCITIES and "soil_term" in given:
             raise ValueError(f'{type(self).__name__}: soil_term means nothing with site = "{site}"')
-        rule = with_a_jump if site == "vs30" else sites.smoothly
-        eastern.set_up(self, HARD_ROCK, BC, soil=SOIL[self.options["soil_term"]], rule=rule)
+        soil = SOIL[self.options["soil_term"]]
+        eastern.set_up(self, HARD_ROCK, BC, soil=soil, jumps=site == "vs30")
 
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
@@ -163,4 +157,4 @@ class ENA_AtkinsonBoore2006(Relation):
         def on_rock(C: Columns, M: Values, r_rup: Array) -> Array:
             return ln_rock(C, M, np.maximum(r_rup, 1), stress)
 
-        eastern.compute(self, ctx, imts, mean, sig, "rrup", on_rock, sigma, on_bc=on_rock)
+        eastern.compute(self, ctx, imts, mean, sig, on_rock, sigma, on_bc=on_rock)

@@ -81,7 +81,7 @@ class ENA_Campbell2003(Relation):
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        eastern.compute(self, ctx, imts, mean, sig, "rrup", ln_median, lambda C, M, r: sigma(C, M))
+        eastern.compute(self, ctx, imts, mean, sig, ln_median, lambda C, M, r: sigma(C, M))
 
 
 eastern.usgs2002_in_each_scale(ENA_Campbell2003)

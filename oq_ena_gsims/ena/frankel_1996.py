@@ -72,8 +72,7 @@ class ENA_FrankelEtAl1996(Relation):
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
         on_hard_rock, on_bc = partial(grid.ln_median, HARD_ROCK), partial(grid.ln_median, BC)
-        distance = self.options["distance"]
-        eastern.compute(self, ctx, imts, mean, sig, distance, on_hard_rock, None, on_bc)
+        eastern.compute(self, ctx, imts, mean, sig, on_hard_rock, None, on_bc)
 
 
 eastern.usgs2002_in_each_scale(ENA_FrankelEtAl1996, distance="rrup")

@@ -88,7 +88,7 @@ class ENA_SomervilleEtAl2001(Relation):
     def compute(
         self, ctx: np.recarray, imts: list[IMT], mean: Array, sig: Array, tau: Array, phi: Array
     ) -> None:
-        eastern.compute(self, ctx, imts, mean, sig, "rjb", ln_median, lambda C, M, r: C.sigma)
+        eastern.compute(self, ctx, imts, mean, sig, ln_median, lambda C, M, r: C.sigma)
 
 
 class ENA_SomervilleEtAl2001Vertical(ENA_SomervilleEtAl2001):

@@ -203,7 +203,7 @@ class ENA_ToroEtAl1997(Relation):
             return ln_median(C, M, R_jb, k)
 
         own_sigma = partial(sigma, magnitude=magnitude, total=total)
-        eastern.compute(self, ctx, imts, mean, sig, "rjb", on_hard_rock, own_sigma)
+        eastern.compute(self, ctx, imts, mean, sig, on_hard_rock, own_sigma)
 
 
 for _scale, _magnitude in {"Mw": "Mw", "MLg": "mLg"}.items():

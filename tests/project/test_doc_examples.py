@@ -23,6 +23,8 @@ from .test_docs import PAGES
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 #: What `.ci/run` runs for these, since they would install packages.
 PIP = {"install .", "install --no-deps .", "install click jinja2 openpyxl"}
+#: `make examples` runs the examples in full.
+COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
 
 def blocks(page):
@@ -53,7 +55,7 @@ def run_command(words):
         case ["oq-ena", *arguments]:
             return oq_ena(*arguments)
         case ["oq", "engine", "--run", job]:
-            assert len(hazard_curves(run_quickly(Path(job).absolute(), Path("run"))))
+            assert len(hazard_curves(run_quickly(Path(job).absolute(), Path("run"), **COARSE)))
         case ["python", "-c", code]:
             exec(code, {})
         case ["python", "-m", module]:  # `make examples` and `make bench` run these

@@ -76,8 +76,8 @@ def magnitude(imts: tuple[str, ...], limits: tuple[float, float], **rest: Any) -
 
 
 @plot.command()
-@common.design_flags
 @of_models
+@common.design_flags
 def spectrum(percentiles: tuple[float, ...], combine: str | None, **rest: Any) -> None:
     """The median, and any percentiles, against period."""
     draw(

@@ -20,6 +20,7 @@ DATASTORE = "a job's datastore"
 DATABASE = "a checkpoint or another database"
 #: Rows and columns that say no more about themselves.
 CSV = "a CSV table"
+HAZARD_RESULTS = "a table of hazard results"
 BINARY = "a binary file"
 
 _HEAD_BYTES = 2**16
@@ -56,7 +57,11 @@ def may_replace(path: Path, old: str | None, new: str | None) -> bool:
     """Whether a file of the kind `new` may be written over `path`, which is of the kind `old`."""
     if old == BINARY and path.suffix.lower() in _ENDINGS.get(new or "", ()):
         return True
-    return old in (None, new) or (old == CSV and new == PREDICTIONS)
+    return (
+        old in (None, new)
+        or {old, new} == {CSV, HAZARD_RESULTS}
+        or (old, new) == (CSV, PREDICTIONS)
+    )
 
 
 def kind_of(path: Path) -> str | None:
@@ -138,7 +143,7 @@ def _table(text: str, suffix: str) -> str | None:
     for row in rows:
         words = {cell.strip().lower() for cell in row}
         if words & {"imt", "poe", "statistic", "return_period"}:
-            return CSV  # results, though they may give their sites and magnitudes
+            return HAZARD_RESULTS  # though it may give sites and magnitudes
         if "result_type" in words:
             return "a verification table"
         if "taxonomy" in words:

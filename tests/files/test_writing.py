@@ -39,6 +39,7 @@ FILES = [
     ("an exposure model", "a.xml", "<!-- <svg> -->\n<nrml><exposureModel/></nrml>"),
     ("an exposure model", "a.csv", "id,lon,lat,taxonomy,number\na,1,2,wood,3\n"),
     ("a site model or another table of places", "a.csv", (EXAMPLE / "site_model.csv").read_text()),
+    (kinds.HAZARD_RESULTS, "a.csv", "site,lon,lat,imt,level,poe\n0,1,2,PGA,0.1,0.02\n"),
     ("a list of sites", "a.csv", "-90.05,35.15\n-89.5,36.6\n"),
     ("an amplification model", "a.csv", "#,vs30_ref=760\nampcode,PGA\nA,1.5\n"),
     ("an export of the engine's", "a.csv", "#,,\"generated_by='OpenQuake'\"\nlon,lat\n1,2\n"),
@@ -126,6 +127,13 @@ def test_each_command_keeps_another_kind_and_replaces_its_own(tmp_path, monkeypa
         (tmp_path / name).write_text("")
         for _ in range(2):
             oq_ena(*words.split(), "--output", name)
+
+
+def test_hazard_results_are_replaced_by_a_plain_table(tmp_path):
+    (tmp_path / "a.csv").write_text("lon,lat,magnitude,imt,level\n1,2,6,PGA,0.1\n")
+    with whole_file(tmp_path / "a.csv", kind=kinds.CSV) as temporary:
+        temporary.write_text("a,b\n")
+    assert (tmp_path / "a.csv").read_text() == "a,b\n"
 
 
 def test_a_damaged_table_is_replaced(tmp_path):

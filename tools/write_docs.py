@@ -80,8 +80,8 @@ def equivalents() -> Iterator[str]:
 
 def faults() -> Iterator[str]:
     def classes(names: Sequence[str]) -> str:
-        stem = os.path.commonprefix(names)
-        is_family = len(names) > 2 and len(stem) > 8
+        stem = os.path.commonprefix(names)  # noqa: RUF071 (these are no paths)
+        is_family = len(names) > 2 and set(names) == {n for n in EQUIVALENTS if n.startswith(stem)}
         return f"`{stem}…`" if is_family else ", ".join(f"`{name}`" for name in names)
 
     rows = (

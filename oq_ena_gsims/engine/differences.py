@@ -8,6 +8,7 @@ import numpy as np
 from openquake.hazardlib.const import IMC
 from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
+from openquake.hazardlib.gsim.multi import MultiGMPE
 from openquake.hazardlib.imt import SA, from_string
 
 from ..core.periods import kind
@@ -119,7 +120,7 @@ def _measures(old: GMPE, new: GMPE) -> list[str]:
     ours = [gsim for gsim in inside(new) if isinstance(gsim, Relation)]
     periods = {imt.period for gsim in ours for imt in gsim.COEFFS.rows if imt.period}
     periods |= set(map(float, PERIODS))
-    named = [imt for gsim in inside(old) for imt in getattr(gsim, "gsim_by_imt", ())]
+    named = [imt for gsim in inside(old) if isinstance(gsim, MultiGMPE) for imt in gsim]
     declared = {t.__name__ for g in inside(old) for t in g.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
     others = [imt for imt in ("PGV", "AvgSA") if imt in declared]
     if "AvgSA" in declared:
@@ -162,7 +163,7 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
         return out[:2]
 
     motions = np.full((2, len(imts), len(ctx)), np.nan)
-    is_by_measure = any(hasattr(each, "gsim_by_imt") for each in inside(gsim))  # a MultiGMPE
+    is_by_measure = any(isinstance(each, MultiGMPE) for each in inside(gsim))
     errors = []
     for velocities in GROUNDS.values():
         ground = np.flatnonzero(np.isin(rows["vs30"], velocities))
@@ -181,7 +182,8 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
             except Exception as error:
                 raise ValueError(f"{type(error).__name__}: {error}") from error
     if len(errors) == len(GROUNDS) * len(imts):
-        raise ValueError(f"{type(errors[0]).__name__}: {errors[0]}")
+        plainest = min(errors, key=lambda error: isinstance(error, KeyError))
+        raise ValueError(f"{type(plainest).__name__}: {plainest}")
     return motions
 
 

@@ -89,7 +89,13 @@ FAULTS = (
         "its c9 at 0.5 s is wrong, which makes it 5% low at 200 km",
         lambda T: 0.3 < T < 1,
     ),
-    Fault(AB_2006, "error", "it caps PGV at 1.5 cm/s", lambda T: T == -1, _has_mag_eq),
+    Fault(
+        AB_2006,
+        "error",
+        "with mag_eq, which the NSHMP2008 names set, it caps PGV at 1.5 cm/s",
+        lambda T: T == -1,
+        _has_mag_eq,
+    ),
     Fault(
         AB_2006,
         "error",
@@ -105,7 +111,8 @@ FAULTS = (
     Fault(
         AB_2006,
         "warning",
-        "it drives the soil term with each period's stress factor, worth up to 13% on soft soil",
+        "away from 140 bars it drives the soil term with each period's stress factor, worth up to "
+        "13% on soft soil",
         lambda T: T != 0,
         _soil_with_other_stress,
     ),
@@ -205,7 +212,7 @@ CHOICES = (
     Fault(
         AB_2006,
         "information",
-        "it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
+        "with mag_eq it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
         lambda T: 0.5 < T < 0.55,
         _has_mag_eq,
     ),

@@ -14,6 +14,8 @@ from .models import files_of
 
 #: A model's name and under it its options, among which a wrapper has other models.
 Model = dict[str, Any]
+#: These pass options on only from engine 3.26, and a tree must mean the same on the older ones.
+DROP_OPTIONS = ("CB14BasinTerm", "CY14SiteTerm", "M9BasinTerm", "SplitSigmaGMPE")
 
 
 class Written(NamedTuple):

@@ -7,7 +7,7 @@ from .. import relations
 from ..engine import equivalents, models
 from ..engine.differences import Difference, difference, worst
 from ..engine.equivalents import EXTENDED, Equivalent
-from ..engine.written import Written, from_model, without_files
+from ..engine.written import DROP_OPTIONS, Written, from_model, without_files
 from .rewording import Use, replaced, reworded, uses
 
 #: Each class that was replaced in a branch, and by what.
@@ -62,7 +62,7 @@ def _with_ours(written: Written, use: Use, ours: Equivalent, indent: str) -> Wri
 
     count = sum(equivalents.is_instance(each, ours) for each in before)
     problem = f"drops the options of {ours}"
-    for name, options in _spellings(ours):
+    for name, options in _spellings(use, ours):
         try:
             new = reworded(written, use, name, options, indent)
             after = models.inside(_gsim(new))
@@ -75,8 +75,9 @@ def _with_ours(written: Written, use: Use, ours: Equivalent, indent: str) -> Wri
     raise ValueError(f"its wrapper {problem}{bare}")
 
 
-def _spellings(ours: Equivalent) -> Iterator[tuple[str, Any]]:
-    yield str(ours.ours), ours.options
+def _spellings(use: Use, ours: Equivalent) -> Iterator[tuple[str, Any]]:
+    if not (ours.options and use.key and use.path[-1] in DROP_OPTIONS):
+        yield str(ours.ours), ours.options
     yield from ((name, {}) for name in equivalents.bare_names(ours))
 
 

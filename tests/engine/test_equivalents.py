@@ -203,6 +203,6 @@ def test_faults_follow_the_code_and_not_the_name(monkeypatch):
     assert not problems(ToroEtAl2002Mended(), "SA(3.0)")
     assert "ENA_" not in advice(Renamed(), ["PGA"], np.array([]))
     assert problems(theirs("AtkinsonBoore2006Mwbar140NSHMP2008"), "PGV", "IA") == [
-        "it caps PGV at 1.5 cm/s"
+        "with mag_eq, which the NSHMP2008 names set, it caps PGV at 1.5 cm/s"
     ]
     assert not problems(theirs("AtkinsonBoore2006"), "PGV")

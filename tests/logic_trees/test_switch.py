@@ -6,11 +6,14 @@ import h5py
 import pytest
 from click.testing import CliRunner
 from numpy.testing import assert_allclose
+from openquake.hazardlib.gsim.base import registry
+from openquake.hazardlib.gsim.mgmpe.nrcan15_site_term import NRCan15SiteTerm
 from openquake.hazardlib.gsim_lt import GsimLogicTree
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.engine import differences
+from oq_ena_gsims.engine.equivalents import EQUIVALENTS
 from oq_ena_gsims.engine.written import Written
 from oq_ena_gsims.logic_trees.rewording import reworded, uses
 
@@ -226,8 +229,8 @@ def test_a_class_with_no_equivalent_stays_beside_one_that_has(switched, few_scen
         ("[Campbell2003]\nkappa = 0.01", "given kappa"),
         ('[CB14BasinTerm]\ngmpe_name = "AtkinsonBoore2003SSlabCascadia"', "drops the options"),
         ('[SplitSigmaGMPE]\ngmpe_name = "ToroEtAl2002"', "no bare name"),
-        ('[CB14BasinTerm]\ngmpe_name = "AtkinsonBoore2006"\nmag_eq = "Mw"', "arguments written"),
-        ('[CB14BasinTerm]\ngmpe_name = "Campbell2003"', "cannot compute it"),
+        ('[MultiGMPE."SA(3.0)".ToroEtAl2002]', "does not give SA(3.0)"),
+        ('[GulerceAbrahamson2011]\ngmpe_name = "AtkinsonBoore2006"', "wrapper refuses"),
         ('[NRCan15SiteTerm]\ngmpe_name = "ToroEtAl2002"', "cannot make it as it stands"),
         ('[UnknownWrapper]\ngmpe_name = "Campbell2003"', "cannot make it as it stands"),
     ],
@@ -237,6 +240,29 @@ def test_left_alone(switched, few_scenarios, model, reason):
     assert new.decode() == tree(model)
     assert branch.new is None
     assert reason in str(branch)
+
+
+def test_a_wrapper_that_is_not_known_to_drop_options(switched, monkeypatch):
+    monkeypatch.setitem(registry, "Forgetful", None)  # so that it leaves the registry afterwards
+
+    class Forgetful(NRCan15SiteTerm):
+        def __init__(self, gmpe_name, **dropped):
+            super().__init__(gmpe_name)
+
+    model = '[Forgetful]\ngmpe_name = "AtkinsonBoore2006"'
+    _, [plain, with_arguments] = switched(tree(model, f'{model}\nmag_eq = "Mw"'))
+    assert "drops the options" in plain.reason
+    assert "with the arguments written" in with_arguments.reason
+
+
+def test_public_trees(reference, few_scenarios, tmp_path):
+    branches = []
+    for path in (reference / "trees").glob("*.xml"):
+        branches += lt.switch(path, tmp_path / path.name)
+    left = {branch.old for branch in branches if not branch.new and branch.old in EQUIVALENTS}
+    assert sum(bool(branch.new) for branch in branches) == 61
+    assert len(left) == 4
+    assert not any(EQUIVALENTS[name].ours for name in left)
 
 
 def test_a_difference_with_no_known_cause_is_not_written(switched, few_scenarios, monkeypatch):

@@ -64,6 +64,13 @@ FILES = [
     ("a script", "run", "#!/bin/sh\noq engine --run job.ini\n"),
     (kinds.BINARY, "faults.shp", b"\0\0\x27\x0a" + bytes(90)),
 ]
+WRITTEN = {
+    kinds.FIGURE,
+    kinds.GROUND_MOTION_TABLE,
+    kinds.GROUND_MOTION_TREE,
+    kinds.VERIFICATION_REPORT,
+    kinds.WEB_PAGE,
+}
 
 
 def as_bytes(content):
@@ -77,7 +84,7 @@ def test_a_file_is_replaced_by_its_own_kind_alone(kind, name, content, tmp_path)
     if path.suffix not in (".png", ".svg"):  # which predict refuses by name
         assert f"which is {kind}. " in refusal(*PREDICT, "--output", path)
     assert kinds.kind_of(path) == kind
-    for other, _, text in [x for x in FILES if x[0] != kind][::4]:
+    for other, _, text in [x for x in FILES if x[0] != kind and x[0] in WRITTEN]:
         with pytest.raises(ValueError, match=f"which is {kind}"), whole_file(path) as temporary:
             temporary.write_bytes(as_bytes(text))
         assert list(tmp_path.iterdir()) == [path], other

@@ -8,6 +8,9 @@ import click
 
 from .plot import output, plot
 
+KEY_MEASURES = "PGA, and SA nearest 0.2 and 1 s"
+DESIGN_PERIODS = "the job's poes, or 475, 2475 and 10000"
+
 
 def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
     return {site.strip(): name.strip() for site, _, name in (text.partition("=") for text in texts)}
@@ -47,8 +50,8 @@ def return_periods(default: str) -> Any:
     )
 
 
-def imts(default: str) -> Any:
-    words = f"A measure. Repeats.  [default: {default}]"
+def imts(default: str, what: str = "A measure") -> Any:
+    words = f"{what}. Repeats.  [default: {default}]"
     return click.option("--imt", "imts", multiple=True, help=words)
 
 
@@ -84,3 +87,17 @@ def curves(**settings: Any) -> None:
 def uhs(**settings: Any) -> None:
     """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
     draw("hazard_spectra", **settings)
+
+
+@plot.command()
+@datastore
+@imts(KEY_MEASURES)
+@sites
+@return_periods(DESIGN_PERIODS)
+@output
+def sensitivity(**settings: Any) -> None:
+    """A classical job's design motion under each branch, as a tornado chart.
+
+    JOB is its number, or its calc_N.hdf5.
+    """
+    draw("sensitivity", **settings)

@@ -22,7 +22,7 @@ from .datastores import Datastore
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24
 #: How many numbers to hold at a time.
-BLOCK = 2**22
+BLOCK = 2**21
 
 
 class ModelSet(NamedTuple):
@@ -154,14 +154,15 @@ class Hazard:
         #: (sites, measures, levels) of probabilities: the engine's own, where it stored a mean.
         self.mean = self._checked_mean()
 
-    def realizations(self, m: int, branch: np.ndarray | None = None) -> np.ndarray:
-        """The (sites, realizations, levels) of rates at the surface, for one measure.
+    def realizations(self, m: int) -> np.ndarray:
+        """The (sites, realizations, levels) of rates at the surface, for one measure."""
+        return self.at_surface(self.on_rock(m), m)
 
-        `branch` replaces the tree's.
-        """
+    def on_rock(self, m: int, branch: np.ndarray | None = None) -> np.ndarray:
+        """Like `realizations`, before any amplification. `branch` replaces the tree's."""
         branch = self.tree.branch if branch is None else branch
         parts = (r[:, self.tree.source_model, branch[:, i], m] for i, r in enumerate(self.rates))
-        return self.at_surface(np.asarray(sum(parts)), m)
+        return np.asarray(sum(parts))
 
     def average(self, rates: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The mean probabilities of (sites, realizations, levels) of rates, as the job takes it."""

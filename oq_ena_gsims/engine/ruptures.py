@@ -11,7 +11,7 @@ from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import AmplFunction
 
 from .datastores import Datastore
-from .realizations import Group, LogicTree
+from .realizations import BLOCK, Group, LogicTree
 
 
 def has_ruptures(job: Datastore) -> bool:
@@ -57,7 +57,11 @@ def exceedances(
     """
     maker = ContextMaker(region, list(gsims), _settings(job))
     maker.loglevels = DictArray(dict(zip(job.imts, np.log(levels), strict=True)))
-    for poes, *_, part in maker.gen_poes(ctx):
+    # The engine gives its probabilities in order of magnitude.
+    ctx = ctx[np.argsort(ctx.mag.round(3), kind="stable")]
+    step = max(1, BLOCK // (levels.size * len(gsims)))
+    for part in (ctx[start : start + step] for start in range(0, len(ctx), step)):
+        poes = np.concatenate([found[0] for found in maker.gen_poes(part)])
         rates = poes * (job.years * part.occurrence_rate)[:, None, None]
         for i in np.flatnonzero(np.isnan(part.occurrence_rate)):  # probabilities, not a rate
             rates[i] = -np.log(np.polynomial.polynomial.polyval(1 - poes[i], part.probs_occur[i]))

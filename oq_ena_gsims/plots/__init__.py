@@ -3,6 +3,7 @@
 from .figure import save
 from .hazard import hazard_curves, hazard_spectra
 from .motions import against_distance, against_magnitude, spectra
+from .tornado import sensitivity
 
 __all__ = [
     "against_distance",
@@ -10,5 +11,6 @@ __all__ = [
     "hazard_curves",
     "hazard_spectra",
     "save",
+    "sensitivity",
     "spectra",
 ]

@@ -12,7 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullFormatter
+from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from ..files.writing import whole_file
 
@@ -56,8 +56,11 @@ class _RoundNumbers(Locator):
         decade = length / math.log10(high / low)
         for series, gap in (((1, 2, 3, 5, 7), 0.146), ((1, 2, 5), 0.3), ((1, 3), 0.47)):
             if gap * decade >= need and high < 5000 * low:
-                return np.outer(decades, series).ravel()
-        return decades[:: math.ceil(need / decade)]
+                ticks = np.outer(decades, series).ravel()
+                break
+        else:
+            ticks = decades[:: math.ceil(need / decade)]
+        return ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)]
 
 
 class _PlainNumbers(Formatter):
@@ -76,7 +79,7 @@ def plain_numbers(axis: Axis) -> None:
     """Label a log axis 0.1, 0.2, 0.5. `legend_below` does it for every one of a figure's."""
     axis.set_major_locator(_RoundNumbers())
     axis.set_major_formatter(_PlainNumbers())
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())  # they would take most of the time to draw a figure
 
 
 def panels(

@@ -20,6 +20,7 @@ from ..results.curves import (
     probabilities,
 )
 from ..results.epistemic import mean_and_fractiles
+from ..results.relations import extended_measures
 from .figure import legend_below, literal, panels, style
 
 #: As many as there are markers.
@@ -73,7 +74,8 @@ def hazard_spectra(
                 f"{job.path} has no spectra: the job did not compute them. Give a return period"
             )
         table = design_motions(table, periods_for(job, return_periods))
-    return draw_spectra(table, names, apart=apart, note=note)
+        extended = extended_measures(job, list(names)) if job.is_classical and not note else []
+    return draw_spectra(table, names, extended, apart, note)
 
 
 def site_names(job: Datastore, sites: Sites, most: float = MOST_SITES) -> dict[int, str]:
@@ -152,7 +154,8 @@ def draw_curves(
             axes.axhline(y, color="0.35", linewidth=0.6, linestyle=(0, (6, 3)), zorder=1)
             if place.is_last_col() or axes is grid[-1][0]:
                 beside = axes.get_yaxis_transform()
-                axes.text(1.02, y, words, transform=beside, va="center", fontsize="x-small")
+                text = axes.text(1.02, y, words, transform=beside, va="center", fontsize="x-small")
+                text.set_in_layout(place.is_last_col())
     return _finish(figure, table, grid[0][2]["site"].nunique() > 1, note)
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import platform
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 from importlib import metadata
 from os import PathLike
@@ -65,20 +65,22 @@ def verify_tables(
     return pd.DataFrame(rows)
 
 
-def verify(tolerance: float = TOLERANCE) -> pd.DataFrame:
-    """What `verify_tables` gives, for every table that comes with the package."""
+def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -> pd.DataFrame:
+    """What `verify_tables` gives for the package's tables: all, or those of some classes."""
+    classes = [name for name, cls in relations().items() if not cls.FIXED]
+    names = classes if names is None else names
+    if not names or set(names) - set(classes):
+        raise ValueError(f"there are tables for {', '.join(classes)}: name some of these")
     parts, verified = [], set()
     for index in sorted(tables_folder().glob("*/index.json")):
         listing = json.loads(index.read_text(encoding="utf-8"))
-        for case in listing["cases"]:
+        for case in (each for each in listing["cases"] if each["gsim"] in names):
             gsim = models.load(case["gsim"], case["options"])
             paths = [index.with_name(name) for name in case["files"]]
             part = verify_tables(gsim, paths, tolerance, listing["origin"])
             parts.append(part.assign(table=[f"{p.parent.name}/{p.name}" for p in paths]))
             verified.add(case["gsim"])
-    if missing := [
-        name for name, cls in relations().items() if not cls.FIXED and name not in verified
-    ]:
+    if missing := [name for name in names if name not in verified]:
         raise ValueError(f"the tables for {missing[0]} are not in {tables_folder()}. Reinstall")
     return pd.concat(parts, ignore_index=True)
 

@@ -4,7 +4,17 @@
 """
 
 from ..engine.datastores import datastore_path
+from .branches import sensitivity
 from .curves import design_motions, hazard_curves, uniform_hazard
 from .epistemic import fractiles
+from .ranges import outside_ranges
 
-__all__ = ["datastore_path", "design_motions", "fractiles", "hazard_curves", "uniform_hazard"]
+__all__ = [
+    "datastore_path",
+    "design_motions",
+    "fractiles",
+    "hazard_curves",
+    "outside_ranges",
+    "sensitivity",
+    "uniform_hazard",
+]

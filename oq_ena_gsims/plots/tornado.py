@@ -1,0 +1,147 @@
+"""Which branches of a finished job's tree matter, as a tornado chart."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .. import results
+from ..engine.datastores import Datastore, Job, Sites, opened
+from ..engine.measures import period, with_unit
+from .figure import COLOURS, legend_below, literal, plain
+from .hazard import chosen_measures, in_years, site_names
+
+#: Of a set with more branches, the chart has those that give the lowest and highest motions.
+MOST_BRANCHES = 12
+SIGNS = {"above": "> ", "below": "< ", "gap": "≥ "}
+
+
+def sensitivity(
+    datastore: Job,
+    imts: Sequence[str] | None = None,
+    sites: Sites = None,
+    *,
+    return_periods: Sequence[float] = (),
+) -> Figure:
+    """`results.sensitivity`, with a row of panels for each site and return period."""
+    with opened(datastore) as job:
+        names, imts = site_names(job, sites), key_measures(job, imts)
+        table = results.sensitivity(job, return_periods, list(names))
+    if (table := table[table["imt"].isin(imts)]).empty:
+        raise ValueError(f"no branch set of the job has two branches at {', '.join(imts)}")
+    return draw_tornado(table, names, imts)
+
+
+def key_measures(job: Datastore, imts: Sequence[str] | None) -> list[str]:
+    """Those that are given, or else PGA and the job's SA nearest 0.2 and 1 s."""
+    if imts or len(job.imts) <= 3:
+        return chosen_measures(job, imts)
+    spectral = [imt for imt in job.imts if imt.startswith("SA(")] or job.imts[:1]
+    near = (min(spectral, key=lambda m: abs(math.log((period(m) or 1) / T))) for T in (0.2, 1))
+    return list(dict.fromkeys(["PGA"] * ("PGA" in job.imts) + list(near)))
+
+
+def in_figures(level: float, mark: str, bound: float) -> str:
+    """A motion to three figures, or what is known of it."""
+    if mark == "unsampled":
+        return "not sampled"
+    value = bound if mark in ("above", "below") else level
+    decimals = max(0, 2 - math.floor(math.log10(float(f"{value:.3g}"))))
+    return SIGNS.get(mark, "") + (f"{value:,.{decimals}f}" if decimals < 8 else plain(value))
+
+
+def draw_tornado(
+    table: pd.DataFrame, names: Mapping[int, str], imts: Sequence[str], width: float = 3.0
+) -> Figure:
+    """From rows of `results.sensitivity`. `width` is each panel's, in inches."""
+    table = table.assign(
+        x=table["level"].fillna(table["bound"]), centre=table["mean"].fillna(table["mean_bound"])
+    )
+    imts = [imt for imt in imts if imt in set(table["imt"])]
+    parts = [
+        (site, *each)
+        for site in names
+        for each in table[table["site"] == site].groupby("return_period", sort=False)
+    ]
+    lines = [_lines(part, imts) for *_, part in parts]
+    heights = [0.9 + 0.2 * len(each) for each in lines]
+    figure = Figure(figsize=(2.7 + width * max(len(imts), 1.5), sum(heights) + 0.5))
+    figure.set_layout_engine("constrained")
+    grid = figure.subplots(len(parts), len(imts), squeeze=False, height_ratios=heights)
+    for row, (site, return_period, part), labels in zip(grid, parts, lines, strict=True):
+        for axes, imt in zip(row, imts, strict=True):
+            _bars(axes, part[part["imt"] == imt], list(labels))
+            axes.set_xlabel(with_unit(imt))
+            title = f"{literal(names[site])}, {in_years(return_period)}"
+            axes.set_title(in_years(return_period) if len(names) == 1 else title, fontsize="medium")
+        row[0].set_yticks(range(len(labels)), map(literal, labels.values()), fontsize="small")
+        for text, key in zip(row[0].get_yticklabels(), labels, strict=True):
+            text.set_fontweight("normal" if key[2] else "bold")
+    if len(names) == 1:
+        figure.suptitle(literal(*names.values()))
+    legend_below(figure, "The motion if one branch had all of its set's weight (in brackets)")
+    return figure
+
+
+def _lines(table: pd.DataFrame, imts: Sequence[str]) -> dict[tuple[str, str, str], str]:
+    """Each line's label: the set with the widest swing first, and its branches from the lowest."""
+    table = table.assign(ratio=np.log(table["x"] / table["centre"]).fillna(0))
+    sets = sorted(
+        table.groupby(["branch_set", "region"], sort=False), key=lambda s: -np.ptp(s[1]["ratio"])
+    )
+    lines = {}
+    for (name, region), part in sets:
+        first = part.sort_values("imt", key=lambda column: column.map(imts.index), kind="stable")
+        order = list(first.drop_duplicates("branch").sort_values("ratio", kind="stable")["branch"])
+        heading = _short(f"Sources: {name}" if not region else name if region == "*" else region)
+        if len(order) > MOST_BRANCHES:
+            heading += f" ({MOST_BRANCHES} of {len(order)})"
+            order = order[: MOST_BRANCHES // 2] + order[-MOST_BRANCHES // 2 :]
+        lines[name, region, ""] = heading
+        for branch in order:
+            weights = part.loc[part["branch"] == branch, "weight"]
+            weight = " to ".join(dict.fromkeys(f"{w:.3g}" for w in (weights.min(), weights.max())))
+            lines[name, region, branch] = f"{_short(branch)} ({weight})"
+    return lines
+
+
+def _short(text: str) -> str:
+    """The end is kept, since that is where branches differ."""
+    return text if len(text) <= 44 else f"{text[:16]}…{text[-27:]}"
+
+
+def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) -> None:
+    first = table.iloc[0]
+    centre = first["centre"]
+    for row in table.itertuples():
+        if (key := (row.branch_set, row.region, row.branch)) not in lines:
+            continue
+        y, x = lines.index(key), centre if np.isnan(row.x) else row.x
+        if row.mark in ("above", "below"):
+            look = {"hatch": "////", "fill": False, "label": "Beyond the job's levels"}
+        else:
+            look = {"color": COLOURS[-1]}
+        axes.barh(y, x - centre, 0.7, centre, edgecolor="0.2", linewidth=0.5, **look)
+        axes.annotate(
+            in_figures(row.level, row.mark, row.bound),
+            (x, y),
+            (3 if x >= centre else -3, 0),
+            textcoords="offset points",
+            ha="left" if x >= centre else "right",
+            va="center",
+            fontsize="x-small",
+        )
+    axes.axvline(centre, color="black", linewidth=1.2, label="The whole tree's mean hazard")
+    words = in_figures(first["mean"], first["mean_mark"], first["mean_bound"])
+    axes.annotate(f" {words}", (centre, 0), va="center", fontsize="x-small", fontweight="bold")
+    low, high = min(table["x"].min(), centre), max(table["x"].max(), centre)
+    room = 0.36 * (high - low) or 0.1 * centre
+    axes.set(xlim=(low - room, high + room), ylim=(len(lines) - 0.4, -0.6), yticks=[])
+    ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
+    ticks = [x for x in ticks if max(low - room, 0) <= x <= high + room]
+    axes.set_xticks(ticks, map(plain, ticks))
+    axes.tick_params(axis="y", length=0)

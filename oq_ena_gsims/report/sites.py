@@ -1,0 +1,193 @@
+"""What a report shows of each site: its figures, and its tables as text."""
+
+import base64
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from ..engine.measures import with_unit
+from ..plots.hazard import chance, draw_curves, draw_spectra, in_years
+from ..plots.tornado import draw_tornado, in_figures
+
+#: In inches. Three side by side fill a page's width.
+PANEL = (2.9, 2.1)
+#: Per year.
+LOWEST_RATE = 1e-7
+
+
+@dataclass
+class Numbers:
+    """Everything that a report's figures draw, for all of its sites."""
+
+    curves: pd.DataFrame
+    spectra: pd.DataFrame
+    sensitivity: pd.DataFrame
+    ranges: pd.DataFrame
+    return_periods: list[float]
+    #: The measures of the tornado charts and the tables of ranges.
+    key_measures: list[str]
+    extended: list[str]
+
+
+class Grid(NamedTuple):
+    """A table, whose columns are in groups that each have a heading."""
+
+    corner: list[str]
+    groups: list[str]
+    columns: list[str]
+    rows: list[tuple[list[str], list[str]]]
+
+
+class Site(NamedTuple):
+    number: int
+    name: str
+    #: Figures, as data URLs. There are none where the hazard is zero.
+    curves: list[str]
+    spectra: list[str]
+    tornadoes: list[str]
+    motions: list[Grid]
+    ranges: list[Grid]
+    #: The greatest share outside a range, of any measure, in words.
+    worst: str
+
+
+def site(numbers: Numbers, number: int, name: str) -> Site:
+    curves, spectra, branches, ranges = (
+        table[table["site"] == number]
+        for table in (numbers.curves, numbers.spectra, numbers.sensitivity, numbers.ranges)
+    )
+    if not curves["poe"].any():
+        return Site(number, name, [], [], [], [], [], "")
+    names, periods, key = {number: name}, numbers.return_periods, numbers.key_measures
+    imts = list(curves.loc[curves["poe"] > 0, "imt"].unique())
+    pages = [curves[curves["imt"].isin(part)] for part in _in_parts(imts, 9)]
+    by_period = [spectra[spectra["return_period"].isin(part)] for part in _in_parts(periods, 3)]
+    has_spectrum = spectra["imt"][spectra["imt"].str.startswith("SA(")].nunique() > 1
+    branches = branches[branches["imt"].isin(key)]
+    lines = len(branches.drop_duplicates(["branch_set", "region", "branch"]))
+    charts = [
+        (branches[branches["imt"].isin(some) & branches["return_period"].isin(part)], some)
+        for some in _in_parts(key, 3)
+        for part in _in_parts(periods, max(1, 32 // (lines + 6)))
+    ]
+    return Site(
+        number,
+        name,
+        [_url(draw_curves(part, names, periods, True, LOWEST_RATE, size=PANEL)) for part in pages],
+        [
+            _url(
+                draw_spectra(
+                    part, names, numbers.extended, size=(8.7 / max(2, min(3, len(periods))), 2.7)
+                )
+            )
+            for part in by_period
+            if has_spectrum
+        ],
+        [_url(draw_tornado(part, names, some, 2.1)) for part, some in charts if len(part)],
+        list(_motions(spectra, numbers)),
+        list(_ranges(ranges, numbers)),
+        worst_share(ranges)[1],
+    )
+
+
+def overview(numbers: Numbers, names: dict[int, str]) -> Iterator[Grid]:
+    """The mean design motions of every site."""
+    mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
+    cells = _cells(mean, ["site", "return_period", "imt"])
+    for periods in _in_parts(numbers.return_periods, max(1, 9 // len(numbers.key_measures))):
+        rows = [
+            ([name], [cells[site, T, imt] for T in periods for imt in numbers.key_measures])
+            for site, name in names.items()
+        ]
+        columns = [_measure(imt, numbers) for imt in numbers.key_measures]
+        yield Grid(["Site"], list(map(in_years, periods)), columns, rows)
+
+
+def worst_share(ranges: pd.DataFrame) -> tuple[float, str]:
+    """The greatest share of one site's design hazard that is outside the ranges, and where."""
+    totals = ranges.groupby(["imt", "return_period"], sort=False)["outside"].sum(min_count=1)
+    if not (totals > 0).any():
+        return 0, ""
+    imt, return_period = totals.idxmax()
+    return totals.max(), f"{_percent(totals.max())}%, for {imt} at {in_years(return_period)}"
+
+
+def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
+    statistics = list(spectra.loc[spectra["rule"] != "one-realization", "statistic"].unique())
+    columns = [f"{100 * float(s.partition('-')[2]):g}%" if "-" in s else "Mean" for s in statistics]
+    cells, years = _cells(spectra, ["imt", "return_period", "statistic"]), spectra["years"].iloc[0]
+    for periods in _in_parts(numbers.return_periods, max(1, min(4, 12 // len(statistics)))):
+        rows = [
+            ([_measure(imt, numbers)], [cells[imt, T, s] for T in periods for s in statistics])
+            for imt in spectra["imt"].unique()
+        ]
+        yield Grid(["Measure"], [chance(T, years) for T in periods], columns, rows)
+
+
+def _ranges(table: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
+    """A relation's branches are added up. A cause that is nowhere at work has no row."""
+    table = table[table["imt"].isin(numbers.key_measures)]
+    if table.empty:
+        return
+    causes = {"magnitude": "outside in magnitude", "distance": "outside in distance"}
+    causes["other"] = "outside in vs30 or depth"
+    for periods in _in_parts(numbers.return_periods, max(1, 9 // len(numbers.key_measures))):
+        keys = [(T, imt) for T in periods for imt in numbers.key_measures]
+
+        def cells(part: pd.DataFrame, column: str, keys: list = keys) -> list[str]:
+            sums = part.groupby(["return_period", "imt"])[column].sum(min_count=1)
+            return list(map(_percent, sums.reindex(keys)))
+
+        rows = []
+        for (region, name, limits), part in table.groupby(
+            ["region", "relation", "range"], sort=False
+        ):
+            name += f" in {region}" if table["region"].nunique() > 1 else ""
+            rows.append(
+                ([name, f"all its hazard ({limits or 'no range is stated'})"], cells(part, "share"))
+            )
+            rows += [
+                (["", words], cells(part, k)) for k, words in causes.items() if part[k].max() > 0
+            ]
+        if table["range"].any():
+            whose = "All relations" if table["range"].all() else "All that state a range"
+            rows.append(([whose, "outside in magnitude or distance"], cells(table, "outside")))
+        columns = [
+            imt.replace("SA(", "").replace(")", " s") if imt.startswith("SA(") else imt
+            for imt in numbers.key_measures
+        ]
+        yield Grid(["Relation", "Share (%)"], list(map(in_years, periods)), columns, rows)
+
+
+def _cells(table: pd.DataFrame, keys: list[str]) -> dict[tuple, str]:
+    texts = map(in_figures, table["level"], table["mark"], table["bound"])
+    return dict(zip(table[keys].itertuples(index=False, name=None), texts, strict=True))
+
+
+def _measure(imt: str, numbers: Numbers) -> str:
+    return with_unit(imt) + "*" * (imt in numbers.extended)
+
+
+def _percent(share: float) -> str:
+    if pd.isna(share):
+        return "n/a"
+    return "0" if share == 0 else "< 0.1" if share < 0.0005 else f"{100 * share:.1f}"
+
+
+def _in_parts(items: list, most: int) -> list[list]:
+    return [items[i : i + most] for i in range(0, len(items), most)]
+
+
+def _url(figure: Figure) -> str:
+    """An image of its own, in which no text can act on the page. The page names the site."""
+    figure.suptitle("").set_in_layout(False)
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)  # or saving would draw it twice
+    file = io.BytesIO()
+    figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()

@@ -1,9 +1,9 @@
-"""Run the New Madrid job and show its hazard: `make demo`."""
+"""Run the New Madrid job, show its hazard and write its report: `make demo`."""
 
 import os
 from pathlib import Path
 
-from oq_ena_gsims import plots
+from oq_ena_gsims import plots, report
 
 from .engine import run_job
 from .summaries import mean_motions, new_madrid_sites, new_madrid_toro
@@ -27,8 +27,12 @@ def main() -> None:
     print("The source model is an illustration, not one for design.\n")
     plots.save(new_madrid_toro(datastore)[0], picture)
     print(f"Plot:                {picture}")
-    print(f"Curves and spectra:  {exports}")
-    print(f"Engine's datastore:  {datastore}")
+    print(f"Engine's exports:    {exports}")
+    print(f"Engine's datastore:  {datastore}", flush=True)
+    page, tables = OUTPUT / "report.html", OUTPUT / "report_tables"
+    report.write_report(datastore, page, sites, csv=tables)
+    print(f"Report's tables:     {tables}")
+    print(f"Report:              {page}")
 
 
 if __name__ == "__main__":

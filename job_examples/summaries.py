@@ -8,12 +8,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 from openquake.commonlib import datastore
 
 from oq_ena_gsims import plots, results
-from oq_ena_gsims.engine.measures import with_unit
-from oq_ena_gsims.plots.figure import legend_below, panels
+from oq_ena_gsims.engine.measures import unit, with_unit
+from oq_ena_gsims.plots.figure import COLOURS, legend_below, panels, plain_numbers
 
 from .engine import run_job
 
@@ -62,6 +61,18 @@ def spectra(by_longitude: Mapping[float, str]) -> Callable[[Path], Summary]:
     return summary
 
 
+def site_study(store: Path) -> Summary:
+    sites = site_names(store, {-80.7: "Rock", -80.71: "B-C", -80.72: "Soil"})
+    table = results.design_motions(results.hazard_curves(store), [2475])
+    levels = table.set_index(["site", "imt"])["level"]
+    headline = {
+        f"{name}, {imt} ({unit(imt)})": levels[site, imt]
+        for site, name in sites.items()
+        for imt in (*MEASURES, "PGV")
+    }
+    return plots.hazard_spectra(store, sites), headline
+
+
 def draw_map(axes: Axes, table: pd.DataFrame, values: pd.Series, title: str, imt: str) -> None:
     dots = axes.scatter(
         table["lon"], table["lat"], c=values, norm=LogNorm(), marker="s", s=52000 / len(table), lw=0
@@ -69,12 +80,13 @@ def draw_map(axes: Axes, table: pd.DataFrame, values: pd.Series, title: str, imt
     axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)", title=title)
     axes.set_aspect(1 / np.cos(np.radians(table["lat"].mean())))
     axes.grid(False)
-    ticks = LogLocator(subs=(1, 2, 5))
-    axes.figure.colorbar(dots, label=with_unit(imt), ticks=ticks, format="%g").minorticks_off()
+    plain_numbers(axes.figure.colorbar(dots, label=with_unit(imt)).ax.yaxis)
 
 
 def central_us_map(store: Path) -> Summary:
     table = results.uniform_hazard(store)
+    if table["level"].isna().any():
+        raise ValueError("some of the map's motions are beyond the job's levels")
     figure, axes = panels(2)
     headline = {}
     for each, imt in zip(axes, MEASURES, strict=True):
@@ -97,7 +109,7 @@ def memphis_disaggregation(store: Path) -> Summary:
         cells = np.ma.masked_less(shares[:, :, m], 0.1)
         mesh = each.pcolormesh(distances, magnitudes, cells, norm=LogNorm(0.1, 100))
         each.set(xlabel="Rupture distance (km)", ylabel="Mw", title=f"{imt}, 2% in 50 yr")
-        figure.colorbar(mesh, label="Share of the rate (%)")
+        plain_numbers(figure.colorbar(mesh, label="Share of the rate (%)").ax.yaxis)
         headline[f"{imt}: share from Mw 7 and above (%)"] = shares[magnitudes[:-1] >= 7, :, m].sum()
     return figure, headline
 
@@ -136,9 +148,9 @@ def memphis_event_based(store: Path) -> Summary:
     figure, axes = panels(2)
     for each, imt in zip(axes, MEASURES, strict=True):
         part = table[table["imt"] == imt]
-        each.loglog(part["level"], part["classical"], label="Classical")
+        each.loglog(part["level"], part["classical"], color=COLOURS[0], label="Classical")
         label = "Event-based, ± 2 standard errors"
-        each.errorbar(part["level"], part["poe"], 2 * part["error"], fmt=".", label=label)
+        each.errorbar(part["level"], part["poe"], 2 * part["error"], fmt="k.", label=label)
         each.set(xlabel=with_unit(imt), ylabel="Probability of exceedance in 50 yr")
     legend_below(figure)
     worst = table["deviations"].abs().max()
@@ -149,6 +161,7 @@ def memphis_event_based(store: Path) -> Summary:
 
 SUMMARIES: dict[str, Callable[[Path], Summary]] = {
     "new_madrid_toro": new_madrid_toro,
+    "site_study": site_study,
     "central_us_map": central_us_map,
     "gulf_coast_mlg": spectra({-95.37: "Houston"}),
     "memphis_disaggregation": memphis_disaggregation,

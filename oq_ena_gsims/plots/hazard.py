@@ -183,10 +183,10 @@ def draw_spectra(
                 look = {"marker": arrow, "color": "black", "markerfacecolor": "white"}
                 axes.plot(beyond["period"], beyond["bound"], ls="", ms=8, label=words, **look)
         if len(gaps := part[part["mark"] == "gap"]):
-            words = "Up to here: the curve falls to zero between two levels"
+            words = "Known only within this gap"
             axes.vlines(gaps["period"], gaps["level"], gaps["bound"], "black", label=words)
         for each in part.loc[part["imt"].isin(extended), "period"].unique():
-            words = "Period beyond a relation's own, by our extension"
+            words = "Extended period"
             axes.axvline(each, color="0.88", linewidth=6, zorder=0, label=words)
         title = [axes.get_title(), chance(return_period, table["years"].iloc[0])]
         axes.set(xlabel="Period (s)", ylabel="SA (g)")

@@ -98,6 +98,7 @@ def _page(
         rows.setdefault(logic_tree(job, row), []).append(row)
     [tree, *_] = rows
     used = list(models.relations_used(rows))
+    mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
     points = list(_points(names, numbers, used))
     page = _template().render(
         job=job,
@@ -110,6 +111,9 @@ def _page(
         overview=list(overview(numbers, names)),
         rules={rule: RULES[rule] for rule in numbers.curves["rule"].unique() if rule},
         extended=numbers.extended,
+        key_measures=numbers.key_measures,
+        overview_marks=set(mean.loc[mean["imt"].isin(numbers.key_measures), "mark"]),
+        deaf=[each.name for each in used if not each.reads_vs30],
         marks={s: set(part["mark"]) for s, part in numbers.spectra.groupby("site")},
         places=places.set_index("site").to_dict("index"),
         sites=[site(numbers, number, name) for number, name in names.items()],

@@ -49,6 +49,7 @@ class Used:
     origins: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    reads_vs30: bool = True
 
 
 def branch_sets(trees: list[LogicTree]) -> Iterator[BranchSet]:
@@ -77,6 +78,7 @@ def relations_used(rows: dict[LogicTree, list[int]]) -> Iterator[Used]:
         ranges = dict.fromkeys(stated_range(use.gsim) or "None is stated." for use in own)
         used.facts |= {"Range": "; ".join(ranges), "Inside": ", ".join(dict.fromkeys(wrappers))}
         used.faults = list(dict.fromkeys(x for use in own for x in _faults(use, rows[use.tree])))
+        used.reads_vs30 = all("vs30" in use.branch.REQUIRES_SITES_PARAMETERS for use in own)
         yield used
 
 

@@ -4,13 +4,14 @@ import base64
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..engine.measures import with_unit
+from ..engine.measures import period, with_unit
 from ..plots.hazard import chance, draw_curves, draw_spectra, in_years
 from ..plots.tornado import draw_tornado, in_figures
 
@@ -18,6 +19,7 @@ from ..plots.tornado import draw_tornado, in_figures
 PANEL = (2.9, 2.1)
 #: Per year.
 LOWEST_RATE = 1e-7
+CAUSES = {"magnitude": "magnitude", "distance": "distance", "other": "vs30 or depth"}
 
 
 @dataclass
@@ -65,10 +67,11 @@ def site(numbers: Numbers, number: int, name: str) -> Site:
         return Site(number, name, [], [], [], [], [], "")
     names, periods, key = {number: name}, numbers.return_periods, numbers.key_measures
     imts = list(curves.loc[curves["poe"] > 0, "imt"].unique())
-    pages = [curves[curves["imt"].isin(part)] for part in _in_parts(imts, 9)]
+    pages = [curves[curves["imt"].isin(part)] for part in _in_parts(imts, 12)]
     by_period = [spectra[spectra["return_period"].isin(part)] for part in _in_parts(periods, 3)]
     has_spectrum = spectra["imt"][spectra["imt"].str.startswith("SA(")].nunique() > 1
     branches = branches[branches["imt"].isin(key)]
+    shown = ranges[ranges["imt"].isin(key)]
     lines = len(branches.drop_duplicates(["branch_set", "region", "branch"]))
     charts = [
         (branches[branches["imt"].isin(some) & branches["return_period"].isin(part)], some)
@@ -90,7 +93,11 @@ def site(numbers: Numbers, number: int, name: str) -> Site:
         ],
         [_url(draw_tornado(part, names, some, 2.1)) for part, some in charts if len(part)],
         list(_motions(spectra, numbers)),
-        list(_ranges(ranges, numbers)),
+        [
+            _ranges(shown, part, key)
+            for part in _in_parts(periods, max(1, 9 // len(key)))
+            if len(shown)
+        ],
         worst_share(ranges)[1],
     )
 
@@ -129,39 +136,27 @@ def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
         yield Grid(["Measure"], [chance(T, years) for T in periods], columns, rows)
 
 
-def _ranges(table: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
+def _ranges(table: pd.DataFrame, periods: list[float], imts: list[str]) -> Grid:
     """A relation's branches are added up. A cause that is nowhere at work has no row."""
-    table = table[table["imt"].isin(numbers.key_measures)]
-    if table.empty:
-        return
-    causes = {"magnitude": "outside in magnitude", "distance": "outside in distance"}
-    causes["other"] = "outside in vs30 or depth"
-    for periods in _in_parts(numbers.return_periods, max(1, 9 // len(numbers.key_measures))):
-        keys = [(T, imt) for T in periods for imt in numbers.key_measures]
 
-        def cells(part: pd.DataFrame, column: str, keys: list = keys) -> list[str]:
-            sums = part.groupby(["return_period", "imt"])[column].sum(min_count=1)
-            return list(map(_percent, sums.reindex(keys)))
+    def cells(part: pd.DataFrame, column: str) -> list[str]:
+        sums = part.groupby(["return_period", "imt"])[column].sum(min_count=1)
+        return list(map(_percent, sums.reindex(list(product(periods, imts)))))
 
-        rows = []
-        for (region, name, limits), part in table.groupby(
-            ["region", "relation", "range"], sort=False
-        ):
-            name += f" in {region}" if table["region"].nunique() > 1 else ""
-            rows.append(
-                ([name, f"all its hazard ({limits or 'no range is stated'})"], cells(part, "share"))
-            )
-            rows += [
-                (["", words], cells(part, k)) for k, words in causes.items() if part[k].max() > 0
-            ]
-        if table["range"].any():
-            whose = "All relations" if table["range"].all() else "All that state a range"
-            rows.append(([whose, "outside in magnitude or distance"], cells(table, "outside")))
-        columns = [
-            imt.replace("SA(", "").replace(")", " s") if imt.startswith("SA(") else imt
-            for imt in numbers.key_measures
-        ]
-        yield Grid(["Relation", "Share (%)"], list(map(in_years, periods)), columns, rows)
+    rows: list[tuple[list[str], list[str]]] = []
+    for region, own in table.groupby("region", sort=False):
+        rows += [([region], [])] * (table["region"].nunique() > 1)
+        for (name, limits), part in own.groupby(["relation", "range"], sort=False):
+            rows.append(([name, f"all ({limits or 'no range is stated'})"], cells(part, "share")))
+            for cause, words in CAUSES.items():
+                rows += [(["", f"outside in {words}"], cells(part, cause))] * any(part[cause] > 0)
+    if (stated := table["range"] != "").any():
+        whose = "All relations" if stated.all() else "All that state a range"
+        rows.append(([whose, "outside in magnitude or distance"], cells(table, "outside")))
+    columns = [f"{period(imt):g} s" if imt.startswith("SA(") else imt for imt in imts]
+    return Grid(
+        ["Relation", "Share of the hazard (%)"], list(map(in_years, periods)), columns, rows
+    )
 
 
 def _cells(table: pd.DataFrame, keys: list[str]) -> dict[tuple, str]:

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -11,7 +10,6 @@ from xml.etree import ElementTree
 from ..core.relation import Relation
 from ..engine.realizations import ModelSet
 from ..logic_trees import NAMES, Tree, ready
-from ..logic_trees.published import examples
 from ..results.relations import class_name
 
 USERS = "The user's own: it is none of this package's ready trees."
@@ -38,13 +36,13 @@ def _ready_tree(branches: ModelSet) -> Tree | None:
     weights = [each["weight"] for each in branches.weights]
     shared = dict(set.intersection(*(set(gsim.options.items()) for gsim in gsims)))
     found = []
-    for tree in _candidates(gsims):
-        if len(tree.branches) != len(gsims):
-            continue
-        own: list[Any] = [branch.gsim() for branch in tree.branches]
-        changed = {k: v for k, v in shared.items() if any(g.options.get(k, v) != v for g in own)}
+    for name, given in _candidates(gsims):
         try:
-            tree = tree.with_options(**changed)
+            if len((tree := ready(name, **given)).branches) != len(gsims):
+                continue
+            own: list[Any] = [branch.gsim() for branch in tree.branches]
+            changed = {k: v for k, v in shared.items() if any(g.options.get(k) != v for g in own)}
+            tree = ready(name, **given | changed)
             theirs = [_identity(branch.gsim(), branch.weight) for branch in tree.branches]
         except ValueError:  # it takes no such option, or has already set it
             continue
@@ -53,17 +51,18 @@ def _ready_tree(branches: ModelSet) -> Tree | None:
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
 
-def _candidates(gsims: list[Any]) -> Iterator[Tree]:
-    yield from _fixed_trees()
+def _candidates(gsims: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each ready tree, with each value of the options that change its branches or weights."""
     stresses = [gsim.options.get("stress_bars") for gsim in gsims]
-    if all(isinstance(each, int | float) for each in stresses) and 140 < max(stresses) <= 560:
-        yield ready("ab06-stress", factor=max(stresses) / 140)
-
-
-@cache
-def _fixed_trees() -> list[Tree]:
-    variants = [name for name, own in NAMES.items() if "toro_branches" in own]
-    return [*examples().values(), *(ready(name, toro_branches=True) for name in variants)]
+    values: dict[str, list[Any]] = {
+        "toro_branches": [False, True],
+        "magnitude": ["mLg", "Mw"],
+        "factor": [each / 140 for each in stresses if isinstance(each, int | float)],
+    }
+    for name, takes in NAMES.items():
+        keys = [key for key in takes if key in values]
+        for chosen in product(*(values[key] for key in keys)):
+            yield name, dict(zip(keys, chosen, strict=True))
 
 
 def _identity(gsim: Any, weight: float) -> tuple[Any, ...]:

@@ -42,7 +42,7 @@ def logic_tree(
     oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
     """
     from .. import logic_trees as lt
-    from ..engine import models
+    from ..engine import models, tables
     from ..logic_trees.published import examples
 
     if not names:
@@ -70,8 +70,15 @@ def logic_tree(
             raise ValueError(f"give --region once for each branch set: there are {len(trees)}")
         trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
     for tree in trees:
-        for problem in models.mixtures([branch.gsim() for branch in tree.branches]):
+        gsims = [branch.gsim() for branch in tree.branches]
+        for problem in models.mixtures(gsims):
             click.echo(f"Warning: {problem}", err=True)
+        if not regions and not any(map(tables.tectonic_region, gsims)):
+            click.echo(
+                f"Warning: {tree.branches[0].files()[0]} does not say which tectonic region it is "
+                f"for, so the tree has {tree.tectonic_region!r}. Give --region for another.",
+                err=True,
+            )
     if output:
         lt.write(output, *trees)
     else:

@@ -129,7 +129,8 @@ def inside(gsim: GMPE, imt: str | None = None) -> Iterator[GMPE]:
     """A model, and those that it wraps at any depth: all, or those that give one measure."""
     yield gsim
     for key, value in vars(gsim).items():
-        if key == "gsim_by_imt" and imt:  # a MultiGMPE's
+        by_measure = "gsim_by_imt" if hasattr(gsim, "gsim_by_imt") else "kwargs"  # engine 3.23's
+        if imt and key == by_measure and type(gsim).__name__ == "MultiGMPE":
             value = [each for text, each in value.items() if from_string(text) == from_string(imt)]
         elif isinstance(value, dict):
             value = list(value.values())

@@ -12,6 +12,8 @@ from openquake.hazardlib.gsim.gmpe_table import GMPETable
 from .models import inside
 
 GRID = "the table's grid"
+#: What the engine declares for any table.
+UNSTATED_REGION: str = GMPETable.DEFINED_FOR_TECTONIC_REGION_TYPE.value
 #: In km. The engine counts a distance this near an end of the grid as on it.
 _MARGIN = 1e-3
 

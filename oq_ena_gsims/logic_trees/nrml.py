@@ -29,12 +29,7 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
     if not trees:
         raise ValueError("there is no tree to write")
     _check_files(branch for tree in trees for branch in tree.branches)
-    for tree, region in zip(trees, regions, strict=True):
-        if region is None:
-            raise ValueError(
-                f"{tree.branches[0].files()[0]} does not say which tectonic region it is for. Give "
-                "the source model's name for it with --region, or `for_region` in Python"
-            )
+    for region in regions:
         if regions.count(region) > 1:
             raise ValueError(f"two trees are for the tectonic region {region!r}: name each its own")
     # Not the engine's writer, which does not escape an element's text.

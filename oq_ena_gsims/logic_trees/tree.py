@@ -61,8 +61,7 @@ class Tree:
 
     `source` says where the weights come from, and `standing` how far they have been checked.
     `tectonic_region` must be the source model's name for the region. Left out, it is the one that
-    the first model declares. It stays None if all are tables that name none, and such a tree cannot
-    be written.
+    the first model declares. If all are tables that name none, it is the engine's for a table.
     """
 
     name: str
@@ -89,7 +88,7 @@ class Tree:
                 )
         if self.tectonic_region is None:
             declared = (tables.tectonic_region(branch.gsim()) for branch in self.branches)
-            region = next((each for each in declared if each is not None), None)
+            region = next((each for each in declared if each is not None), tables.UNSTATED_REGION)
             object.__setattr__(self, "tectonic_region", region)
         if not str(self.tectonic_region).strip():
             raise ValueError(f"{self.name}: give a name for its tectonic region")
@@ -148,7 +147,7 @@ def mix(parts: Iterable[tuple[Tree, float]], name: str = "mix") -> Tree:
         by_measure = {imt: total(imt) for imt in imts}
         return replace(same[0][0], weight=total(None), weights_by_measure=by_measure)
 
-    regions = {tree.tectonic_region for tree, _ in parts} - {None}
+    regions = {tree.tectonic_region for tree, _ in parts}
     return Tree(
         name,
         list(map(merged, shares.values())),

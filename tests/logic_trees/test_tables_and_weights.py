@@ -111,8 +111,10 @@ def test_a_foreign_missing_or_false_table_is_named():
     Path("t.hdf5").write_text("text")
     assert "t.hdf5 is not a table" in refusal(*words)
     flat_table("t.hdf5", 0.1)
-    assert "t.hdf5 does not say which tectonic region" in refusal(*words)
-    oq_ena(*words, "--region", "A", "--output", "tree.xml")
+    printed = oq_ena(*words)
+    assert "Warning: t.hdf5 does not say which tectonic region" in printed
+    assert 'Type="Active Shallow Crust"' in printed  # as in 0.1.0
+    assert "Warning" not in oq_ena(*words, "--region", "A", "--output", "tree.xml")
     Path("t.hdf5").unlink()
     with pytest.raises(ValueError, match=r"tree.xml: GMPETable: there is no file t.hdf5"):
         lt.read("tree.xml")

@@ -4,6 +4,7 @@ It exits with 1 if a target is missed. The tests share its comparisons, but not 
 """
 
 import argparse
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -44,6 +45,18 @@ def residuals(name: str, **inputs: Any) -> pd.DataFrame:
     cells["period_s"] = (
         cells["period_s"].replace("PGA", "0").astype(float).replace(INFERRED_PERIODS)
     )
+    return _compared(cells, unit, name, **inputs)
+
+
+def usgs_residuals(reference: Path) -> pd.DataFrame:
+    """Likewise against the USGS's hard-rock cells of Frankel et al. 1996, which no paper prints."""
+    cells = pd.read_csv(reference / "usgs" / "frankel-hard-rock.csv")
+    cells = cells.rename(columns={"mag": "M", "log10_rhypo_km": "log_r", "log10_g": "printed"})
+    cells["period_s"] = cells["imt"].str.extract(r"\((.*)\)")[0].astype(float).fillna(0)
+    return _compared(cells.assign(table="USGS"), 1, "frankel1996_hard_rock")
+
+
+def _compared(cells: pd.DataFrame, unit: float, name: str, **inputs: Any) -> pd.DataFrame:
     model = preset(name, periods_s=sorted(set(cells["period_s"]) - {0}), **inputs)
     peaks = point_source_peaks(model, cells["M"], 10 ** cells["log_r"])
     ours = [peaks[f"SA({T})" if T else "PGA"][i] for i, T in enumerate(cells["period_s"])]
@@ -118,17 +131,16 @@ def race(model: Any) -> bool:
 
 
 def plot(by_preset: dict[str, pd.DataFrame]) -> Figure:
-    figure = Figure(figsize=(10, 7.5), layout="constrained")
-    rows: Any = figure.subfigures(3)
+    figure = Figure(figsize=(10, 2.5 * len(by_preset)), layout="constrained")
+    rows: Any = figure.subfigures(len(by_preset))
     for row, (name, cells) in zip(rows, by_preset.items(), strict=True):
-        tables = cells.groupby("table")
+        tables = cells.groupby(["table", "period_s"])
         row.suptitle(name)
         panels = row.subplots(1, len(tables), sharey=True)
-        for axes, (table, part) in zip(panels, tables, strict=True):
+        for axes, ((table, T), part) in zip(panels, tables, strict=True):
             dots = axes.scatter(
-                10 ** part["log_r"], part["residual"], 4, part["M"], vmin=5, vmax=8.2
+                10 ** part["log_r"], part["residual"], 4, part["M"], vmin=4.4, vmax=8.2
             )
-            T = part["period_s"].iloc[0]
             axes.set_title(f"{table}\n{f'{T:g} s' if T else 'PGA'}", fontsize=9)
             axes.set_xscale("log")
             axes.set_xticks([10, 100], ["10", "100"])
@@ -152,6 +164,11 @@ def main() -> None:
     rock = by_preset["ab1995_hard_rock"]
     met.append(show("ab1995_hard_rock, PGA to 0.5 s", short_periods(rock), HARD_ROCK_SHORT_PERIODS))
     met.append(show("ab1995_hard_rock, all", rock["residual"], HARD_ROCK_POOLED))
+    if reference := os.environ.get("OQ_ENA_REFERENCE"):
+        cells = by_preset["frankel1996_hard_rock"] = usgs_residuals(Path(reference))
+        met.append(
+            show("frankel1996_hard_rock, the USGS's files", cells["residual"], EACH_BC_TABLE)
+        )
     if picture:
         plot(by_preset).savefig(picture, dpi=90)
 

@@ -1,4 +1,4 @@
-"""Simulate three kappas and run them as branches: `python -m job_examples.kappa_branches.run`."""
+"""Run Toro at three kappas as branches: `python -m job_examples.kappa_branches.run`."""
 
 import shutil
 from pathlib import Path
@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from openquake.commonlib import datastore
 from openquake.hazardlib.imt import from_string
 
+from oq_ena_gsims import logic_trees
 from oq_ena_gsims.results import uniform_hazard
 from oq_ena_gsims.stochastic import read_model, simulate_table
 
@@ -15,16 +16,32 @@ from ..engine import run_job
 
 HERE = Path(__file__).parent
 OUTPUT = HERE.parents[1] / ".oq" / "examples" / "kappa_branches"
+WEIGHTS = {"kappa_003": 0.3, "kappa_006": 0.4, "kappa_012": 0.3}
+#: The tree beside this file. When a table is missing, its name is all that the engine will show.
+TREE = "run_oq-ena_simulate_first_see_README.xml"
+
+
+def tree(folder: Path) -> logic_trees.Tree:
+    """The tables in a folder as branches, in the tectonic region that they state."""
+    branches = [
+        logic_trees.Branch("GMPETable", weight, {"gmpe_table": f"{name}.hdf5"}, str(folder))
+        for name, weight in WEIGHTS.items()
+    ]
+    source = "Toro et al. 1997, moved to three kappas. The weights are an illustration."
+    return logic_trees.Tree("kappa", branches, source)
 
 
 def prepare(folder: Path) -> Path:
-    """Copy the job to a folder, and simulate its tables there."""
+    """Copy the job to a folder, and write its tables and their tree there."""
     folder.mkdir(parents=True, exist_ok=True)
-    for path in (HERE / "job.ini", *HERE.glob("*.xml")):
+    for path in HERE.glob("source_model*.xml"):
         shutil.copyfile(path, folder / path.name)
-    for model in sorted(HERE.glob("*.toml")):
-        print(f"Simulating {model.name}", flush=True)
-        simulate_table(model, folder / f"{model.stem}.hdf5")
+    for name in WEIGHTS:
+        print(f"Simulating {name}.toml", flush=True)
+        simulate_table(HERE / f"{name}.toml", folder / f"{name}.hdf5")
+    logic_trees.write(folder / "gsim_logic_tree.xml", tree(folder))
+    job = (HERE / "job.ini").read_text(encoding="utf-8").replace(TREE, "gsim_logic_tree.xml")
+    (folder / "job.ini").write_text(job[job.index("[general]") :], encoding="utf-8")
     return folder / "job.ini"
 
 
@@ -36,7 +53,7 @@ def spectra(calculation: Path) -> pd.DataFrame:
         for branch in store["full_lt"].get_realizations():
             [gsim] = branch.gsim_rlz.value
             model = read_model(HERE / Path(gsim.filename).with_suffix(".toml").name)
-            label = f"kappa {model.kappa_s:g} s, weight {branch.weight[-1]:.1f}"
+            label = f"kappa {model.target.kappa_s:g} s, weight {branch.weight[-1]:.1f}"
             columns[label] = store["hmaps-rlzs"][0, branch.ordinal, :, 0]
     periods = pd.Index([from_string(imt).period for imt in mean["imt"]], name="period_s")
     return pd.DataFrame(columns | {"mean hazard": mean["level"].to_numpy()}, periods)
@@ -49,7 +66,9 @@ def plot(table: pd.DataFrame) -> Figure:
         axes.semilogx(table[label], "k--" if label == "mean hazard" else ".-", label=label)
     axes.set(xlabel="Period (s)", ylabel="5%-damped SA (g)", ylim=(0, None))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_title("2% in 50 years on hard rock (illustrative source model)")
+    axes.set_title(
+        "Toro et al. 1997 at three kappas: 2% in 50 years (illustrative source model)", fontsize=11
+    )
     axes.grid(alpha=0.3, which="both")
     axes.legend()
     return figure

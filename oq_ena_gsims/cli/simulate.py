@@ -1,5 +1,6 @@
 """`oq-ena simulate`: from a model file to a table for the engine."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -32,13 +33,20 @@ class ProgressLines:
 def simulate(model: Path, output: Path) -> None:
     """Simulate a stochastic model, and write a table for hazard jobs.
 
-    The smallest MODEL.toml is one line: preset = "frankel1996_hard_rock". A finite-fault run that
-    is stopped resumes when the same command is given again.
+    The smallest MODEL.toml is one line: preset = "frankel1996_hard_rock". With the keys relation
+    and host, it moves that relation to the preset's kappa and crust. A finite-fault run that is
+    stopped resumes when the same command is given again.
     """
+    from ..stochastic import SimulationWarning
     from ..stochastic.tabulate import simulate_table, summary
 
-    table = simulate_table(model, output, ProgressLines())
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SimulationWarning)
+        warnings.showwarning = lambda text, *_, **__: click.echo(f"Warning: {text}", err=True)
+        table = simulate_table(model, output, ProgressLines())
     click.echo(f"Wrote {output}: {summary(table)}")
+    if table.warnings:  # a long run's progress has pushed them off the screen
+        click.echo(f"Warnings: {len(table.warnings)}, shown above and stored in the table.")
 
 
 COMMANDS = [simulate]

@@ -1,6 +1,7 @@
 """Run tasks on the engine's workers, as its configuration says."""
 
 import logging
+import secrets
 from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
@@ -22,17 +23,20 @@ def _check_distribution() -> None:
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    """The engine announces as a warning that it has sent its first few tasks."""
-    return not str(record.msg).startswith("Sent %d")
+    """The engine warns that it has sent its first tasks, and of each stray result that it drops."""
+    return not str(record.msg).startswith(("Sent %d", "Discarding a result"))
 
 
 def results(
     task: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]
 ) -> Generator[Any, None, None]:
-    """Each task's result, as it arrives."""
+    """Each task's result as it arrives, and no other run's."""
     _check_distribution()
     pool_is_ours = not hasattr(parallel.Starmap, "pool")
     starmap = parallel.Starmap(task, arguments)
+    # A killed run's workers live on, and send to a port that this run may now have drawn. The
+    # engine drops a result that has another job's number, but outside a job every run has None.
+    starmap.calc_id = starmap.monitor.calc_id = 2**62 + secrets.randbits(62)
     if starmap.return_ip == "127.0.0.1":  # no other machine has anything to send
         starmap.receiver = f"tcp://127.0.0.1:{config.dbserver.receiver_ports}"
     logging.root.addFilter(_is_news)

@@ -16,6 +16,21 @@ MAGNITUDES = (2.0, 9.0)
 DISTANCES_KM = (0.1, 3000.0)
 PERIODS_S = (0.005, 20.0)
 MOST_PERIODS = 300
+#: The inputs that are drawn from a truncated normal distribution, with its sd and its ends.
+TRUNCATED = {
+    "dip_deg": ("dip_sd_deg", "dip_range_deg"),
+    "depth_km": ("depth_sd_km", "depth_range_km"),
+    "length_factor": ("length_factor_sd", "length_factor_range"),
+    "width_factor": ("width_factor_sd", "width_factor_range"),
+}
+NO_HIGH_CUT = (
+    "kappa_s must be at least 0.001 or fmax_hz at most 300: with no high cut, PGA depends on"
+)
+
+
+def has_high_cut(kappa_s: float, fmax_hz: float) -> bool:
+    """Whether the spectrum ends at a frequency that can be computed."""
+    return kappa_s >= 0.001 or fmax_hz <= 300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,11 +102,8 @@ class PointSource(Model):
 
     def _check_together(self) -> None:
         super()._check_together()
-        if self.kappa_s < 0.001 and self.fmax_hz > 300:
-            raise ValueError(
-                "kappa_s must be at least 0.001 or fmax_hz at most 300: with no high cut, PGA "
-                "depends on where the integration stops"
-            )
+        if not has_high_cut(self.kappa_s, self.fmax_hz):
+            raise ValueError(f"{NO_HIGH_CUT} where the integration stops")
         if self.sa_factor_by_period_s:
             first, last = self.sa_factor_by_period_s[0][0], self.sa_factor_by_period_s[-1][0]
             if self.periods_s[0] < first or self.periods_s[-1] > last:
@@ -197,12 +209,7 @@ class FiniteFault(Model):
             )
         if self.pulsing_half_range_percent > min(self.pulsing_percent, 100 - self.pulsing_percent):
             raise ValueError("pulsing_half_range_percent takes pulsing_percent outside 0 to 100")
-        for name, bounds in (
-            ("dip_deg", "dip_range_deg"),
-            ("depth_km", "depth_range_km"),
-            ("length_factor", "length_factor_range"),
-            ("width_factor", "width_factor_range"),
-        ):
+        for name, (_, bounds) in TRUNCATED.items():
             low, high = getattr(self, bounds)
             if not low <= getattr(self, name) <= high:
                 raise ValueError(f"{name} must be within {bounds}, {low:g} to {high:g}")

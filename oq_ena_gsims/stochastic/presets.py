@@ -1,16 +1,19 @@
 """The inputs behind the published relations, and where each comes from.
 
-An input is published if a source gives it for this relation; assumed if none does, and it was
-taken from elsewhere or picked from a few candidates; and fitted if it was tuned to the results.
+An input is published if a source gives it for this relation, and assumed if none does, and it was
+taken from elsewhere or picked from a few candidates. None is tuned to the results.
 """
 
 import difflib
 import math
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from .cautions import cautions, warn
 from .model import Brune, FiniteFault, Model, TwoCorner
 
 DATA = Path(__file__).with_name("data")
@@ -40,21 +43,24 @@ AB97, AB06 = "Atkinson and Boore 1997", "Atkinson and Boore 2006"
 
 #: Hundredths of a decade's first period: close enough to interpolate, and round, as jobs ask.
 _DECADE = (*range(100, 200, 10), *range(200, 500, 25), *range(500, 1000, 50))
+DENSE_PERIODS_S = (*(T / scale for scale in (10_000, 1000, 100) for T in _DECADE), 10.0)
+_EASTERN_PATH = {
+    "density_g_cm3": 2.8,
+    "spreading_hinges_km": (70, 130),
+    "spreading_exponents": (-1, 0, -0.5),
+    "q_at_1_hz": 680,
+    "q_exponent": 0.36,
+    "q_minimum": 0,
+}
 _POINT_SOURCE = {
     **_from(
-        "published: Campbell 2003, as pyrvt gives it",
-        density_g_cm3=2.8,
-        spreading_hinges_km=(70, 130),
-        spreading_exponents=(-1, 0, -0.5),
-        q_at_1_hz=680,
-        q_exponent=0.36,
-        q_minimum=0,
+        "assumed: Campbell 2003's, as pyrvt gives it; it reproduces the tables", **_EASTERN_PATH
     ),
     **_from(f"assumed: as in eq. 1 of {AB06}", radiation_pattern=0.55, free_surface_factor=2),
     **_from(
         "assumed: a default of this package",
         sa_factor_by_period_s=(),
-        periods_s=[*(T / scale for scale in (10_000, 1000, 100) for T in _DECADE), 10],
+        periods_s=DENSE_PERIODS_S,
         table_magnitude_range=(3.5, 8.5),
         # The published tables start at 10 km, and the USGS holds that value nearer in.
         table_distance_range_km=(10, 1500),
@@ -130,6 +136,59 @@ _AB95_HARD_ROCK = {
     **_AB95,
     **_from(f"published: {AB97}", kappa_s=0, fmax_hz=50),
     **_from("assumed: it reproduces the tables", amplification_by_hz=((1, 1),)),
+}
+
+_CAMPBELL = "published: Campbell 2003, as pyrvt 0.8.1 gives it"
+_CAMPBELL_BOTH = {
+    **_POINT_SOURCE,
+    **_from(
+        _CAMPBELL,
+        radiation_pattern=0.55,
+        free_surface_factor=2,
+        partition_factor=0.707,
+        source_duration_cycles=1,
+        fmax_hz=math.inf,
+    ),
+    **_from(
+        "assumed: that of the Frankel presets. A relation that is moved keeps its own",
+        sigma_ln=_FRANKEL["sigma_ln"].value,
+    ),
+}
+_CAMPBELL_EAST = {
+    **_CAMPBELL_BOTH,
+    **_from(
+        _CAMPBELL,
+        **_EASTERN_PATH,
+        **_AB95_DURATION,
+        shear_velocity_km_s=3.6,
+        kappa_s=0.006,
+        amplification_by_hz=(
+            *((0.01, 1.00), (0.1, 1.02), (0.2, 1.03), (0.3, 1.05), (0.5, 1.07), (0.9, 1.09)),
+            *((1.25, 1.11), (1.8, 1.12), (3, 1.13), (5.3, 1.14), (8, 1.15)),
+        ),
+    ),
+    **_from("assumed: that of Frankel et al. 1996", stress_bars=150),
+}
+_CAMPBELL_WEST = {
+    **_CAMPBELL_BOTH,
+    **_from(
+        _CAMPBELL,
+        density_g_cm3=2.8,
+        shear_velocity_km_s=3.5,
+        stress_bars=100,
+        spreading_hinges_km=(40,),
+        spreading_exponents=(-1, -0.5),
+        q_at_1_hz=180,
+        q_exponent=0.45,
+        q_minimum=0,
+        duration_hinges_km=(),
+        duration_slopes_s_km=(0.05,),
+        kappa_s=0.04,
+        amplification_by_hz=(
+            *((0.01, 1.00), (0.09, 1.10), (0.16, 1.18), (0.51, 1.42), (0.84, 1.58), (1.25, 1.74)),
+            *((2.26, 2.06), (3.17, 2.25), (6.05, 2.58), (16.6, 3.13), (61.2, 4.00), (100, 4.40)),
+        ),
+    ),
 }
 
 _TABLE2 = _read(DATA / "atkinson_boore_2006_table2.csv")
@@ -228,7 +287,14 @@ PRESETS: dict[str, tuple[type[Model], dict[str, Input]]] = {
     "ab1995_hard_rock": (TwoCorner, _AB95_HARD_ROCK),
     "ab2006_hard_rock": (FiniteFault, _AB06_HARD_ROCK),
     "ab2006_bc": (FiniteFault, _AB06_BC),
+    "campbell2003_east": (Brune, _CAMPBELL_EAST),
+    "campbell2003_west": (Brune, _CAMPBELL_WEST),
 }
+
+
+def tectonic_region(model: Model) -> str:
+    """As the engine names it."""
+    return "Active Shallow Crust" if model.preset == "campbell2003_west" else "Stable Shallow Crust"
 
 
 def _refuse(key: str, name: str) -> ValueError:
@@ -245,15 +311,15 @@ def _refuse(key: str, name: str) -> ValueError:
     return ValueError(problem + (f". Did you mean {' or '.join(like[:3])}?" if like else ""))
 
 
-def preset(name: str, /, **inputs: Any) -> Any:
-    """A published relation's `Model`, with any of its inputs replaced."""
+def build(name: str, inputs: Mapping[str, Any]) -> Any:
+    """`preset`, without its warnings."""
     if not isinstance(name, str) or name not in PRESETS:
         raise ValueError(f"preset must be one of {', '.join(PRESETS)}, not {name!r}")
     cls, defaults = PRESETS[name]
     for key in inputs:
         if key not in defaults:
             raise _refuse(key, name)
-    model = cls(preset=name, **{key: each.value for key, each in defaults.items()} | inputs)
+    model = cls(preset=name, **{key: each.value for key, each in defaults.items()} | dict(inputs))
     if isinstance(model, FiniteFault) and not model.aleatory:
         for key in _SPREADS:
             if getattr(model, key) != defaults[key].value:
@@ -261,10 +327,30 @@ def preset(name: str, /, **inputs: Any) -> Any:
     return model
 
 
+@cache
+def unchanged(name: str) -> Model:
+    return build(name, {})
+
+
+def warnings_about(model: Model) -> list[str]:
+    return list(cautions(model, unchanged(model.preset)))
+
+
+def preset(name: str, /, **inputs: Any) -> Any:
+    """A published relation's `Model`, with any of its inputs replaced.
+
+    It gives a `SimulationWarning` where a value of the preset's would defeat one of these.
+    """
+    model = build(name, inputs)
+    for text in warnings_about(model):
+        warn(text)
+    return model
+
+
 def origins(model: Model) -> dict[str, str]:
-    """Where each input comes from: `published: ...`, `assumed: ...`, `fitted: ...` or `given`."""
-    defaults, unchanged = PRESETS[model.preset][1], preset(model.preset)
+    """Where each input comes from: `published: ...`, `assumed: ...` or `given`."""
+    defaults, plain = PRESETS[model.preset][1], unchanged(model.preset)
     return {
-        key: defaults[key].origin if value == getattr(unchanged, key) else "given"
+        key: defaults[key].origin if value == getattr(plain, key) else "given"
         for key, value in model._inputs().items()
     }

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .finite_fault import finite_fault
+from .grid import R0, grid
 from .measures import Array, G, measure_names
 from .model import Model
 
-R0 = 10.0
 COEFFICIENTS = [f"c{i}" for i in range(1, 11)]
 
 
@@ -28,12 +28,22 @@ def terms(magnitude: ArrayLike, rrup_km: ArrayLike, hinges_km: Sequence[float]) 
     return np.stack([np.ones_like(M), M, M**2, f1, M * f1, f2, M * f2, f0, M * f0, R_cd], axis=-1)
 
 
-def check_determined(X: Array, hinges_km: Sequence[float]) -> None:
-    if len(X) <= len(COEFFICIENTS) or np.linalg.matrix_rank(X) < len(COEFFICIENTS):
+def table_terms(model: Model) -> Array:
+    """The terms at each of the table's magnitudes and distances."""
+    M, R = grid(model)
+    return terms(M[:, None], R, model.spreading_hinges_km)
+
+
+def check_determined(model: Model, X: Array) -> None:
+    """The records must fix every term that the table uses. From R0 on, it uses no c8 or c9."""
+    rank = np.linalg.matrix_rank
+    with_table = np.vstack([X, table_terms(model).reshape(-1, len(COEFFICIENTS))])
+    if len(X) <= len(COEFFICIENTS) or rank(X) < rank(with_table):
+        R1, R2 = model.spreading_hinges_km
         raise ValueError(
             "the design cannot determine eq. 5: it needs three design_magnitudes, and five "
             f"design_distances_km that give rupture distances under {R0:g} km, from there to "
-            f"{hinges_km[0]:g} km, and beyond {hinges_km[1]:g} km"
+            f"{R1:g} km, and beyond {R2:g} km"
         )
 
 
@@ -45,7 +55,7 @@ def fit_equation5(model: Model, records: pd.DataFrame) -> pd.DataFrame:
     """`c1` to `c10` and `sigma_log10` by measure, from least squares on `simulate_design`'s rows.
 
     As in the paper's tables, they give log10 of cm/s² or cm/s. R1 and R2 are the model's
-    `spreading_hinges_km`.
+    `spreading_hinges_km`. It does not judge how well the records fix them: `simulate_table` does.
     """
     hinges = finite_fault(model).spreading_hinges_km
     names = measure_names(model.periods_s)
@@ -55,10 +65,10 @@ def fit_equation5(model: Model, records: pd.DataFrame) -> pd.DataFrame:
     peaks = records[names].to_numpy(float)
     if not (np.isfinite(X).all() and np.isfinite(peaks).all() and (peaks > 0).all()):
         raise ValueError("the records must be finite, and their peaks above zero")
-    check_determined(X, hinges)
+    check_determined(model, X)
     log_y = np.log10(peaks * _to_cgs(names))
-    c = np.linalg.lstsq(X, log_y, rcond=None)[0]
-    sigma = np.sqrt(((log_y - X @ c) ** 2).sum(axis=0) / (len(X) - len(c)))
+    c, _, rank, _ = np.linalg.lstsq(X, log_y, rcond=None)
+    sigma = np.sqrt(((log_y - X @ c) ** 2).sum(axis=0) / (len(X) - rank))
     return pd.DataFrame(c.T, index=names, columns=COEFFICIENTS).assign(sigma_log10=sigma)
 
 

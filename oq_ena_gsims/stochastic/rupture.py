@@ -42,6 +42,14 @@ def subfault_counts(model: FiniteFault, length: float, width: float) -> tuple[in
     return max(1, round(length / model.subfault_km)), max(1, round(width / model.subfault_km))
 
 
+def normal_quantile(quantile: float, mean: float, sd: float, limits: Sequence[float]) -> float:
+    """Of a normal distribution that is truncated at `limits`."""
+    if not sd:
+        return mean
+    low, high = (ndtr((limit - mean) / sd) for limit in limits)
+    return mean + sd * float(ndtri(low + quantile * (high - low)))
+
+
 def draw_rupture(model: FiniteFault, M: float, rng: np.random.Generator) -> Rupture:
     """Each input takes one number from `rng`, so changing one leaves the others' draws alone."""
 
@@ -49,11 +57,7 @@ def draw_rupture(model: FiniteFault, M: float, rng: np.random.Generator) -> Rupt
         return centre + model.aleatory * half_range * rng.uniform(-1, 1)
 
     def normal(mean: float, sd: float, limits: Sequence[float] = (-math.inf, math.inf)) -> float:
-        quantile = rng.random()
-        if not (model.aleatory and sd):
-            return mean
-        low, high = (ndtr((limit - mean) / sd) for limit in limits)
-        return mean + sd * float(ndtri(low + quantile * (high - low)))
+        return normal_quantile(rng.random(), mean, model.aleatory * sd, limits)
 
     length, width = dimensions(model, M)
     length *= normal(model.length_factor, model.length_factor_sd, model.length_factor_range)

@@ -3,35 +3,47 @@
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
 import pandas as pd
 
 from .. import __version__
-from .formats import check_version
+from .formats import HYBRID_VERSION, check_version
+from .hybrid_inputs import Hybrid
 from .measures import Array, sa_names
 from .model import FiniteFault, Model
-from .model_file import model_text, parse_model
+from .model_file import model_text, parse_model, version_of
+from .presets import tectonic_region
 
 FORMAT = "oq-ena-gsims table"
-FORMAT_VERSION = 1
+#: The groups of the between- and within-event sigmas, which the engine does not read.
+TAU, PHI = "Inter event", "Intra event"
 
 
 @dataclass(frozen=True)
 class Table:
     """A simulated relation on a grid."""
 
-    model: Model
+    model: Model | Hybrid
     magnitudes: Array
     distances_km: Array
-    #: The engine's name for the distance: `rhypo` or `rrup`.
+    #: The engine's name for the distance: `rhypo`, `rrup`, `rjb` or `repi`.
     distance_metric: str
     #: By measure, in g or cm/s, with a row for each magnitude and a column for each distance.
     medians: dict[str, Array]
-    sigmas_ln: dict[str, float]
+    #: By measure: a number, or for a relation that was moved an array like the medians.
+    sigmas_ln: dict[str, Any]
     #: For a finite fault, what `fit_equation5` gave.
     fit: pd.DataFrame | None
+    tectonic_region: str = ""
+    #: In words, how the medians were made and how well, and what their user was warned of.
+    notes: str = ""
+    warnings: tuple[str, ...] = ()
+    #: The between- and within-event sigmas of a relation that was moved, if it has them.
+    taus_ln: dict[str, Array] | None = None
+    phis_ln: dict[str, Array] | None = None
 
 
 def write_table(table: Table, path: Path) -> None:
@@ -45,16 +57,22 @@ def write_table(table: Table, path: Path) -> None:
     with h5py.File(path, "w") as file:
         file.attrs.update(
             format=FORMAT,
-            format_version=FORMAT_VERSION,
+            format_version=version_of(table.model),
             written_by=f"oq-ena-gsims {__version__}",
             model=model_text(table.model),
+            tectonic_region=table.tectonic_region,
+            notes=table.notes,
+            warnings="\n".join(table.warnings),
         )
         if isinstance(table.model, FiniteFault):
             file.attrs["seed"] = table.model.seed
         file["Mw"] = table.magnitudes
         file["Distances"] = stacked(np.broadcast_to(table.distances_km, shape))
         file["Distances"].attrs["metric"] = table.distance_metric
-        for group, planes in (("IMLs", table.medians), ("Total", sigmas)):
+        groups = {"IMLs": table.medians, "Total": sigmas, TAU: table.taus_ln, PHI: table.phis_ln}
+        for group, planes in groups.items():
+            if planes is None:
+                continue
             file[f"{group}/T"] = table.model.periods_s
             arrays = {name: stacked(planes[name]) for name in ("PGA", "PGV") if name in planes}
             arrays["SA"] = stacked(*(planes[name] for name in sa_names(table.model.periods_s)))
@@ -68,22 +86,34 @@ def write_table(table: Table, path: Path) -> None:
 def _read(file: h5py.File) -> Table:
     if file.attrs.get("format") != FORMAT:
         raise ValueError("it is not a table that oq-ena-gsims wrote")
-    check_version(file.attrs["format_version"], FORMAT_VERSION, "table")
+    check_version(file.attrs["format_version"], HYBRID_VERSION, "table")
 
     def planes(group: h5py.Group) -> dict[str, Array]:
         peaks = {name: group[name][:, 0].T for name in ("PGA", "PGV") if name in group}
         spectra = group["SA"][:].transpose(1, 2, 0)
         return peaks | dict(zip(sa_names(group["T"]), spectra, strict=True))
 
-    fit = file.get("Equation5")
+    model, fit, sigmas = (
+        parse_model(file.attrs["model"]),
+        file.get("Equation5"),
+        planes(file["Total"]),
+    )
     return Table(
-        model=parse_model(file.attrs["model"]),
+        model=model,
         magnitudes=file["Mw"][:],
         distances_km=file["Distances"][:, 0, 0],
         distance_metric=file["Distances"].attrs["metric"],
         medians=planes(file["IMLs"]),
-        sigmas_ln={name: float(plane[0, 0]) for name, plane in planes(file["Total"]).items()},
+        sigmas_ln={
+            k: x if isinstance(model, Hybrid) else float(x[0, 0]) for k, x in sigmas.items()
+        },
         fit=None if fit is None else pd.DataFrame(fit[:], fit.attrs["rows"], fit.attrs["columns"]),
+        # The first release wrote none of these.
+        tectonic_region=file.attrs.get("tectonic_region") or tectonic_region(model),
+        notes=file.attrs.get("notes", ""),
+        warnings=tuple(file.attrs.get("warnings", "").splitlines()),
+        taus_ln=planes(file[TAU]) if TAU in file else None,
+        phis_ln=planes(file[PHI]) if PHI in file else None,
     )
 
 

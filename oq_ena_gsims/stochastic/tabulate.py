@@ -1,6 +1,7 @@
 """From a model to a table for a hazard job."""
 
 import math
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,32 +9,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..files.kinds import GROUND_MOTION_TABLE
 from ..files.writing import whole_file
-from . import regression
-from .design import Progress, check_size, simulate_design
-from .measures import Array, measure_names
+from . import cautions, model_file, plan, regression, sampling, support
+from .cautions import Warn
+from .design import Progress, run_design
+from .grid import grid
+from .hybrid_inputs import Hybrid
+from .measures import measure_names
 from .model import FiniteFault, Model
-from .model_file import read_model
 from .point_source import point_source_peaks
+from .presets import tectonic_region
 from .table import Table, write_table
 
-MAGNITUDE_STEP = 0.1
-#: GMPETable draws straight lines on linear axes between distances, so they must be close.
-DISTANCES_PER_DECADE = 60
-#: How far eq. 5 may be taken past the design: as far as the default table is past the paper's.
-MAGNITUDE_REACH, DISTANCE_REACH = 0.5, 1.5
-
-
-def grid(model: Model) -> tuple[Array, Array]:
-    """The table's magnitudes, and its distances with a point at every hinge."""
-    low, high = model.table_magnitude_range
-    steps = math.ceil((high - low) / MAGNITUDE_STEP - 1e-9)
-    magnitudes = np.linspace(low, high, max(steps, 1) + 1).round(9)
-    near, far = model.table_distance_range_km
-    count = math.ceil(DISTANCES_PER_DECADE * math.log10(far / near)) + 1
-    hinges = (regression.R0, *model.spreading_hinges_km, *model.duration_hinges_km)
-    distances = [*np.geomspace(near, far, count), *(R for R in hinges if near < R < far)]
-    return magnitudes, np.unique(np.round(distances, 6))
+#: The fraction of a peak that a table may lose to the time step.
+MOST_LOST = 0.15
 
 
 def sigmas(model: Model, fit: pd.DataFrame | None) -> dict[str, float]:
@@ -50,45 +40,52 @@ def sigmas(model: Model, fit: pd.DataFrame | None) -> dict[str, float]:
     return dict(zip(names, [pga, pgv, *between.tolist()], strict=True))
 
 
-def _check_tabulable(model: Model) -> None:
+def _check_tabulable(model: Model | Hybrid) -> None:
     """Refuse now what would otherwise fail after a long run, or in a colleague's job."""
     if len(model.periods_s) < 2 or not model.periods_s[0] <= 0.2 <= model.periods_s[-1]:
         raise ValueError(
             "periods_s needs two periods or more, and must span 0.2 s, which engine 3.23 reads "
             "from every table"
         )
-    if not isinstance(model, FiniteFault):
-        return
-    check_size(model)
-    M, R, hinges = model.design_magnitudes, model.design_distances_km, model.spreading_hinges_km
-    regression.check_determined(
-        regression.terms(*np.meshgrid(M, R), hinges).reshape(-1, 10), hinges
-    )
-    for name, low, high in (
-        ("table_magnitude_range", M[0] - MAGNITUDE_REACH, M[-1] + MAGNITUDE_REACH),
-        ("table_distance_range_km", R[0] / DISTANCE_REACH, R[-1] * DISTANCE_REACH),
-    ):
-        first, last = getattr(model, name)
-        if first < low - 1e-9 or last > high + 1e-9:
-            raise ValueError(
-                f"{name} takes eq. 5 too far past the simulated records: keep it within "
-                f"{low:.4g} to {high:.4g}, or widen the design"
-            )
+    if isinstance(model, FiniteFault):
+        plan.check_size(model)
+        if problem := sampling.problem(model, MOST_LOST):
+            raise ValueError(problem)
+        support.check_design(model)
 
 
-def _tabulate(model: Model, checkpoint: Path, progress: Progress | None) -> Table:
+def _fitted(
+    model: FiniteFault, checkpoint: Path, progress: Progress | None, warn: Warn
+) -> tuple[pd.DataFrame, str]:
+    records = run_design(model, checkpoint, progress, warn)
+    try:
+        fit = regression.fit_equation5(model, records)
+        return fit, support.assess(model, records, fit, warn)
+    except ValueError as error:
+        raise ValueError(
+            f"{error}. The records are kept in {checkpoint} for the next run"
+        ) from None
+
+
+def _tabulate(
+    model: Model | Hybrid, checkpoint: Path, progress: Progress | None, warn: Warn
+) -> Table:
+    if isinstance(model, Hybrid):
+        from .hybrid import hybrid_table  # it imports the relations, which workers must not
+
+        return hybrid_table(model, warn)
     M, R = grid(model)
     if isinstance(model, FiniteFault):
-        fit = regression.fit_equation5(model, simulate_design(model, checkpoint, progress))
+        fit, notes = _fitted(model, checkpoint, progress, warn)
         metric, medians = "rrup", regression.predict(model, fit, M[:, None], R)
     else:
-        fit, metric, medians = None, "rhypo", point_source_peaks(model, M[:, None], R)
-    sigma = sigmas(model, fit)
-    return Table(model, M, R, metric, medians, {name: sigma[name] for name in medians}, fit)
+        fit, notes, metric, medians = None, "", "rhypo", point_source_peaks(model, M[:, None], R)
+    sigma = {name: x for name, x in sigmas(model, fit).items() if name in medians}
+    return Table(model, M, R, metric, medians, sigma, fit, tectonic_region(model), notes)
 
 
 def simulate_table(
-    model: Model | str | PathLike[str],
+    model: Model | Hybrid | str | PathLike[str],
     output: str | PathLike[str],
     progress: Progress | None = None,
 ) -> Table:
@@ -96,17 +93,31 @@ def simulate_table(
 
     `output` is replaced whole or not at all. A finite fault keeps its finished records in
     `output` + `.checkpoint` until then, resumes from that file, and calls `progress(done, total)`.
+    A `SimulationWarning` about the table is also stored in it.
     """
-    inputs = []
-    if not isinstance(model, Model):
-        inputs, model = [Path(model)], read_model(model)
-    _check_tabulable(model)
+    inputs: list[Path] = []
+    noted = []
+
+    def warn(text: str) -> None:
+        noted.append(text)
+        cautions.warn(text)
+
+    if not isinstance(model, Model | Hybrid):
+        inputs, model = [Path(model)], model_file.read_quietly(Path(model))
+    if isinstance(model, Hybrid):
+        from .relation import FixedRelation
+
+        inputs += FixedRelation(model.relation, model.inputs, model.folder).files
     path = Path(output)
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     checkpoint = path.with_name(f"{path.name}.checkpoint")
-    with whole_file(path, inputs) as temporary:
-        table = _tabulate(model, checkpoint, progress)
+    with whole_file(path, inputs, GROUND_MOTION_TABLE) as temporary:
+        _check_tabulable(model)
+        for text in model_file.cautions(model):
+            warn(text)
+        table = _tabulate(model, checkpoint, progress, warn)
+        table = replace(table, warnings=tuple(noted))
         write_table(table, temporary)
     if isinstance(model, FiniteFault):
         checkpoint.unlink(missing_ok=True)
@@ -114,25 +125,21 @@ def simulate_table(
 
 
 def summary(table: Table) -> str:
-    """What a table covers, and what the engine does outside it."""
-    model, M, R = table.model, table.magnitudes, table.distances_km
+    """What a table covers, what the engine does outside it, and how it was made."""
+    M, R = table.magnitudes, table.distances_km
 
     def span(values: Any, form: str = "g") -> str:
-        low, high = (format(pick(values), form) for pick in (min, max))
+        low, high = (format(pick(values), form) for pick in (np.min, np.max))
         return low if low == high else f"{low} to {high}"
 
-    peaks = "PGA, PGV and " if "PGA" in table.medians else ""
+    peaks = ", ".join(name for name in ("PGA", "PGV") if name in table.medians)
+    within = f" and within {R[0]:g} km" if R[0] else ""
     lines = [
-        f"M {span(M)}, {table.distance_metric} {span(R)} km; {peaks}SA from "
-        f"{span(model.periods_s)} s; sigma (ln) {span(table.sigmas_ln.values(), '.2f')}.",
-        f"The engine fails below M {M[0]:g}, holds the edge's value above M {M[-1]:g} and within "
-        f"{R[0]:g} km, and gives no motion beyond {R[-1]:g} km.",
+        f"M {span(M)}, {table.distance_metric} {span(R)} km; {peaks}{' and ' * bool(peaks)}SA from "
+        f"{span(table.model.periods_s, '.4g')} s; sigma (ln) "
+        f"{span(list(table.sigmas_ln.values()), '.2f')}; {table.tectonic_region}.",
+        f"The engine fails below M {M[0]:g}, holds the edge's value above M {M[-1]:g}{within}, and "
+        f"gives no motion beyond {R[-1]:g} km.",
+        table.notes,
     ]
-    if isinstance(model, FiniteFault) and table.fit is not None:
-        scatter = span(table.fit["sigma_log10"] * math.log(10), ".2f")
-        lines.append(
-            f"The medians are eq. 5, fitted to records of M {span(model.design_magnitudes)} at "
-            f"{span(model.design_distances_km)} km and extrapolated past them. The records "
-            f"(seed {model.seed}) scatter about it by {scatter} (ln)."
-        )
-    return "\n".join(lines)
+    return "\n".join(filter(None, lines))

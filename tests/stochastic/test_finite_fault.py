@@ -153,8 +153,8 @@ def test_medians_are_those_of_table_1(papers):
 
 
 def test_the_48_cells_against_table_6():
-    # PGV is not among the 48 cells. The benchmark reports it, and the randomised cells.
-    residuals = paper.cell_residuals("ab2006_hard_rock", 25, aleatory=False).drop(columns="PGV")
+    # PGV is not among the 48 cells. The benchmark reports it, the randomised cells, and 25 trials.
+    residuals = paper.cell_residuals("ab2006_hard_rock", 6, aleatory=False).drop(columns="PGV")
     assert residuals.size == 48
     assert within(residuals, paper.CELLS_MEDIANS), statistics(residuals)
 

@@ -13,6 +13,7 @@ from oq_ena_gsims.stochastic import (
     read_model,
     simulate_record,
 )
+from oq_ena_gsims.stochastic.hybrid_inputs import OWN_KEYS
 from oq_ena_gsims.stochastic.presets import PRESETS
 
 from ..support import ROOT
@@ -35,7 +36,7 @@ def test_one_line_is_a_model_and_its_full_text_gives_each_origin(read, name):
     model = read(f'preset = "{name}"')
     text = model_text(model)
     assert read(text) == model
-    assert len(re.findall(r"  # (published|assumed|fitted): \w", text)) == len(vars(model)) - 1
+    assert len(re.findall(r"  # (published|assumed): \w", text)) == len(vars(model)) - 1
 
 
 def test_an_override_is_marked_and_changes_nothing_else(read):
@@ -67,7 +68,7 @@ def test_files_as_editors_save_them(read, encoding, newline):
         ("preset = [1]", "preset must be one of"),
         (f"preset = {POINT}", f"not valid TOML.*preset = {POINT}"),
         (f'preset = "{POINT}"\nkappa_s = 0,02\n', "line 2.*kappa_s = 0,02"),
-        ("format_version = 2\nnew_key = 1", "format version 2.*upgrade"),
+        ("format_version = 3\nnew_key = 1", "format version 3.*upgrade"),
         ('format_version = "1"', "format_version must be"),
         (f'preset = "{POINT}"\n[site]\nkappa_s = 0.02', r"\[site\] is a section"),
         ("p\0r\0e\0", "save it as UTF-8"),
@@ -120,6 +121,7 @@ def test_bad_inputs_are_refused_by_name(read, name, lines, message):
         read(f'preset = "{name}"\n{lines}\n')
 
 
+@pytest.mark.filterwarnings("ignore::oq_ena_gsims.stochastic.SimulationWarning")
 @pytest.mark.parametrize("name", [POINT, TWO, FAULT])
 def test_every_physical_input_changes_the_motion(name):
     def motion(model):
@@ -129,6 +131,7 @@ def test_every_physical_input_changes_the_motion(name):
         return point_source_peaks(model, [3.5, 4.1, 6], 200)["PGA"]
 
     base = preset(name)
+    unchanged = motion(base)
     # These say what to compute, and have tests of their own.
     outputs = ("preset", "periods_s", "sigma_ln", "sa_factor", "table_", "design_", "trials")
     by_hand = {"aleatory": False, "seed": 2, "q_minimum": 2000, "one_corner_to_magnitude": 4.2}
@@ -137,13 +140,16 @@ def test_every_physical_input_changes_the_motion(name):
     for key, value in vars(base).items():
         if not key.startswith(outputs) and value != () and key != "fmax_hz":
             other = by_hand[key] if key in by_hand else (np.array(value) * 0.95).tolist()
-            assert not np.array_equal(motion(preset(name, **{key: other})), motion(base)), key
-    assert not np.array_equal(motion(preset(name, fmax_hz=20)), motion(base))
+            assert not np.array_equal(motion(preset(name, **{key: other})), unchanged), key
+    assert not np.array_equal(motion(preset(name, fmax_hz=20)), unchanged)
 
 
 def test_the_manual_names_every_input_preset_and_public_name():
-    words = set(re.findall(r"\w+", MANUAL.read_text(encoding="utf-8")))
-    keys = {key for name in PRESETS for key in vars(preset(name))}
+    pages = MANUAL, MANUAL.with_name("host-to-target.md")
+    words = {
+        word for page in pages for word in re.findall(r"\w+", page.read_text(encoding="utf-8"))
+    }
+    keys = {key for name in PRESETS for key in vars(preset(name))} | set(OWN_KEYS)
     assert (keys | set(PRESETS) | set(stochastic.__all__)) - words == set()
 
 

@@ -26,6 +26,12 @@ def test_hard_rock_tables():
     assert printed.within(cells["residual"], printed.HARD_ROCK_POOLED)
 
 
+def test_frankel_hard_rock_against_the_usgs_files(reference):
+    cells = printed.usgs_residuals(reference)
+    assert len(cells) == 7 * 6 * 21
+    assert printed.within(cells["residual"], printed.EACH_BC_TABLE)
+
+
 def test_the_comparison_notices_a_stress_that_is_three_percent_off():
     cells = printed.residuals("frankel1996_bc", stress_bars=155)
     assert not printed.within(cells["residual"], printed.EACH_BC_TABLE)
@@ -40,7 +46,8 @@ def frankel_hard_rock(f, M, R):
     M0 = 10 ** (1.5 * M + 16.05)
     fc = 4.906e6 * 3.6 * (150 / M0) ** (1 / 3)
     C = 0.55 * 2 * 0.71e-20 / (4 * np.pi * 2.8 * 3.6**3)
-    curve = np.log10([[0.1, 0.5, 1, 2, 5, 20], [1, 1.09, 1.13, 1.16, 1.18, 1.2]])
+    hz = [0.1, 0.4079, 0.8524, 1.63, 3.56, 7.025, 13.95]
+    curve = np.log10([hz, [1, 1.074, 1.120, 1.154, 1.177, 1.187, 1.193]])
     site = 10 ** np.interp(np.log10(f), *curve) * np.exp(-np.pi * 0.006 * f)
     source = C * M0 * (2 * np.pi * f) ** 2 / (1 + (f / fc) ** 2)
     return source * path(f, R, 3.6) * site / np.sqrt(1 + (f / 100) ** 8), 1 / fc + 0.05 * R

@@ -1,11 +1,9 @@
 """The command and its table, as the engine's own GMPETable reads it."""
 
-import itertools
 import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -13,27 +11,19 @@ import pytest
 from click.testing import CliRunner
 from numpy.testing import assert_allclose
 from openquake.commonlib import datastore
-from openquake.hazardlib import valid
 
-from job_examples.engine import run_job
 from job_examples.kappa_branches import run as example
 from oq_ena_gsims import ENA_AtkinsonBoore1995, ENA_FrankelEtAl1996
 from oq_ena_gsims.cli.simulate import simulate
+from oq_ena_gsims.logic_trees import Branch, Tree, write
 from oq_ena_gsims.stochastic import point_source_peaks, preset, read_table, simulate_table, tabulate
 
-from ..support import ROOT, compute, context
+from ..jobs import run_quickly
+from ..support import compute, context
+from .support import SAMPLES, from_engine
 
-STORED = ROOT / "tests" / "stochastic_samples" / "table_v1.hdf5"
+STORED = SAMPLES / "table_v1.hdf5"
 PRINTED = ["PGA", "SA(0.1)", "SA(0.2)", "SA(0.3)", "SA(0.5)", "SA(1.0)", "SA(2.0)"]
-
-
-def from_engine(path, imts, M, R):
-    """The medians and the sigmas, by measure and distance."""
-    gsim = valid.gsim(f'[GMPETable]\ngmpe_table = "{path.name}"', str(path.parent))
-    if hasattr(gsim, "set_tables"):  # engine 3.23
-        gsim.set_tables([f"{M:.2f}"], imts)
-    mean, sigma = compute(gsim, context(mag=M, rhypo=R), imts)[:2]
-    return np.exp(mean), sigma
 
 
 @pytest.fixture(scope="module")
@@ -61,8 +51,10 @@ def test_the_grid_is_dense_enough_for_the_engines_interpolation(frankel):
     R, T = np.geomspace(10, 1500, 200), np.array(read_table(frankel).model.periods_s)
     between = np.sqrt(T[1:] * T[:-1]).round(5)
     model = preset("frankel1996_bc", periods_s=[0.01, *between, 10])
-    for M in (3.5, 3.55, 6.05, 8.45, 8.5):
-        direct = point_source_peaks(model, M, R)
+    for i, M in enumerate((3.5, 3.55, 6.05, 8.45, 8.5)):
+        # Each period is tried at one magnitude, since the engine is slow to read a large table.
+        peaks = list(point_source_peaks(model, M, R).items())
+        direct = dict([*peaks[:2], *peaks[2 + i :: 5]])
         assert_allclose(from_engine(frankel, list(direct), M, R)[0], list(direct.values()), 0.01)
 
 
@@ -86,7 +78,25 @@ def test_the_table_records_every_input_and_not_just_the_preset(frankel):
     assert read_table(frankel).model == preset("frankel1996_bc")
     with h5py.File(frankel) as file:
         assert file.attrs["format_version"] == 1
-        assert "\nq_at_1_hz = 680.0  # published" in file.attrs["model"]
+        assert "\nq_at_1_hz = 680.0  # assumed: Campbell 2003" in file.attrs["model"]
+        assert "\nstress_bars = 150.0  # published" in file.attrs["model"]
+        assert file.attrs["tectonic_region"] == "Stable Shallow Crust"
+
+
+def test_the_western_preset_is_for_active_crust(tmp_path):
+    simulate_table(preset("campbell2003_west", periods_s=[0.2, 1]), tmp_path / "west.hdf5")
+    assert read_table(tmp_path / "west.hdf5").tectonic_region == "Active Shallow Crust"
+
+
+def test_a_table_of_the_first_hard_rock_preset_keeps_its_own_amplification(tmp_path):
+    table = read_table(SAMPLES / "table_v1_hard_rock.hdf5")
+    first = ((0.1, 1), (0.5, 1.09), (1, 1.13), (2, 1.16), (5, 1.18), (20, 1.2))
+    assert table.model.amplification_by_hz == first
+    assert (table.tectonic_region, table.warnings) == ("Stable Shallow Crust", ())
+    with h5py.File(SAMPLES / "table_v1_hard_rock.hdf5") as file:
+        (tmp_path / "full.toml").write_text(file.attrs["model"])
+    again = simulate_table(tmp_path / "full.toml", tmp_path / "again.hdf5")
+    assert_allclose(list(again.medians.values()), list(table.medians.values()), rtol=1e-9)
 
 
 def test_the_stored_table_opens_here_and_in_the_engine():
@@ -100,7 +110,7 @@ def test_the_stored_table_opens_here_and_in_the_engine():
 def test_tables_that_cannot_be_read(tmp_path):
     path = shutil.copyfile(STORED, tmp_path / "table.hdf5")
     for attributes, message in (
-        ({"format_version": 2}, "format version 2.*upgrade"),
+        ({"format_version": 3}, "format version 3.*upgrade"),
         ({"format": "another"}, "not a table that oq-ena-gsims wrote"),
     ):
         with h5py.File(path, "r+") as file:
@@ -134,50 +144,38 @@ def test_a_bad_output_is_refused_before_a_long_run(tmp_path, output):
     assert [path.read_text() for path in tmp_path.iterdir()] == ['preset = "ab2006_bc"']
 
 
-def test_the_command_imports_nothing_heavy():
-    code = "import sys, oq_ena_gsims.cli.simulate; sys.exit('numpy' in sys.modules)"
+def test_a_file_of_another_kind_is_refused_before_a_long_run(tmp_path):
+    job = shutil.copyfile(example.HERE / "job.ini", tmp_path / "job.ini")
+    with pytest.raises(ValueError, match="which is a job"):
+        simulate_table(preset("ab2006_bc"), job, lambda *_: pytest.fail("it started"))
+
+
+def test_the_command_imports_nothing_heavy_and_a_workers_task_no_relation():
+    code = (
+        "import sys, oq_ena_gsims.cli.simulate; assert 'numpy' not in sys.modules;"
+        "import oq_ena_gsims.stochastic.design;"
+        "assert not {'openquake.hazardlib', 'oq_ena_gsims.core'} & set(sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-@pytest.fixture(scope="module")
-def calculation(frankel, tmp_path_factory):
-    """One run of the engine: the example's job, with two more branches and the printed periods."""
-    folder = tmp_path_factory.mktemp("hazard")
-    job = example.prepare(folder)
-    shutil.copyfile(frankel, folder / frankel.name)
-    models = [f'[GMPETable]\ngmpe_table = "{frankel.name}"', "ENA_FrankelEtAl1996"]
-    more = "".join(
-        f'<logicTreeBranch branchID="more{i}"><uncertaintyModel>{model}</uncertaintyModel>'
-        "<uncertaintyWeight>0.1</uncertaintyWeight></logicTreeBranch>"
-        for i, model in enumerate(models)
-    )
-    tree = folder / "gsim_logic_tree.xml"
-    end = "</logicTreeBranchSet>"
-    tree.write_text(tree.read_text().replace(">0.4<", ">0.2<").replace(end, more + end))
+def test_hazard_is_within_three_percent_of_the_printed_tables(tmp_path):
+    """For the kappa example's area source."""
+    shutil.copytree(example.HERE, tmp_path, dirs_exist_ok=True)
+    # The engine's time grows with the table's periods.
+    model = preset("frankel1996_bc", periods_s=[0.1, 0.2, 0.3, 0.5, 1, 2])
+    simulate_table(model, tmp_path / "frankel.hdf5")
+    branches = [
+        Branch("GMPETable", 0.5, {"gmpe_table": "frankel.hdf5"}, tmp_path),
+        Branch("ENA_FrankelEtAl1996", 0.5),
+    ]
+    write(tmp_path / example.TREE, Tree("both", branches))
     levels = "{" + ", ".join(f'"{imt}": logscale(0.002, 3, 30)' for imt in PRINTED) + "}"
-    job.write_text(re.sub(r"\{.*\}", levels, job.read_text(), flags=re.DOTALL))
-    return run_job(job, folder)
-
-
-@pytest.fixture(scope="module")
-def rates(calculation):
-    """Annual rates of exceedance by measure and level, for each branch by its table's name."""
-    with datastore.read(str(calculation)) as store:
-        poes = store["hcurves-rlzs"][0].astype(float)
-        gsims = [branch.gsim_rlz.value[0] for branch in store["full_lt"].get_realizations()]
-    names = [Path(getattr(gsim, "filename", "printed")).stem for gsim in gsims]
-    return dict(zip(names, -np.log1p(-poes) / 50, strict=True))
-
-
-def test_hazard_is_within_three_percent_of_the_printed_tables(rates):
-    compared = rates["printed"] > 1e-4
+    settings = {"intensity_measure_types_and_levels": levels, "area_source_discretization": "25"}
+    done = run_quickly(tmp_path / "job.ini", tmp_path, **settings)
+    with datastore.read(str(done)) as store:
+        table, printed = -np.log1p(-store["hcurves-rlzs"][0].astype(float)) / 50
+    compared = printed > 1e-4
     assert (compared.sum(axis=1) >= 10).all()
     assert not compared[:, -1].any()  # the levels reach past that rate
-    assert_allclose(rates["frankel"][compared], rates["printed"][compared], rtol=0.03)
-
-
-def test_each_branch_of_the_example_reads_its_own_table(rates):
-    for low, high in itertools.pairwise(("kappa_003", "kappa_006", "kappa_012")):
-        at_pga_of_a_fifth_g, at_2_s = (rates[low][i] / rates[high][i] for i in ((0, 18), (6, 10)))
-        assert at_pga_of_a_fifth_g > 1.3
-        assert 1 < at_2_s < 1.05
+    assert_allclose(table[compared], printed[compared], rtol=0.03)

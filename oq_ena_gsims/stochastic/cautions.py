@@ -25,6 +25,9 @@ _SPREADS = {"stress_sd_log10", "site_half_range_log10", "spreading_exponent_sds"
 class SimulationWarning(UserWarning):
     """A simulation goes on, but its user must know something first."""
 
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+
 
 def warn(text: str) -> None:
     warnings.warn(text, SimulationWarning, stacklevel=1)  # one place, so Python shows each once

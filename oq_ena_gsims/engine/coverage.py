@@ -5,19 +5,19 @@ from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 
 from ..core.coefficients import Table
 from .models import inside
+from .tables import own_periods
 
 
-def own_periods(gsim: GMPE) -> set[float]:
-    """Those of its coefficients, and of the models that it wraps.
+def tabulated_periods(gsim: GMPE) -> set[float]:
+    """Those of all its coefficients and tables, and of the models that it wraps.
 
     Its spectrum bends at these. It may not give them all.
     """
     periods: set[float] = set()
     for model in inside(gsim):
+        periods.update(map(float, own_periods(model)))
         for name in dir(model):
             value = getattr(model, name, None)
-            if name in ("imls", "imtls") and value:  # a GMPETable's, which 3.26 renames
-                periods.update(map(float, value.get("T", ())))
             for each in value.values() if isinstance(value, dict) else [value]:
                 if isinstance(each, Table):
                     periods.update(each.periods)

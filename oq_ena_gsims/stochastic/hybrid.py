@@ -44,9 +44,10 @@ def _distances(model: Hybrid, relation: FixedRelation) -> Array:
 
 def _refined(relation: FixedRelation, names: list[str], M: Array, R: Array) -> tuple[Array, Array]:
     """The grid, halved where the relation bends too much for the engine's straight lines."""
-    some = list(dict.fromkeys([*names[:2], *names[2::10], names[-1]]))
+    some = list(dict.fromkeys([*names[:2], *names[2::15], names[-1]]))
     mid_M, mid_R = (((x[1:] + x[:-1]) / 2).round(6) for x in (M, R))
-    y, by_M, by_R = (relation.motions(some, *at).median for at in ((M, R), (mid_M, R), (M, mid_R)))
+    fine = relation.motions(some, np.sort([*M, *mid_M]), np.sort([*R, *mid_R])).median
+    y, by_M, by_R = fine[:, ::2, ::2], fine[:, 1::2, ::2], fine[:, ::2, 1::2]
     with np.errstate(all="ignore"):  # it draws them in logarithms by magnitude, but not by distance
         bent_M = abs(np.sqrt(y[:, 1:] * y[:, :-1]) / by_M - 1) > MOST_BEND
         bent_R = abs((y[..., 1:] + y[..., :-1]) / 2 / by_R - 1) > MOST_BEND

@@ -4,6 +4,7 @@ Importing this imports the engine and every relation, which a finite fault's wor
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,8 @@ FAULT = {"dip": 90.0, "ztor": 0.0}
 DEPTH_KM = 8.0
 #: The USGS's sigma and cap step just above 0.5 s, and a table is continuous.
 PAST_THE_STEP_S = 0.501
+#: Two of a relation's own periods that are closer than this ratio need no other between them.
+CLOSE_PERIODS = 1.15
 
 
 class FixedRelation:
@@ -90,10 +93,12 @@ class FixedRelation:
     def default_table(self) -> dict[str, Numbers]:
         """As much as a job could ask of the relation itself."""
         self.motions(["SA(0.2)"], np.array([6.0]), np.array([20.0]))  # or say why it gives nothing
-        own = sorted(coverage.own_periods(self.gsim))
+        own = sorted(coverage.tabulated_periods(self.gsim))
         # A job may write an end such as 1/35 s as 0.0286 or 0.02857.
         ends = (float(f"{T:.{figures}g}") for T in own[:1] + own[-1:] for figures in (3, 4, 5))
-        periods = sorted({*own, *ends, *DENSE_PERIODS_S, PAST_THE_STEP_S})
+        close = [(low, high) for low, high in pairwise(own) if high / low < CLOSE_PERIODS]
+        more = (T for T in DENSE_PERIODS_S if not any(low < T < high for low, high in close))
+        periods = sorted({*own, *ends, *more, PAST_THE_STEP_S})
         periods = [T for T in periods if PERIODS_S[0] <= T <= PERIODS_S[1]]
         smallest, farthest = 3.5, 1500.0
         for table in tables.tables_in(self.gsim):  # past these ends it has no motion

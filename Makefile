@@ -21,6 +21,9 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.point_source
+	$(BIN)/python -m benchmarks.hybrid
+	$(BIN)/python -m benchmarks.check
+	$(BIN)/python -m benchmarks.report
 	$(BIN)/python -m benchmarks.branches
 	$(BIN)/python -m benchmarks.finite_fault
 

@@ -7,7 +7,7 @@ import sqlite3
 import sys
 import traceback
 
-from openquake.baselib import config
+from openquake.baselib import config, zeromq
 from openquake.calculators.base import run_calc
 from openquake.commonlib import dbapi, logs
 
@@ -52,6 +52,7 @@ def write_job(folder, groups, trees, **settings):
 
 def _run_in_child(job_ini, data, settings):
     os.environ.update(OQ_DATADIR=str(data), OQ_DISTRIBUTE="no")
+    zeromq.context = zeromq.zmq.Context()  # a fork lacks the threads of one that has been used
     config.dbserver["file"] = str(data / "db.sqlite3")
     dbapi.db = dbapi.Db(sqlite3.connect, config.dbserver.file, **dbapi.db.kw)
     try:

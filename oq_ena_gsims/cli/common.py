@@ -153,20 +153,9 @@ def given_inputs(others: dict[str, str], **flags: float | None) -> dict[str, Any
     return inputs | {name: checked(name, text).item() for name, text in others.items()}
 
 
-def name_and_options(text: str, shared: dict[str, str]) -> tuple[str, dict[str, Any]]:
-    """Split `NAME:key=value,key=value`, and add the options that every name takes."""
-    from ..engine.models import option_value
-
-    name, _, rest = text.partition(":")
-    own = [pair.partition("=") for pair in rest.split(",") if rest]
-    if len({key.strip() for key, _, value in own if key and value}) < len(own):
-        raise ValueError(f"{text!r}: give each option once, as NAME:key=value,key=value")
-    options = shared | {key.strip(): value.strip() for key, _, value in own}
-    return name, {key: option_value(key, value) for key, value in options.items()}
-
-
 def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
     from ..engine.models import load
+    from ..engine.names import name_and_options
 
     return [load(*name_and_options(name, shared)) for name in names]
 
@@ -182,6 +171,7 @@ def load_trees(
     """Ready trees, and each file's set for the `region`: without one all its sets, or `one_set`."""
     from .. import logic_trees
     from ..engine.models import option_value
+    from ..engine.names import name_and_options
 
     if region is not None and not tree_files(texts):
         raise ValueError("--region chooses among the branch sets of a file: give --tree FILE.xml")

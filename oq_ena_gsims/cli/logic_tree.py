@@ -43,6 +43,7 @@ def logic_tree(
     """
     from .. import logic_trees as lt
     from ..engine import models, tables
+    from ..engine.names import name_and_options
     from ..logic_trees.published import examples
 
     if not names:
@@ -56,7 +57,7 @@ def logic_tree(
         return
 
     trees = []
-    for name, values in (common.name_and_options(text, options) for text in names):
+    for name, values in (name_and_options(text, options) for text in names):
         is_tree = name.islower() or "-" in name
         trees.append(
             lt.ready(name, **values) if is_tree else lt.Tree(name, [lt.Branch(name, 1, values)])

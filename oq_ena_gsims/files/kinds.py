@@ -30,6 +30,7 @@ _SIGNATURES = {
     b"GIF8": FIGURE,
     b"%PDF": FIGURE,
     b"SQLite format 3": DATABASE,
+    b"oq-ena-gsims checkpoint": DATABASE,
     b"PK\x03\x04": "a workbook or an archive",
     b"\xd0\xcf\x11\xe0": "an old Excel or Word file",
 }

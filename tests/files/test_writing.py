@@ -54,6 +54,7 @@ FILES = [
     (kinds.DATASTORE, "calc_7.hdf5", datastore()[:100]),
     (kinds.GROUND_MOTION_TABLE, "calc_7.hdf5", (SAMPLES / "table_v1.hdf5").read_bytes()),
     (kinds.DATABASE, "a.checkpoint", (SAMPLES / "v1.checkpoint").read_bytes()),
+    (kinds.DATABASE, "a.checkpoint", (SAMPLES / "v2.checkpoint").read_bytes()),
     ("a workbook or an archive", "a.csv", workbook()),
     (kinds.FIGURE, "a.png", (ROOT / "docs" / "images" / "plot_distance.png").read_bytes()),
     (kinds.FIGURE, "a.svg", '<?xml version="1.0"?>\n<!DOCTYPE svg PUBLIC "a">\n<svg></svg>'),

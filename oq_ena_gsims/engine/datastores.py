@@ -97,6 +97,7 @@ class Datastore:
             chosen = [chosen]
         if chosen is None or not len(chosen):
             return table
+        given: Mapping[Any, str] = chosen if isinstance(chosen, Mapping) else {}
         names = {}
         for each in chosen:
             rows = table.index[table["site"].astype(str) == str(each)]
@@ -108,8 +109,7 @@ class Datastore:
                     f"the job has no site {each}: choose by number from 0 to "
                     f"{table['site'].max()}{hint}"
                 )
-            given = dict(chosen)[each] if isinstance(chosen, Mapping) else ""
-            names[rows[0]] = given or self._names[rows[0]]
+            names[rows[0]] = given.get(each) or self._names[rows[0]]
         return table.loc[list(names)].assign(name=list(names.values()))
 
     def has(self, dataset: str) -> bool:
@@ -121,6 +121,13 @@ class Datastore:
             map(self.has, ("hcurves-stats", "hcurves-rlzs"))
         ):
             raise ValueError(f"{self.path} has no hazard curves: the job did not finish")
+
+    def check_classical(self) -> None:
+        self.check_finished()
+        if not self.is_classical:
+            raise ValueError(
+                f"{self.path} is from a job of mode {self.mode}. This needs a classical one"
+            )
 
     def read(self, dataset: str, rows: Sequence[int]) -> np.ndarray:
         """Some sites' part of a dataset of shape (sites, statistics, measures, anything)."""

@@ -62,10 +62,14 @@ class LogicTree:
 
     def __init__(self, job: Datastore, label: str = "") -> None:
         self.job, self.label = job, label
-        if label:
-            full = contexts.read_full_lt_by_label(job.store)[label]
-        else:
+        try:
             full = job.store["full_lt"].init()
+            full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
+        except Exception as error:  # it makes each model, and they raise whatever they run into
+            raise ValueError(
+                f"the engine cannot make the logic tree of {job.path} here: "
+                f"{type(error).__name__}: {error}"
+            ) from error
         self._full, models = full, full.gsim_lt
         self.samples = int(full.num_samples)
         self.model_sets = [
@@ -128,9 +132,7 @@ class LogicTree:
 
 def logic_tree(job: Datastore, row: int) -> LogicTree:
     """The tree that holds at a site."""
-    job.check_finished()
-    if not job.is_classical:
-        raise ValueError(f"{job.path} is from a job of mode {job.mode}. This needs a classical one")
+    job.check_classical()
     labels = {number: label for label, number in getattr(job.settings, "site_labels", {}).items()}
     label = labels.get(job.sitecol["ilabel"][row], "") if labels else ""
     return job.keep(("tree", label), lambda: LogicTree(job, label))
@@ -198,7 +200,8 @@ class Hazard:
             ours, theirs = np.stack(firsts, axis=1), job.read("hcurves-rlzs", self.rows)[:, 0]
         else:
             return mean
-        if not np.allclose(ours, theirs, rtol=1e-3, atol=1e-11):
+        # Its fast mean takes 1 - exp(-rate) in 32 bits.
+        if not np.allclose(ours, theirs, rtol=1e-3, atol=2e-7 if job.settings.fastmean else 1e-11):
             cause = f"If it left a folder {job.path.stem}, put that beside it"
             if (version := job.origin()["engine_version"].partition("-")[0]) not in __version__:
                 cause = f"Read it with engine {version}, which wrote it"

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def merged(ctx: np.recarray, gsim: GMPE) -> np.recarray:
 
 
 def exceedances(
-    job: Datastore, region: str, gsims: Sequence[GMPE], ctx: np.recarray, levels: np.ndarray
+    job: Datastore, region: str, gsims: Sequence[GMPE], ctx: Any, levels: np.ndarray
 ) -> Iterator[tuple[np.recarray, np.ndarray]]:
     """Parts of a context, and their (ruptures, models, measures, levels) of rates on rock.
 

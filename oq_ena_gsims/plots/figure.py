@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
@@ -50,7 +50,7 @@ class _RoundNumbers(Locator):
             return MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
         decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
         # In points. Labels lie end to end on the x axis.
-        box, across = self.axis.axes.bbox, self.axis.axis_name == "x"
+        box, across = self.axis.axes.bbox, isinstance(self.axis, XAxis)
         length = (box.width if across else box.height) * 72 / self.axis.axes.figure.dpi
         need = 6 + 6 * max(len(plain(x)) for x in decades) if across else 20
         decade = length / math.log10(high / low)

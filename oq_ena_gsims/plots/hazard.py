@@ -180,7 +180,7 @@ def draw_spectra(
             ("below", "v", "Below the job's first level"),
         ):
             if len(beyond := part[part["mark"] == mark]):
-                look = {"marker": arrow, "color": "black", "markerfacecolor": "white"}
+                look: Any = {"marker": arrow, "color": "black", "markerfacecolor": "white"}
                 axes.plot(beyond["period"], beyond["bound"], ls="", ms=8, label=words, **look)
         if len(gaps := part[part["mark"] == "gap"]):
             words = "Known only within this gap"
@@ -216,7 +216,9 @@ def _grid(
     parts = list(table.groupby(key, sort=False))
     if not apart or len(names) == 1:
         figure, axes = panels(len(parts), size=size)
-        return figure, [(each, *part) for each, part in zip(axes, parts, strict=True)]
+        return figure, [
+            (each, value, part) for each, (value, part) in zip(axes, parts, strict=True)
+        ]
     columns = len(names) if len(names) <= 4 else 0
     figure, axes = panels(len(parts) * len(names), columns, (0.85 * size[0], 0.9 * size[1]))
     grid = []
@@ -235,17 +237,19 @@ def _draw(
         if (part := table[table["site"] == site]).empty:
             continue
         values = part.pivot(index=x, columns="statistic", values=y).replace(0, np.nan)
-        look = style(0 if alone else i, marks) | ({"marker": ""} if alone and marks else {})
+        look: Any = style(0 if alone else i, marks) | ({"marker": ""} if alone and marks else {})
         name = "Mean" if alone else literal(names[site])
         axes.plot(values["mean"], label=name, zorder=3, **look | {"linewidth": 2})
         for statistic in band:
             kind, _, q = statistic.partition("-")
             dashes = "--" if float(q) > 0.5 else "-." if float(q) < 0.5 else ":"
             if alone:
-                words = f"{100 * float(q):g}% " + kind.replace("quantile", "engine's quantile")
-                axes.plot(values[statistic], dashes, color="0.15", linewidth=1, label=words)
+                words = f"{100 * float(q):g}% {kind}"
+                words = f"The engine's {words}" if kind == "quantile" else words
+                dots: Any = {} if marks else {"marker": ".", "markersize": 3}  # one may stand alone
+                axes.plot(values[statistic], dashes, color="0.15", lw=1, label=words, **dots)
             elif statistic in (band[0], band[-1]):
-                thin = {"linewidth": 0.7, "markersize": 3, "markerfacecolor": "white"}
+                thin: Any = {"linewidth": 0.7, "markersize": 3, "markerfacecolor": "white"}
                 axes.plot(values[statistic], linestyle="--", **look | thin)
         if alone and len(band) > 1:
             # Where only the lower curve has fallen to zero, the band goes down to the axis.

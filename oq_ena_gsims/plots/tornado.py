@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,9 +64,9 @@ def draw_tornado(
     )
     imts = [imt for imt in imts if imt in set(table["imt"])]
     parts = [
-        (site, *each)
+        (site, return_period, part)
         for site in names
-        for each in table[table["site"] == site].groupby("return_period", sort=False)
+        for return_period, part in table[table["site"] == site].groupby("return_period", sort=False)
     ]
     lines = [_lines(part, imts) for *_, part in parts]
     heights = [0.9 + 0.2 * len(each) for each in lines]
@@ -122,7 +123,7 @@ def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) ->
             continue
         y, x = lines.index(key), centre if np.isnan(row.x) else row.x
         if row.mark in ("above", "below"):
-            look = {"hatch": "////", "fill": False, "label": "Beyond the job's levels"}
+            look: Any = {"hatch": "////", "fill": False, "label": "Beyond the job's levels"}
         else:
             look = {"color": COLOURS[-1]}
         axes.barh(y, x - centre, 0.7, centre, edgecolor="0.2", linewidth=0.5, **look)

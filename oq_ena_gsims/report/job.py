@@ -100,6 +100,8 @@ def _page(
     used = list(models.relations_used(rows))
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
     points = list(_points(names, numbers, used))
+    if collapsed := ", ".join(job.settings.collapse_gsim_logic_tree):
+        points.append(f"The job collapsed {collapsed}: the fractiles leave that uncertainty out.")
     page = _template().render(
         job=job,
         origin=job.origin(),

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -175,7 +176,9 @@ def _percent(share: float) -> str:
 
 
 def _in_parts(items: list, most: int) -> list[list]:
-    return [items[i : i + most] for i in range(0, len(items), most)]
+    """As few as can be, and of about one size."""
+    size = math.ceil(len(items) / math.ceil(len(items) / most))
+    return [items[i : i + size] for i in range(0, len(items), size)]
 
 
 def _url(figure: Figure) -> str:

@@ -23,7 +23,9 @@ def standing(branches: ModelSet, file: Path | None) -> str:
     named = re.match(r"Tree: (\S+)", comment)
     if named and named[1] in NAMES:
         return f"The user's own: its file calls it {named[1]}, but it differs from that ready tree."
-    return f"{USERS} Its file now says: “{comment}”" if comment else USERS
+    return (
+        f"{USERS} Its file now says: “{comment}”" if re.sub(r"^Tree: \S+$", "", comment) else USERS
+    )
 
 
 def _ready_tree(branches: ModelSet) -> Tree | None:

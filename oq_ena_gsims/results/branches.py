@@ -35,6 +35,7 @@ def sensitivity(
     """
     rows = []
     with opened(path) as job:
+        job.check_classical()
         chosen, periods = job.sites(sites), periods_for(job, return_periods)
         poes, places = probabilities(periods, job.years), chosen[["site", "lon", "lat"]]
         for hazard in hazards(job, chosen.index):
@@ -74,7 +75,7 @@ def _cases(hazard: Hazard, m: int) -> Iterator[Case]:
             for label, weight, branch in zip(
                 source_labels(sources), sources.weights, member, strict=True
             ):
-                yield Case(sources.name, "", label, weight, given(branch, member.any(axis=0)))
+                yield Case(sources.name, "", label, weight, given(branch, member.max(axis=0)))
     for i, each in enumerate(tree.model_sets):
         own, labels = each.weights_at(imt), brief_labels(each.gsims)
         for place in np.flatnonzero(own) if sum(own > 0) > 1 else ():

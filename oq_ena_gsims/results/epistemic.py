@@ -27,11 +27,13 @@ RULES = {
     "weighted-midpoint": "Each realization stands at the middle of its weight, and the hazard is "
     "interpolated between the two nearest.",
     "one-realization": "The tree has one realization, so every fractile is the mean. That leaves "
-    "out epistemic uncertainty, or holds it in sigma.",
+    "out epistemic uncertainty, or holds it in sigma or in a collapsed set.",
 }
 USUAL = (0.16, 0.5, 0.84)
 #: Toro's `epsilon` ends at 4, which is a little farther out.
 LEAST = 0.0001
+#: With more realizations than this, fractiles take too long for a figure to have them by default.
+MOST_UNASKED = 100_000
 
 
 def fractiles(
@@ -42,6 +44,7 @@ def fractiles(
     Left out, `quantiles` are the job's if it has two or more, or else 0.16, 0.5 and 0.84.
     """
     with opened(path) as job:
+        job.check_classical()
         chosen, wanted = job.sites(sites), quantiles_for(job, quantiles)
         rates = np.empty((len(chosen), len(wanted), *job.levels.shape))
         rules = np.empty((len(chosen), 1, len(job.imts), 1), object)
@@ -60,7 +63,8 @@ def mean_and_fractiles(
     """What a figure draws, and in words why the fractiles are missing, if they are."""
     quantiles_for(job, quantiles)
     if job.is_classical and not job.settings.mean:
-        chosen, mean = job.sites(sites), {}
+        chosen = job.sites(sites)
+        mean: dict[int, np.ndarray] = {}
         for hazard in hazards(job, chosen.index):
             mean.update(zip(hazard.rows, hazard.mean[:, None], strict=True))
         table = as_table(
@@ -75,6 +79,8 @@ def mean_and_fractiles(
             raise ValueError(f"fractiles need a classical job, and this one is {job.mode}")
         return table[table["statistic"].str.match("mean|quantile")].assign(rule=""), ""
     table = table[table["statistic"] == "mean"].assign(rule="")
+    if quantiles is None and (count := len(job.store["weights"])) > MOST_UNASKED:
+        return table, f"No fractiles unless they are asked for: the tree has {count:,} realizations"
     try:
         return pd.concat([table, fractiles(job, quantiles, sites)], ignore_index=True), ""
     except ValueError as error:

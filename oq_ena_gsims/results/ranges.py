@@ -36,6 +36,7 @@ def outside_ranges(
     job they are of the hazard on rock.
     """
     with opened(path) as job:
+        job.check_classical()
         chosen, periods = job.sites(sites), periods_for(job, return_periods)
         rows = []
         for hazard in hazards(job, chosen.index):
@@ -70,17 +71,22 @@ def _site(hazard: Hazard, i: int, periods: list[float]) -> Iterator[list[Any]]:
     # One of the job's own levels comes last, to see that the ruptures give the job's hazard.
     own = np.maximum((job.rock_levels < np.nan_to_num(design[:, :1])).sum(axis=1) - 1, 0)
     each_measure = np.arange(len(job.imts))
-    levels = np.column_stack([np.nan_to_num(design, nan=1), job.rock_levels[each_measure, own]])
+    ends = job.rock_levels[:, [0, -1]]  # amplification by kernel lays its grid between these
+    check = job.rock_levels[each_measure, own]
+    levels = np.column_stack([np.where(np.isnan(design), check[:, None], design), check])
+    if "amplification" in job.settings.inputs:
+        levels = np.column_stack([levels[:, :-1], ends, check])
 
     by_set = [_rates(hazard, i, s, weights, levels) for s in range(len(tree.model_sets))]
-    total = sum(rates[0].sum(axis=0) for rates in by_set)
+    total = np.concatenate([rates[0] for rates in by_set]).sum(axis=0)
     stored = (weights * rock[each_measure, :, own]).sum(axis=1)
     if not np.allclose(total[:, -1], stored, rtol=0.01, atol=1e-10):
         raise NoShares(
             "the stored ruptures do not add up to the job's hazard. Either its sources are "
             "mutually exclusive or clustered, or a relation has changed since it ran"
         )
-    whole = np.where(np.isnan(design) | (total[:, :-1] == 0), np.nan, total[:, :-1])
+    whole = total[:, : len(periods)]
+    whole = np.where(np.isnan(design) | (whole == 0), np.nan, whole)
     for s, (each, rates) in enumerate(zip(tree.model_sets, by_set, strict=True)):
         for b, label in enumerate(brief_labels(each.gsims)):
             for m, imt in enumerate(job.imts):

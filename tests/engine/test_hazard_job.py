@@ -15,9 +15,9 @@ from oq_ena_gsims.results import hazard_curves
 from verification_tables.transcriptions import toro_1997
 
 from .. import jobs
+from ..results.small import SOURCE, WEIGHTS
 from ..support import oq_ena, refusal
 
-WEIGHTS = {1: 0.046, 2: 0.454, 3: 0.454, 4: 0.046}
 LEVELS = [0.01, 0.03, 0.1, 0.3]
 IMTS = {"PGA": "pga", "SA(1.0)": 1.0}
 YEARS = 50
@@ -26,14 +26,6 @@ SOURCES = {
     "Stable Shallow Crust": (35.3, 6.5, 0.002, {}),
     "Stable Continental Crust": (35.15, 5.5, 0.01, {"region": "gulf", "magnitude": "mLg"}),
 }
-SOURCE = """<pointSource id="s{}" name="point">
-<pointGeometry><gml:Point><gml:pos>-90 {}</gml:pos></gml:Point>
-<upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth></pointGeometry>
-<magScaleRel>PointMSR</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
-<incrementalMFD minMag="{}" binWidth="0.1"><occurRates>{}</occurRates></incrementalMFD>
-<nodalPlaneDist><nodalPlane probability="1" strike="90" dip="90" rake="0"/></nodalPlaneDist>
-<hypoDepthDist><hypoDepth probability="1" depth="10"/></hypoDepthDist>
-</pointSource>"""
 #: One region by options and one by bare names.
 TREES = [
     lt.Tree(
@@ -47,7 +39,7 @@ def write_job(folder, imts=IMTS):
     return jobs.write_job(
         folder,
         {
-            region: SOURCE.format(i, *source[:3])
+            region: SOURCE.format(f"s{i}", *source[:3])
             for i, (region, source) in enumerate(SOURCES.items())
         },
         [tree.for_region(region) for tree, region in zip(TREES, SOURCES, strict=True)],

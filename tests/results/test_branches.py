@@ -100,7 +100,7 @@ def test_shares_outside_the_range_match_the_closed_form(tree_job):
 
 def test_a_sampled_set_that_does_not_reach_the_site_has_no_swing(tmp_path):
     regions = {"A": (toro(), [NEAR]), "B": (lt.toro(), [(44, 5.0, 0.01)])}
-    path = small.run(tmp_path, regions, number_of_logic_tree_samples=12)
+    path = small.run(tmp_path, regions, number_of_logic_tree_samples=12, use_rates="true")
     table = results.sensitivity(path).query("mark != 'unsampled'")  # engine 3.23 omits those
     far, near = (table[table["region"] == name] for name in "BA")
     assert len(far) >= 12

@@ -42,7 +42,8 @@ def write_tree_job(folder, **settings):
     )
     job = small.write(folder, {"A": (toro(), [NEAR]), "B": (crust, [FAR, SMALL])}, **settings)
     other = (folder / "source_model.xml").read_text().replace(">0.002<", ">0.008<")
-    (folder / "other.xml").write_text(other)
+    # Under one ID, engine 3.26.2 leaves the small source out of the second model.
+    (folder / "other.xml").write_text(other.replace('"r1s1"', '"again"'))
     (folder / "source_model_logic_tree.xml").write_text(SOURCE_TREE)
     return job
 

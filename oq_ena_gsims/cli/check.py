@@ -1,5 +1,8 @@
 """`oq-ena check`."""
 
+import json
+import signal
+import sys
 import textwrap
 from pathlib import Path
 
@@ -8,24 +11,44 @@ import click
 
 @click.command()
 @click.argument("job_ini", type=Path)
-def check(job_ini: Path) -> None:
-    """Report what would go wrong in a job, without running it.
+@click.option("--quick", is_flag=True, help="Apply the rules alone, without the rehearsal.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=120,
+    show_default=True,
+    help="Seconds that the rehearsal may take.",
+)
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
+def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
+    """Report what would go wrong in a job, by rules and by running a small sample of it.
 
     The exit status is 1 only for what would stop the job or make its result wrong.
     """
     from ..check import check_job
 
-    findings = check_job(job_ini)
-    for finding in findings.itertuples():
-        click.echo(f"{finding.place}: {finding.severity}")
-        for text in (finding.problem, f"Remedy: {finding.remedy}"):
-            click.echo(
-                textwrap.indent(
-                    textwrap.fill(text, 96, break_long_words=False, break_on_hyphens=False), "    "
-                )
-            )
-    errors = int((findings["severity"] == "error").sum())
-    click.echo(f"{job_ini}: {errors} error(s), {len(findings) - errors} warning(s)")
+    # So that `kill` too ends the rehearsal and removes its files.
+    earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        findings = check_job(job_ini, rehearse=not quick, timeout=timeout, information=True)
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+    errors, warnings = (int((findings["severity"] == each).sum()) for each in ("error", "warning"))
+    rehearsal = findings.attrs["rehearsal"]
+    if form == "json":
+        report = {"job": str(job_ini), "errors": errors, "warnings": warnings}
+        report |= {"rehearsal": rehearsal, "findings": findings.to_dict("records")}
+        click.echo(json.dumps(report, indent=2))
+    else:
+        for finding in findings.itertuples():
+            click.echo(f"{finding.place}: {finding.severity}")
+            label = "" if finding.severity == "information" else "Remedy: "
+            for text in (finding.problem, label + finding.remedy):
+                lines = textwrap.fill(text, 96, break_long_words=False, break_on_hyphens=False)
+                click.echo(textwrap.indent(lines, "    "))
+        click.echo(f"{job_ini}: {errors} error(s), {warnings} warning(s). {rehearsal['summary']}")
     if errors:
         raise SystemExit(1)
 

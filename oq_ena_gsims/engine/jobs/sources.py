@@ -1,0 +1,210 @@
+"""A summary of each of a job's sources, and how near it comes to a site."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from openquake.commonlib import readinput
+from openquake.commonlib.oqvalidation import OqParam
+from openquake.hazardlib import nrml, sourceconverter
+from scipy.spatial import KDTree
+
+from .sites import Sites, xyz
+
+#: Sources whose ruptures the engine builds around a hypocentre.
+POINT_LIKE = ("PointSource", "AreaSource", "MultiPointSource")
+#: Outlines have a point at least this often, in degrees, and so are right to `SLACK` km.
+STEP, SLACK = 0.05, 5.0
+
+
+@dataclass(slots=True)
+class Source:
+    region: str
+    lowest: float
+    highest: float
+    kind: str
+    #: The rake and dip of each mechanism.
+    mechanisms: tuple[tuple[float, float], ...]
+    #: Longitudes and latitudes: its points, or its outline. Empty if that is not known.
+    points: np.ndarray
+    polygon: Any = None
+    file: str = ""
+    id: str = ""
+    #: Earthquakes a year, in a job that draws them. NaN if that is not known.
+    rate: float = np.nan
+    #: Sources that the engine cannot take apart have the same number here.
+    cluster: int | None = None
+    #: An area's spacing of points, in km.
+    spacing: float | None = None
+    #: The nearest site, and the distance to it in km.
+    site: int | None = None
+    distance: float = 0.0
+    #: False only if no rupture can be within `maximum_distance` of a site.
+    in_range: bool = True
+
+    @property
+    def is_fault(self) -> bool:
+        return self.kind not in POINT_LIKE
+
+    @property
+    def reach(self) -> float:
+        """How far a rupture may stick out: a whole length by Wells and Coppersmith 1994."""
+        return SLACK + (0 if self.is_fault else 10 ** (0.59 * self.highest - 2.44))
+
+
+def farthest(settings: OqParam, region: str) -> float | None:
+    """The greatest `maximum_distance` of any magnitude in a region."""
+    limits = getattr(settings, "maximum_distance", None) or {}
+    own = limits.get(region, limits.get("default"))
+    pairs = [own] if own is not None and region != "*" else list(limits.values())
+    return max((float(np.reshape(p, (-1, 2))[:, 1].max()) for p in pairs), default=None)
+
+
+def read(settings: OqParam) -> Iterator[Source]:
+    ruptures = settings.inputs.get("rupture_model", "")
+    if ruptures.endswith(".xml") or settings.rupture_dict:
+        rupture = readinput.get_rupture(settings)
+        mesh = rupture.surface.mesh
+        points = np.column_stack([mesh.lons.ravel(), mesh.lats.ravel()])
+        outline = _outline(shapely.multipoints(_unwrapped(points)).convex_hull)
+        yield Source("*", rupture.mag, rupture.mag, "Rupture", _mechanisms(rupture), *outline)
+    elif ruptures.endswith(".csv"):
+        for row in pd.read_csv(ruptures, comment="#").itertuples():
+            hypocentre = np.array([[row.lon, row.lat]])
+            yield Source("*", row.mag, row.mag, "PointSource", ((row.rake, 30),), hypocentre)
+    elif "source_model_logic_tree" in settings.inputs or "source_model" in settings.inputs:
+        yield from _from_models(settings)
+
+
+def model_files(settings: OqParam) -> tuple[list[str], set[str]]:
+    """The source models' files, and the sources that the tree or the job asks for by name."""
+    named = {*settings.source_id, *settings.reqv_ignore_sources}
+    if "source_model_logic_tree" not in settings.inputs:
+        return list(settings.inputs["source_model"]), named
+    info = readinput.logictree.collect_info(settings.inputs["source_model_logic_tree"])
+    return list(info.smpaths), named.union(*info.applytosources.values())
+
+
+def _from_models(settings: OqParam) -> Iterator[Source]:
+    converter = sourceconverter.SourceConverter(
+        settings.investigation_time,
+        settings.rupture_mesh_spacing,
+        settings.complex_fault_mesh_spacing,
+        settings.width_of_mfd_bin,
+        settings.area_source_discretization,
+        settings.minimum_magnitude,
+        settings.source_id,
+        discard_trts=[name.strip() for name in settings.discard_trts.split(",")],
+        floating_x_step=settings.floating_x_step,
+        floating_y_step=settings.floating_y_step,
+        source_nodes=settings.source_nodes,
+        infer_occur_rates=settings.infer_occur_rates,
+    )
+    floor, clusters = settings.minimum_magnitude, 0
+    draws_events = settings.calculation_mode.startswith(("event_based", "ebrisk"))
+    for model in nrml.read_source_models(model_files(settings)[0], converter):
+        for group in model.src_groups:
+            clusters += 1
+            for source in group:
+                region = source.tectonic_region_type
+                least = floor.get(region, floor.get("default", 0))
+                lowest, highest = source.get_min_max_mag()
+                yield Source(
+                    region,
+                    max(lowest, least),
+                    highest,
+                    type(source).__name__,
+                    _mechanisms(source),
+                    *_footprint(source),
+                    file=model.fname,
+                    id=source.source_id,
+                    rate=_rate(source, least) if draws_events else np.nan,
+                    cluster=clusters if group.atomic else None,
+                    spacing=getattr(source, "area_discretization", None),
+                )
+
+
+def _rate(source: Any, least: float) -> float:
+    if not hasattr(source, "mfd"):
+        return np.nan
+    return sum(rate for mag, rate in source.mfd.get_annual_occurrence_rates() if mag >= least)
+
+
+def _mechanisms(source: Any) -> tuple[tuple[float, float], ...]:
+    """Where a source has no one rake or dip, it is taken for a thrust, which hides no finding."""
+    if hasattr(source, "nodal_plane_distribution"):
+        return tuple((plane.rake, plane.dip) for _, plane in source.nodal_plane_distribution.data)
+    dip = source.surface.get_dip() if hasattr(source, "surface") else getattr(source, "dip", 30)
+    return ((getattr(source, "rake", 90), dip),)
+
+
+def _footprint(source: Any) -> tuple[np.ndarray, Any]:
+    kind = type(source).__name__
+    if kind == "PointSource":
+        return np.array([[source.location.longitude, source.location.latitude]]), None
+    if kind == "MultiPointSource":
+        return np.column_stack([source.mesh.lons, source.mesh.lats]), None
+    try:
+        corners = np.column_stack([source.polygon.lons, source.polygon.lats])
+        return _outline(shapely.Polygon(_unwrapped(corners)))
+    except Exception:  # a multi-fault source has its geometry elsewhere; others may be degenerate
+        return np.empty((0, 2)), None
+
+
+def _unwrapped(points: np.ndarray) -> np.ndarray:
+    """With longitudes from 0 to 360, if they cross the date line."""
+    points = points[np.isfinite(points).all(axis=1)]
+    crosses = np.ptp(points[:, 0]) > 180
+    return np.column_stack([points[:, 0] % 360, points[:, 1]]) if crosses else points
+
+
+def _outline(shape: Any) -> tuple[np.ndarray, Any]:
+    return shapely.get_coordinates(shapely.segmentize(shape, STEP)), shape
+
+
+def _inside(polygon: Any, points: np.ndarray) -> np.ndarray:
+    west, south, east, north = polygon.bounds
+    lons, lats = points[:, 0] % 360 if east > 180 else points[:, 0], points[:, 1]
+    boxed = np.flatnonzero((lons >= west) & (lons <= east) & (lats >= south) & (lats <= north))
+    return boxed[shapely.contains_xy(polygon, lons[boxed], lats[boxed])]
+
+
+def measure_distances(sources: list[Source], sites: Sites, settings: OqParam) -> None:
+    """Give each source its nearest site, and mark the sites that some source may reach."""
+    located = [source for source in sources if len(source.points)]
+    if not located or not len(sites) or farthest(settings, "*") is None:
+        return
+    distances, index = KDTree(xyz(sites.points)).query(
+        xyz(np.concatenate([source.points for source in located]))
+    )
+    limits = {region: farthest(settings, region) for region in {s.region for s in located}}
+    start = 0
+    for source in located:
+        best = start + distances[start : start + len(source.points)].argmin()
+        start += len(source.points)
+        source.distance, source.site = distances[best], index[best]
+        if source.polygon and len(inside := _inside(source.polygon, sites.points)):
+            source.distance, source.site = 0.0, inside[len(inside) // 2]
+        source.in_range = source.distance - source.reach <= limits[source.region]
+    if len(located) == len(sources):
+        sites.reached = reached(sources, sites.points, settings)
+
+
+def reached(sources: list[Source], points: np.ndarray, settings: OqParam) -> np.ndarray:
+    """Which of some places a source may reach."""
+    found = np.zeros(len(points), bool)
+    alike = defaultdict(list)
+    for source in sources:
+        alike[source.region, source.reach].append(source.points)
+        if source.polygon:
+            found[_inside(source.polygon, points)] = True
+    for (region, reach), outlines in sorted(alike.items(), key=lambda item: -len(item[1])):
+        if not found.all():
+            limit = (farthest(settings, region) or np.inf) + reach
+            tree = KDTree(xyz(np.concatenate(outlines)))
+            found[~found] = tree.query(xyz(points[~found]), distance_upper_bound=limit)[0] < limit
+    return found

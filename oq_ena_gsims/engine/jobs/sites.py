@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
+import shapely  # type: ignore[import-untyped]
 from openquake.commonlib import readinput
 from openquake.commonlib.oqvalidation import OqParam
 from openquake.hazardlib import site
@@ -65,7 +65,8 @@ class Sites:
 
     def values(self, name: str) -> np.ndarray:
         """A parameter's distinct values, without NaN."""
-        given = self.override if name == "vs30" and self.override else self.parameters.get(name, [])
+        override = self.override if name == "vs30" else ()
+        given = override or self.parameters.get(name, ())
         values = np.unique(np.array(given, float))
         return values[~np.isnan(values)]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
+import shapely  # type: ignore[import-untyped]
 from openquake.commonlib import readinput
 from openquake.commonlib.oqvalidation import OqParam
 from openquake.hazardlib import nrml, sourceconverter
@@ -181,7 +181,7 @@ def measure_distances(sources: list[Source], sites: Sites, settings: OqParam) ->
     distances, index = KDTree(xyz(sites.points)).query(
         xyz(np.concatenate([source.points for source in located]))
     )
-    limits = {region: farthest(settings, region) for region in {s.region for s in located}}
+    limits = {region: farthest(settings, region) or 0 for region in {s.region for s in located}}
     start = 0
     for source in located:
         best = start + distances[start : start + len(source.points)].argmin()

@@ -177,7 +177,7 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float |
     for imt in dict.fromkeys([*imts[:3], "PGA"]):
         out = np.zeros((4, 1, len(velocities)))
         try:
-            ctx = np.rec.fromarrays(list(given.values()), names=list(given))
+            ctx = np.rec.fromarrays(list(given.values()), [(k, v.dtype) for k, v in given.items()])
             probe.compute(ctx, [from_string(imt)], *out)
         except Exception:  # on made-up inputs, or a measure that the term lacks
             continue
@@ -188,7 +188,7 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float |
     first = stand_in.received[0]
     replaced = {
         name: float(first[name][0])
-        for name in {"vs30", *stand_in.requires()} & set(first.dtype.names)
+        for name in {"vs30", *stand_in.requires()} & set(first.dtype.names or ())
         if not np.array_equal(first[name], given[name])
     }
     fed = replaced.get("vs30")

@@ -116,7 +116,7 @@ def _write_sources(
             if spacing > 1.5 * source.spacing:
                 spacings[key] = spacing
         elif source.kind == "MultiPointSource" and len(source.points) > most:
-            sites = job.sites.points[[source.site]] if len(job.sites) else source.points[:1]
+            sites = source.points[:1] if source.site is None else job.sites.points[[source.site]]
             near = np.sort(np.argsort(nearest(sites, source.points)[0])[:most])
             points[key] = near, len(source.points)
             rates[-1] *= most / len(source.points)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.jobs import Job
 from ..engine.jobs.findings import Finding
+from ..engine.jobs.settings import most_gb_for_stations
 from ..engine.jobs.sources import farthest, reached
 from .notes import listed
 
@@ -80,4 +81,17 @@ def too_many_sites(job: Job) -> Findings:
             yield Finding("error", job.place(key), problem, remedy, key)
 
 
-RULES = (out_of_range, idle_regions, too_many_sites)
+def too_many_for_stations(job: Job) -> Findings:
+    if "station_data" in job.settings.inputs and job.sites.reached is not None:
+        count, models = job.sites.reached.sum(), sum(len(each.branches) for each in job.branch_sets)
+        gb = 2 * models * len(job.imts) * 8 * float(count) ** 2 / 2**30  # two matrices of doubles
+        if gb > (most := most_gb_for_stations()):
+            problem = (
+                f"Conditioning {count:,} sites on stations takes about {gb:,.0f} GB, and the "
+                f"engine's conditioned_gmf_gb is {most:g}."
+            )
+            remedy = "Use fewer sites or measures, or raise that limit in openquake.cfg."
+            yield Finding("warning", job.place("station_data_file"), problem, remedy)
+
+
+RULES = (out_of_range, idle_regions, too_many_sites, too_many_for_stations)

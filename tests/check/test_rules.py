@@ -223,6 +223,24 @@ def test_a_misspelt_key_is_named_when_the_job_cannot_be_read(job):
     assert findings.remedy[1] == "Did you mean truncation_level?"
 
 
+def test_what_a_sample_of_the_sites_would_hide(job):
+    rows = (f"{-71.5 + i % 160 / 200},{48 + i // 160 / 200},2000\n" for i in range(25_600))
+    files = {
+        "sites.csv": "lon,lat,vs30\n" + "".join(rows),
+        "stations.csv": "LONGITUDE,LATITUDE,PGA_VALUE\n-71,48,250\n",
+    }
+    many = site_model("", files=files)
+    size, unit = sorted(
+        rules(job([SPLIT], station_data_file="stations.csv", **SCENARIO | many)).problem
+    )
+    assert "about 10 GB" in size  # 16 bytes for each pair of sites
+    assert "PGA_VALUE is 250" in unit
+    bins = {"mag_bin_width": 1, "distance_bin_width": 9, "coordinate_bin_width": 1}
+    bins |= {"num_epsilon_bins": 1, "poes": 0.1, "sites": "-90 35, -90 35.1"}
+    path = job([AB06], calculation_mode="disaggregation", max_sites_disagg=1, **bins)
+    assert rules(path).remedy.item() == "Use fewer sites, or set max_sites_disagg = 2."
+
+
 def test_a_set_hears_each_thing_once(job):
     findings = rules(job(FOUR, ["PGV", "SA(3.0)"], maximum_distance=700, reference_vs30_value=400))
     assert findings.severity.tolist() == ["error", "warning", "warning"]

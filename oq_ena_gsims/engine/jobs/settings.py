@@ -10,6 +10,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from openquake.baselib import config
 from openquake.commonlib import readinput
 from openquake.commonlib.oqvalidation import OqParam
 
@@ -100,6 +101,11 @@ def known_keys() -> set[str]:
     plain = {name for name, value in vars(OqParam).items() if hasattr(value, "validator")}
     files = {name + end for name in {*OqParam.KNOWN_INPUTS, "sites"} for end in FILE_ENDINGS}
     return plain | files | {*OqParam.ALIASES, "region_constraint"}
+
+
+def most_gb_for_stations() -> float:
+    """What the engine's configuration allows the covariances of a conditioned scenario."""
+    return float(config.memory.get("conditioned_gmf_gb", "inf"))
 
 
 def place_of(path: Path, setting: str) -> str:

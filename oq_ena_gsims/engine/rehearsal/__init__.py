@@ -36,8 +36,7 @@ def rehearse(job: Job, scratch: Path, timeout: float) -> Rehearsal:
                 sample = shrink(job, folder / "inputs", scale)
             except Exception:  # an input that cannot be cut is the engine's to judge, whole
                 sample = Sample(job.params)
-            kept, of = sample.kept.get("sites", (1, 1))
-            outcome = process.run(sample.params, kept / of, folder, scratch, deadline)
+            outcome = process.run(sample.params, folder, scratch, deadline)
         except process.Unfinished as reason:
             found.unfinished = str(reason)
             return found

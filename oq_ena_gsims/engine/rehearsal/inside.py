@@ -68,7 +68,7 @@ def _isolate(folder: Path) -> None:
     logs.dbcmd("upgrade_db")
 
 
-def _run(params: dict[str, Any], share_of_sites: float, folder: Path) -> Outcome:
+def _run(params: dict[str, Any], folder: Path) -> Outcome:
     logged: list[str] = []
     listener = logging.Handler(logging.WARNING)
     listener.emit = lambda record: logged.append(  # type: ignore[method-assign]
@@ -77,8 +77,6 @@ def _run(params: dict[str, Any], share_of_sites: float, folder: Path) -> Outcome
     logging.root.handlers = [listener]
     logging.root.setLevel(logging.WARNING)
     logging.disable(logging.NOTSET)
-    if limit := config.memory.get("conditioned_gmf_gb"):  # it bounds the square of the sites
-        config.memory["conditioned_gmf_gb"] = float(limit) * share_of_sites**2
     params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
     try:
         with logs.init(params) as log:  # the steps of `oq engine --run`, without its queue
@@ -107,11 +105,11 @@ def main(folder: Path, lifeline: int) -> NoReturn:
             sys.stdout = sys.stderr = log
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
-            params, share_of_sites, scratch = pickle.loads((folder / REQUEST).read_bytes())
+            params, scratch = pickle.loads((folder / REQUEST).read_bytes())
             threading.Thread(target=_end_with_parent, args=(lifeline, scratch), daemon=True).start()
             try:
                 _isolate(folder)
-                (folder / ANSWER).write_bytes(pickle.dumps(_run(params, share_of_sites, folder)))
+                (folder / ANSWER).write_bytes(pickle.dumps(_run(params, folder)))
             except Exception:
                 traceback.print_exc()
             if psutil.Process().children():  # a scenario with stations starts Python's tracker

@@ -33,11 +33,9 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def run(
-    params: dict[str, Any], share_of_sites: float, folder: Path, scratch: Path, deadline: float
-) -> Outcome:
+def run(params: dict[str, Any], folder: Path, scratch: Path, deadline: float) -> Outcome:
     """Run a job in `folder`. If this process is killed, the other removes `scratch`."""
-    (folder / inside.REQUEST).write_bytes(pickle.dumps((params, share_of_sites, scratch)))
+    (folder / inside.REQUEST).write_bytes(pickle.dumps((params, scratch)))
     lifeline, held = os.pipe()
     child = None
     try:

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from openquake.commonlib import datastore
 from openquake.hazardlib.imt import from_string
 
-from oq_ena_gsims import logic_trees
+from oq_ena_gsims import logic_trees, plots
+from oq_ena_gsims.plots.figure import legend_below, panels, style
 from oq_ena_gsims.results import uniform_hazard
 from oq_ena_gsims.stochastic import read_model, simulate_table
 
@@ -60,17 +61,12 @@ def spectra(calculation: Path) -> pd.DataFrame:
 
 
 def plot(table: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
-    axes = figure.subplots()
-    for label in table:
-        axes.semilogx(table[label], "k--" if label == "mean hazard" else ".-", label=label)
+    figure, [axes] = panels(1)
+    for i, label in enumerate(table):
+        axes.semilogx(table[label], **style(i), label=label)
     axes.set(xlabel="Period (s)", ylabel="5%-damped SA (g)", ylim=(0, None))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_title(
-        "Toro et al. 1997 at three kappas: 2% in 50 years (illustrative source model)", fontsize=11
-    )
-    axes.grid(alpha=0.3, which="both")
-    axes.legend()
+    axes.set_title("Toro et al. 1997 at three kappas: 2% in 50 yr, for illustration")
+    legend_below(figure)
     return figure
 
 
@@ -81,7 +77,7 @@ def main() -> None:
     print("\nSA in g with a probability of 2% in 50 years")
     print(table.to_string(float_format="{:.3f}".format))
     print("The source model and the weights are an illustration, not for design.\n")
-    plot(table).savefig(picture, dpi=100)
+    plots.save(plot(table), picture)
     print(f"Plot: {picture}")
 
 

@@ -43,8 +43,8 @@ def names(layers: Iterable[Layer]) -> list[str]:
 def merged(branch_set: BranchSet, notes: Iterable[Note]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for note in notes:
-        alike[note.severity, note.frame].append(note)
-    for (severity, frame), group in alike.items():
+        alike[note.severity, note.frame, note.stops].append(note)
+    for (severity, frame, stops), group in alike.items():
         clauses = defaultdict(list)
         for note in group:
             clauses[note.clause].append(note.layer)
@@ -63,5 +63,5 @@ def merged(branch_set: BranchSet, notes: Iterable[Note]) -> Iterator[Finding]:
             frame.replace("{}", text, 1),
             " ".join(dict.fromkeys(note.remedy for note in group)),
             "|".join(patterns) if patterns else None,
-            branch_set.region if all(note.stops for note in group) else None,
+            branch_set.region if stops else None,
         )

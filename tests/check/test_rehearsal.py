@@ -168,6 +168,12 @@ def test_a_failure_of_the_sample_alone_is_no_finding(job):
     assert "the whole job" in findings.attrs["rehearsal"]["summary"]
 
 
+def test_the_catalogues_still_span_the_return_periods(job, tmp_path):
+    path = job([CAMPBELL], source=point(a=5), return_periods=2500, **EVENT_BASED)
+    sample = shrinking.shrink(read_job(path, tmp_path)[0], tmp_path / "cut", 1)
+    assert sample.params["ses_per_logic_tree_path"] == "2500"  # of a year, with an event in each
+
+
 @pytest.mark.parametrize("inline", [False, True])
 def test_an_exposure_is_cut(job, inline):
     findings = check_job(job([CAMPBELL], files=risk_files(["brick"] * 99, inline=inline), **RISK))

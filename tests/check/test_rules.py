@@ -75,6 +75,7 @@ def rules(path, **keywords):
         (["ENA_Campbell2003USGS2002"], amplified(760)),
         ([AB06], amplified(760)),
         (PAIR, COLLAPSED),
+        ([modified(AB06, "conditional_gmpe.IA.gmpe.MacedoEtAl2019SInter = {}")], {"imts": ["IA"]}),
         ([AB06], {"source": area(3), "maximum_distance": 20}),  # the site is deep inside it
         ([AB06], {"source": point(lon=179.95), "sites": "-179.95 35"}),
         (
@@ -84,8 +85,8 @@ def rules(path, **keywords):
     ],
 )
 def test_a_sound_job_has_no_finding(job, models, settings):
-    if OLD and CEUS in str(models):
-        pytest.skip("this engine lacks ceus2020_site_term")
+    if OLD and (CEUS in str(models) or "conditional" in str(models)):
+        pytest.skip("this engine's ModifiableGMPE lacks that")
     assert rules(job(models, **settings)).problem.tolist() == []
 
 
@@ -239,6 +240,12 @@ def test_what_a_sample_of_the_sites_would_hide(job):
     bins |= {"num_epsilon_bins": 1, "poes": 0.1, "sites": "-90 35, -90 35.1"}
     path = job([AB06], calculation_mode="disaggregation", max_sites_disagg=1, **bins)
     assert rules(path).remedy.item() == "Use fewer sites, or set max_sites_disagg = 2."
+
+
+@pytest.mark.skipif(OLD, reason="this engine's wrappers lose an alias's options")
+def test_an_alias_for_a_wrapper_inside_another(job):
+    model = wrapped("GenericGmpeAvgSA", "NGAEastAUS23_vs3000", "avg_periods = [0.5, 1.0]")
+    assert "does not give" not in " ".join(rules(job([model], ["AvgSA", "SA(0.5)"])).problem)
 
 
 def test_a_set_hears_each_thing_once(job):

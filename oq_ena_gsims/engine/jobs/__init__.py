@@ -19,6 +19,8 @@ from .findings import Finding
 from .sites import Sites
 from .sources import Source
 
+CSV = "A CSV file must be UTF-8, with commas, decimal points and one row of bare headings."
+
 
 @dataclass
 class Job:
@@ -80,14 +82,16 @@ def quietly() -> Iterator[None]:
 
 
 @contextmanager
-def _noting(findings: list[Finding], place: str, what: str) -> Iterator[None]:
+def _noting(
+    findings: list[Finding], place: str, what: str, remedy: str = "Correct it."
+) -> Iterator[None]:
     """Turn whatever one of the engine's readers raises into a finding."""
     try:
         yield
     except (Exception, SystemExit) as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         problem = f"The engine cannot read {what}. {cause}"
-        findings.append(Finding("error", place, problem, "Correct it.", "", stops="*"))
+        findings.append(Finding("error", place, problem, remedy, "", stops="*"))
 
 
 def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
@@ -104,7 +108,8 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
         return None, findings
     inputs = job.params["inputs"]
 
-    if job.settings.risk_files and not job.needs_parent:
+    computes = not (job.needs_parent or {"gmfs", "hazard_curves"} & set(inputs))
+    if job.settings.risk_files and computes:
         with _noting(findings, str(path), "the risk model"):
             readinput.get_crmodel(job.settings)  # which adds its measures to the settings
     if tree := inputs.get("gsim_logic_tree"):
@@ -116,7 +121,10 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     if not job.needs_parent:
         with _noting(findings, str(path), "the sources"):
             job.sources = list(sources.read(job.settings))
-        with _noting(findings, str(path), "the sites"):
+        files = [inputs[key][0] for key in ("site_model", "exposure") if key in inputs]
+        place = job.shown(files[0]) if len(files) == 1 else str(path)
+        what = "the sites or the assets" if "exposure" in inputs else "the sites"
+        with _noting(findings, place, what, f"Correct it. {CSV}" if files else "Correct it."):
             with_models = copy.copy(job.settings)
             with_models.req_site_params = sorted(
                 {*job.settings.req_site_params, *branches.site_parameters(job.all_sets)}

@@ -72,6 +72,8 @@ def needs_parent(params: dict[str, Any]) -> bool:
         return True
     given = {*params["inputs"], *(key for key, value in params.items() if value)}
     mode = params.get("calculation_mode", "")
+    if re.search("risk|damage|bcr", mode) and "exposure" not in given:
+        return True
     # With a model and no sources, these modes have more likely lost their sources.
     forgot = mode in ("classical", "disaggregation", "scenario") and (
         given & {"gsim", "gsim_logic_tree"}

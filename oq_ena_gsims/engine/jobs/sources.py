@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from .sites import Sites, xyz
 POINT_LIKE = ("PointSource", "AreaSource", "MultiPointSource")
 #: Outlines have a point at least this often, in degrees, and so are right to `SLACK` km.
 STEP, SLACK = 0.05, 5.0
+#: The points and polygon of a source whose place is not known.
+NOWHERE = np.empty((0, 2)), None
 
 
 @dataclass(slots=True)
@@ -106,7 +109,11 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
     )
     floor, clusters = settings.minimum_magnitude, 0
     draws_events = settings.calculation_mode.startswith(("event_based", "ebrisk"))
-    for model in nrml.read_source_models(model_files(settings)[0], converter):
+    files, named = model_files(settings)
+    tree = settings.inputs.get("source_model_logic_tree")
+    # The tree may put a source that it names somewhere else.
+    moved = named if tree and b"GeometryAbsolute" in Path(tree).read_bytes() else set()
+    for model in nrml.read_source_models(files, converter):
         for group in model.src_groups:
             clusters += 1
             for source in group:
@@ -119,7 +126,7 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                     highest,
                     type(source).__name__,
                     _mechanisms(source),
-                    *_footprint(source),
+                    *(NOWHERE if source.source_id in moved else _footprint(source)),
                     file=model.fname,
                     id=source.source_id,
                     rate=_rate(source, least) if draws_events else np.nan,
@@ -152,7 +159,7 @@ def _footprint(source: Any) -> tuple[np.ndarray, Any]:
         corners = np.column_stack([source.polygon.lons, source.polygon.lats])
         return _outline(shapely.Polygon(_unwrapped(corners)))
     except Exception:  # a multi-fault source has its geometry elsewhere; others may be degenerate
-        return np.empty((0, 2)), None
+        return NOWHERE
 
 
 def _unwrapped(points: np.ndarray) -> np.ndarray:

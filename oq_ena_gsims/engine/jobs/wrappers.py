@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import toml
 from openquake.hazardlib.gsim.base import GMPE, gsim_aliases, registry
 from openquake.hazardlib.imt import from_string
 
@@ -64,7 +65,7 @@ def layers(
 
 
 def _class_name(name: str) -> str:
-    return gsim_aliases.get(name, name).splitlines()[0].strip("[]")
+    return next(iter(toml.loads(gsim_aliases[name]))) if name in gsim_aliases else name
 
 
 def _named(wrapper: GMPE, options: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -142,12 +143,15 @@ def passages(wrapper: Layer) -> Iterator[Passage]:
     if getattr(wrapper.gsim, attribute) is not inner.gsim:
         return
     changes = getattr(wrapper.gsim, "params", None)
+    # A measure that the wrapper works out by itself has a site term of its own, and rightly.
+    imts = [imt for imt in wrapper.imts if imt in inner.imts][:3]
+    imts += ["PGA"] * ("PGA" not in wrapper.imts)
     # One at a time, or a scaled median would hide where a site term is nil.
     for name in changes if isinstance(changes, dict) and changes else [None]:
         probe = copy.copy(wrapper.gsim)
         if name and changes:
             probe.params = {name: copy.copy(changes[name])}
-        if found := _passage(probe, attribute, wrapper.imts):
+        if found := _passage(probe, attribute, imts):
             yield Passage(name or wrapper.name, *found)
 
 
@@ -174,7 +178,7 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float |
     given = trials.rows(probe, {"vs30": velocities}, trials.RUPTURES[:1], [300.0]) | given
     given["sids"] = np.arange(len(velocities))
     terms = []
-    for imt in dict.fromkeys([*imts[:3], "PGA"]):
+    for imt in imts:
         out = np.zeros((4, 1, len(velocities)))
         try:
             ctx = np.rec.fromarrays(list(given.values()), [(k, v.dtype) for k, v in given.items()])

@@ -61,5 +61,5 @@ def _in_doubt(outcome: Outcome, earlier: Outcome | None) -> bool:
         return True
     if not outcome.failure or (", in compute\n" in outcome.trace and "get_4MN" in outcome.trace):
         return False  # a model that fails on some of the job's ruptures fails in the job
-    without_counts = re.compile(r"\d+").sub
-    return not earlier or without_counts("", earlier.failure) != without_counts("", outcome.failure)
+    # Even a number that differs between samples suggests that their size is the cause.
+    return not earlier or earlier.failure != outcome.failure

@@ -16,7 +16,8 @@ OUT_OF_RANGE = re.compile(
 #: How it says that there is too little of something, which a sample may be to blame for.
 TOO_LITTLE = re.compile(
     rf"{OUT_OF_RANGE.pattern}|No ruptures were|No GMFs|zero hazard|no (damage|loss|relevant)|"
-    r"is empty|has no values|always zero|Could not associate any|too (short|small)|mesh.spacing",
+    r"is empty|has no values|always zero|Could not associate any|too (short|small)|mesh.spacing|"
+    r"longer than the eff_time",
     re.IGNORECASE,
 )
 OPTIONAL_IMPORT = r"import (\w+).*\nexcept ImportError:\n +(\w+) = None"

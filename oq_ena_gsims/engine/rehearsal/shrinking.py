@@ -200,6 +200,8 @@ def _set_catalogues(
     if wanted * total >= expected and sample.whole:
         return
     count = min(math.ceil(min(wanted, expected / total)), 2**31)
+    longest = max(job.settings.return_periods, default=0)  # which the catalogues must span
+    count = max(count, min(own, math.ceil(longest / (job.settings.investigation_time or 1))))
     sample.params["ses_per_logic_tree_path"] = str(count)
     if count != own:
         sample.kept["expected events"] = round(count * total), round(expected)

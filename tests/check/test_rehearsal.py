@@ -231,8 +231,13 @@ def test_an_interruption_leaves_nothing(job, monkeypatch, temporary):
         signal.pause()
 
     monkeypatch.setattr(inside, "_run", interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        check_job(job([CAMPBELL]))
+    # A shell starts a background command with the signal ignored.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            check_job(job([CAMPBELL]), timeout=20)
+    finally:
+        signal.signal(signal.SIGINT, earlier)
 
 
 @needs_fork

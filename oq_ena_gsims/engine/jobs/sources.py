@@ -120,13 +120,15 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                 region = source.tectonic_region_type
                 least = floor.get(region, floor.get("default", 0))
                 lowest, highest = source.get_min_max_mag()
+                points, polygon = NOWHERE if source.source_id in moved else _footprint(source)
                 yield Source(
                     region,
                     max(lowest, least),
                     highest,
                     type(source).__name__,
                     _mechanisms(source),
-                    *(NOWHERE if source.source_id in moved else _footprint(source)),
+                    points,
+                    polygon,
                     file=model.fname,
                     id=source.source_id,
                     rate=_rate(source, least) if draws_events else np.nan,

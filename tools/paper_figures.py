@@ -10,7 +10,7 @@ import oq_ena_gsims as ours
 from oq_ena_gsims import plots
 from oq_ena_gsims.engine.measures import with_unit
 from oq_ena_gsims.motions import ground_motions
-from oq_ena_gsims.plots.figure import legend_below, panels
+from oq_ena_gsims.plots.figure import legend_below, panels, style
 
 from .findings import AB97_MAGNITUDES, DEPTH, QUADRATIC, TABLES, medians, sa
 
@@ -29,11 +29,11 @@ def attenuation(
     r = np.geomspace(nearest, 500, 200)
     rhypo = np.hypot(r, DEPTH) if distance == "Horizontal" else r
     figure, axes = panels(len(imts))
-    for (name, gsim), style in zip(models.items(), STYLES, strict=False):
+    for (name, gsim), dashes in zip(models.items(), STYLES, strict=False):
         values = medians(gsim, imts, magnitudes, rjb=r, rrup=r, rhypo=rhypo)
         for each, imt, curves in zip(axes, imts, values, strict=True):
             for i, (mag, curve) in enumerate(zip(magnitudes, curves, strict=True)):
-                each.loglog(r, curve, style, color=f"C{i}", label=f"{name}, {mag:g}")
+                each.loglog(r, curve, linestyle=dashes, **style(i, 5), label=f"{name}, {mag:g}")
             each.set(xlabel=f"{distance} distance (km)", ylabel=with_unit(imt))
     figure.suptitle(title)
     legend_below(figure)
@@ -58,11 +58,11 @@ def ab97_figure_7() -> Figure:
     r = np.hypot(10, DEPTH)
     figure, axes = panels(2)
     for each, mag in zip(axes, (5, 7), strict=True):
-        for name, gsim in models.items():
+        for i, (name, gsim) in enumerate(models.items()):
             # The small rupture lies at the focal depth, and the large one reaches the surface.
             inputs = {"rjb": 10, "rhypo": r, "rrup": r if mag == 5 else 10, "vs30": 255}
             y = ground_motions(gsim, sa(*frequencies), mag=mag, **inputs)
-            each.loglog(frequencies, y.median, label=name)
+            each.loglog(frequencies, y.median, **style(i), label=name)
         each.set(xlabel="Frequency (Hz)", ylabel="SA (g)", title=f"M {mag}")
     figure.suptitle("Atkinson and Boore 1997, Figure 7: soil of 255 m/s at 10 km")
     legend_below(figure)
@@ -81,9 +81,10 @@ def ab06_figure_11() -> Figure:
         for bars in (280, 140)
     )
     figure, [axes] = panels(1)
-    axes.semilogx(
-        frequencies, np.log10(doubled / plain)[:, :, 0], label=[f"M {m}" for m in magnitudes]
-    )
+    for i, (mag, y) in enumerate(
+        zip(magnitudes, np.log10(doubled / plain)[:, :, 0].T, strict=True)
+    ):
+        axes.semilogx(frequencies, y, **style(i), label=f"M {mag}")
     axes.set(xlabel="Frequency (Hz)", ylabel="log10 of SA at 280 bars over SA at 140")
     figure.suptitle("Atkinson and Boore 2006, Figure 11, from eq. 6")
     legend_below(figure)

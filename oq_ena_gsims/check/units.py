@@ -44,7 +44,7 @@ PARAMETERS = {
     "depth": Plausible("km", -9, 11, "metres", "metres"),
 }
 #: For each unit of motion: what the lowest level is under, and what the highest is between.
-LEVELS = {"g": (3, 0.02, 50), "cm/s": (300, 5, 5000)}
+LEVELS = {"g": (3, 0.02, 20), "cm/s": (300, 5, 5000)}
 OTHER_UNITS = {"g": ("", "cm/s², m/s² or %g"), "cm/s": ("m/s", "mm/s")}
 #: The boundaries of the site classes, in m/s, and the metres in a foot.
 BOUNDARIES, FOOT = np.array([360, 760, 1500]), 0.3048

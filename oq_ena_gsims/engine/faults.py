@@ -22,10 +22,6 @@ class Fault(NamedTuple):
     #: Whether it touches a model, or which of the rows of the inputs it touches.
     condition: Callable[[Any, Inputs], Any] = lambda gsim, x: True
 
-    @property
-    def ours(self) -> str:
-        return "`oq-ena switch`, which names our equivalent"
-
 
 def _named(stem: str, *endings: str) -> tuple[str, ...]:
     return tuple(stem + ending for ending in endings)

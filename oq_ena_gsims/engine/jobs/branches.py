@@ -1,5 +1,6 @@
 """A job's sets of ground-motion models, with the line that each stands on."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -106,15 +107,24 @@ def _add(
         name, options = model_of(node)
         gsim = models.load(name, options, folder)
     except ValueError as error:
-        missing = isinstance(error.__cause__, OSError) or "no file" in str(error).lower()
-        remedy = "Put the file there, or correct its path, which starts at the tree's folder."
-        remedy = remedy if missing else "Correct the name or the option."
-        findings.append(Finding("error", place, str(error), remedy, ""))
+        findings.append(Finding("error", place, str(error), _remedy(error), ""))
         branch_set.whole = False
         return
     weights = {w.get("imt"): float(w.text) for w in node.getnodes("uncertaintyWeight")}
     found = layers(gsim, name, options, imts)
     branch_set.branches.append(Branch(place, folder, weights or {None: 1.0}, found))
+
+
+def _remedy(error: ValueError) -> str:
+    """For a model that could not be made."""
+    if isinstance(error.__cause__, OSError) or "no file" in str(error).lower():
+        return "Put the file there, or correct its path, which starts at the tree's folder."
+    if re.search(r"DEFINED_FOR_REFERENCE_VELOCITY.* range", str(error)):
+        return (
+            "The site term starts from other rock than its model declares. Our eastern classes "
+            'take site = "bc" under a term from 760 m/s, and with site = "vs30" need no term.'
+        )
+    return "Correct the name or the option."
 
 
 def site_parameters(sets: list[BranchSet]) -> set[str]:

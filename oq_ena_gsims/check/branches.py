@@ -193,9 +193,8 @@ def engine_faults(job: Job, branch_set: BranchSet) -> Notes:
     mechanisms = {each for s in job.sources_in(branch_set.region) for each in s.mechanisms}
     rake, dip = np.array(list(mechanisms) or [(90, 30)]).T
     for branch, core in branch_set.uses:
-        # Under a site term, the model itself sees only rock.
-        fed = [p.replaced.get("vs30") for w in branch.layers for p in wrappers.passages(w)]
-        vs30 = np.array([v for v in fed if v][-1:] or job.vs30)
+        fed = wrappers.fed_vs30(branch.layers)
+        vs30 = np.array([fed]) if fed else job.vs30
         imts = weighty(branch, core)
         for fault, words, _ in known_faults(
             core.gsim, imts, {"vs30": vs30, "rake": rake, "dip": dip}

@@ -174,8 +174,7 @@ def steps(job: Job, branch_set: BranchSet) -> Notes:
     """Sites on the soft side of a step in a model's median, found by measuring it."""
     vs30 = job.vs30[job.vs30 < 5000]
     for branch, core in branch_set.uses if len(vs30) else ():
-        fed = any("vs30" in p.replaced for each in branch.layers for p in wrappers.passages(each))
-        if fed or not reads_vs30(core):
+        if wrappers.fed_vs30(branch.layers) or not reads_vs30(core):
             continue
         name = type(core.gsim).__name__
         category = next((c for pattern, c in AT_760.items() if re.fullmatch(pattern, name)), None)

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from .. import relations
-from ..engine import models
+from ..engine import models, stated
 from ..engine.jobs import Job
 from ..engine.jobs.branches import Branch, BranchSet
 from ..engine.jobs.sources import farthest
@@ -42,11 +42,11 @@ def _ranges(branch_set: BranchSet) -> Iterator[tuple[Branch, Layer, dict, str, s
                 "error",
                 "",
             )
-        elif is_usgs:
+        if is_usgs:
             words = "The 2002 USGS maps extrapolate these relations too."
             yield branch, core, gsim.VALID_RANGE, "information", words
-        elif hasattr(gsim, "VALID_RANGE"):
-            yield branch, core, gsim.VALID_RANGE, "warning", EXTRAPOLATED
+        elif limits := stated.limits(gsim):
+            yield branch, core, limits, "warning", EXTRAPOLATED
 
 
 def magnitudes(job: Job, branch_set: BranchSet) -> Notes:

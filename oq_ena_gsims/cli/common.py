@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -59,6 +60,14 @@ class Group(click.Group):
             raise  # click ends quietly on this, as when the output goes to `head`
         except (ValueError, OSError) as error:
             raise click.ClickException(str(error)) from error
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Show the library's warnings as lines for a user, without a place in the code."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda text, *_, **__: click.echo(f"Warning: {text}", err=True)
+        yield
 
 
 def _pairs(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:

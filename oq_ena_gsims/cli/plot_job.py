@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .common import plain_warnings
 from .plot import output, plot
 
 KEY_MEASURES = "PGA, and SA nearest 0.2 and 1 s"
@@ -23,7 +24,8 @@ sites = click.option(
     multiple=True,
     callback=_named,
     metavar="SITE",
-    help="A site's number or its name in the job, or 2=Nashville to name it. Repeats.",
+    help="A site's number from 0, or its custom_site_id (id:7 if that is a number). 2=Nashville "
+    "names it. Repeats.",
 )
 fractiles = click.option(
     "--fractile",
@@ -59,7 +61,8 @@ def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
     from .. import plots, results
 
     path = results.datastore_path(datastore)
-    plots.save(getattr(plots, kind)(path, **settings), output, [path])
+    with plain_warnings():
+        plots.save(getattr(plots, kind)(path, **settings), output, [path])
 
 
 @plot.command()

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from . import plot_job
+from .common import plain_warnings
 
 
 @click.command()
@@ -24,8 +25,10 @@ def report(datastore: str, output: Path, **settings: Any) -> None:
     from ..report import write_report
     from ..results import datastore_path
 
-    for warning in write_report(datastore_path(datastore), output, **settings):
-        click.echo(f"Note: {warning}", err=True)
+    with plain_warnings():
+        points = write_report(datastore_path(datastore), output, **settings)
+    for point in points:
+        click.echo(f"Note: {point}", err=True)
 
 
 COMMANDS = [report]

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from .common import plain_warnings
+
 
 class ProgressLines:
     """A line at every 5%, which reads as well in a cluster's log as on a terminal."""
@@ -40,9 +42,8 @@ def simulate(model: Path, output: Path) -> None:
     from ..stochastic import SimulationWarning
     from ..stochastic.tabulate import simulate_table, summary
 
-    with warnings.catch_warnings():
+    with plain_warnings():
         warnings.simplefilter("always", SimulationWarning)
-        warnings.showwarning = lambda text, *_, **__: click.echo(f"Warning: {text}", err=True)
         table = simulate_table(model, output, ProgressLines())
     click.echo(f"Wrote {output}: {summary(table)}")
     if table.warnings:  # a long run's progress has pushed them off the screen

@@ -1,5 +1,6 @@
 """A finished job's datastore, `calc_N.hdf5`: its settings, sites and statistics."""
 
+import warnings
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -100,16 +101,8 @@ class Datastore:
         given: Mapping[Any, str] = chosen if isinstance(chosen, Mapping) else {}
         names = {}
         for each in chosen:
-            rows = table.index[table["site"].astype(str) == str(each)]
-            rows = rows if len(rows) else table.index[table["name"] == (each or None)]
-            if not len(rows):
-                known = [name for name in self._names[:3] if name]
-                hint = f", or by name, such as {', '.join(known)}" if known else ""
-                raise ValueError(
-                    f"the job has no site {each}: choose by number from 0 to "
-                    f"{table['site'].max()}{hint}"
-                )
-            names[rows[0]] = given.get(each) or self._names[rows[0]]
+            row = _row_of(table, each)
+            names[row] = given.get(each) or self._names[row]
         return table.loc[list(names)].assign(name=list(names.values()))
 
     def has(self, dataset: str) -> bool:
@@ -154,6 +147,31 @@ class Datastore:
             lost = self.settings.inputs["amplification"]
             raise ValueError(f"the job's branches need {lost}. Put it there, or beside {self.path}")
         return AmplFunction.read_df(str(path))
+
+
+def _row_of(sites: pd.DataFrame, site: int | str) -> int:
+    """A number is the engine's number. `id:` before a name tells one that is itself a number."""
+    text, numbers = str(site), sites["site"].astype(str)
+    by_number = sites.index[numbers == text]
+    by_name = sites.index[sites["name"] == (text.removeprefix("id:") or None)]
+    if len(by_number):
+        if isinstance(site, str) and len(by_name) and by_name[0] != by_number[0]:
+            warnings.warn(
+                f"site {text} is taken as the engine's number, which counts from 0. That site's "
+                f"custom_site_id is {sites['name'][by_number[0]]}. For the one whose id is {text}, "
+                f"write id:{text}",
+                stacklevel=2,
+            )
+        return by_number[0]
+    # Or of 1, 2 and 3, the first two would be numbers and the last a name.
+    numbered = bool(sites["name"].isin(numbers).any())
+    if len(by_name) and not (numbered and text.isdigit()):
+        return by_name[0]
+    known = ["id:" * numbered + name for name in sites["name"][:3] if name]
+    hint = f", or by name, such as {', '.join(known)}" if known else ""
+    raise ValueError(
+        f"the job has no site {text}: choose by number from 0 to {sites['site'].max()}{hint}"
+    )
 
 
 Job: TypeAlias = str | PathLike[str] | Datastore

@@ -115,14 +115,14 @@ FAULTS = (
     Fault(
         YOUNGS,
         "error",
-        "on soil it takes c3 from the wrong row, and is up to 51% low",
+        "on soil it takes c3 from the wrong row, and is up to 51% low between 0.3 and 4 s",
         lambda T: 0.3 < T < 4,
         _on_soil,
     ),
     Fault(
         YOUNGS,
         "warning",
-        "on soil it takes c3 from the wrong row, and is about 1% low",
+        "on soil it takes c3 from the wrong row, and is about 1% low between 0.1 and 0.3 s",
         lambda T: 0.1 < T < 0.3,
         _on_soil,
     ),

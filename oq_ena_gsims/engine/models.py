@@ -139,6 +139,15 @@ def inside(gsim: GMPE, imt: str | None = None) -> Iterator[GMPE]:
                 yield from inside(each, imt)
 
 
+def innermost(gsim: GMPE, imt: str | None = None) -> list[GMPE]:
+    """The models inside a wrapper, or else the model. One of ours counts as whole."""
+    if isinstance(gsim, Relation):
+        return [gsim]
+    _, *inner = inside(gsim, imt)
+    deeper = {id(part) for each in inner for part in list(inside(each, imt))[1:]}
+    return [x for each in inner if id(each) not in deeper for x in innermost(each, imt)] or [gsim]
+
+
 def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:
     """Instances from one or several models, classes or names."""
     several = [gsims] if isinstance(gsims, GMPE | str | type) else gsims
@@ -192,7 +201,9 @@ def magnitude_scale(gsim: GMPE) -> str:
     """The scale that a model reads magnitudes in. The engine's say it only in their names."""
     if isinstance(gsim, Relation):
         return gsim.options.get("magnitude", "Mw")
-    return "mLg" if re.search("Mblg|AtkinsonBoore1995GSC", label(gsim)) else "Mw"
+    wrapped = [magnitude_scale(each) for each in innermost(gsim) if each is not gsim]
+    is_named = re.search("Mblg|AtkinsonBoore1995GSC", label(gsim))
+    return "mLg" if is_named or "mLg" in wrapped else "Mw"
 
 
 def mixtures(gsims: Sequence[GMPE]) -> Iterator[str]:

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import h5py
 import numpy as np
+import toml
 from openquake.baselib import __version__
 from openquake.hazardlib import contexts
 from openquake.hazardlib.calc.mean_rates import to_rates
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import Amplifier
 
+from . import tables
 from .datastores import Datastore
 
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
@@ -81,6 +83,7 @@ class LogicTree:
             )
             for region, gsims in models.values.items()
         ]
+        self._give_tables_their_records()
         self.source_sets = [
             SourceSet(
                 each.id,
@@ -101,6 +104,16 @@ class LogicTree:
         self.source_model = np.array([numbers[tuple(r.sm_lt_path)] for r in realizations])
         self.branch = np.array([[places[id(g)] for g in r.gsim_rlz.value] for r in realizations])
         self._weights = np.array([r.weight for r in realizations])
+
+    def _give_tables_their_records(self) -> None:
+        """The engine makes a table from the copy that it stored, and then removes the file."""
+        key = f"gsim_lt{self.label}" if self.label not in ("", "Default") else "full_lt/gsim_lt"
+        stored = next(file.getitem(key) for file in self.job.files if key in file).attrs
+        for gsim in (gsim for each in self.model_sets for gsim in each.gsims):
+            if tables.is_plain(gsim):
+                name = toml.loads(gsim._toml)["GMPETable"]["gmpe_table"]
+                if (content := stored.get(f"gmpe_table:{name}")) is not None:
+                    tables.record(gsim, bytes(content))
 
     def weights(self, imt: str) -> np.ndarray:
         """The weight that the engine gave each realization at a measure."""

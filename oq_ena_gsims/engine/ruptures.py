@@ -13,6 +13,7 @@ from openquake.hazardlib.site_amplification import AmplFunction
 
 from .datastores import Datastore
 from .realizations import BLOCK, Group, LogicTree
+from .tables import told_apart
 
 
 def has_ruptures(job: Datastore) -> bool:
@@ -62,7 +63,8 @@ def exceedances(
     ctx = ctx[np.argsort(ctx.mag.round(3), kind="stable")]
     step = max(1, BLOCK // (levels.size * len(gsims)))
     for part in (ctx[start : start + step] for start in range(0, len(ctx), step)):
-        poes = np.concatenate([found[0] for found in maker.gen_poes(part)])
+        with told_apart(*gsims):  # from those of another job that this process has read
+            poes = np.concatenate([found[0] for found in maker.gen_poes(part)])
         rates = poes * (job.years * part.occurrence_rate)[:, None, None]
         for i in np.flatnonzero(np.isnan(part.occurrence_rate)):  # probabilities, not a rate
             rates[i] = -np.log(np.polynomial.polynomial.polyval(1 - poes[i], part.probs_occur[i]))

@@ -1,8 +1,10 @@
 """The engine's `GMPETable`: the tables inside a model, their grids, regions and identities."""
 
+import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -12,6 +14,8 @@ from openquake.hazardlib.gsim.gmpe_table import GMPETable
 from .models import inside
 
 GRID = "the table's grid"
+#: The attribute `format` of the tables that `simulate` writes.
+OUR_FORMAT = "oq-ena-gsims table"
 #: What the engine declares for any table.
 UNSTATED_REGION: str = GMPETable.DEFINED_FOR_TECTONIC_REGION_TYPE.value
 #: In km. The engine counts a distance this near an end of the grid as on it.
@@ -32,7 +36,7 @@ def tables_in(gsim: GMPE, imt: str | None = None) -> list[GMPETable]:
     return [each for each in inside(gsim, imt) if isinstance(each, GMPETable)]
 
 
-def is_plain(table: GMPETable) -> bool:
+def is_plain(table: GMPE) -> bool:
     """A user's file, and not one of the engine's models that is built on its own tables."""
     return type(table) is GMPETable
 
@@ -47,13 +51,13 @@ def own_periods(gsim: GMPE) -> list[float]:
 
 
 @contextmanager
-def told_apart(gsim: GMPE) -> Iterator[None]:
-    """While it lasts, each table in a model gives its own values.
+def told_apart(*gsims: GMPE) -> Iterator[None]:
+    """While it lasts, each table in some models gives its own values.
 
     The engine caches them under the model's text, which may hold only the file's base name. It
     would answer from another folder's table, or from a file that has since been rewritten.
     """
-    texts = [(table, table._toml) for table in tables_in(gsim)]
+    texts = [(table, table._toml) for gsim in gsims for table in tables_in(gsim)]
     for table, _ in texts:
         # The cache keeps the instance alive, so no other can take its id.
         table._toml = f"{table!r}\n# {id(table)}"
@@ -64,13 +68,26 @@ def told_apart(gsim: GMPE) -> Iterator[None]:
             table._toml = text
 
 
+def record(gsim: GMPE, content: bytes | None = None) -> dict[str, Any]:
+    """The attributes of a table that `simulate` wrote. Empty for any other model.
+
+    A table from a datastore has no file, so it is first given the `content` that the job stored.
+    """
+    if is_plain(gsim) and not hasattr(gsim, "our_record"):
+        if content is None and not Path(gsim.filename).is_file():
+            return {}
+        with h5py.File(io.BytesIO(content) if content else gsim.filename, "r") as file:
+            gsim.our_record = dict(file.attrs) if file.attrs.get("format") == OUR_FORMAT else {}
+    return getattr(gsim, "our_record", {})
+
+
 def tectonic_region(gsim: GMPE) -> str | None:
     """The region that a model is for. None for someone else's table, which does not say."""
     for table in filter(is_plain, tables_in(gsim)):  # the class itself says active crust
         with h5py.File(table.filename, "r") as file:
-            is_ours = file.attrs.get("format") == "oq-ena-gsims table"
             # Our tables that name no region were all simulated for the east.
-            region = file.attrs.get("tectonic_region", "Stable Shallow Crust" if is_ours else None)
+            usual = "Stable Shallow Crust" if record(table) else None
+            region = file.attrs.get("tectonic_region", usual)
         return region.decode() if isinstance(region, bytes) else region
     declared = gsim.DEFINED_FOR_TECTONIC_REGION_TYPE
     return getattr(declared, "value", declared)

@@ -93,6 +93,8 @@ def measure(old: Written, new: Written, done: Done) -> tuple[Difference, tuple[s
     try:
         change = _difference(old, new, done)
     except ValueError as error:
+        if any(str(ours.ours) in str(error) for _, ours in done):
+            raise ValueError(f"ours cannot take its place here ({error})") from error
         raise ValueError(f"the engine cannot compute it, to compare ({error})") from error
     if change.unexplained:
         raise ValueError(f"ours would differ for no known cause: {change.unexplained}")

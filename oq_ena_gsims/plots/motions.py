@@ -218,7 +218,7 @@ def _finish(
     if all(np.isnan(each.whole.motions.median).all() for each in drawn):
         raise ValueError("; ".join(["there is no motion to plot", *about_grids]))
     figure.suptitle(_title(inputs))
-    known = all(hasattr(gsim, "VALID_RANGE") for gsim in _gsims(groups))
+    known = all(each.whole.states_range for each in drawn)
     unknown = "" if known else " (not known for the engine's classes)"
     notes = [*notes, f"Dashed outside the relation's range{unknown}"]
     if any(words.endswith(EXTENDED) for words in said):

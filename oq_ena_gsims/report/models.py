@@ -10,13 +10,14 @@ import numpy as np
 from ..catalogue import describe
 from ..core.options import show
 from ..core.relation import Relation, own_methods
-from ..engine import models
+from ..engine import models, stated
 from ..engine.faults import known_faults
-from ..engine.models import GMPE
+from ..engine.models import GMPE, innermost
 from ..engine.realizations import LogicTree
 from ..engine.ruptures import has_ruptures, ruptures
 from ..results.ranges import stated_range
-from ..results.relations import Use, brief_labels, class_name, innermost, uses, written
+from ..results.relations import Use, brief_labels, class_name, uses, written
+from . import simulated
 from .standing import standing
 from .verification import summary, verify
 
@@ -71,7 +72,8 @@ def relations_used(rows: dict[LogicTree, list[int]]) -> Iterator[Used]:
     """`rows` has each tree's sites, whose ground and ruptures decide which faults count."""
     by_class: dict[str, list[Use]] = {}
     for use in (use for tree in rows for use in uses(tree)):
-        by_class.setdefault(class_name(use.gsim), []).append(use)
+        for gsim in filter(None, (use.gsim, stated.moved(use.gsim))):
+            by_class.setdefault(class_name(gsim), []).append(use._replace(gsim=gsim))
     for name, own in by_class.items():
         used = _ours(name, own) if isinstance(own[0].gsim, Relation) else _theirs(name, own)
         wrappers = (type(use.branch).__name__ for use in own if use.branch is not use.gsim)
@@ -123,6 +125,7 @@ def _theirs(name: str, own: list[Use]) -> Used:
             )
         },
         [(k, ", ".join(dict.fromkeys(str(o[k]) for o in given if k in o)), "") for k in keys],
+        methods=list(dict.fromkeys(x for use in own for x in simulated.methods(use.gsim))),
         verification="Not run: this package has tables only for its own relations.",
     )
 
@@ -130,6 +133,9 @@ def _theirs(name: str, own: list[Use]) -> Used:
 def _faults(use: Use, rows: list[int]) -> Iterator[str]:
     if isinstance(use.branch, Relation):
         return
+    for table in models.inside(use.branch):
+        if stated.moved(table) is use.gsim:
+            yield from simulated.faults(table)
     job = use.tree.job
     vs30 = job.sites().loc[rows, "vs30"].to_numpy()
     mechanisms = {(90.0, 30.0)}  # which runs into every fault that depends on one

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine import tables
+from ..engine import stated, tables
 from ..engine.datastores import Job, Sites, opened
-from ..engine.models import GMPE
+from ..engine.models import GMPE, innermost
 from ..engine.realizations import Hazard, hazards
 from ..engine.ruptures import exceedances, has_ruptures, ruptures
 from .curves import motions, periods_for, probabilities
-from .relations import brief_labels, class_name, innermost
+from .relations import brief_labels, class_name
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "level", "region", "branch", "relation"]
@@ -53,10 +53,11 @@ def outside_ranges(
 
 def stated_range(gsim: GMPE) -> str:
     """In words, or "" for one of the engine's classes, which state none."""
-    limits = dict(getattr(gsim, "VALID_RANGE", {}))
+    limits = stated.limits(gsim)
     if tables.tables_in(gsim):
-        near, far = gsim.distances.min(), gsim.distances.max()
-        limits = {"mag": (gsim.m_w[0], gsim.m_w[-1]), gsim.distance_type: (near, far)}
+        for name, grid in (("mag", gsim.m_w), (gsim.distance_type, gsim.distances)):
+            low, high = limits.get(name, (-np.inf, np.inf))
+            limits[name] = max(low, grid.min()), min(high, grid.max())
     return ", ".join(f"{k} {a:g} to {b:g}{UNITS.get(k, ' km')}" for k, (a, b) in limits.items())
 
 
@@ -129,7 +130,7 @@ def _outside(gsims: list[GMPE], ctx: np.recarray) -> np.ndarray:
     columns = {name: ctx[name] for name in ctx.dtype.names or ()}
     flags = {kind: np.zeros(len(ctx), bool) for kind in SHARES[2:]}
     for gsim in gsims:
-        for name, (low, high) in getattr(gsim, "VALID_RANGE", {}).items():
+        for name, (low, high) in stated.limits(gsim).items():
             values = columns[name].astype(float).round(3)  # they are stored in 32 bits
             is_distance = name in gsim.REQUIRES_DISTANCES
             kind = "magnitude" if name == "mag" else "distance" if is_distance else "other"

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import toml
 
-from ..core.relation import Relation, is_extended
+from ..core.relation import Relation
 from ..engine import models
 from ..engine.datastores import Datastore, Sites
-from ..engine.models import GMPE
+from ..engine.models import GMPE, innermost
 from ..engine.realizations import LogicTree, logic_tree
+from ..engine.stated import is_extended
 
 
 class Use(NamedTuple):
@@ -46,15 +47,6 @@ def extended_measures(job: Datastore, sites: Sites) -> list[str]:
     """Those that some branch gives only through `spectrum = "extended"`."""
     used = [use for tree in trees_at(job, sites) for use in uses(tree)]
     return [m for m in job.imts if any(m in u.imts and is_extended(u.gsim, m) for u in used)]
-
-
-def innermost(gsim: GMPE, imt: str | None = None) -> list[GMPE]:
-    """The models inside a wrapper, or else the model. One of ours counts as whole."""
-    if isinstance(gsim, Relation):
-        return [gsim]
-    _, *inner = models.inside(gsim, imt)
-    deeper = {id(part) for each in inner for part in list(models.inside(each, imt))[1:]}
-    return [x for each in inner if id(each) not in deeper for x in innermost(each, imt)] or [gsim]
 
 
 def class_name(gsim: GMPE) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..engine import models, tables
+from ..engine import models, stated, tables
 from ..engine.models import GMPE, has_parts, needs
 from ..files.inputs import INPUTS, first_fault
 from ..motions import Motions, ground_motions
@@ -57,8 +57,8 @@ def evaluate(
         *(Remark(True, f"assumed {a.words}") for a in assumptions),
     ]
     out = np.full((4, len(imts), len(rows["mag"])), np.nan)
-    # Together if it can be done, which is quicker. Each part of a MultiGMPE has its own grid.
-    apart = imts if hasattr(gsim, "gsim_by_imt") and tables.tables_in(gsim) else optional
+    # Together if it can be done, which is quicker. A MultiGMPE can fail on several measures.
+    apart = imts if type(gsim).__name__ == "MultiGMPE" else optional
     together = [m for m, imt in enumerate(imts) if imt not in apart]
     for places in filter(None, [together, *([m] for m in range(len(imts)) if m not in together)]):
         some = [imts[m] for m in places]
@@ -74,8 +74,9 @@ def evaluate(
     for m, imt in enumerate(imts if percentiles else ()):
         z = ndtri(np.divide(percentiles, 100))[:, None]
         values[:, m] = from_normal(to_normal(out[0, m], imt) + z * out[1, m], imt)
-    states_range = hasattr(gsim, "VALID_RANGE")
-    return Prediction(label, Motions(*out), has_parts(gsim), values, said, states_range)
+    return Prediction(
+        label, Motions(*out), has_parts(gsim), values, said, stated.states_range(gsim)
+    )
 
 
 def _on_the_grid(

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.relation import is_extended
+from ..engine import stated
 from ..engine.faults import known_faults
-from ..engine.models import GMPE, inside
+from ..engine.models import GMPE, innermost
 
 #: The first of each pair cannot be less than the second.
 AT_LEAST = (("rrup", "rjb"), ("rrup", "ztor"), ("rhypo", "rjb"), ("rhypo", "hypo_depth"))
@@ -29,15 +29,18 @@ class Remark(NamedTuple):
 def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iterator[Remark]:
     """`columns` has a float array for each input that was read, and any others as they came."""
     x = {k: v for k, v in columns.items() if getattr(v, "dtype", None) == np.float64}
-    for name, (low, high) in getattr(gsim, "VALID_RANGE", {}).items():
-        yield Remark(
-            (x[name] < low) | (x[name] > high), f"{name} outside {low:g} to {high:g}", True
-        )
+    named, within = _named_models(gsim, imts, x)
+    for each in innermost(gsim):
+        about = [imt for imt in imts if any(each is one for one in innermost(gsim, imt))]
+        for name, (low, high) in stated.limits(each).items() if about else ():
+            if name in within:
+                where = (within[name] < low) | (within[name] > high)
+                yield Remark(where, f"{name} outside {low:g} to {high:g}", True, about)
     for more, less in AT_LEAST:
         if more in x and less in x and more in gsim.REQUIRES_DISTANCES:
             yield Remark(x[more] < x[less] - SLACK, f"{more} cannot be less than {less}", True)
 
-    if extended := [i for i in imts if any(is_extended(each, i) for each in inside(gsim, i))]:
+    if extended := [i for i in imts if stated.is_extended(gsim, i)]:
         yield Remark(True, EXTENDED, imts=extended)
 
     velocity = getattr(gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
@@ -51,8 +54,22 @@ def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iter
             yield Remark(
                 np.isin(cells, unused), f"the column {option.name} does not set that option"
             )
-    for _, words, where in known_faults(gsim, imts, x):
-        yield Remark(where, f"the engine's {type(gsim).__name__} has {words}")
+    for each, asked in named:
+        for _, words, where in known_faults(each, asked, x if each is gsim else within):
+            yield Remark(where, f"the engine's {type(each).__name__} has {words}")
+
+
+def _named_models(
+    gsim: GMPE, imts: Sequence[str], x: dict[str, Any]
+) -> tuple[list[tuple[GMPE, Sequence[str]]], dict[str, Any]]:
+    """A model and those that it was told to wrap, with their measures. And the inputs inside."""
+    if innermost(gsim)[0] is gsim:
+        return [(gsim, imts)], x
+    from ..engine.jobs import wrappers  # its package imports the engine's readers, which is slow
+
+    found = wrappers.layers(gsim, type(gsim).__name__, {}, list(imts))
+    rock = {"vs30": np.full_like(x["mag"], fed)} if (fed := wrappers.fed_vs30(found)) else {}
+    return [(layer.gsim, layer.imts) for layer in found], x | rock
 
 
 def in_words(

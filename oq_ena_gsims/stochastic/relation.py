@@ -31,6 +31,8 @@ DEPTH_KM = 8.0
 PAST_THE_STEP_S = 0.501
 #: Two of a relation's own periods that are closer than this ratio need no other between them.
 CLOSE_PERIODS = 1.15
+#: How a warning of a known fault begins, by which a report finds it in a table.
+FAULT_WORDS = "The engine's"
 
 
 class FixedRelation:
@@ -127,4 +129,4 @@ class FixedRelation:
         arguments = self._arguments(M, R)
         rows = dict(zip(arguments, np.broadcast_arrays(*arguments.values()), strict=True))
         for _, words, _ in known_faults(self.gsim, names, rows):
-            yield f"The engine's {type(self.gsim).__name__} has {words}"
+            yield f"{FAULT_WORDS} {type(self.gsim).__name__} has {words}"

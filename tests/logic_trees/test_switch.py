@@ -141,6 +141,12 @@ def test_forms_of_toml(old, new):
     assert reworded(Written(old), use, "Y", {"a": 1}).text == new
 
 
+def test_a_period_that_only_ours_lacks_is_not_blamed_on_the_engine(switched):
+    average = '[GenericGmpeAvgSA]\ngmpe_name = "ToroEtAl2002"\navg_periods = [1.0, 3.0]'
+    _, [branch] = switched(tree(average))
+    assert branch.reason.startswith("ours cannot take its place") and "SA(3.0)" in branch.reason
+
+
 def test_what_is_said_of_a_branch(switched):
     _, [toro, youngs] = switched(tree("ToroEtAl2002", "YoungsEtAl1997SSlab"))
     assert (toro.region, toro.branch_id, toro.line) == ("Stable", "b1", 7)

@@ -137,3 +137,13 @@ def test_a_job_that_died_before_writing_its_curves_is_refused(short, tmp_path):
     for read in (results.hazard_curves, results.uniform_hazard, results.fractiles):
         with pytest.raises(ValueError, match="did not finish"):
             read(copy)
+
+
+def test_a_site_id_that_is_a_number_is_never_taken_for_another_site_in_silence(tmp_path):
+    (tmp_path / "s.csv").write_text("lon,lat,custom_site_id\n-90,35,1\n-90,35.1,2\n-90,35.2,3\n")
+    path = small.run(tmp_path, {"A": (one(), [NEAR])}, sites=None, sites_csv="s.csv")
+    for site, lat in ((1, 35.1), ("id:1", 35), ("id:3", 35.2)):
+        assert set(results.hazard_curves(path, [site])["lat"].round(3)) == {lat}
+    plot = ["plot", "curves", path, "--imt", "PGA", "--output", tmp_path / "a.svg", "--site"]
+    assert "custom_site_id is 2. For the one whose id is 1, write id:1" in oq_ena(*plot, 1)
+    assert "such as id:1, id:2, id:3" in refusal(*plot, 3)

@@ -38,6 +38,32 @@ def test_the_range_of_vs30_is_reported():
     assert found.note[0] == f"vs30 outside {low:g} to {high:g}"
 
 
+def scaled(name, **options):
+    change = {"set_scale_median_scalar": {"scaling_factor": 2}}
+    return load("ModifiableGMPE", {"gmpe": {name: options}} | change)
+
+
+def test_a_wrapper_hides_no_range():
+    found = predict(scaled(TORO, site="vs30"), "PGA", mag=[6, 9, 6], rjb=20, vs30=[300, 300, 100])
+    assert list(found.in_range) == ["yes", "no", "no"]
+    assert list(found.note) == ["", "mag outside 5 to 8", "vs30 outside 180 to 3000"]
+    parts = load("MultiGMPE", {"PGA": {TORO: {}}, "SA(1.0)": {"ENA_SomervilleEtAl2001": {}}})
+    assert list(predict(parts, ["PGA", "1s"], mag=5.5, rjb=20).in_range) == ["yes", "no"]
+
+
+def test_a_wrapper_hides_no_magnitude_scale():
+    with pytest.raises(ValueError, match="only magnitude is Mw"):
+        predict(scaled(TORO, magnitude="mLg"), "PGA", {"Mw": [6.5], "rjb": [20]})
+
+
+def test_a_wrapper_hides_no_fault_but_a_site_term_keeps_its_model_off_soil():
+    youngs, inputs = "YoungsEtAl1997SSlab", {"mag": 7, "rrup": 60, "hypo_depth": 50, "rake": 0}
+    found = predict(scaled(youngs), "1s", vs30=[300, 800], **inputs)
+    assert list(found.note.str.contains(f"{youngs} has a fault")) == [True, False]
+    on_rock = load("NRCan15SiteTerm", {"gmpe_name": youngs})
+    assert predict(on_rock, "1s", vs30=300, **inputs).note.item() == ""
+
+
 SCENARIOS = [
     (6, 100, 0.3, ""),
     (6, 101, None, "rhypo beyond the table's grid, which ends at 100 km (no motion)"),

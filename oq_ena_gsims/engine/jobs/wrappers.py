@@ -155,6 +155,12 @@ def passages(wrapper: Layer) -> Iterator[Passage]:
             yield Passage(name or wrapper.name, *found)
 
 
+def fed_vs30(found: list[Layer]) -> float | None:
+    """The rock that a site term computes its model on, whatever the site."""
+    fed = (passage.replaced.get("vs30") for layer in found for passage in passages(layer))
+    return [None, *filter(None, fed)][-1]
+
+
 class _StandIn:
     """It declares what a model does. It is no GMPE, which would enter the engine's registry."""
 

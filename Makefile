@@ -18,6 +18,7 @@ examples: .venv/installed
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.relations
 	$(BIN)/python -m benchmarks.sites
+	$(BIN)/python -m benchmarks.loading
 	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.point_source

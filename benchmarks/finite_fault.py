@@ -25,6 +25,7 @@ from openquake.hazardlib.imt import from_string
 from scipy.optimize import brentq
 
 from oq_ena_gsims.ena import atkinson_boore_2006 as paper
+from oq_ena_gsims.plots.figure import legend_below, style
 from oq_ena_gsims.stochastic import Table, preset, read_table, record_peaks
 from oq_ena_gsims.stochastic.finite_fault import generator, record_at
 from oq_ena_gsims.stochastic.rupture import Rupture, closest_distance, draw_rupture, site_position
@@ -160,12 +161,12 @@ def plot(tables: Sequence[Table]) -> Figure:
         for axes, measure in zip(row, measures, strict=True):
             axes.axvspan(10, 200, color="0.93")
             axes.axhline(0, color="grey", linewidth=0.8)
-            for M in (4, 5, 6, 7, 8):
-                axes.semilogx(residuals.loc[M, measure], label=f"M {M}")
+            for i, M in enumerate((4, 5, 6, 7, 8)):
+                axes.semilogx(residuals.loc[M, measure], label=f"M {M}", **style(i, 4))
             axes.set_title(measure, fontsize=10)
         row[0].set_ylabel(f"{table.model.preset}\nlog10(refitted / published)")
-    figure.legend(*rows[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
-    figure.supxlabel("Rupture distance (km)", fontsize=10)
+    rows[-1, len(measures) // 2].set_xlabel("Rupture distance (km)")
+    legend_below(figure, "Shaded: 10 to 200 km, where the tolerances apply")
     return figure
 
 

@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from pyrvt.motions import SourceTheoryMotion
 
 from oq_ena_gsims.motions import ground_motions
+from oq_ena_gsims.plots.figure import legend_below, style
 from oq_ena_gsims.stochastic import SimulationWarning, Table, hybrid_model, preset, simulate_table
 
 EAST, WEST = "campbell2003_east", "campbell2003_west"
@@ -116,13 +117,10 @@ def plot(cells: pd.DataFrame) -> Figure:
         axes = panels[name]
         for i, M in enumerate((5, 6, 7, 8)):
             curves = cells.xs((name, M), level=("imt", "M"))
-            axes.loglog(curves["published"], color=f"C{i}", label=f"M {M}")
-            axes.loglog(curves["regenerated"], "o", color=f"C{i}", markersize=3.5)
+            axes.loglog(curves["published"], color=style(i)["color"])
+            axes.loglog(curves["regenerated"], linestyle="", label=f"M {M}", **style(i, 0))
         axes.set(title=name, xlabel="Rupture distance (km)", ylim=(1e-3, 4))
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter("{x:g}")
     panels["PGA"].set_ylabel("Median (g)")
-    panels["PGA"].legend(loc="lower left")
     by_measure = dict(iter(cells["residual"].groupby("imt", sort=False)))
     axes = panels["all"]
     axes.boxplot(list(by_measure.values()), whis=(0, 100))
@@ -132,7 +130,8 @@ def plot(cells: pd.DataFrame) -> Figure:
     axes.set_title(
         f"Quartiles and extremes, M 5 to 8 and 1 to 70 km: rms {rms(cells['residual']):.3f}"
     )
-    figure.suptitle("Campbell 2003 (lines), and three western relations moved east (dots)")
+    figure.suptitle("Campbell 2003 (lines), and three western relations moved east (markers)")
+    legend_below(figure)
     return figure
 
 

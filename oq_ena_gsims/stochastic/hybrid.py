@@ -1,6 +1,7 @@
 """The hybrid empirical method of Campbell 2003: a relation's median, times target over host."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -100,8 +101,14 @@ def hybrid_table(model: Hybrid, warn: Warn) -> Table:
     M, R = _refined(relation, names, M, R)
     # Beyond this the relation and the host are held, which leaves the target's own decay.
     held = np.minimum(R, model.target_decay_beyond_km)
-    motions = relation.motions(names, M, R)
-    median = motions.median if (held == R).all() else relation.motions(names, M, held).median
+    # numpy lets these run beside the relation, which as one of the engine's can take seconds.
+    with ThreadPoolExecutor(2) as pool:
+        simulations = [
+            pool.submit(_simulated, each, relation, M, at)
+            for each, at in ((model.target, R), (model.host, held))
+        ]
+        motions = relation.motions(names, M, R)
+        median = motions.median if (held == R).all() else relation.motions(names, M, held).median
     sound = np.isfinite(median + motions.sigma) & (median > NO_MOTION) & (motions.sigma > 0)
     if not sound.all():
         k, i, j = np.argwhere(~sound)[0]
@@ -112,8 +119,7 @@ def hybrid_table(model: Hybrid, warn: Warn) -> Table:
     for text in (*relation.cautions(names, M, held), _far_caution(model, relation)):
         if text:
             warn(text)
-    target = _simulated(model.target, relation, M, R)
-    host = _simulated(model.host, relation, M, held)
+    target, host = (each.result() for each in simulations)
 
     def by_name(planes: Array) -> dict[str, Array]:
         return dict(zip(names, planes, strict=True))

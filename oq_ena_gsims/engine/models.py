@@ -183,6 +183,11 @@ def label(gsim: GMPE) -> str:
     return f"{type(gsim).__name__} {in_words(getattr(gsim, 'kwargs', {}))}".strip()
 
 
+def written(gsim: GMPE) -> dict[str, Any]:
+    """The options that a model was given."""
+    return toml.loads(getattr(gsim, "_toml", "")).get(type(gsim).__name__) or {}
+
+
 def needs(gsim: GMPE) -> list[str]:
     """The inputs that a model reads, magnitude first."""
     return list(dict.fromkeys(["mag", *gsim.requires()]))

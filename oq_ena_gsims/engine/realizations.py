@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import h5py
 import numpy as np
-import toml
 from openquake.baselib import __version__
 from openquake.hazardlib import contexts
 from openquake.hazardlib.calc.mean_rates import to_rates
@@ -20,6 +19,7 @@ from openquake.hazardlib.site_amplification import Amplifier
 
 from . import tables
 from .datastores import Datastore
+from .models import written
 
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24
@@ -111,7 +111,7 @@ class LogicTree:
         stored = next(file.getitem(key) for file in self.job.files if key in file).attrs
         for gsim in (gsim for each in self.model_sets for gsim in each.gsims):
             if tables.is_plain(gsim):
-                name = toml.loads(gsim._toml)["GMPETable"]["gmpe_table"]
+                name = written(gsim)["gmpe_table"]
                 if (content := stored.get(f"gmpe_table:{name}")) is not None:
                     tables.record(gsim, bytes(content))
 

@@ -85,9 +85,9 @@ def tectonic_region(gsim: GMPE) -> str | None:
     """The region that a model is for. None for someone else's table, which does not say."""
     for table in filter(is_plain, tables_in(gsim)):  # the class itself says active crust
         with h5py.File(table.filename, "r") as file:
+            is_ours = file.attrs.get("format") == OUR_FORMAT
             # Our tables that name no region were all simulated for the east.
-            usual = "Stable Shallow Crust" if record(table) else None
-            region = file.attrs.get("tectonic_region", usual)
+            region = file.attrs.get("tectonic_region", "Stable Shallow Crust" if is_ours else None)
         return region.decode() if isinstance(region, bytes) else region
     declared = gsim.DEFINED_FOR_TECTONIC_REGION_TYPE
     return getattr(declared, "value", declared)

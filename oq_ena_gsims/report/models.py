@@ -12,11 +12,11 @@ from ..core.options import show
 from ..core.relation import Relation, own_methods
 from ..engine import models, stated
 from ..engine.faults import known_faults
-from ..engine.models import GMPE, innermost
+from ..engine.models import GMPE, innermost, written
 from ..engine.realizations import LogicTree
 from ..engine.ruptures import has_ruptures, ruptures
 from ..results.ranges import stated_range
-from ..results.relations import Use, brief_labels, class_name, uses, written
+from ..results.relations import Use, brief_labels, class_name, uses
 from . import simulated
 from .standing import standing
 from .verification import summary, verify

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-import toml
-
 from ..core.relation import Relation
 from ..engine import models
 from ..engine.datastores import Datastore, Sites
-from ..engine.models import GMPE, innermost
+from ..engine.models import GMPE, innermost, written
 from ..engine.realizations import LogicTree, logic_tree
 from ..engine.stated import is_extended
 
@@ -86,8 +84,3 @@ def _settings(gsim: GMPE) -> dict[str, Any]:
     for each in innermost(gsim):
         found |= each.options if isinstance(each, Relation) else {}
     return found
-
-
-def written(gsim: GMPE) -> dict[str, Any]:
-    """The options that a model was given."""
-    return toml.loads(getattr(gsim, "_toml", "")).get(type(gsim).__name__) or {}

@@ -1,10 +1,15 @@
-"""What a model's paper states, also through a wrapper or a table that `simulate` moved it to."""
+"""What is known of a model, also through a wrapper or a table that `simulate` moved it to."""
 
 import tomllib
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import Any
+
+import numpy as np
 
 from ..core import relation
 from . import models, tables
+from .faults import Inputs, known_faults
 from .models import GMPE
 from .names import name_and_options
 
@@ -17,8 +22,10 @@ def moved(gsim: GMPE) -> GMPE | None:
 @lru_cache(maxsize=64)
 def _relation_in(model_file: str) -> GMPE | None:
     name, options = name_and_options(tomllib.loads(model_file).get("relation", ""))
+    if not name or models.files_of(options):
+        return None
     try:
-        return models.load(name, options) if name and not models.files_of(options) else None
+        return models.innermost(models.load(name, options))[0]  # such text wraps one at most
     except ValueError:  # from a later release, or another engine. The table serves without it
         return None
 
@@ -38,3 +45,26 @@ def states_range(gsim: GMPE) -> bool:
 def is_extended(gsim: GMPE, imt: str) -> bool:
     """Whether a model, or any inside it, gives a measure only by `spectrum = "extended"`."""
     return any(relation.is_extended(moved(each) or each, imt) for each in models.inside(gsim, imt))
+
+
+def inputs_inside(gsim: GMPE, imts: Sequence[str], x: Inputs) -> Inputs:
+    """The inputs as they reach a wrapped model: under a site term, it sees only rock."""
+    if models.innermost(gsim)[0] is gsim or "vs30" not in x:
+        return x
+    from .jobs import wrappers  # its package imports the engine's readers, which is slow
+
+    fed = wrappers.fed_vs30(wrappers.layers(gsim, type(gsim).__name__, {}, list(imts)))
+    return {**x, "vs30": np.full(np.shape(x["vs30"]), fed)} if fed else x
+
+
+def faults(gsim: GMPE, imts: Sequence[str], inside: Inputs) -> Iterator[tuple[str, str, Any]]:
+    """The class, words and rows of each known fault in a model, or in those it was told to wrap."""
+    named = [(gsim, list(imts))]
+    if models.innermost(gsim)[0] is not gsim:
+        from .jobs import wrappers
+
+        found = wrappers.layers(gsim, type(gsim).__name__, {}, list(imts))
+        named = [(layer.gsim, layer.imts) for layer in found]
+    for each, asked in named:
+        for _, words, where in known_faults(each, asked, inside):
+            yield type(each).__name__, words, where

@@ -150,9 +150,10 @@ def _faults(use: Use, rows: list[int]) -> Iterator[str]:
         }
     inputs = np.array([(v, *each) for v in np.unique(vs30) for each in mechanisms]).reshape(-1, 3)
     x = dict(zip(("vs30", "rake", "dip"), inputs.T, strict=True))
+    inside = stated.inputs_inside(use.branch, use.imts, x)
     for gsim in models.inside(use.branch):
         if gsim is use.gsim or use.gsim in innermost(gsim):
-            for fault, words, _ in known_faults(gsim, use.imts, x):
+            for fault, words, _ in known_faults(gsim, use.imts, inside):
                 size = "Serious" if fault.severity == "error" else "Lesser"
                 yield f"{size}: {type(gsim).__name__} has {words}."
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine import stated
-from ..engine.faults import known_faults
 from ..engine.models import GMPE, innermost
 
 #: The first of each pair cannot be less than the second.
@@ -29,7 +28,7 @@ class Remark(NamedTuple):
 def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iterator[Remark]:
     """`columns` has a float array for each input that was read, and any others as they came."""
     x = {k: v for k, v in columns.items() if getattr(v, "dtype", None) == np.float64}
-    named, within = _named_models(gsim, imts, x)
+    within = stated.inputs_inside(gsim, imts, x)
     for each in innermost(gsim):
         about = [imt for imt in imts if any(each is one for one in innermost(gsim, imt))]
         for name, (low, high) in stated.limits(each).items() if about else ():
@@ -54,22 +53,8 @@ def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iter
             yield Remark(
                 np.isin(cells, unused), f"the column {option.name} does not set that option"
             )
-    for each, asked in named:
-        for _, words, where in known_faults(each, asked, x if each is gsim else within):
-            yield Remark(where, f"the engine's {type(each).__name__} has {words}")
-
-
-def _named_models(
-    gsim: GMPE, imts: Sequence[str], x: dict[str, Any]
-) -> tuple[list[tuple[GMPE, Sequence[str]]], dict[str, Any]]:
-    """A model and those that it was told to wrap, with their measures. And the inputs inside."""
-    if innermost(gsim)[0] is gsim:
-        return [(gsim, imts)], x
-    from ..engine.jobs import wrappers  # its package imports the engine's readers, which is slow
-
-    found = wrappers.layers(gsim, type(gsim).__name__, {}, list(imts))
-    rock = {"vs30": np.full_like(x["mag"], fed)} if (fed := wrappers.fed_vs30(found)) else {}
-    return [(layer.gsim, layer.imts) for layer in found], x | rock
+    for name, words, where in stated.faults(gsim, imts, within):
+        yield Remark(where, f"the engine's {name} has {words}")
 
 
 def in_words(

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine import coverage, models, tables
-from ..engine.faults import known_faults
+from ..engine import coverage, models, stated, tables
 from ..engine.names import name_and_options
 from ..motions import Motions, ground_motions
 from .checks import Numbers
@@ -115,8 +114,8 @@ class FixedRelation:
 
     def limits(self) -> dict[str, tuple[float, float]]:
         """The published range of magnitude and of its distance. The engine's classes state none."""
-        stated = getattr(self.gsim, "VALID_RANGE", {})
-        return {name: stated[name] for name in ("mag", self.metric) if name in stated}
+        found = stated.limits(models.innermost(self.gsim)[0])
+        return {name: found[name] for name in ("mag", self.metric) if name in found}
 
     def cautions(self, names: Sequence[str], M: Array, R: Array) -> Iterator[str]:
         used = {*self.needs, *["hypo_depth"] * (self.metric in HORIZONTAL)}
@@ -128,5 +127,6 @@ class FixedRelation:
             yield f"{self.name} is vertical, and the ratio that moves it is of horizontal motion."
         arguments = self._arguments(M, R)
         rows = dict(zip(arguments, np.broadcast_arrays(*arguments.values()), strict=True))
-        for _, words, _ in known_faults(self.gsim, names, rows):
-            yield f"{FAULT_WORDS} {type(self.gsim).__name__} has {words}"
+        inside = stated.inputs_inside(self.gsim, names, rows)
+        for name, words, _ in stated.faults(self.gsim, names, inside):
+            yield f"{FAULT_WORDS} {name} has {words}"

@@ -78,3 +78,18 @@ def test_two_jobs_on_tables_of_one_name_each_get_their_own(tmp_path):
         ]
     for path in paths:
         assert list(results.outside_ranges(path)["share"]) == pytest.approx([1, 1])
+
+
+def test_a_relation_that_was_moved_in_a_wrapper_keeps_what_is_known_of_it(tmp_path):
+    path = tmp_path / "site.hdf5"
+
+    def simulate(name, **inputs):
+        keys = GRID | {"inputs": {"vs30": 400} | inputs, "periods_s": [0.2, 4]}
+        model = hybrid_model(f"NRCan15SiteTerm:gmpe_name={name}", EAST, EAST, **keys)
+        return simulate_table(model, path)
+
+    assert "published for M 5 to 8" in simulate(f"{TORO},site=bc,spectrum=extended").notes
+    found = predict(load("GMPETable", {"gmpe_table": str(path)}), "4s", mag=[5.5, 4.5], rjb=9)
+    assert list(found.in_range) == ["yes", "no"] and found.note.str.contains("extended").all()
+    with pytest.warns(SimulationWarning, match="ToroEtAl2002SHARE has a fault"):
+        simulate("ToroEtAl2002SHARE", rake=0)

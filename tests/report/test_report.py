@@ -197,3 +197,10 @@ def test_an_edited_tree_loses_the_standing_in_its_comment(tmp_path):
     edited = as_set(lt.toro())._replace(weights=[{"weight": 0.25}] * 4)
     found = standing(edited, tmp_path / "tree.xml")
     assert "differs from that ready tree" in found and "As printed" not in found
+
+
+def test_a_fault_on_soil_is_not_laid_at_a_model_that_a_site_term_keeps_on_rock(tmp_path):
+    settings = {"intensity_measure_types_and_levels": small.levels(imts=["SA(1.0)"])}
+    tree = small.one("NRCan15SiteTerm", gmpe_name="YoungsEtAl1997SSlab")
+    path = small.run(tmp_path, {"A": (tree, [NEAR])}, reference_vs30_value=300, **settings)
+    assert "known fault" not in oq_ena("report", path, "--output", tmp_path / "r.html")

@@ -13,6 +13,7 @@ import click
 import oq_ena_gsims
 from oq_ena_gsims import logic_trees, stochastic
 from oq_ena_gsims.cli import main
+from oq_ena_gsims.stochastic.presets import PRESETS
 
 #: The names that the docs give in each module. None stands for its `__all__`.
 PUBLIC = {
@@ -21,16 +22,11 @@ PUBLIC = {
     "logic_trees": None,
     "motions": ["ground_motions", "Motions"],
     "plots": None,
-    "report": ["verify", "verify_tables", "as_markdown", "summary", "tables_folder"],
-    "results": ["hazard_curves", "uniform_hazard", "datastore_path"],
+    "report": None,
+    "results": None,
     "scenarios": None,
     "stochastic": None,
 }
-PRESETS = [
-    f"{paper}_{site}"
-    for paper in ("frankel1996", "ab1995", "ab2006")
-    for site in ("bc", "hard_rock")
-]
 
 
 def arguments(function):

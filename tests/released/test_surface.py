@@ -28,8 +28,8 @@ def assert_callable_as_before(old, new, name):
         assert default is not None or kind.startswith("VAR_"), f"{name} now needs {argument}"
 
 
-def test_the_first_release_is_recorded():
-    assert RELEASES[0].name == "0.1.0.json"
+def test_each_release_is_recorded():
+    assert [path.stem for path in RELEASES][:2] == ["0.1.0", "0.2.0"]
 
 
 def test_python_names_and_arguments(then):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oq_ena_gsims.files.cells import MOST_ROWS
+from oq_ena_gsims.files.spreadsheet import MOST_ROWS
 
 WORK = Path(__file__).parents[1] / ".oq" / "bench" / "command"
 IMTS = [word for imt in ("PGA", "0.1s", "0.2s", "0.5s", "1s", "2s") for word in ("--imt", imt)]

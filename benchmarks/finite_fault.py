@@ -27,8 +27,13 @@ from scipy.optimize import brentq
 from oq_ena_gsims.ena import atkinson_boore_2006 as paper
 from oq_ena_gsims.plots.figure import legend_below, style
 from oq_ena_gsims.stochastic import Table, preset, read_table, record_peaks
-from oq_ena_gsims.stochastic.finite_fault import generator, record_at
-from oq_ena_gsims.stochastic.rupture import Rupture, closest_distance, draw_rupture, site_position
+from oq_ena_gsims.stochastic.finite_fault.record import generator, record_at
+from oq_ena_gsims.stochastic.finite_fault.rupture import (
+    Rupture,
+    closest_distance,
+    draw_rupture,
+    site_position,
+)
 
 from .point_source import show
 

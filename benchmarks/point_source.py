@@ -20,7 +20,7 @@ from pyrvt.peak_calculators import BooreJoyner1984
 import oq_ena_gsims
 from oq_ena_gsims.core.inputs import Array
 from oq_ena_gsims.ena.atkinson_boore_1995 import INFERRED_PERIODS
-from oq_ena_gsims.stochastic import point_source, point_source_peaks, preset, rvt, spectrum
+from oq_ena_gsims.stochastic import fourier_spectrum, point_source, point_source_peaks, preset, rvt
 
 G = 980.665
 PRINTED = Path(oq_ena_gsims.__file__).parent / "ena" / "data"
@@ -109,7 +109,7 @@ def race(model: Any) -> bool:
     M, R = (x.ravel() for x in np.meshgrid(np.linspace(4.4, 8.2, 20), np.geomspace(10, 1000, 21)))
     f = rvt.FREQUENCIES
     spectra = point_source.source_spectrum(model, M, f) * point_source.diminution(model, R, f)
-    spectra *= spectrum.site_term(model, f, model.kappa_s)
+    spectra *= fourier_spectrum.site_term(model, f, model.kappa_s)
     scenarios = list(zip(spectra, point_source.duration(model, M, R), strict=True))
 
     def theirs() -> Array:

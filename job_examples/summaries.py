@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from openquake.commonlib import datastore
 
 from oq_ena_gsims import plots, results
-from oq_ena_gsims.engine.measures import unit, with_unit
+from oq_ena_gsims.engine.imts import unit, with_unit
 from oq_ena_gsims.plots.figure import COLOURS, legend_below, panels, plain_numbers
 
 from .engine import run_job

@@ -7,7 +7,7 @@ from typing import Any
 from . import relations
 from .core.options import Option, show
 from .core.relation import Relation
-from .engine.models import check_name, needs
+from .engine.gsim_facts import check_name, needs
 
 UNITS = {"mag": "", "rake": "°", "dip": "°", "vs30": " m/s"}
 

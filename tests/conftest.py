@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
-from oq_ena_gsims.engine.comparison import compare
+from oq_ena_gsims.report.verification.comparison import compare
 
 os.environ["CI"] = "true"  # or the engine asks its maker's server for the newest version
 

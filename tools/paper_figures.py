@@ -8,7 +8,7 @@ from openquake.hazardlib.gsim.base import GMPE
 
 import oq_ena_gsims as ours
 from oq_ena_gsims import plots
-from oq_ena_gsims.engine.measures import with_unit
+from oq_ena_gsims.engine.imts import with_unit
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.plots.figure import legend_below, panels, style
 

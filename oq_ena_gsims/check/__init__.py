@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..engine.jobs import Job, quietly, read_job
-from ..engine.jobs.findings import Finding
-from . import branches, ground, keys, ranges, reach, sets, units, verdict
-from .notes import merged
+from ..findings import gsim_rules, range_rules, set_rules, site_rules
+from ..findings.branch_notes import merged
+from ..findings.finding import Finding
+from .job import Job, quietly, read_job
+from .rehearsal import verdict
+from .rules import site_source_distance, units, unknown_keys
 
 __all__ = ["check_job"]
 
@@ -39,7 +41,7 @@ def check_job(
         raise ValueError(f"the timeout is a positive number of seconds, not {timeout}")
     with tempfile.TemporaryDirectory(prefix="oq-ena-check-") as scratch, quietly():
         job, findings = read_job(Path(job_ini), Path(scratch))
-        findings += keys.unknown_keys(job.path if job else Path(job_ini))
+        findings += unknown_keys.unknown_keys(job.path if job else Path(job_ini))
         findings += _by_rules(job) if job else []
         if rehearse:
             findings, rehearsal = verdict.rehearsed(job, findings, Path(scratch), timeout)
@@ -53,12 +55,12 @@ def check_job(
 
 
 def _by_rules(job: Job) -> Iterator[Finding]:
-    for of_job in (*keys.RULES, *units.RULES, *reach.RULES):
+    for of_job in (*unknown_keys.RULES, *units.RULES, *site_source_distance.RULES):
         yield from _guarded(of_job(job), of_job.__name__, str(job.path))
     for each in job.branch_sets:
-        for by_branch in (*branches.RULES, *ranges.RULES, *ground.RULES):
+        for by_branch in (*gsim_rules.RULES, *range_rules.RULES, *site_rules.RULES):
             yield from _guarded(merged(each, by_branch(job, each)), by_branch.__name__, each.place)
-        for of_set in sets.RULES:
+        for of_set in set_rules.RULES:
             yield from _guarded(of_set(job, each), of_set.__name__, each.place)
 
 

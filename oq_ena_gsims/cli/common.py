@@ -11,7 +11,7 @@ from typing import Any, TextIO
 import click
 
 from ..engine.start import start
-from ..files.writing import whole_file
+from ..files.safe_write import whole_file
 
 COMPILING = (
     "The engine is compiling its functions. That takes a minute or two, the first time only."
@@ -163,7 +163,7 @@ def given_inputs(others: dict[str, str], **flags: float | None) -> dict[str, Any
 
 
 def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
-    from ..engine.models import load
+    from ..engine.gsim_facts import load
     from ..engine.names import name_and_options
 
     return [load(*name_and_options(name, shared)) for name in names]
@@ -179,7 +179,7 @@ def load_trees(
 ) -> list[Any]:
     """Ready trees, and each file's set for the `region`: without one all its sets, or `one_set`."""
     from .. import logic_trees
-    from ..engine.models import option_value
+    from ..engine.gsim_facts import option_value
     from ..engine.names import name_and_options
 
     if region is not None and not tree_files(texts):

@@ -42,7 +42,7 @@ def logic_tree(
     oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
     """
     from .. import logic_trees as lt
-    from ..engine import models, tables
+    from ..engine import gmpe_table, gsim_facts
     from ..engine.names import name_and_options
     from ..logic_trees.published import examples
 
@@ -72,9 +72,9 @@ def logic_tree(
         trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
     for tree in trees:
         gsims = [branch.gsim() for branch in tree.branches]
-        for problem in models.mixtures(gsims):
+        for problem in gsim_facts.mixtures(gsims):
             click.echo(f"Warning: {problem}", err=True)
-        if not regions and not any(map(tables.tectonic_region, gsims)):
+        if not regions and not any(map(gmpe_table.tectonic_region, gsims)):
             click.echo(
                 f"Warning: {tree.branches[0].files()[0]} does not say which tectonic region it is "
                 f"for, so the tree has {tree.tectonic_region!r}. Give --region for another.",

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..files.kinds import PREDICTIONS
+from ..files.file_types import PREDICTIONS
 from . import common
 
 FORMATS = ("table", "csv", "json")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..files.kinds import VERIFICATION_REPORT
+from ..files.file_types import VERIFICATION_REPORT
 from . import common
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .models import option_value
+from .gsim_facts import option_value
 
 
 def name_and_options(

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.inputs import OF_THE_RUPTURE
-from .inputs import INPUTS
+from .input_limits import INPUTS
 
 #: How a heading names its input. Of two headings for one input, the lower is read.
 ENGINES, PLAIN, LOOSE = range(3)

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from ..engine import models
-from ..engine.trees import NAMESPACE, branch_sets, model_of, weights_of
-from ..files.kinds import GROUND_MOTION_TREE
-from ..files.writing import whole_file
+from ..engine import gsim_facts
+from ..engine.logic_tree_xml import NAMESPACE, branch_sets, model_of, weights_of
+from ..files.file_types import GROUND_MOTION_TREE
+from ..files.safe_write import whole_file
 from .tree import Branch, Tree
 
 #: What XML 1.0 cannot hold, escaped or not.
@@ -47,13 +47,13 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
         )
         for branch in tree.branches:
             name = re.sub("^(ENA|WNA|CSZ)_|EtAl", "", branch.name)
-            brief = models.with_files(branch.options, lambda file: Path(file).stem)
+            brief = gsim_facts.with_files(branch.options, lambda file: Path(file).stem)
             words = [k if v is True else v for k, v in brief.items() if v is not False]
             node = ElementTree.SubElement(
                 branch_set, "logicTreeBranch", branchID=_new_id([name, *words], taken)
             )
             options = branch.options if folder is None else _named_from(folder, branch)
-            text = models.as_text(branch.name, options)
+            text = gsim_facts.as_text(branch.name, options)
             if "\n" in text:
                 text = _INDENT + text.replace("\n", _INDENT) + _INDENT[:-2]
             ElementTree.SubElement(node, "uncertaintyModel").text = text
@@ -120,7 +120,7 @@ def _check_files(branches: Iterable[Branch]) -> None:
 
 def _named_from(folder: str | os.PathLike[str], branch: Branch) -> dict[str, Any]:
     def relative(name: str) -> str:
-        path = models.located(name, branch.folder)
+        path = gsim_facts.located(name, branch.folder)
         if not path.is_file():
             return name
         way = Path(os.path.relpath(path, folder))
@@ -128,7 +128,7 @@ def _named_from(folder: str | os.PathLike[str], branch: Branch) -> dict[str, Any
             way = Path(os.path.relpath(path.parent.resolve() / path.name, Path(folder).resolve()))
         return way.as_posix()
 
-    return models.with_files(branch.options, relative)
+    return gsim_facts.with_files(branch.options, relative)
 
 
 def _comment(tree: Tree) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from .. import relations
 from ..cascadia.interface_2002 import STAGES
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
-from ..engine.models import in_words
+from ..engine.gsim_facts import in_words
 from .tree import Branch, Tree
 
 REPORT = "The 2002 USGS maps: Frankel et al. 2002"

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ..core.relation import Relation
-from ..engine import models, tables
-from ..engine.measures import measure
-from ..engine.models import GMPE
-from ..engine.trees import MOST_BRANCHES, PRECISION
+from ..engine import gmpe_table, gsim_facts
+from ..engine.gsim_facts import GMPE
+from ..engine.imts import measure
+from ..engine.logic_tree_xml import MOST_BRANCHES, PRECISION
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Branch:
     def __post_init__(self) -> None:
         if isinstance(self.name, type):
             object.__setattr__(self, "name", self.name.__name__)
-        object.__setattr__(self, "options", models.with_files(self.options, str))
+        object.__setattr__(self, "options", gsim_facts.with_files(self.options, str))
         object.__setattr__(self, "folder", str(self.folder))
         by_measure = {measure(imt): weight for imt, weight in self.weights_by_measure.items()}
         if len(by_measure) < len(self.weights_by_measure):
@@ -48,11 +48,13 @@ class Branch:
 
     def files(self) -> list[Path]:
         """The user's files that the options name. Some of the engine's models find their own."""
-        paths = (models.located(name, self.folder) for name in models.files_of(self.options))
+        paths = (
+            gsim_facts.located(name, self.folder) for name in gsim_facts.files_of(self.options)
+        )
         return [path for path in paths if path.is_file()]
 
     def gsim(self) -> GMPE:
-        return models.load(self.name, self.options, self.folder)
+        return gsim_facts.load(self.name, self.options, self.folder)
 
 
 @dataclass(frozen=True)
@@ -84,11 +86,13 @@ class Tree:
             if first != place:
                 raise ValueError(
                     f"{self.name}: branches {first} and {place} are duplicates "
-                    f"({models.label(branch.gsim())}). Keep one, with the sum of their weights"
+                    f"({gsim_facts.label(branch.gsim())}). Keep one, with the sum of their weights"
                 )
         if self.tectonic_region is None:
-            declared = (tables.tectonic_region(branch.gsim()) for branch in self.branches)
-            region = next((each for each in declared if each is not None), tables.UNSTATED_REGION)
+            declared = (gmpe_table.tectonic_region(branch.gsim()) for branch in self.branches)
+            region = next(
+                (each for each in declared if each is not None), gmpe_table.UNSTATED_REGION
+            )
             object.__setattr__(self, "tectonic_region", region)
         if not str(self.tectonic_region).strip():
             raise ValueError(f"{self.name}: give a name for its tectonic region")
@@ -119,7 +123,7 @@ class Tree:
                     raise ValueError(f"{self.name} already sets {key} for {branch.name}")
         if not options:
             return self
-        words = models.in_words(options)
+        words = gsim_facts.in_words(options)
         return replace(
             self,
             name=f"{self.name} {words}",
@@ -166,10 +170,10 @@ def _identity(branch: Branch) -> Hashable:
         cls = type(gsim).__base__ if gsim.FIXED else type(gsim)
         return cls, tuple(gsim.options.items())
     if branch.files():  # the engine's own text may hold just their base names
-        whole = models.with_files(
-            branch.options, lambda x: str(models.located(x, branch.folder).resolve())
+        whole = gsim_facts.with_files(
+            branch.options, lambda x: str(gsim_facts.located(x, branch.folder).resolve())
         )
-        return models.as_text(branch.name, whole)
+        return gsim_facts.as_text(branch.name, whole)
     return repr(gsim)
 
 

@@ -14,7 +14,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
-from ..files.writing import whole_file
+from ..files.safe_write import whole_file
 
 FORMATS = (".png", ".svg", ".pdf")
 #: Okabe and Ito's colours, which the colour-blind can tell apart, without their faint yellow.

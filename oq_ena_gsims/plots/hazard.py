@@ -10,8 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..engine.datastores import Datastore, Job, Sites, opened
-from ..engine.measures import measures, period, with_unit
+from ..engine.imts import measures, period, with_unit
 from ..results.curves import (
     annual_rates,
     checked_periods,
@@ -19,8 +18,9 @@ from ..results.curves import (
     periods_for,
     probabilities,
 )
-from ..results.epistemic import mean_and_fractiles
-from ..results.relations import extended_measures
+from ..results.datastore import Datastore, Job, Sites, opened
+from ..results.fractile_curves import mean_and_fractiles
+from ..results.gsims_used import extended_measures
 from .figure import legend_below, literal, panels, style
 
 #: As many as there are markers.

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..scenarios.notes import EXTENDED
 from ..scenarios.prediction import Prediction
-from ..scenarios.remarks import EXTENDED
 from .figure import literal, style
 
 OUTSIDE, IS_EXTENDED = 1, 2

@@ -12,15 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..engine import models, tables
-from ..engine.measures import measures, period, with_unit
-from ..engine.models import GMPE, needs
-from ..files.inputs import INPUTS
+from ..engine import gmpe_table, gsim_facts
+from ..engine.gsim_facts import GMPE, needs
+from ..engine.imts import measures, period, with_unit
+from ..files.input_limits import INPUTS
 from ..logic_trees import Tree
-from ..scenarios.assumptions import assumptions_for
-from ..scenarios.design import COMBINATIONS, check_combine, checked_percentiles, evaluate_tree
+from ..scenarios.design_spectrum import (
+    COMBINATIONS,
+    check_combine,
+    checked_percentiles,
+    evaluate_tree,
+)
+from ..scenarios.geometry import assumptions_for
+from ..scenarios.notes import EXTENDED
 from ..scenarios.prediction import checked, constants, evaluate
-from ..scenarios.remarks import EXTENDED
 from ..scenarios.request import Subject
 from .figure import legend_below, literal, panels
 from .lines import Drawn, draw
@@ -90,7 +95,7 @@ def spectra(
         raise ValueError("percentiles are of the motion, and not of sigma")
     given = constants(_gsims(groups), inputs)
     weighted = [period(x) for tree in trees for x in tree.weighted_measures() if x[:3] == "SA("]
-    own = [tables.own_periods(part) for g in _gsims(groups) for part in models.inside(g)]
+    own = [gmpe_table.own_periods(part) for g in _gsims(groups) for part in gsim_facts.inside(g)]
     periods = np.unique(np.concatenate([np.geomspace(0.01, 10, 61).round(4), weighted, *own]))
     periods = periods[(periods >= 0.01) & (periods <= 10)]
     imts = measures(f"SA({each})" for each in periods)
@@ -122,8 +127,8 @@ def _groups(subjects: Sequence[Subject]) -> list[Group]:
         if isinstance(each, Tree):
             groups.append(Group(each.name, [b.gsim() for b in each.branches], each))
         else:
-            [gsim] = models.load_all(each)
-            groups.append(Group(models.label(gsim), [gsim]))
+            [gsim] = gsim_facts.load_all(each)
+            groups.append(Group(gsim_facts.label(gsim), [gsim]))
     if not groups:
         raise ValueError("there is no model or tree to plot")
     labels = [group.label for group in groups]  # the legend would merge two that are alike
@@ -188,7 +193,7 @@ def _against(
 
 
 def _magnitude_label(groups: list[Group]) -> str:
-    return f"Magnitude ({' or '.join(sorted({models.magnitude_scale(g) for g in _gsims(groups)}))})"
+    return f"Magnitude ({' or '.join(sorted({gsim_facts.magnitude_scale(g) for g in _gsims(groups)}))})"
 
 
 def _title(inputs: dict[str, float]) -> str:
@@ -214,7 +219,7 @@ def _finish(
     notes: list[str],
 ) -> Figure:
     said = [x.words for each in drawn for x in each.whole.remarks if np.any(x.where)]
-    about_grids = list(dict.fromkeys(words for words in said if tables.GRID in words))
+    about_grids = list(dict.fromkeys(words for words in said if gmpe_table.GRID in words))
     if all(np.isnan(each.whole.motions.median).all() for each in drawn):
         raise ValueError("; ".join(["there is no motion to plot", *about_grids]))
     figure.suptitle(_title(inputs))

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .. import results
-from ..engine.datastores import Datastore, Job, Sites, opened
-from ..engine.measures import period, with_unit
+from ..engine.imts import period, with_unit
+from ..results.datastore import Datastore, Job, Sites, opened
 from .figure import COLOURS, legend_below, literal, plain
 from .hazard import chosen_measures, in_years, site_names
 

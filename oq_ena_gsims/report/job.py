@@ -11,21 +11,21 @@ import jinja2
 import pandas as pd
 
 from .. import __version__, results
-from ..engine.datastores import Datastore, Job, Sites, opened
-from ..engine.measures import unit
-from ..engine.realizations import LogicTree, logic_tree
+from ..engine.imts import unit
 from ..engine.start import engine_version
-from ..files.kinds import CSV, WEB_PAGE
-from ..files.writing import check_output, whole_file
+from ..files.file_types import CSV, WEB_PAGE
+from ..files.safe_write import check_output, whole_file
 from ..plots.hazard import MOST_SITES, site_names
 from ..plots.tornado import key_measures
-from ..results import ranges
+from ..results import range_shares
 from ..results.curves import annual_rates, periods_for
-from ..results.epistemic import RULES, mean_and_fractiles, quantiles_for
-from ..results.relations import extended_measures
-from ..scenarios.writing import as_cell
-from . import models
-from .sites import Numbers, overview, site, worst_share
+from ..results.datastore import Datastore, Job, Sites, opened
+from ..results.datastore.realizations import LogicTree, logic_tree
+from ..results.fractile_curves import RULES, mean_and_fractiles, quantiles_for
+from ..results.gsims_used import extended_measures
+from ..scenarios.output import as_cell
+from . import gsim_section
+from .site_section import Numbers, overview, site, worst_share
 
 TABLES = ("hazard_curves", "uniform_hazard", "sensitivity", "outside_ranges")
 #: A share of the design hazard outside the relations' ranges that the first page points out.
@@ -83,8 +83,8 @@ def _numbers(
     branches = results.sensitivity(job, periods, sites)
     try:
         outside, gap = results.outside_ranges(job, periods, sites), ""
-    except ranges.NoShares as error:
-        outside, gap = pd.DataFrame(columns=ranges.COLUMNS), f"This cannot be given: {error}."
+    except range_shares.NoShares as error:
+        outside, gap = pd.DataFrame(columns=range_shares.COLUMNS), f"This cannot be given: {error}."
     spectra, extended = results.design_motions(curves, periods), extended_measures(job, sites)
     return Numbers(curves, spectra, branches, outside, periods, key, extended), gap
 
@@ -97,7 +97,7 @@ def _page(
     for row in places.index:
         rows.setdefault(logic_tree(job, row), []).append(row)
     [tree, *_] = rows
-    used = list(models.relations_used(rows))
+    used = list(gsim_section.relations_used(rows))
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
     points = list(_points(names, numbers, used))
     if collapsed := ", ".join(job.settings.collapse_gsim_logic_tree):
@@ -120,7 +120,7 @@ def _page(
         places=places.set_index("site").to_dict("index"),
         sites=[site(numbers, number, name) for number, name in names.items()],
         gap=gap,
-        branch_sets=list(models.branch_sets(list(rows))),
+        branch_sets=list(gsim_section.branch_sets(list(rows))),
         relations=used,
     )
     return page, points
@@ -138,7 +138,9 @@ def _template() -> jinja2.Template:
     return environment.get_template("job.html")
 
 
-def _points(names: dict[int, str], numbers: Numbers, used: list[models.Used]) -> Iterator[str]:
+def _points(
+    names: dict[int, str], numbers: Numbers, used: list[gsim_section.Used]
+) -> Iterator[str]:
     """What a reviewer should not have to look for."""
     for each in used:
         if each.failures:

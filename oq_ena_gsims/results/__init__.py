@@ -3,11 +3,11 @@
 `sites` are the engine's numbers for them, or the job's names. Left out, they are all.
 """
 
-from ..engine.datastores import datastore_path
-from .branches import sensitivity
+from .branch_sensitivity import sensitivity
 from .curves import design_motions, hazard_curves, uniform_hazard
-from .epistemic import fractiles
-from .ranges import outside_ranges
+from .datastore import datastore_path
+from .fractile_curves import fractiles
+from .range_shares import outside_ranges
 
 __all__ = [
     "datastore_path",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..engine.datastores import Datastore, Job, Sites, opened
+from .datastore import Datastore, Job, Sites, opened
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)

@@ -1,7 +1,7 @@
 """Ground motions for tables of scenarios: checked inputs, stated assumptions, and files."""
 
-from ..files.tables import read_scenarios
+from ..files.table_reader import read_scenarios
+from .output import write_predictions
 from .request import predict
-from .writing import write_predictions
 
 __all__ = ["predict", "read_scenarios", "write_predictions"]

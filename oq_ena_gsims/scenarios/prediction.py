@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..engine import models, stated, tables
-from ..engine.models import GMPE, has_parts, needs
-from ..files.inputs import INPUTS, first_fault
+from ..engine import gmpe_table, gsim_assumptions, gsim_facts
+from ..engine.gsim_facts import GMPE, has_parts, needs
+from ..files.input_limits import INPUTS, first_fault
 from ..motions import Motions, ground_motions
-from .assumptions import assumptions_for, derive
-from .remarks import Remark, remarks
+from .geometry import assumptions_for, derive
+from .notes import Remark, remarks
 
 
 class Prediction(NamedTuple):
@@ -48,7 +48,7 @@ def evaluate(
 
     Any of the `optional` measures that it does not give are NaN.
     """
-    label = models.label(gsim)
+    label = gsim_facts.label(gsim)
     assumptions = assumptions_for(label, needs(gsim), given)
     columns = {**given, **derive(assumptions, given)}
     rows = {name: columns[name] for name in needs(gsim)}
@@ -75,7 +75,7 @@ def evaluate(
         z = ndtri(np.divide(percentiles, 100))[:, None]
         values[:, m] = from_normal(to_normal(out[0, m], imt) + z * out[1, m], imt)
     return Prediction(
-        label, Motions(*out), has_parts(gsim), values, said, stated.states_range(gsim)
+        label, Motions(*out), has_parts(gsim), values, said, gsim_assumptions.states_range(gsim)
     )
 
 
@@ -83,9 +83,9 @@ def _on_the_grid(
     gsim: GMPE, imts: Sequence[str], rows: dict[str, np.ndarray]
 ) -> tuple[np.ndarray, list[Remark]]:
     """A model's motions, with NaN where a table in it has none, and remarks on the tables."""
-    inside = tables.tables_in(gsim, imts[0])
-    edges = [edge for table in inside for edge in tables.edges(table, rows)]
-    if lowest := [table.m_w[0] for table in inside if tables.is_plain(table)]:
+    inside = gmpe_table.tables_in(gsim, imts[0])
+    edges = [edge for table in inside for edge in gmpe_table.edges(table, rows)]
+    if lowest := [table.m_w[0] for table in inside if gmpe_table.is_plain(table)]:
         # The engine would fail on the whole call. It rounds magnitudes to two places.
         rows = rows | {"mag": np.maximum(rows["mag"], np.ceil(100 * max(lowest) - 1e-9) / 100)}
     out = np.array(ground_motions(gsim, imts, **rows))

@@ -7,15 +7,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..engine import models
-from ..engine.measures import measures, unit
-from ..engine.models import GMPE, has_parts, needs
+from ..engine import gsim_facts
+from ..engine.gsim_facts import GMPE, has_parts, needs
+from ..engine.imts import measures, unit
 from ..files.headings import Layout, layout, magnitude_column
 from ..logic_trees import Tree
-from .assumptions import assumptions_for
-from .design import check_combine, checked_percentiles, column_name, evaluate_tree
+from .design_spectrum import check_combine, checked_percentiles, column_name, evaluate_tree
+from .geometry import assumptions_for
+from .notes import Remark, in_words
 from .prediction import Prediction, checked, constants, evaluate
-from .remarks import Remark, in_words
 
 Subject: TypeAlias = GMPE | str | Tree
 
@@ -44,7 +44,7 @@ class Request:
         loaded: list[tuple[Tree | None, list[GMPE]]] = [
             (x, [b.gsim() for b in x.branches])
             if isinstance(x, Tree)
-            else (None, models.load_all(x))
+            else (None, gsim_facts.load_all(x))
             for x in several
         ]
         check_combine(combine, any(tree for tree, _ in loaded))
@@ -81,8 +81,8 @@ class Request:
         return renamed
 
     def _magnitude(self, gsim: GMPE, given: Collection[str]) -> str:
-        scale = models.magnitude_scale(gsim)
-        return magnitude_column(given, self.layout.scale, models.label(gsim), scale)
+        scale = gsim_facts.magnitude_scale(gsim)
+        return magnitude_column(given, self.layout.scale, gsim_facts.label(gsim), scale)
 
     def inputs_used(self, given: Collection[str]) -> list[str]:
         """Those of the given inputs that some model reads, by itself or through an assumption."""
@@ -91,7 +91,7 @@ class Request:
             wanted = [self._magnitude(gsim, given), *needs(gsim)[1:]]
             for name in (self.layout.spoilt.keys() & wanted) - set(given):
                 raise ValueError(self.layout.spoilt[name])  # rather than assume what is there
-            assumptions = assumptions_for(models.label(gsim), wanted, given)
+            assumptions = assumptions_for(gsim_facts.label(gsim), wanted, given)
             used |= {*wanted, *(name for each in assumptions for name in each.needs)}
         return [name for name in given if name in used]
 

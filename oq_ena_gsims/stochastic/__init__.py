@@ -5,17 +5,17 @@ The ratio of two simulations also moves a published relation to another kappa or
 The names here are public, and docs/simulation.md describes them. The modules are not.
 """
 
-from .cautions import SimulationWarning
-from .design import simulate_design
-from .finite_fault import Record, simulate_record
-from .hybrid_inputs import Hybrid, hybrid_model
-from .model import Model
-from .model_file import model_text, read_model
+from .finite_fault.design import simulate_design
+from .finite_fault.record import Record, simulate_record
+from .finite_fault.regression import fit_equation5
+from .inputs.cautions import SimulationWarning
+from .inputs.hybrid import Hybrid, hybrid_model
+from .inputs.parameters import Model
+from .inputs.presets import preset
+from .inputs.toml_file import model_text, read_model
 from .point_source import point_source_peaks
-from .presets import preset
-from .regression import fit_equation5
-from .response import record_peaks
-from .table import Table, read_table
+from .response_spectrum import record_peaks
+from .table_file import Table, read_table
 from .tabulate import simulate_table
 
 __all__ = [

@@ -5,9 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, rvt, spectrum
-from .measures import Array, G, measure_names, sa_names
-from .model import DISTANCES_KM, MAGNITUDES, Brune, Model, PointSource, TwoCorner
+from . import fourier_spectrum, rvt
+from .imts import Array, G, measure_names, sa_names
+from .inputs import validators
+from .inputs.parameters import DISTANCES_KM, MAGNITUDES, Brune, Model, PointSource, TwoCorner
 
 #: Scenarios at a time, so that memory stays small however many are asked for.
 BLOCK = 128
@@ -17,7 +18,7 @@ def corners(model: PointSource, M: Array) -> tuple[Array, Array, Array]:
     """The lower corner fa, the upper corner fb, and the weight epsilon of the upper."""
     if isinstance(model, Brune):
         # The constant is that of Boore's SMSIM, which the papers round to 4.9e6.
-        stress_over_moment = model.stress_bars / spectrum.seismic_moment(M)
+        stress_over_moment = model.stress_bars / fourier_spectrum.seismic_moment(M)
         f0 = 4.906e6 * model.shear_velocity_km_s * np.cbrt(stress_over_moment)
         return f0, f0, np.ones_like(M)
     assert isinstance(model, TwoCorner)
@@ -32,22 +33,26 @@ def corners(model: PointSource, M: Array) -> tuple[Array, Array, Array]:
 def source_spectrum(model: PointSource, M: Array, f: Array) -> Array:
     """E(M, f) of eq. 1: acceleration at 1 km in cm/s, in a row for each magnitude."""
     fa, fb, epsilon = corners(model, M[:, None])
-    lower, upper = spectrum.omega_squared(f, fa), spectrum.omega_squared(f, fb)
-    C = spectrum.source_constant(model, model.shear_velocity_km_s)
-    level = C * spectrum.seismic_moment(M[:, None]) * (2 * math.pi * f) ** 2
+    lower, upper = fourier_spectrum.omega_squared(f, fa), fourier_spectrum.omega_squared(f, fb)
+    C = fourier_spectrum.source_constant(model, model.shear_velocity_km_s)
+    level = C * fourier_spectrum.seismic_moment(M[:, None]) * (2 * math.pi * f) ** 2
     return level * ((1 - epsilon) * lower + epsilon * upper)
 
 
 def diminution(model: PointSource, R: Array, f: Array) -> Array:
     """D(R, f) of eq. 1, in a row for each distance."""
-    spread = spectrum.geometric_spreading(R, model.spreading_hinges_km, model.spreading_exponents)
-    per_km = spectrum.anelastic_per_km(model, f, model.shear_velocity_km_s)
+    spread = fourier_spectrum.geometric_spreading(
+        R, model.spreading_hinges_km, model.spreading_exponents
+    )
+    per_km = fourier_spectrum.anelastic_per_km(model, f, model.shear_velocity_km_s)
     return spread[:, None] * np.exp(-np.outer(R, per_km))
 
 
 def duration(model: PointSource, M: Array, R: Array) -> Array:
     """Eq. 2, in seconds."""
-    return model.source_duration_cycles / corners(model, M)[0] + spectrum.path_duration(model, R)
+    return model.source_duration_cycles / corners(model, M)[0] + fourier_spectrum.path_duration(
+        model, R
+    )
 
 
 def point_source_peaks(model: Model, magnitude: ArrayLike, rhypo_km: ArrayLike) -> dict[str, Array]:
@@ -59,13 +64,13 @@ def point_source_peaks(model: Model, magnitude: ArrayLike, rhypo_km: ArrayLike) 
     if not isinstance(model, PointSource):
         raise ValueError(f"{model.preset} is not a point-source model")
     magnitudes, distances = np.broadcast_arrays(
-        checks.array("magnitude", magnitude, *MAGNITUDES),
-        checks.array("rhypo_km", rhypo_km, *DISTANCES_KM),
+        validators.array("magnitude", magnitude, *MAGNITUDES),
+        validators.array("rhypo_km", rhypo_km, *DISTANCES_KM),
     )
     M, R = magnitudes.ravel(), distances.ravel()
     f, periods = rvt.FREQUENCIES, np.array(model.periods_s)
     # The site is the same for every scenario, so it joins the weights.
-    site = spectrum.site_term(model, f, model.kappa_s)
+    site = fourier_spectrum.site_term(model, f, model.kappa_s)
     weights = rvt.moment_weights(periods) * site[:, None, None] ** 2
     durations = duration(model, M, R)
     cgs = np.empty((len(M), 2 + len(periods)))
@@ -85,5 +90,5 @@ def point_source_peaks(model: Model, magnitude: ArrayLike, rhypo_km: ArrayLike) 
     }
     if not model.sa_factor_by_period_s:
         return peaks
-    factors = spectrum.log_log(periods, model.sa_factor_by_period_s)
+    factors = fourier_spectrum.log_log(periods, model.sa_factor_by_period_s)
     return {name: peaks[name] * x for name, x in zip(sa_names(periods), factors, strict=True)}

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .measures import DAMPING, Array
+from .imts import DAMPING, Array
 
 #: A hundred to a decade resolve a 5%-damped resonance. The ends allow for M 9 and kappa 0.001 s.
 FREQUENCIES = np.geomspace(0.001, 1000, 601)

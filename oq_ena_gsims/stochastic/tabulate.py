@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..files.kinds import GROUND_MOTION_TABLE
-from ..files.writing import whole_file
-from . import cautions, model_file, plan, regression, sampling, support
-from .cautions import Warn
-from .design import Progress, run_design
-from .grid import grid
-from .hybrid_inputs import Hybrid
-from .measures import measure_names
-from .model import FiniteFault, Model
+from ..files.file_types import GROUND_MOTION_TABLE
+from ..files.safe_write import whole_file
+from .finite_fault import fit_checks, plan, regression, time_step
+from .finite_fault.design import Progress, run_design
+from .imts import measure_names
+from .inputs import cautions, toml_file
+from .inputs.cautions import Warn
+from .inputs.hybrid import Hybrid
+from .inputs.parameters import FiniteFault, Model
+from .inputs.presets import tectonic_region
 from .point_source import point_source_peaks
-from .presets import tectonic_region
-from .table import Table, write_table
+from .table_file import Table, write_table
+from .table_grid import grid
 
 #: The fraction of a peak that a table may lose to the time step.
 MOST_LOST = 0.15
@@ -49,9 +50,9 @@ def _check_tabulable(model: Model | Hybrid) -> None:
         )
     if isinstance(model, FiniteFault):
         plan.check_size(model)
-        if problem := sampling.problem(model, MOST_LOST):
+        if problem := time_step.problem(model, MOST_LOST):
             raise ValueError(problem)
-        support.check_design(model)
+        fit_checks.check_design(model)
 
 
 def _fitted(
@@ -60,7 +61,7 @@ def _fitted(
     records = run_design(model, checkpoint, progress, warn)
     try:
         fit = regression.fit_equation5(model, records)
-        return fit, support.assess(model, records, fit, warn)
+        return fit, fit_checks.assess(model, records, fit, warn)
     except ValueError as error:
         raise ValueError(
             f"{error}. The records are kept in {checkpoint} for the next run"
@@ -71,7 +72,9 @@ def _tabulate(
     model: Model | Hybrid, checkpoint: Path, progress: Progress | None, warn: Warn
 ) -> Table:
     if isinstance(model, Hybrid):
-        from .hybrid import hybrid_table  # it imports the relations, which workers must not
+        from .host_to_target.adjustment import (
+            hybrid_table,  # it imports the relations, which workers must not
+        )
 
         return hybrid_table(model, warn)
     M, R = grid(model)
@@ -103,9 +106,9 @@ def simulate_table(
         cautions.warn(text)
 
     if not isinstance(model, Model | Hybrid):
-        inputs, model = [Path(model)], model_file.read_quietly(Path(model))
+        inputs, model = [Path(model)], toml_file.read_quietly(Path(model))
     if isinstance(model, Hybrid):
-        from .relation import FixedRelation
+        from .host_to_target.host_relation import FixedRelation
 
         inputs += FixedRelation(model.relation, model.inputs, model.folder).files
     path = Path(output)
@@ -114,7 +117,7 @@ def simulate_table(
     checkpoint = path.with_name(f"{path.name}.checkpoint")
     with whole_file(path, inputs, GROUND_MOTION_TABLE) as temporary:
         _check_tabulable(model)
-        for text in model_file.cautions(model):
+        for text in toml_file.cautions(model):
             warn(text)
         table = _tabulate(model, checkpoint, progress, warn)
         table = replace(table, warnings=tuple(noted))

@@ -14,10 +14,12 @@ import psutil
 import pytest
 from openquake.hazardlib import nrml, sourceconverter
 
-from oq_ena_gsims.check import branches, check_job, sets
-from oq_ena_gsims.engine.jobs import read_job, trials
-from oq_ena_gsims.engine.rehearsal import inside, process, shrinking
+from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.job import read_job
+from oq_ena_gsims.check.rehearsal import child_process, parent_process, sample_job
+from oq_ena_gsims.engine import trial_ruptures
 from oq_ena_gsims.engine.start import engine_version
+from oq_ena_gsims.findings import gsim_rules, set_rules
 
 from ..support import oq_ena
 from .inputs import (
@@ -107,8 +109,8 @@ def test_an_average_fails_only_after_the_calculation(job):
     ],
 )
 def test_absurd_results_are_found_without_a_rule(job, monkeypatch, models, settings, words):
-    monkeypatch.setattr(sets, "RULES", ())
-    monkeypatch.setattr(branches, "RULES", ())
+    monkeypatch.setattr(set_rules, "RULES", ())
+    monkeypatch.setattr(gsim_rules, "RULES", ())
     [error] = errors(check_job(job(models, **settings)))
     assert words in error.problem
 
@@ -120,7 +122,7 @@ def test_levels_that_end_too_low(job):
 
 
 def test_a_rehearsal_that_finishes_overrules_a_rule(job, monkeypatch):
-    monkeypatch.setattr(trials, "refusal", lambda *_: "does not give PGA")
+    monkeypatch.setattr(trial_ruptures, "refusal", lambda *_: "does not give PGA")
     path = job([CAMPBELL])
     assert len(errors(check_job(path, rehearse=False))) == 1
     assert check_job(path).empty
@@ -170,7 +172,7 @@ def test_a_failure_of_the_sample_alone_is_no_finding(job):
 
 def test_the_catalogues_still_span_the_return_periods(job, tmp_path):
     path = job([CAMPBELL], source=point(a=5), return_periods=2500, **EVENT_BASED)
-    sample = shrinking.shrink(read_job(path, tmp_path)[0], tmp_path / "cut", 1)
+    sample = sample_job.shrink(read_job(path, tmp_path)[0], tmp_path / "cut", 1)
     assert sample.params["ses_per_logic_tree_path"] == "2500"  # of a year, with an event in each
 
 
@@ -183,12 +185,12 @@ def test_an_exposure_is_cut(job, inline):
 
 def test_the_points_of_a_grid_keep_their_own_rates(job, tmp_path):
     read, _ = read_job(job([CAMPBELL], source=multipoint(200) + area(1)), tmp_path)
-    sample = shrinking.shrink(read, tmp_path / "cut", 1)
+    sample = sample_job.shrink(read, tmp_path / "cut", 1)
     file = sample.params["inputs"]["source_model_logic_tree"].replace("_logic_tree", "")
     [group] = nrml.to_python(file, sourceconverter.SourceConverter(1, 5, 5, 0.1, 5))
     grid, zone = sorted(group, key=lambda source: source.source_id, reverse=True)
     index = np.rint((grid.mesh.lons + 95) * 10).astype(int)
-    assert len(index) == shrinking.POINTS
+    assert len(index) == sample_job.POINTS
     assert 48 in index  # which is at the site
     assert [mfd.occurrence_rates for mfd in grid.mfd] == [
         [(i + 1) / 1000] * (1 + i % 2) for i in index
@@ -219,7 +221,7 @@ def test_nothing_is_left_behind(job, tmp_path, temporary):
 
 
 def test_a_fresh_interpreter_gives_the_same(job, monkeypatch, temporary):
-    monkeypatch.setattr(process, "can_fork", lambda: False)
+    monkeypatch.setattr(parent_process, "can_fork", lambda: False)
     findings = check_job(job([CAMPBELL], files={"tree.xml": tree({"Y": [CAMPBELL]})}))
     assert "region X" in errors(findings)[0].problem
 
@@ -230,7 +232,7 @@ def test_an_interruption_leaves_nothing(job, monkeypatch, temporary):
         os.kill(os.getppid(), signal.SIGINT)
         signal.pause()
 
-    monkeypatch.setattr(inside, "_run", interrupt)
+    monkeypatch.setattr(child_process, "_run", interrupt)
     # A shell starts a background command with the signal ignored.
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -249,7 +251,7 @@ def test_it_opens_no_port_and_makes_no_call(job, monkeypatch):
             assert len(psutil.Process().net_connections()) == len(inherited)
             socket.create_connection(server.getsockname())
 
-        monkeypatch.setattr(inside.base, "expose_outputs", call)
+        monkeypatch.setattr(child_process.base, "expose_outputs", call)
         findings = check_job(job([CAMPBELL]))
         server.setblocking(False)
         with pytest.raises(BlockingIOError):

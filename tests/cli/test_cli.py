@@ -16,7 +16,7 @@ from openquake.hazardlib.gsim_lt import GsimLogicTree
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import plots, relations, report
 from oq_ena_gsims.cli import common
-from oq_ena_gsims.files.inputs import INPUTS
+from oq_ena_gsims.files.input_limits import INPUTS
 from oq_ena_gsims.scenarios import predict
 from verification_tables.transcriptions import frankel_1996, toro_1997
 

@@ -9,12 +9,12 @@ from openquake.hazardlib.gsim.atkinson_boore_2006 import AtkinsonBoore2006
 from openquake.hazardlib.gsim.base import registry
 from openquake.hazardlib.gsim.toro_2002 import ToroEtAl2002
 
-from oq_ena_gsims.engine.contexts import evaluate
-from oq_ena_gsims.engine.differences import difference
-from oq_ena_gsims.engine.equivalents import EQUIVALENTS, advice, equivalent, instance
-from oq_ena_gsims.engine.faults import CHOICES, FAULTS, known_faults
-from oq_ena_gsims.engine.models import load
-from oq_ena_gsims.engine.written import Written
+from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS, advice, equivalent, instance
+from oq_ena_gsims.engine.builtin_errors import CHOICES, FAULTS, known_faults
+from oq_ena_gsims.engine.evaluation import evaluate
+from oq_ena_gsims.engine.gsim_facts import load
+from oq_ena_gsims.engine.gsim_spec import Written
+from oq_ena_gsims.logic_trees.switching.compare_gsims import difference
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not independently verified")
 

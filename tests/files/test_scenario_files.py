@@ -6,7 +6,7 @@ import io
 import openpyxl
 import pytest
 
-from oq_ena_gsims.files import cells, tables
+from oq_ena_gsims.files import spreadsheet, table_reader
 from oq_ena_gsims.scenarios import read_scenarios
 from verification_tables.transcriptions import toro_1997
 
@@ -83,7 +83,7 @@ def test_another_form_gives_the_same(form, saved):
 def test_chunks_leave_no_seam(form, saved, monkeypatch):
     words = arguments(saved(PLAIN), "--imt", "PGA", "--imt", "1s", "--format", form)
     whole = oq_ena(*words)
-    monkeypatch.setattr(tables, "CHUNK_ROWS", 1)
+    monkeypatch.setattr(table_reader, "CHUNK_ROWS", 1)
     assert oq_ena(*words) == whole
 
 
@@ -157,7 +157,7 @@ def test_a_bad_file_gets_one_message_and_spoils_nothing(content, message, saved)
 
 
 def test_a_late_fault_prints_no_results(saved, monkeypatch):
-    monkeypatch.setattr(tables, "CHUNK_ROWS", 1)
+    monkeypatch.setattr(table_reader, "CHUNK_ROWS", 1)
     assert "median" not in refusal(*arguments(saved(PLAIN + "x,6,\n")))
 
 
@@ -170,5 +170,5 @@ def test_never_writes_over_its_input(saved, tmp_path):
 
 
 def test_too_many_rows_are_refused_before_any_is_read(saved, monkeypatch):
-    monkeypatch.setattr(cells, "MOST_ROWS", 100)
+    monkeypatch.setattr(spreadsheet, "MOST_ROWS", 100)
     assert "the limit is 100" in refusal(*arguments(saved("mag,rjb\n" + "bad,row\n" * 200)))

@@ -8,8 +8,8 @@ import h5py
 import openpyxl
 import pytest
 
-from oq_ena_gsims.files import kinds
-from oq_ena_gsims.files.writing import whole_file
+from oq_ena_gsims.files import file_types
+from oq_ena_gsims.files.safe_write import whole_file
 
 from ..support import ROOT, oq_ena, refusal
 
@@ -35,11 +35,11 @@ FILES = [
     ("a job", "windows.txt", JOB.replace("\n", "\r\n").encode("utf-16")),
     ("a source model", "a.xml", (EXAMPLE / "source_model.xml").read_bytes()),
     ("a source logic tree", "a.xml", (EXAMPLE / "source_model_logic_tree.xml").read_bytes()),
-    (kinds.GROUND_MOTION_TREE, "a.xml", (EXAMPLE / "gsim_logic_tree.xml").read_bytes()),
+    (file_types.GROUND_MOTION_TREE, "a.xml", (EXAMPLE / "gsim_logic_tree.xml").read_bytes()),
     ("an exposure model", "a.xml", "<!-- <svg> -->\n<nrml><exposureModel/></nrml>"),
     ("an exposure model", "a.csv", "id,lon,lat,taxonomy,number\na,1,2,wood,3\n"),
     ("a site model or another table of places", "a.csv", (EXAMPLE / "site_model.csv").read_text()),
-    (kinds.HAZARD_RESULTS, "a.csv", "site,lon,lat,imt,level,poe\n0,1,2,PGA,0.1,0.02\n"),
+    (file_types.HAZARD_RESULTS, "a.csv", "site,lon,lat,imt,level,poe\n0,1,2,PGA,0.1,0.02\n"),
     ("a list of sites", "a.csv", "-90.05,35.15\n-89.5,36.6\n"),
     ("an amplification model", "a.csv", "#,vs30_ref=760\nampcode,PGA\nA,1.5\n"),
     ("an export of the engine's", "a.csv", "#,,\"generated_by='OpenQuake'\"\nlon,lat\n1,2\n"),
@@ -50,27 +50,27 @@ FILES = [
     ("a simulation model", "a.toml", (SAMPLES / "model_v1.toml").read_bytes()),
     ("a file of settings", "a.cfg", "[dbserver]\nport = 1908\n"),
     ("a JSON file", "a.json", '{"type": "FeatureCollection"}'),
-    (kinds.DATASTORE, "results.hdf5", datastore()),
-    (kinds.DATASTORE, "calc_7.hdf5", datastore()[:100]),
-    (kinds.GROUND_MOTION_TABLE, "calc_7.hdf5", (SAMPLES / "table_v1.hdf5").read_bytes()),
-    (kinds.DATABASE, "a.checkpoint", (SAMPLES / "v1.checkpoint").read_bytes()),
-    (kinds.DATABASE, "a.checkpoint", (SAMPLES / "v2.checkpoint").read_bytes()),
+    (file_types.DATASTORE, "results.hdf5", datastore()),
+    (file_types.DATASTORE, "calc_7.hdf5", datastore()[:100]),
+    (file_types.GROUND_MOTION_TABLE, "calc_7.hdf5", (SAMPLES / "table_v1.hdf5").read_bytes()),
+    (file_types.DATABASE, "a.checkpoint", (SAMPLES / "v1.checkpoint").read_bytes()),
+    (file_types.DATABASE, "a.checkpoint", (SAMPLES / "v2.checkpoint").read_bytes()),
     ("a workbook or an archive", "a.csv", workbook()),
-    (kinds.FIGURE, "a.png", (ROOT / "docs" / "images" / "plot_distance.png").read_bytes()),
-    (kinds.FIGURE, "a.svg", '<?xml version="1.0"?>\n<!DOCTYPE svg PUBLIC "a">\n<svg></svg>'),
-    (kinds.WEB_PAGE, "a.html", "<!DOCTYPE html>\n<title>A report</title>"),
-    (kinds.VERIFICATION_REPORT, "a.md", "# Verification report\n\nPASSED\n"),
+    (file_types.FIGURE, "a.png", (ROOT / "docs" / "images" / "plot_distance.png").read_bytes()),
+    (file_types.FIGURE, "a.svg", '<?xml version="1.0"?>\n<!DOCTYPE svg PUBLIC "a">\n<svg></svg>'),
+    (file_types.WEB_PAGE, "a.html", "<!DOCTYPE html>\n<title>A report</title>"),
+    (file_types.VERIFICATION_REPORT, "a.md", "# Verification report\n\nPASSED\n"),
     ("a document", "README.md", (ROOT / "README.md").read_bytes()),
     ("a script", "run.py", "print(1)\n"),
     ("a script", "run", "#!/bin/sh\noq engine --run job.ini\n"),
-    (kinds.BINARY, "faults.shp", b"\0\0\x27\x0a" + bytes(90)),
+    (file_types.BINARY, "faults.shp", b"\0\0\x27\x0a" + bytes(90)),
 ]
 WRITTEN = {
-    kinds.FIGURE,
-    kinds.GROUND_MOTION_TABLE,
-    kinds.GROUND_MOTION_TREE,
-    kinds.VERIFICATION_REPORT,
-    kinds.WEB_PAGE,
+    file_types.FIGURE,
+    file_types.GROUND_MOTION_TABLE,
+    file_types.GROUND_MOTION_TREE,
+    file_types.VERIFICATION_REPORT,
+    file_types.WEB_PAGE,
 }
 
 
@@ -84,7 +84,7 @@ def test_a_file_is_replaced_by_its_own_kind_alone(kind, name, content, tmp_path)
     path.write_bytes(as_bytes(content))
     if path.suffix not in (".png", ".svg"):  # which predict refuses by name
         assert f"which is {kind}. " in refusal(*PREDICT, "--output", path)
-    assert kinds.kind_of(path) == kind
+    assert file_types.kind_of(path) == kind
     for other, _, text in [x for x in FILES if x[0] != kind and x[0] in WRITTEN]:
         with pytest.raises(ValueError, match=f"which is {kind}"), whole_file(path) as temporary:
             temporary.write_bytes(as_bytes(text))
@@ -111,7 +111,7 @@ def test_predictions_are_replaced_in_any_format(tmp_path):
         oq_ena(
             *PREDICT[:2], "--rjb", 9, "--scenarios", scenarios, "--format", form, "--output", path
         )
-        assert kinds.kind_of(path) == kinds.PREDICTIONS
+        assert file_types.kind_of(path) == file_types.PREDICTIONS
     path.write_bytes(path.read_text().replace(",", ";").encode("utf-16"))  # saved by a spreadsheet
     oq_ena(*PREDICT, "--output", path)
     assert "which is a table of predictions" in refusal(
@@ -139,7 +139,7 @@ def test_each_command_keeps_another_kind_and_replaces_its_own(tmp_path, monkeypa
 
 def test_hazard_results_are_replaced_by_a_plain_table(tmp_path):
     (tmp_path / "a.csv").write_text("lon,lat,magnitude,imt,level\n1,2,6,PGA,0.1\n")
-    with whole_file(tmp_path / "a.csv", kind=kinds.CSV) as temporary:
+    with whole_file(tmp_path / "a.csv", kind=file_types.CSV) as temporary:
         temporary.write_text("a,b\n")
     assert (tmp_path / "a.csv").read_text() == "a,b\n"
 
@@ -156,4 +156,4 @@ def test_a_stated_kind_is_refused_before_the_work(tmp_path):
     with closing(sqlite3.connect(tmp_path / "a.hdf5")) as database:
         database.execute("CREATE TABLE job (id)")
     with pytest.raises(ValueError, match="another database"):
-        whole_file(tmp_path / "a.hdf5", kind=kinds.GROUND_MOTION_TABLE).__enter__()
+        whole_file(tmp_path / "a.hdf5", kind=file_types.GROUND_MOTION_TABLE).__enter__()

@@ -12,10 +12,10 @@ from openquake.hazardlib.gsim_lt import GsimLogicTree
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.cli import main
-from oq_ena_gsims.engine import differences
-from oq_ena_gsims.engine.equivalents import EQUIVALENTS
-from oq_ena_gsims.engine.written import Written
-from oq_ena_gsims.logic_trees.rewording import reworded, uses
+from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
+from oq_ena_gsims.engine.gsim_spec import Written
+from oq_ena_gsims.logic_trees.switching import compare_gsims
+from oq_ena_gsims.logic_trees.switching.toml_edit import reworded, uses
 
 from ..jobs import run_quickly, write_job
 
@@ -64,8 +64,8 @@ def switched(tmp_path):
 @pytest.fixture
 def few_scenarios(monkeypatch):
     """For speed, where the text is what is tested."""
-    monkeypatch.setattr(differences, "OFFSETS", (20,))
-    monkeypatch.setattr(differences, "PERIODS", (0.03,))
+    monkeypatch.setattr(compare_gsims, "OFFSETS", (20,))
+    monkeypatch.setattr(compare_gsims, "PERIODS", (0.03,))
 
 
 @pytest.mark.parametrize(
@@ -272,7 +272,7 @@ def test_public_trees(reference, few_scenarios, tmp_path):
 
 
 def test_a_difference_with_no_known_cause_is_not_written(switched, few_scenarios, monkeypatch):
-    monkeypatch.setattr(differences, "CHOICES", ())
+    monkeypatch.setattr(compare_gsims, "CHOICES", ())
     new, [branch] = switched(tree("ToroEtAl2002"))
     assert new.decode() == tree("ToroEtAl2002")
     assert "no known cause: +1." in branch.reason

@@ -6,7 +6,7 @@ import pytest
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.engine.models import load
+from oq_ena_gsims.engine.gsim_facts import load
 from oq_ena_gsims.scenarios import predict
 from oq_ena_gsims.stochastic import SimulationWarning, hybrid_model, preset, simulate_table
 

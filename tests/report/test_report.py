@@ -13,11 +13,11 @@ from numpy.testing import assert_allclose
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import report
-from oq_ena_gsims.engine.realizations import ModelSet
-from oq_ena_gsims.files.kinds import CSV, WEB_PAGE
-from oq_ena_gsims.files.writing import check_output
+from oq_ena_gsims.files.file_types import CSV, WEB_PAGE
+from oq_ena_gsims.files.safe_write import check_output
 from oq_ena_gsims.report import verification
-from oq_ena_gsims.report.standing import standing
+from oq_ena_gsims.report.tree_provenance import standing
+from oq_ena_gsims.results.datastore.realizations import ModelSet
 
 from .. import jobs
 from ..results import small

@@ -13,7 +13,7 @@ from scipy.stats import norm
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import plots, results
-from oq_ena_gsims.results.epistemic import weighted
+from oq_ena_gsims.results.fractile_curves import weighted
 
 from .. import jobs
 from . import small

@@ -7,7 +7,7 @@ import pytest
 
 from oq_ena_gsims import ENA_ToroEtAl1997
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims.engine.models import load
+from oq_ena_gsims.engine.gsim_facts import load
 from oq_ena_gsims.scenarios import predict
 
 from ..logic_trees.flat_tables import averages_tables, flat_table

@@ -1,7 +1,7 @@
 import pytest
 
-from oq_ena_gsims.engine import workers
-from oq_ena_gsims.stochastic import design, simulate_record
+from oq_ena_gsims.stochastic import simulate_record
+from oq_ena_gsims.stochastic.finite_fault import design, workers
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -12,10 +12,10 @@ from oq_ena_gsims.stochastic import (
     read_model,
     read_table,
     record_peaks,
-    sampling,
     simulate_record,
 )
-from oq_ena_gsims.stochastic.presets import PRESETS
+from oq_ena_gsims.stochastic.finite_fault import time_step
+from oq_ena_gsims.stochastic.inputs.presets import PRESETS
 
 from ..support import oq_ena
 
@@ -90,7 +90,7 @@ def test_the_estimate_of_what_a_time_step_loses_against_records():
         )
         records = (simulate_record(model, 4, 1, 0, i).acceleration_g for i in range(60))
         mean = np.mean([np.log(record_peaks(a, step, [])["PGA"]) for a in records])
-        return np.exp(mean), sampling.kept(model, step)[0]
+        return np.exp(mean), time_step.kept(model, step)[0]
 
     for step in (0.02, 0.01):
         (coarse, estimate), (fine, _) = pga(step), pga(0.002)

@@ -11,15 +11,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from oq_ena_gsims.stochastic import (
-    SimulationWarning,
-    checkpoint,
-    checkpoint_v1,
-    design,
-    preset,
-    simulate_design,
-)
-from oq_ena_gsims.stochastic.checkpoint import open_checkpoint
+from oq_ena_gsims.stochastic import SimulationWarning, preset, simulate_design
+from oq_ena_gsims.stochastic.finite_fault import checkpoint, checkpoint_v1, design
+from oq_ena_gsims.stochastic.finite_fault.checkpoint import open_checkpoint
 
 from .support import SAMPLES, STORED
 

@@ -19,13 +19,10 @@ from scipy.interpolate import interpn
 
 from benchmarks.finite_fault import published
 from oq_ena_gsims.cli.simulate import simulate
-from oq_ena_gsims.engine import workers
-from oq_ena_gsims.engine.workers import results
 from oq_ena_gsims.stochastic import (
     SimulationWarning,
     fit_equation5,
     model_text,
-    plan,
     preset,
     read_table,
     record_peaks,
@@ -34,6 +31,8 @@ from oq_ena_gsims.stochastic import (
     simulate_table,
     tabulate,
 )
+from oq_ena_gsims.stochastic.finite_fault import plan, workers
+from oq_ena_gsims.stochastic.finite_fault.workers import results
 
 from .support import SMALL
 

@@ -13,8 +13,12 @@ from scipy import integrate, signal, stats
 from benchmarks import finite_fault as paper
 from benchmarks.point_source import statistics, within
 from oq_ena_gsims.stochastic import fit_equation5, preset, record_peaks, simulate_record
-from oq_ena_gsims.stochastic.finite_fault import active_subfaults, divide, window
-from oq_ena_gsims.stochastic.rupture import closest_distance, draw_rupture, site_position
+from oq_ena_gsims.stochastic.finite_fault.record import active_subfaults, divide, window
+from oq_ena_gsims.stochastic.finite_fault.rupture import (
+    closest_distance,
+    draw_rupture,
+    site_position,
+)
 
 ROCK = preset("ab2006_hard_rock")
 MEDIANS = preset("ab2006_hard_rock", aleatory=False)

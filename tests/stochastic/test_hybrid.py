@@ -14,7 +14,7 @@ from benchmarks import hybrid as checks
 from benchmarks.hybrid import EAST, WEST, at, tabulated
 from job_examples.kappa_branches import run as example
 from oq_ena_gsims import logic_trees
-from oq_ena_gsims.engine.models import load
+from oq_ena_gsims.engine.gsim_facts import load
 from oq_ena_gsims.engine.names import name_and_options
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.stochastic import (

@@ -13,8 +13,8 @@ from oq_ena_gsims.stochastic import (
     read_model,
     simulate_record,
 )
-from oq_ena_gsims.stochastic.hybrid_inputs import OWN_KEYS
-from oq_ena_gsims.stochastic.presets import PRESETS
+from oq_ena_gsims.stochastic.inputs.hybrid import OWN_KEYS
+from oq_ena_gsims.stochastic.inputs.presets import PRESETS
 
 from ..support import ROOT
 

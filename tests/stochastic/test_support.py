@@ -10,16 +10,14 @@ from numpy.testing import assert_allclose
 from benchmarks.finite_fault import published
 from oq_ena_gsims.stochastic import (
     SimulationWarning,
-    design,
     fit_equation5,
-    plan,
     preset,
     read_table,
     simulate_table,
-    support,
 )
-from oq_ena_gsims.stochastic.grid import grid
-from oq_ena_gsims.stochastic.regression import predict
+from oq_ena_gsims.stochastic.finite_fault import design, fit_checks, plan
+from oq_ena_gsims.stochastic.finite_fault.regression import predict
+from oq_ena_gsims.stochastic.table_grid import grid
 
 from .support import SMALL
 
@@ -129,7 +127,7 @@ def test_the_standard_error_is_the_scatter_of_repeated_fits():
         noisy = records * 10 ** (rng.normal(0, 0.3, records.shape) * records.columns.isin(NAMES))
         medians = predict(model, fit_equation5(model, noisy), M[:, None], R)
         fits += [np.log10(medians[name]) - published_grid(name, M, R) for name in NAMES]
-    errors = support.standard_errors(model, records["magnitude"], records["rrup_km"], 0.3)
+    errors = fit_checks.standard_errors(model, records["magnitude"], records["rrup_km"], 0.3)
     # 300 fits fix a standard deviation to 4%.
     assert_allclose(np.sqrt(np.mean(np.square(fits), axis=0)), errors, rtol=0.15)
 

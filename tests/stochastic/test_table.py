@@ -153,7 +153,7 @@ def test_a_file_of_another_kind_is_refused_before_a_long_run(tmp_path):
 def test_the_command_imports_nothing_heavy_and_a_workers_task_no_relation():
     code = (
         "import sys, oq_ena_gsims.cli.simulate; assert 'numpy' not in sys.modules;"
-        "import oq_ena_gsims.stochastic.design;"
+        "import oq_ena_gsims.stochastic.finite_fault.design;"
         "assert not {'openquake.hazardlib', 'oq_ena_gsims.core'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,118 @@
+"""The process in which the engine runs a rehearsal: no workers, sockets or lasting files."""
+
+import logging
+import os
+import pickle
+import re
+import shutil
+import signal
+import sqlite3
+import sys
+import tempfile
+import threading
+import traceback
+from multiprocessing import resource_tracker
+from pathlib import Path
+from typing import Any, NoReturn
+
+import psutil
+import zmq
+from openquake.baselib import config, zeromq
+from openquake.calculators import base
+from openquake.commonlib import dbapi, logs
+
+from .outcome import Outcome, examine
+
+REQUEST, ANSWER = "request.pickle", "answer.pickle"
+NO_NETWORK = "a rehearsal makes no network call"
+
+
+class _Socket(zmq.Socket):
+    """Even without workers the engine sends itself results through a port. This needs none."""
+
+    ports = iter(range(1, 2**31))
+
+    def bind_to_random_port(self, *arguments: Any, **keywords: Any) -> int:
+        self.hwm = 0  # a task sends all of its results before any is read
+        super().bind(f"inproc://{(port := next(self.ports))}")
+        return port
+
+    def connect(self, addr: str) -> Any:
+        self.hwm = 0
+        return super().connect(f"inproc://{addr.rpartition(':')[2]}")
+
+
+class _Context(zmq.Context):
+    _socket_class = _Socket
+
+
+def _refuse_network(event: str, arguments: tuple) -> None:
+    if event in ("socket.connect", "socket.getaddrinfo", "socket.gethostbyname", "socket.sendto"):
+        raise OSError(NO_NETWORK)
+
+
+def _isolate(folder: Path) -> None:
+    """Point all that the engine writes, or connects to, at this process and this folder."""
+    for name in [name for name in os.environ if name.startswith("OQ_")]:
+        del os.environ[name]  # its aids to debugging would cut the sample further
+    # For a user named openquake, the engine would ask the database server.
+    os.environ.update(OQ_DATADIR=str(folder), OQ_DISTRIBUTE="no", LOGNAME="rehearsal", CI="true")
+    os.environ["TMPDIR"] = tempfile.tempdir = config.directory["custom_tmp"] = str(folder)
+    config.dbserver.update(host="127.0.0.1", file=str(folder / "db.sqlite3"))
+    vars(dbapi.db).update(vars(dbapi.Db(sqlite3.connect, config.dbserver.file, **dbapi.db.kw)))
+    # A fork must neither use its parent's context nor close it.
+    _Context.inherited = zeromq.context  # type: ignore[attr-defined]
+    zeromq.context = _Context(io_threads=0)
+    sys.addaudithook(_refuse_network)
+    dbapi.db("PRAGMA synchronous = OFF")
+    logs.dbcmd("upgrade_db")
+
+
+def _run(params: dict[str, Any], folder: Path) -> Outcome:
+    logged: list[str] = []
+    listener = logging.Handler(logging.WARNING)
+    listener.emit = lambda record: logged.append(  # type: ignore[method-assign]
+        f"{record.levelname} {record.getMessage()}"
+    )
+    logging.root.handlers = [listener]
+    logging.root.setLevel(logging.WARNING)
+    logging.disable(logging.NOTSET)
+    params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
+    try:
+        with logs.init(params) as log:  # the steps of `oq engine --run`, without its queue
+            calculator = base.calculators(log.get_oqparam(), log.calc_id)
+            calculator.run()
+            base.expose_outputs(calculator.datastore)
+    except (Exception, SystemExit) as error:
+        # An error in a task comes back with its traceback at the head of its message.
+        message = re.split(r'(?s)\n  File ".*\n    [^\n]*\n', str(error))[-1]
+        kind = "" if message != str(error) else f"{type(error).__name__}: "
+        return Outcome(kind + message.strip(), traceback.format_exc(), logged)
+    return examine(calculator, logged)
+
+
+def _end_with_parent(lifeline: int, scratch: Path) -> None:
+    os.read(lifeline, 1)  # which returns only if the parent was killed outright
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(1)
+
+
+def main(folder: Path, lifeline: int) -> NoReturn:
+    """Answer the request in a folder, and end without running any of a parent's clean-up."""
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
+        with (folder / "log.txt").open("w") as log:
+            sys.stdout = sys.stderr = log
+            os.dup2(log.fileno(), 1)
+            os.dup2(log.fileno(), 2)
+            params, scratch = pickle.loads((folder / REQUEST).read_bytes())
+            threading.Thread(target=_end_with_parent, args=(lifeline, scratch), daemon=True).start()
+            try:
+                _isolate(folder)
+                (folder / ANSWER).write_bytes(pickle.dumps(_run(params, folder)))
+            except Exception:
+                traceback.print_exc()
+            if psutil.Process().children():  # a scenario with stations starts Python's tracker
+                resource_tracker._resource_tracker._stop()  # type: ignore[attr-defined]
+    finally:
+        os._exit(0)

@@ -1,0 +1,60 @@
+"""Write a file whole or not at all, and never over an input or a file of another kind."""
+
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .file_types import kind_of, may_replace
+
+
+def check_output(
+    path: str | os.PathLike[str],
+    inputs: Iterable[str | os.PathLike[str]] = (),
+    kind: str | None = None,
+) -> None:
+    """Refuse now what `whole_file` would refuse, as before writing the first of several files."""
+    target = Path(path).resolve()
+    if not target.parent.is_dir():
+        raise ValueError(f"cannot write {path}: there is no folder {target.parent}")
+    if target.exists():
+        if not target.is_file():
+            raise ValueError(f"cannot write {path}: it is not a regular file")
+        if any(Path(each).exists() and target.samefile(each) for each in inputs):
+            raise ValueError(f"will not write over {path}, which is an input")
+        if kind:
+            _check_kind(path, kind)
+
+
+def _check_kind(path: str | os.PathLike[str], new: str | None) -> None:
+    target = Path(path).resolve()
+    if not may_replace(target, old := kind_of(target), new):
+        raise ValueError(
+            f"will not write {new or 'this'} over {path}, which is {old}. "
+            "Choose another name, or delete that file first"
+        )
+
+
+@contextmanager
+def whole_file(
+    path: str | os.PathLike[str],
+    inputs: Iterable[str | os.PathLike[str]] = (),
+    kind: str | None = None,
+) -> Iterator[Path]:
+    """A temporary path to write to, which replaces `path` only if the block finishes.
+
+    It refuses a `path` that is one of the `inputs`, under any name, or that is plainly of another
+    kind than what the block wrote. Given the `kind`, one of those in `kinds`, it refuses at once.
+    """
+    check_output(path, inputs, kind)
+    target = Path(path).resolve()  # so that a link is written through, not replaced
+    temporary = target.with_name(f".{target.stem}.{secrets.token_hex(4)}{target.suffix}")
+    try:
+        yield temporary
+        if target.exists():
+            _check_kind(path, kind or kind_of(temporary))
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Rules on ground-motion models and their use."""

@@ -1,0 +1,137 @@
+"""Move a logic tree from the engine's classes to ours."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...core.relation import arguments
+from ...engine import gsim_facts, logic_tree_xml
+from ...engine.builtin_equivalents import EXTENDED
+from ...engine.gsim_spec import Model, Written, on_one_line
+from ...files.file_types import GROUND_MOTION_TREE
+from ...files.safe_write import check_output, whole_file
+from .compare_gsims import Difference, Largest
+from .replace_gsim import measure, rewritten
+from .xml_edit import Document
+
+
+@dataclass(frozen=True)
+class SwitchedBranch:
+    """What `switch` did with one branch. `str()` gives it in words."""
+
+    region: str
+    branch_id: str
+    #: Of its model, in the old file.
+    line: int
+    old: str
+    #: None for a branch that was left alone.
+    new: str | None = None
+    #: Why it was left alone.
+    reason: str | None = None
+    #: The largest differences, each with a `percent` of the old value and `where` it was found.
+    median: Largest | None = None
+    sigma: Largest | None = None
+    #: Of the differences over 1%.
+    causes: tuple[str, ...] = ()
+    #: The measures that only the old model gives, and those that an extended spectrum restores.
+    lost: tuple[str, ...] = ()
+    restorable: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        heading = f"{self.branch_id} (line {self.line}): {self.old}".lstrip()
+        notes = [f"Note: {note}" for note in self.notes]
+        if not (self.median and self.sigma):
+            return "\n  ".join([heading, f"Left alone: {self.reason}", *notes])
+        lines = [f"Now: {self.new}", f"Median: {self.median}", f"Sigma: {self.sigma}"]
+        lines += [f"Cause, in {cause}." for cause in self.causes]
+        if self.restorable:
+            lines.append(
+                f"Lost: {', '.join(self.restorable)}. To restore them add {arguments(EXTENDED)}, "
+                "which is a method of ours and not the paper's."
+            )
+        if gone := [imt for imt in self.lost if imt not in self.restorable]:
+            lines.append(f"Lost: {', '.join(gone)}, which no option restores.")
+        return "\n  ".join([heading, *lines, *notes])
+
+
+def switch(
+    old: str | os.PathLike[str], output: str | os.PathLike[str] | None = None
+) -> list[SwitchedBranch]:
+    """Write the tree `old` to `output`, with our equivalent for each of the engine's classes.
+
+    Every other byte is kept. With no `output`, it only says what would change.
+    """
+    if output is not None:
+        check_output(output, [old], GROUND_MOTION_TREE)
+    try:
+        document = Document(Path(old).read_bytes())
+    except ValueError as error:
+        raise ValueError(f"{old} is not a logic tree: {error}") from error
+    logic_tree_xml.branch_sets(old)
+    slots = document.slots()
+    if not slots:
+        raise ValueError(f"{old} has no branch with an uncertaintyModel")
+
+    results, texts = [], [slot.written for slot in slots]
+    measured: dict[str, tuple[Difference, tuple[str, ...]]] = {}
+    for n, slot in enumerate(slots):
+        said = _model_or_none(slot.written)
+        name = on_one_line(said) if said else " ".join(slot.written.text.split())
+        result = SwitchedBranch(slot.region, slot.branch_id, slot.line, name)
+        try:
+            new, done, notes = rewritten(slot.written, slot.indent)
+            for other, text in zip(slots, texts, strict=True):
+                if other.branch_set == slot.branch_set and _model_or_none(text) == new.model():
+                    raise ValueError(
+                        f"it would be the same as branch {other.branch_id} (line {other.line}), "
+                        "and the engine refuses duplicates. Merge them, adding their weights"
+                    )
+            if (key := repr(slot.written)) not in measured:
+                measured[key] = measure(slot.written, new, done)
+        except ValueError as error:
+            result = replace(result, reason=str(error))
+        else:
+            change, restorable = measured[key]
+            result = replace(
+                result,
+                new=on_one_line(new.model()),
+                median=change.median,
+                sigma=change.sigma,
+                causes=change.causes,
+                lost=change.lost,
+                restorable=restorable,
+                notes=(*notes, *change.notes),
+            )
+            texts[n] = new
+        if said and output is not None:
+            result = replace(result, notes=result.notes + _moved(said, old, output))
+        results.append(result)
+
+    if output is not None:
+        changes = [(s, text) for s, text in zip(slots, texts, strict=True) if text != s.written]
+        data = document.with_models(changes)
+        if [slot.written for slot in Document(data).slots()] != texts:
+            raise ValueError(f"cannot change {old} in place: write its models without entities")
+        with whole_file(output, [old], GROUND_MOTION_TREE) as temporary:
+            temporary.write_bytes(data)
+    return results
+
+
+def _model_or_none(written: Written) -> Model | None:
+    try:
+        return written.model()
+    except ValueError:
+        return None
+
+
+def _moved(model: Model, old: Any, output: Any) -> tuple[str, ...]:
+    """A note for each file that a model finds beside the old tree, and would not beside the new."""
+    before, after = (str(Path(path).parent) for path in (old, output))
+    return tuple(
+        f"It reads {file}, which is not beside the new tree."
+        for file in gsim_facts.files_of(model)
+        if gsim_facts.located(file, before).exists()
+        and not gsim_facts.located(file, after).exists()
+    )

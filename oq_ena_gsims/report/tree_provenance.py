@@ -1,0 +1,87 @@
+"""Where a job's branch set comes from: a ready tree, a comment in its file, or the user."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise, product
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from ..core.relation import Relation
+from ..logic_trees import NAMES, Tree, ready
+from ..results.datastore.realizations import ModelSet
+from ..results.gsims_used import class_name
+
+USERS = "The user's own: it is none of this package's ready trees."
+
+
+def standing(branches: ModelSet, file: Path | None) -> str:
+    """A comment is only quoted, since the set under it may have been edited."""
+    if tree := _ready_tree(branches):
+        return f"The ready tree {tree.name}. {tree.source} {tree.standing}"
+    comment = _comment(file, branches.name)
+    named = re.match(r"Tree: (\S+)", comment)
+    if named and named[1] in NAMES:
+        return f"The user's own: its file calls it {named[1]}, but it differs from that ready tree."
+    return (
+        f"{USERS} Its file now says: “{comment}”" if re.sub(r"^Tree: \S+$", "", comment) else USERS
+    )
+
+
+def _ready_tree(branches: ModelSet) -> Tree | None:
+    """The one with the same models and weights, allowing for options given to every branch."""
+    gsims: list[Any] = branches.gsims
+    if not all(isinstance(gsim, Relation) for gsim in gsims):
+        return None
+    if any(len(set(weights.values())) > 1 for weights in branches.weights):
+        return None
+    weights = [each["weight"] for each in branches.weights]
+    shared = dict(set.intersection(*(set(gsim.options.items()) for gsim in gsims)))
+    found = []
+    for name, given in _candidates(gsims):
+        try:
+            if len((tree := ready(name, **given)).branches) != len(gsims):
+                continue
+            own: list[Any] = [branch.gsim() for branch in tree.branches]
+            changed = {k: v for k, v in shared.items() if any(g.options.get(k) != v for g in own)}
+            tree = ready(name, **given | changed)
+            theirs = [_identity(branch.gsim(), branch.weight) for branch in tree.branches]
+        except ValueError:  # it takes no such option, or has already set it
+            continue
+        if set(theirs) == set(map(_identity, gsims, weights)):
+            found.append((len(changed), tree))
+    return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _candidates(gsims: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each ready tree, with each value of the options that change its branches or weights."""
+    stresses = [gsim.options.get("stress_bars") for gsim in gsims]
+    values: dict[str, list[Any]] = {
+        "toro_branches": [False, True],
+        "magnitude": ["mLg", "Mw"],
+        "factor": [each / 140 for each in stresses if isinstance(each, int | float)],
+    }
+    for name, takes in NAMES.items():
+        keys = [key for key in takes if key in values]
+        for chosen in product(*(values[key] for key in keys)):
+            yield name, dict(zip(keys, chosen, strict=True))
+
+
+def _identity(gsim: Any, weight: float) -> tuple[Any, ...]:
+    options = ((k, round(v, 3) if isinstance(v, float) else v) for k, v in gsim.options.items())
+    return class_name(gsim), round(weight, 4), *options
+
+
+def _comment(file: Path | None, branch_set: str) -> str:
+    """The comment that `logic_trees.write` puts before a set."""
+    if not file:
+        return ""
+    parser = ElementTree.XMLParser(target=ElementTree.TreeBuilder(insert_comments=True))
+    try:
+        nodes = list(ElementTree.parse(file, parser).iter())
+    except (ElementTree.ParseError, OSError, ValueError):
+        return ""
+    for before, node in pairwise(nodes):
+        if node.get("branchSetID") == branch_set and not isinstance(before.tag, str):
+            return " ".join((before.text or "").split())
+    return ""

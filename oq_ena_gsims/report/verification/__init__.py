@@ -1,0 +1,121 @@
+"""Run verification tables against the installed package and engine, and report for a reviewer."""
+
+import hashlib
+import json
+import math
+import platform
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from importlib import metadata
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from ... import __version__, relations
+from ...engine import gsim_facts
+from ...engine.gsim_facts import GMPE
+from ...engine.start import engine_version
+from .comparison import compare
+
+#: In percent.
+TOLERANCE = 0.1
+
+
+def tables_folder() -> Path:
+    """Where our tables are: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parents[2]
+    installed = package / "verification_tables"
+    return installed if installed.is_dir() else package.parent / "verification_tables"
+
+
+def verify_tables(
+    gsim: GMPE,
+    paths: Sequence[str | PathLike[str]],
+    tolerance: float = TOLERANCE,
+    origin: str = "Supplied by the user.",
+) -> pd.DataFrame:
+    """A row for each of one model's tables, with its `largest` discrepancy in percent.
+
+    The other columns are `table`, `model`, `origin`, `values`, `tolerance`, `passed`, `worst` (the
+    place of the largest discrepancy) and `sha256`.
+    """
+    if not 0 <= tolerance < math.inf:
+        raise ValueError(f"the tolerance is a percentage, not {tolerance}")
+    values = compare(gsim, paths)
+    rows = []
+    for path, start in zip(paths, range(0, len(values), len(values) // len(paths)), strict=True):
+        part = values[start : start + len(values) // len(paths)]
+        worst = part.loc[part["discrepancy"].idxmax()]
+        inputs = worst[: worst.index.get_loc("file")]
+        rows.append(
+            {
+                "table": str(path),
+                "model": gsim_facts.label(gsim),
+                "origin": origin,
+                "values": len(part),
+                "tolerance": tolerance,
+                "largest": worst["discrepancy"],
+                "passed": worst["discrepancy"] <= tolerance,
+                "worst": f"{worst['imt']} at {', '.join(f'{k} {v}' for k, v in inputs.items())}: "
+                f"expected {worst['expected']:.6g}, computed {worst['computed']:.6g}",
+                "sha256": hashlib.sha256(Path(path).read_bytes()).hexdigest(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -> pd.DataFrame:
+    """What `verify_tables` gives for the package's tables: all, or those of some classes."""
+    classes = [name for name, cls in relations().items() if not cls.FIXED]
+    names = classes if names is None else names
+    if not names or set(names) - set(classes):
+        raise ValueError(f"there are tables for {', '.join(classes)}: name some of these")
+    parts, verified = [], set()
+    for index in sorted(tables_folder().glob("*/index.json")):
+        listing = json.loads(index.read_text(encoding="utf-8"))
+        for case in (each for each in listing["cases"] if each["gsim"] in names):
+            gsim = gsim_facts.load(case["gsim"], case["options"])
+            paths = [index.with_name(name) for name in case["files"]]
+            part = verify_tables(gsim, paths, tolerance, listing["origin"])
+            parts.append(part.assign(table=[f"{p.parent.name}/{p.name}" for p in paths]))
+            verified.add(case["gsim"])
+    if missing := [name for name in names if name not in verified]:
+        raise ValueError(f"the tables for {missing[0]} are not in {tables_folder()}. Reinstall")
+    return pd.concat(parts, ignore_index=True)
+
+
+def summary(results: pd.DataFrame) -> str:
+    return (
+        f"{'PASSED' if results['passed'].all() else 'FAILED'}: {results['passed'].sum()} of "
+        f"{len(results)} tables are within tolerance. {results['values'].sum():,} values were "
+        f"compared, and the largest discrepancy is {results['largest'].max():.2g}%."
+    )
+
+
+def as_markdown(results: pd.DataFrame) -> str:
+    """A report to file: the versions, the failures, and every table under its origin."""
+    versions = {
+        "Date": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        "oq-ena-gsims": __version__,
+        "OpenQuake engine": engine_version(),
+        **{name: metadata.version(name) for name in ("numpy", "scipy", "pandas")},
+        "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
+    }
+    lines = ["# Verification report", "", summary(results), ""]
+    lines += [f"- {name}: {version}" for name, version in versions.items()]
+    lines += ["", "Tables run on the classes. A bare name is a class with fixed options."]
+    if not results["passed"].all():
+        lines += ["", "## Failures", ""]
+        lines += [f"- {row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()]
+    for origin, part in results.groupby("origin", sort=False):
+        lines += ["", f"## {', '.join(part['model'].str.split().str[0].unique())}", ""]
+        lines += [f"Origin: {origin}", ""]
+        lines += ["| Table | Model | Values | Tolerance | Largest | Result | SHA-256 begins |"]
+        lines += ["|---" * 7 + "|"]
+        for row in part.to_dict("records"):
+            result = "passed" if row["passed"] else "**FAILED**"
+            cells = [row["table"], row["model"], str(row["values"]), f"{row['tolerance']:g}%"]
+            cells += [f"{row['largest']:.2g}%", result, row["sha256"][:12]]
+            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+    return "\n".join(lines) + "\n"

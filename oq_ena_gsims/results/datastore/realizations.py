@@ -1,0 +1,269 @@
+"""A classical job's logic tree, and the hazard under each of its branches.
+
+The engine stores rates for each source group and ground-motion model, whether or not it is asked
+for `individual_rlzs`. A realization is a sum of those.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+from typing import NamedTuple
+
+import h5py
+import numpy as np
+from openquake.baselib import __version__
+from openquake.hazardlib import contexts
+from openquake.hazardlib.calc.mean_rates import to_rates
+from openquake.hazardlib.gsim.base import GMPE
+from openquake.hazardlib.site_amplification import Amplifier
+
+from ...engine import gmpe_table
+from ...engine.gsim_facts import written
+from . import Datastore
+
+#: The engine numbers a source group by its tectonic region times this, plus its source model.
+TWO24 = 2**24
+#: How many numbers to hold at a time.
+BLOCK = 2**21
+
+
+class ModelSet(NamedTuple):
+    """The ground-motion branches of one tectonic region."""
+
+    name: str
+    region: str
+    gsims: list[GMPE]
+    #: Each branch's weight, under "weight", and any that it has for a measure, under its name.
+    weights: list[Mapping[str, float]]
+
+    def weights_at(self, imt: str) -> np.ndarray:
+        return np.array([each.get(imt, each["weight"]) for each in self.weights], float)
+
+
+class SourceSet(NamedTuple):
+    """One branch set of the source model's tree."""
+
+    name: str
+    kind: str
+    ids: list[str]
+    values: list[str]
+    weights: list[float]
+
+
+class Group(NamedTuple):
+    """Sources of one region that are in the same source models."""
+
+    model_set: int
+    source_models: np.ndarray
+    #: The engine's number for the rates of each branch, or -1 if engine 3.23 did not sample it.
+    gids: list[int]
+
+
+class LogicTree:
+    """The tree as the job stored it. `label` is that of `site_labels`, for sites with their own."""
+
+    def __init__(self, job: Datastore, label: str = "") -> None:
+        self.job, self.label = job, label
+        try:
+            full = job.store["full_lt"].init()
+            full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
+        except Exception as error:  # it makes each model, and they raise whatever they run into
+            raise ValueError(
+                f"the engine cannot make the logic tree of {job.path} here: "
+                f"{type(error).__name__}: {error}"
+            ) from error
+        self._full, models = full, full.gsim_lt
+        self.samples = int(full.num_samples)
+        self.model_sets = [
+            ModelSet(
+                models.bsetdict.get(region, region),
+                region,
+                list(gsims),
+                [dict(b.weight.dic) for b in models.branches if b.trt == region],
+            )
+            for region, gsims in models.values.items()
+        ]
+        self._give_tables_their_records()
+        self.source_sets = [
+            SourceSet(
+                each.id,
+                each.uncertainty_type,
+                [b.branch_id for b in each.branches],
+                [str(b.value) for b in each.branches],
+                [float(b.weight) for b in each.branches],
+            )
+            for each in full.source_model_lt.branchsets
+        ]
+        #: The branches that make each source model.
+        self.source_models = [tuple(each.lt_path) for each in full.sm_rlzs]
+
+        realizations = full.get_realizations()
+        numbers = {path: i for i, path in enumerate(self.source_models)}
+        places = {id(g): i for each in self.model_sets for i, g in enumerate(each.gsims)}
+        #: Each realization's source model, and its branch of each of the `model_sets`.
+        self.source_model = np.array([numbers[tuple(r.sm_lt_path)] for r in realizations])
+        self.branch = np.array([[places[id(g)] for g in r.gsim_rlz.value] for r in realizations])
+        self._weights = np.array([r.weight for r in realizations])
+
+    def _give_tables_their_records(self) -> None:
+        """The engine makes a table from the copy that it stored, and then removes the file."""
+        key = f"gsim_lt{self.label}" if self.label not in ("", "Default") else "full_lt/gsim_lt"
+        stored = next(file.getitem(key) for file in self.job.files if key in file).attrs
+        for gsim in (gsim for each in self.model_sets for gsim in each.gsims):
+            if gmpe_table.is_plain(gsim):
+                name = written(gsim)["gmpe_table"]
+                if (content := stored.get(f"gmpe_table:{name}")) is not None:
+                    gmpe_table.record(gsim, bytes(content))
+
+    def weights(self, imt: str) -> np.ndarray:
+        """The weight that the engine gave each realization at a measure."""
+        weigher = getattr(self._full, "wget", None) or self._full.gsim_lt.wget  # 3.23, and later
+        weights = np.array(weigher(self._weights, imt), float)
+        # Where none has a weight, the engine has left every curve at zero.
+        return weights / weights.sum() if weights.any() else np.full(len(weights), 1 / len(weights))
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """By the engine's `grp_id`. After engine 3.23, groups that are alike share their rates."""
+        distinct = list(self.job.store["trt_smrs"][:])
+        shared = range(len(distinct))
+        if hasattr(contexts, "get_unique_inverse"):
+            distinct, shared = contexts.get_unique_inverse(distinct)
+        groups = []
+        for numbers, gids in zip(distinct, self._full.get_gids(distinct), strict=True):
+            index = int(numbers[0]) // TWO24
+            by_gsim = dict(zip(self._full.get_rlzs_by_gsim(numbers), gids, strict=True))
+            own = [int(by_gsim.get(gsim, -1)) for gsim in self.model_sets[index].gsims]
+            groups.append(Group(index, np.array(numbers, int) % TWO24, own))
+        return [groups[i] for i in shared]
+
+    def has_rates(self, model_set: int) -> np.ndarray:
+        """For each branch of a set, whether the engine computed it for all the region's sources."""
+        own = [group.gids for group in self.groups if group.model_set == model_set]
+        return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
+
+
+def logic_tree(job: Datastore, row: int) -> LogicTree:
+    """The tree that holds at a site."""
+    job.check_classical()
+    labels = {number: label for label, number in getattr(job.settings, "site_labels", {}).items()}
+    label = labels.get(job.sitecol["ilabel"][row], "") if labels else ""
+    return job.keep(("tree", label), lambda: LogicTree(job, label))
+
+
+class Hazard:
+    """The rates of exceedance, per investigation time, at some sites that share a tree."""
+
+    def __init__(self, tree: LogicTree, rows: Sequence[int]) -> None:
+        self.job, self.tree, self.rows = tree.job, tree, list(rows)
+        groups = {max(group.gids): group for group in tree.groups}.values()
+        count = 2 + max(max(group.gids) for group in groups)  # the last stays zero
+        stored = _stored_rates(self.job, self.job.sitecol["sids"][self.rows], count)
+        #: On rock, for each model set: (sites, source models, branches, measures, levels).
+        self.rates = [
+            np.zeros((len(rows), len(tree.source_models), len(each.gsims), *stored.shape[2:]))
+            for each in tree.model_sets
+        ]
+        for group in groups:
+            self.rates[group.model_set][:, group.source_models] += stored[:, None, group.gids]
+        #: (sites, measures, levels) of probabilities: the engine's own, where it stored a mean.
+        self.mean = self._checked_mean()
+
+    def realizations(self, m: int) -> np.ndarray:
+        """The (sites, realizations, levels) of rates at the surface, for one measure."""
+        return self.at_surface(self.on_rock(m), m)
+
+    def on_rock(self, m: int, branch: np.ndarray | None = None) -> np.ndarray:
+        """Like `realizations`, before any amplification. `branch` replaces the tree's."""
+        branch = self.tree.branch if branch is None else branch
+        parts = (r[:, self.tree.source_model, branch[:, i], m] for i, r in enumerate(self.rates))
+        return np.asarray(sum(parts))
+
+    def average(self, rates: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The mean probabilities of (sites, realizations, levels) of rates, as the job takes it."""
+        poes = -np.expm1(-rates)
+        if self.job.settings.use_rates:
+            return -np.expm1(-(weights @ to_rates(poes)))
+        return weights @ poes
+
+    def at_surface(self, rates: np.ndarray, m: int) -> np.ndarray:
+        """Any (sites, curves, levels) of rates on rock, amplified as the job's own were."""
+        if not self.job.is_amplified:
+            return rates
+        amplifier = self.job.keep("amplifier", lambda: _amplifier(self.job))
+        poes = np.zeros((*rates.shape[:2], self.job.levels.shape[1]))
+        for i, code in enumerate(self.job.sitecol["ampcode"][self.rows]):
+            if (some := rates[i].any(axis=1)).any():
+                rock = -np.expm1(-rates[i, some].T)
+                poes[i, some] = amplifier.amplify_one(code, self.job.imts[m], rock).T
+        return -np.log1p(-poes)
+
+    def _checked_mean(self) -> np.ndarray:
+        """Rates can be missing, since a large job leaves some in a folder beside its datastore."""
+        job, means, firsts = self.job, [], []
+        for m, imt in enumerate(job.imts):
+            rates = self.realizations(m)
+            means.append(self.average(rates, self.tree.weights(imt)))
+            firsts.append(-np.expm1(-rates[:, 0]))
+        mean = np.stack(means, axis=1)
+        if job.settings.mean:
+            ours, mean = mean, job.read("hcurves-stats", self.rows)[:, 0]
+            theirs = mean
+        elif job.has("hcurves-rlzs"):
+            ours, theirs = np.stack(firsts, axis=1), job.read("hcurves-rlzs", self.rows)[:, 0]
+        else:
+            return mean
+        # Its fast mean takes 1 - exp(-rate) in 32 bits.
+        if not np.allclose(ours, theirs, rtol=1e-3, atol=2e-7 if job.settings.fastmean else 1e-11):
+            cause = f"If it left a folder {job.path.stem}, put that beside it"
+            if (version := job.origin()["engine_version"].partition("-")[0]) not in __version__:
+                cause = f"Read it with engine {version}, which wrote it"
+            elif job.is_amplified:
+                cause = "Its amplification file may have changed since"
+            raise ValueError(f"the rates in {job.path} do not add up to its curves. {cause}")
+        return mean
+
+
+def hazards(job: Datastore, rows: Sequence[int]) -> Iterator[Hazard]:
+    """The hazard at sites, as many at a time as memory allows, and in no set order."""
+    by_tree: dict[LogicTree, list[int]] = {}
+    for row in rows:
+        by_tree.setdefault(logic_tree(job, row), []).append(row)
+    for tree, own in by_tree.items():
+        branches = len(tree.source_models) * sum(len(each.gsims) for each in tree.model_sets)
+        size = max(branches * job.rock_levels.size, len(tree.branch) * job.rock_levels.shape[1])
+        step = max(1, BLOCK // size)
+        if len(own) <= min(step, 100):  # a report asks for the same few again
+            key = ("hazard", *own)
+            yield job.keep(key, partial(Hazard, tree, own))
+        else:
+            yield from (Hazard(tree, own[i : i + step]) for i in range(0, len(own), step))
+
+
+def _stored_rates(job: Datastore, sids: np.ndarray, count: int) -> np.ndarray:
+    """The (sites, the engine's `gid`, measures, levels).
+
+    The engine's `MapGetter` would load every site of a chunk, and takes the number of chunks from
+    the cores of the machine that reads them.
+    """
+    owner = next(file for file in job.files if "_rates" in file)
+    folders = {Path(owner.filename).with_suffix("")}
+    if "scratch_dir" in owner.attrs:  # engine 3.23
+        folders.add(Path(owner.attrs["scratch_dir"]))
+    places = np.full(int(job.sitecol["sids"].max()) + 1, -1, np.int32)
+    places[sids] = np.arange(len(sids))
+    rates = np.zeros((len(sids), count, job.rock_levels.size))
+    for name in (owner.filename, *(path for each in folders for path in each.glob("*.hdf5"))):
+        with h5py.File(name, "r") as file:
+            table = file.get("_rates", {"sid": ()})
+            for start in range(0, len(table["sid"]), BLOCK):
+                block = slice(start, start + BLOCK)
+                place = places[table["sid"][block]]
+                if (wanted := place >= 0).any():
+                    gid, lid, rate = (table[k][block][wanted] for k in ("gid", "lid", "rate"))
+                    np.add.at(rates, (place[wanted], gid, lid), rate)
+    return rates.reshape(len(sids), count, *job.rock_levels.shape)
+
+
+def _amplifier(job: Datastore) -> Amplifier:
+    return Amplifier(job.settings.imtls, job.amplification(), job.levels[0])

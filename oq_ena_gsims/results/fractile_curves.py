@@ -1,0 +1,173 @@
+"""Fractiles of a classical job's hazard over its logic tree.
+
+The engine's `quantiles` place each realization at the top of its weight, and so lean low by half a
+branch. With Toro's four branches that is 20% to 30% in motion.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+
+from . import toro_fractiles
+from .curve_interpolation import POWER, between
+from .curves import as_table, hazard_curves
+from .datastore import Datastore, Job, Sites, opened
+from .datastore.realizations import Hazard, hazards
+
+#: Each value of the column `rule`, and its meaning.
+RULES = {
+    "toro-epsilon": "Toro's four branches are points of his normal distribution of the median. "
+    "Each fractile is the hazard at that fractile of it, computed from the job's stored ruptures.",
+    "toro-interpolated": "Toro's four branches are points of his normal distribution of the "
+    "median, and log motion is interpolated between them. That is within 3% of a run at the "
+    "fractile, but up to 13% off where the cap acts, and up to one of the job's levels off where "
+    "truncation ends a source's hazard.",
+    "weighted-midpoint": "Each realization stands at the middle of its weight, and the hazard is "
+    "interpolated between the two nearest.",
+    "one-realization": "The tree has one realization, so every fractile is the mean. That leaves "
+    "out epistemic uncertainty, or holds it in sigma or in a collapsed set.",
+}
+USUAL = (0.16, 0.5, 0.84)
+#: Toro's `epsilon` ends at 4, which is a little farther out.
+LEAST = 0.0001
+#: With more realizations than this, fractiles take too long for a figure to have them by default.
+MOST_UNASKED = 100_000
+
+
+def fractiles(
+    path: Job, quantiles: Sequence[float] | None = None, sites: Sites = None
+) -> pd.DataFrame:
+    """The columns of `hazard_curves`, with a `statistic` such as `fractile-0.16`, and its `rule`.
+
+    Left out, `quantiles` are the job's if it has two or more, or else 0.16, 0.5 and 0.84.
+    """
+    with opened(path) as job:
+        job.check_classical()
+        chosen, wanted = job.sites(sites), quantiles_for(job, quantiles)
+        rates = np.empty((len(chosen), len(wanted), *job.levels.shape))
+        rules = np.empty((len(chosen), 1, len(job.imts), 1), object)
+        for hazard in hazards(job, chosen.index):
+            places = chosen.index.get_indexer(hazard.rows)
+            for m, found in enumerate(_fractiles(hazard, wanted)):
+                rules[places, 0, m], rates[places, :, m] = found
+        names = [f"fractile-{q:g}" for q in wanted]
+        table = as_table(job, chosen, names, -np.expm1(-rates), job.levels)
+    return table.assign(rule=np.broadcast_to(rules, rates.shape).ravel())
+
+
+def mean_and_fractiles(
+    job: Datastore, quantiles: Sequence[float] | None, sites: Sites
+) -> tuple[pd.DataFrame, str]:
+    """What a figure draws, and in words why the fractiles are missing, if they are."""
+    quantiles_for(job, quantiles)
+    if job.is_classical and not job.settings.mean:
+        chosen = job.sites(sites)
+        mean: dict[int, np.ndarray] = {}
+        for hazard in hazards(job, chosen.index):
+            mean.update(zip(hazard.rows, hazard.mean[:, None], strict=True))
+        table = as_table(
+            job, chosen, ["mean"], np.array([*map(mean.get, chosen.index)]), job.levels
+        )
+    else:
+        table = hazard_curves(job, sites)
+        if not job.settings.mean:
+            raise ValueError("the job did not compute the mean hazard")
+    if not job.is_classical:
+        if quantiles is not None:
+            raise ValueError(f"fractiles need a classical job, and this one is {job.mode}")
+        return table[table["statistic"].str.match("mean|quantile")].assign(rule=""), ""
+    table = table[table["statistic"] == "mean"].assign(rule="")
+    if quantiles is None and (count := len(job.store["weights"])) > MOST_UNASKED:
+        return table, f"No fractiles unless they are asked for: the tree has {count:,} realizations"
+    try:
+        return pd.concat([table, fractiles(job, quantiles, sites)], ignore_index=True), ""
+    except ValueError as error:
+        if quantiles is not None:
+            raise
+        return table, f"No fractiles: {error}"
+
+
+def quantiles_for(job: Datastore, quantiles: Sequence[float] | None) -> list[float]:
+    if quantiles is None:
+        own = [q for q in job.settings.quantiles if LEAST <= q <= 1 - LEAST]
+        return sorted(own if len(own) > 1 else USUAL)
+    given = list(dict.fromkeys(map(float, np.atleast_1d(quantiles))))
+    if not given or not all(LEAST <= q <= 1 - LEAST for q in given):
+        raise ValueError(f"fractiles are from {LEAST} to {1 - LEAST}, such as 0.84: not {given}")
+    return given
+
+
+def _fractiles(hazard: Hazard, quantiles: list[float]) -> Iterator[tuple[str, np.ndarray]]:
+    """For each measure, the rule and the (sites, quantiles, levels) of rates."""
+    job, tree = hazard.job, hazard.tree
+    recomputed = cache(lambda found: toro_fractiles.recomputed(hazard, found, quantiles))
+    for m, imt in enumerate(job.imts):
+        found = job.keep(("toro", tree.label, m), partial(toro_fractiles.toro_set, tree, imt))
+        exact = recomputed(found) if found else None
+        if found and (exact is not None or all(tree.has_rates(found.model_set)[[*found.places]])):
+            if exact is not None:
+                rule, rates = "toro-epsilon", exact[:, :, m]
+            else:
+                rates = toro_fractiles.interpolated(hazard, found, quantiles, m)
+                rule, rates = "toro-interpolated", _in_order(rates, quantiles)
+            for i, each in enumerate(tree.model_sets):
+                if i != found.model_set:  # another region's one branch does not move with epsilon
+                    rates = rates + hazard.rates[i][:, :, each.weights_at(imt).argmax(), m]
+            yield rule, hazard.at_surface(rates, m)
+            continue
+        weights = tree.weights(imt)
+        rates = hazard.realizations(m)[:, weights > 0]
+        paths = np.column_stack([tree.source_model, tree.branch])[weights > 0]
+        if (paths == paths[0]).all():
+            yield "one-realization", rates[:, :1]
+        else:
+            yield (
+                "weighted-midpoint",
+                weighted(job.levels[m], rates, weights[weights > 0], quantiles),
+            )
+
+
+def weighted(
+    levels: np.ndarray, rates: np.ndarray, weights: np.ndarray, quantiles: Sequence[float]
+) -> np.ndarray:
+    """The fractiles of (sites, realizations, levels) of rates. A symmetric tree's median is its
+    centre, whether its branches scale the motions or the rates.
+    """
+    sites, count, _ = rates.shape
+    by_level = rates.transpose(0, 2, 1)
+    # The whole curve breaks ties, as among zeros. Realizations with the same curve count as one.
+    whole = np.broadcast_to((rates**POWER).sum(axis=2)[:, None], by_level.shape)
+    order = np.lexsort((whole, by_level))
+    values, whole = (np.take_along_axis(each, order, 2) for each in (by_level, whole))
+    top, new = np.cumsum(weights[order], axis=2), np.ones((*order.shape[:2], count + 1), bool)
+    new[..., 1:-1] = np.diff(whole) != 0
+    bottom = np.maximum.accumulate(np.where(new[..., :-1], top - weights[order], 0), axis=2)
+    top = np.minimum.accumulate(np.where(new[..., 1:], top, 2)[..., ::-1], axis=2)[..., ::-1]
+    middle = (bottom + top) / 2
+
+    found = []
+    for q in quantiles:
+        passed = (middle <= q + 1e-12).sum(axis=2, keepdims=True)
+        pair = np.concatenate([np.maximum(passed - 1, 0), np.minimum(passed, count - 1)], axis=2)
+        (p0, p1), (low, high), numbers = (
+            np.moveaxis(np.take_along_axis(each, pair, 2), 2, 0) for each in (middle, values, order)
+        )
+        part = np.divide(q - p0, p1 - p0, out=np.zeros_like(p0), where=(p1 > p0) & (q > p0 + 1e-12))
+        curve = low ** (1 - part) * high**part
+        if part.any() and len(levels) > 1:
+            # A curve bends downward, so interpolating log rate leans low between branches that
+            # scale the motions, and log motion between those that scale the rates.
+            a, b = numbers + count * np.arange(sites)[:, None]
+            in_motion = between(levels, rates.reshape(-1, len(levels)), a, b, part)
+            curve = np.where(part > 0, np.clip(in_motion, curve, high), curve)
+        found.append(curve)
+    return _in_order(np.stack(found, axis=1), quantiles)
+
+
+def _in_order(curves: np.ndarray, quantiles: Sequence[float]) -> np.ndarray:
+    """Where realizations cross, interpolation can leave a curve rising a little, or two crossed."""
+    rising = np.argsort(quantiles)
+    curves[:, rising] = np.maximum.accumulate(curves[:, rising], axis=1)
+    return np.minimum.accumulate(curves, axis=2)

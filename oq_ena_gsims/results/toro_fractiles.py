@@ -1,0 +1,126 @@
+"""Fractiles where a job's only uncertainty is one set of Toro's four branches.
+
+The branches are four points of a normal distribution of the median (Toro et al. 1997, Table 5).
+Hazard rises with its epsilon, so a fractile is the hazard at that fractile of epsilon.
+"""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+import toml
+
+from .. import relations
+from ..core.files import read_records
+from ..ena.toro_1997 import BRANCH_WEIGHTS, DATA, ENA_ToroEtAl1997
+from ..engine import gsim_facts
+from .curve_interpolation import shifted
+from .datastore.realizations import Hazard, LogicTree
+from .datastore.ruptures import exceedances, has_ruptures, merged, ruptures
+
+#: Table 5: each branch's number of epistemic sigmas.
+EPSILONS = {int(r["i"]): float(r["U"]) for r in read_records(DATA / "toro_1997_table5.csv")}
+#: The epistemic sigma near M 6.5 (eq. 6), for a site where the lower branch gives no hazard.
+SIGMA = 0.4
+
+
+class ToroSet(NamedTuple):
+    #: Its place among the tree's model sets, and the places in it of branches 1 to 4.
+    model_set: int
+    places: tuple[int, ...]
+
+
+def toro_set(tree: LogicTree, imt: str) -> ToroSet | None:
+    """The set that holds all of a measure's uncertainty, if it is Toro's four, otherwise alike."""
+    uncertain = [i for i, each in enumerate(tree.model_sets) if sum(each.weights_at(imt) > 0) > 1]
+    if len(set(tree.source_models)) > 1 or len(uncertain) != 1:
+        return None
+    branches = tree.model_sets[uncertain[0]]
+    weights, found, others = branches.weights_at(imt), {}, []
+    for place in map(int, np.flatnonzero(weights)):
+        epsilons: set[float | None] = set()
+        others.append(_moved(toml.loads(branches.gsims[place]._toml), {}, epsilons))
+        found[epsilons.pop() if len(epsilons) == 1 else None] = place
+    if found.keys() != set(EPSILONS.values()) or others != others[:1] * len(EPSILONS):
+        return None
+    places = [found[epsilon] for epsilon in EPSILONS.values()]
+    # To two decimals, as some trees give them.
+    is_toros = np.allclose(weights[places], list(BRANCH_WEIGHTS.values()), rtol=0, atol=0.005)
+    return ToroSet(uncertain[0], tuple(places)) if is_toros else None
+
+
+def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.ndarray | None:
+    """The set's (sites, quantiles, measures, levels) of rates on rock, from the stored ruptures.
+
+    None where there are none, or where they do not give the job's own rates for its highest branch.
+    """
+    job, tree = hazard.job, hazard.tree
+    if not has_ruptures(job):
+        return None
+    branches = tree.model_sets[toro.model_set]
+    place = [each for each in toro.places if tree.has_rates(toro.model_set)[each]][-1]
+    highest = toml.loads(branches.gsims[place]._toml)
+    moves = [None, *({"epsilon": NormalDist().inv_cdf(q)} for q in quantiles)]
+    try:
+        gsims = [gsim_facts.load(*_moved(highest, move, set()).popitem()) for move in moves]
+    except ValueError:  # a wrapper whose own file is elsewhere
+        return None
+    rates = np.zeros((len(hazard.rows), len(gsims), *job.rock_levels.shape))
+    for i, row in enumerate(hazard.rows):
+        for _, ctx in ruptures(tree, row, toro.model_set):
+            few = merged(ctx, gsims[0])
+            for _, part in exceedances(job, branches.region, gsims, few, job.rock_levels):
+                rates[i] += part.sum(axis=0)
+    stored = hazard.rates[toro.model_set][:, 0, place]
+    # Against the level before, since a rate that is about to reach zero has no precision.
+    before = np.concatenate([stored[..., :1], stored[..., :-1]], axis=-1)
+    agrees = abs(rates[:, 0] - stored) <= 0.003 * before + 1e-12
+    used = [branches.weights_at(imt)[place] > 0 for imt in job.imts]  # or it is zeroed
+    return rates[:, 1:] if agrees[:, used].all() else None
+
+
+def interpolated(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float], m: int) -> np.ndarray:
+    """The set's (sites, quantiles, levels) of rates on rock, with log motion linear in epsilon."""
+    levels, nodes = hazard.job.rock_levels[m], np.array(list(EPSILONS.values()))
+    if len(levels) < 2:
+        raise ValueError("fractiles of Toro's branches need a job with two or more levels")
+    own, found = hazard.rates[toro.model_set][:, 0, list(toro.places), m], []
+    for q in quantiles:
+        epsilon = NormalDist().inv_cdf(q)
+        i = int(np.clip(np.searchsorted(nodes, epsilon) - 1, 0, len(nodes) - 2))
+        step = nodes[i + 1] - nodes[i]
+        part = (epsilon - nodes[i]) / step
+        curve = shifted(levels, own[:, i], own[:, i + 1], part, SIGMA * step)
+        least = own[:, i + 1] if part > 1 else own[:, i] if part >= 0 else 0
+        most = own[:, i] if part < 0 else own[:, i + 1] if part <= 1 else np.inf
+        found.append(np.clip(curve, least, most))
+    return np.stack(found, axis=1)
+
+
+def _moved(model: Any, move: dict[str, float] | None, epsilons: set[float | None]) -> Any:
+    """A model's TOML, wrappers and all, with each Toro in it as the class and all its options.
+
+    `move` replaces the branch, unless it is None. `epsilons` gets those that were found.
+    """
+    if not isinstance(model, dict):
+        return model
+    toros = {k: cls for k, cls in relations().items() if issubclass(cls, ENA_ToroEtAl1997)}
+    takes = {option.name for option in ENA_ToroEtAl1997.OPTIONS}
+
+    def options(name: str, given: dict[str, Any]) -> dict[str, Any]:
+        found = toros[name](**given).options
+        epsilons.add(EPSILONS.get(found["branch"], found["epsilon"]))
+        found = found if move is None else found | {"branch": None, "epsilon": None} | move
+        return {k: v for k, v in found.items() if v is not None}
+
+    if isinstance(name := model.get("gmpe_name"), str) and name in toros:
+        own = options(name, {k: v for k, v in model.items() if k in takes})  # it passes them on
+        rest = {k: v for k, v in model.items() if k not in takes}
+        return rest | own | {"gmpe_name": ENA_ToroEtAl1997.__name__}
+    return dict(
+        (ENA_ToroEtAl1997.__name__, options(key, value))
+        if key in toros
+        else (key, _moved(value, move, epsilons))
+        for key, value in model.items()
+    )

@@ -1,0 +1,1 @@
+"""Adjust a published relation to another kappa and crust (Campbell 2003)."""

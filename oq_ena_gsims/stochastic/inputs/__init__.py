@@ -1,0 +1,1 @@
+"""The inputs of a simulation: their names, presets, limits and file."""

@@ -1,0 +1,129 @@
+"""The HDF5 file that the engine's GMPETable reads, with our own record of how it was made."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from .imts import Array, sa_names
+from .inputs.format_versions import HYBRID_VERSION, check_version
+from .inputs.hybrid import Hybrid
+from .inputs.parameters import FiniteFault, Model
+from .inputs.presets import tectonic_region
+from .inputs.toml_file import model_text, parse_model, version_of
+
+FORMAT = "oq-ena-gsims table"
+#: The groups of the between- and within-event sigmas, which the engine does not read.
+TAU, PHI = "Inter event", "Intra event"
+
+
+@dataclass(frozen=True)
+class Table:
+    """A simulated relation on a grid."""
+
+    model: Model | Hybrid
+    magnitudes: Array
+    distances_km: Array
+    #: The engine's name for the distance: `rhypo`, `rrup`, `rjb` or `repi`.
+    distance_metric: str
+    #: By measure, in g or cm/s, with a row for each magnitude and a column for each distance.
+    medians: dict[str, Array]
+    #: By measure: a number, or for a relation that was moved an array like the medians.
+    sigmas_ln: dict[str, Any]
+    #: For a finite fault, what `fit_equation5` gave.
+    fit: pd.DataFrame | None
+    tectonic_region: str = ""
+    #: In words, how the medians were made and how well, and what their user was warned of.
+    notes: str = ""
+    warnings: tuple[str, ...] = ()
+    #: The between- and within-event sigmas of a relation that was moved, if it has them.
+    taus_ln: dict[str, Array] | None = None
+    phis_ln: dict[str, Array] | None = None
+
+
+def write_table(table: Table, path: Path) -> None:
+    shape = len(table.magnitudes), len(table.distances_km)
+    sigmas = {name: np.full(shape, sigma) for name, sigma in table.sigmas_ln.items()}
+
+    def stacked(*planes: Array) -> Array:
+        """The engine's axes are distance, period and magnitude."""
+        return np.transpose(planes, (2, 0, 1))
+
+    with h5py.File(path, "w") as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=version_of(table.model),
+            written_by=f"oq-ena-gsims {__version__}",
+            model=model_text(table.model),
+            tectonic_region=table.tectonic_region,
+            notes=table.notes,
+            warnings="\n".join(table.warnings),
+        )
+        if isinstance(table.model, FiniteFault):
+            file.attrs["seed"] = table.model.seed
+        file["Mw"] = table.magnitudes
+        file["Distances"] = stacked(np.broadcast_to(table.distances_km, shape))
+        file["Distances"].attrs["metric"] = table.distance_metric
+        groups = {"IMLs": table.medians, "Total": sigmas, TAU: table.taus_ln, PHI: table.phis_ln}
+        for group, planes in groups.items():
+            if planes is None:
+                continue
+            file[f"{group}/T"] = table.model.periods_s
+            arrays = {name: stacked(planes[name]) for name in ("PGA", "PGV") if name in planes}
+            arrays["SA"] = stacked(*(planes[name] for name in sa_names(table.model.periods_s)))
+            for name, array in arrays.items():
+                file.create_dataset(f"{group}/{name}", data=array, compression="gzip")
+        if table.fit is not None:
+            file["Equation5"] = table.fit.to_numpy()
+            file["Equation5"].attrs.update(rows=list(table.fit.index), columns=list(table.fit))
+
+
+def _read(file: h5py.File) -> Table:
+    if file.attrs.get("format") != FORMAT:
+        raise ValueError("it is not a table that oq-ena-gsims wrote")
+    check_version(file.attrs["format_version"], HYBRID_VERSION, "table")
+
+    def planes(group: h5py.Group) -> dict[str, Array]:
+        peaks = {name: group[name][:, 0].T for name in ("PGA", "PGV") if name in group}
+        spectra = group["SA"][:].transpose(1, 2, 0)
+        return peaks | dict(zip(sa_names(group["T"]), spectra, strict=True))
+
+    model, fit, sigmas = (
+        parse_model(file.attrs["model"]),
+        file.get("Equation5"),
+        planes(file["Total"]),
+    )
+    return Table(
+        model=model,
+        magnitudes=file["Mw"][:],
+        distances_km=file["Distances"][:, 0, 0],
+        distance_metric=file["Distances"].attrs["metric"],
+        medians=planes(file["IMLs"]),
+        sigmas_ln={
+            k: x if isinstance(model, Hybrid) else float(x[0, 0]) for k, x in sigmas.items()
+        },
+        fit=None if fit is None else pd.DataFrame(fit[:], fit.attrs["rows"], fit.attrs["columns"]),
+        # The first release wrote none of these.
+        tectonic_region=file.attrs.get("tectonic_region") or tectonic_region(model),
+        notes=file.attrs.get("notes", ""),
+        warnings=tuple(file.attrs.get("warnings", "").splitlines()),
+        taus_ln=planes(file[TAU]) if TAU in file else None,
+        phis_ln=planes(file[PHI]) if PHI in file else None,
+    )
+
+
+def read_table(path: str | PathLike[str]) -> Table:
+    """A table that `simulate_table` wrote, with the model that it came from."""
+    Path(path).open("rb").close()  # h5py's own message for a missing file is hard to read
+    try:
+        with h5py.File(path, "r") as file:
+            return _read(file)
+    except (OSError, KeyError) as error:
+        raise ValueError(f"{path} is damaged or is not an HDF5 table: {error}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

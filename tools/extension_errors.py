@@ -16,13 +16,13 @@ from openquake.hazardlib.imt import from_string
 
 from oq_ena_gsims import plots
 from oq_ena_gsims.core import spectrum
-from oq_ena_gsims.core.coefficients import Table
+from oq_ena_gsims.core.coefficients import Coefficients
 from oq_ena_gsims.engine import gsim_facts
 from oq_ena_gsims.engine.imts import period
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.plots.figure import legend_below, panels, style
 
-KEPT = Table({from_string(imt): {"none": 0.0} for imt in ("PGA", "SA(0.1)", "SA(2.0)")})
+KEPT = Coefficients({from_string(imt): {"none": 0.0} for imt in ("PGA", "SA(0.1)", "SA(2.0)")})
 MAGNITUDES, DISTANCES = np.linspace(5, 8, 7), np.geomspace(10, 300, 12)
 SHORT = ("SA(0.04)", "SA(0.05)")
 OURS = {

@@ -11,7 +11,7 @@ from pathlib import Path
 from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
-from oq_ena_gsims.engine.builtin_errors import CHOICES, FAULTS
+from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
 from oq_ena_gsims.engine.gsim_facts import label
 from oq_ena_gsims.logic_trees.published import examples
 
@@ -85,8 +85,8 @@ def faults() -> Iterator[str]:
         return f"`{stem}…`" if is_family else ", ".join(f"`{name}`" for name in names)
 
     rows = (
-        (classes(f.classes), f.problem[0].upper() + f.problem[1:], f.severity * (f in FAULTS))
-        for f in sorted(FAULTS + CHOICES, key=lambda fault: fault.classes[0])
+        (classes(f.classes), f.problem[0].upper() + f.problem[1:], f.severity * (f in KNOWN_ERRORS))
+        for f in sorted(KNOWN_ERRORS + CHOICES, key=lambda fault: fault.classes[0])
     )
     yield table(["The engine's", "How it departs", "In `check`"], rows)
 

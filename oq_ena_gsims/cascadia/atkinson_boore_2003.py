@@ -9,7 +9,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.coefficients import Table
+from ..core.coefficients import Coefficients
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, focal_depth, read
@@ -49,7 +49,7 @@ class Events(NamedTuple):
     max_magnitude: float
 
 
-def coefficients(events: Events, region: str) -> Table:
+def coefficients(events: Events, region: str) -> Coefficients:
     table = read_table(DATA / "atkinson_boore_2003.csv", events=events.name)
     if (events.name, region) == ("interface", "global"):
         for imt, row in read_table(DATA / "atkinson_boore_2003_erratum_2008.csv").rows.items():

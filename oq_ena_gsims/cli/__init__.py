@@ -10,10 +10,10 @@ import pkgutil
 import click
 
 from .. import __version__
-from .common import Group
+from .common import EngineGroup
 
 
-@click.group(cls=Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=EngineGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="oq-ena")
 def main() -> None:
     """Look up, plot, check and simulate the ground-motion relations of oq-ena-gsims."""

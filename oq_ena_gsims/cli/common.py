@@ -45,7 +45,7 @@ def _starting_engine(callback: Callable[..., Any]) -> Callable[..., Any]:
     return run
 
 
-class Group(click.Group):
+class EngineGroup(click.Group):
     """Starts the engine once a subcommand's arguments are parsed, and shows bad input plainly."""
 
     def add_command(self, cmd: click.Command, name: str | None = None) -> None:

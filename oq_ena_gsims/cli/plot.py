@@ -12,7 +12,7 @@ output = click.option("--output", type=Path, required=True, help="A .png, .svg o
 DISTANCES = click.Choice(("rjb", "rrup", "rhypo", "repi"))
 
 
-@click.group(cls=common.Group)
+@click.group(cls=common.EngineGroup)
 def plot() -> None:
     """Plot relations, logic trees or a finished job."""
 

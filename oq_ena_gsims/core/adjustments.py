@@ -5,7 +5,7 @@ from typing import Any
 
 from openquake.hazardlib import const
 
-from .coefficients import Table
+from .coefficients import Coefficients
 from .inputs import Array
 from .options import NumberOption, Option
 from .relation import ANY_VELOCITY, Relation, bare_name, use_table
@@ -35,7 +35,7 @@ def vertical(horizontal: tuple[Option, ...], *replacements: Option) -> tuple[Opt
     return tuple(option for option in by_name.values() if option is not COMPONENT)
 
 
-def set_up(gsim: Relation, table: Table, advice: str = "") -> None:
+def set_up(gsim: Relation, table: Coefficients, advice: str = "") -> None:
     """Declare to the engine what follows from an instance's shared options."""
     options = gsim.options
     if options["site"].startswith("vs30"):

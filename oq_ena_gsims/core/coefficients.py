@@ -22,7 +22,7 @@ UNCHANGEABLE = (
 )
 
 
-class Table(CoeffsTable):
+class Coefficients(CoeffsTable):
     """A table of coefficients that never extrapolates, and says why it refuses a measure.
 
     It is a `CoeffsTable` because the engine checks a job's periods against those before the
@@ -41,7 +41,7 @@ class Table(CoeffsTable):
         self._columns: dict[tuple[IMT, ...], Columns] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Table, (self.rows, self.owner, self.advice)  # without the caches
+        return Coefficients, (self.rows, self.owner, self.advice)  # without the caches
 
     def row(self, imt: IMT) -> Row:
         """The coefficients of one measure."""
@@ -72,28 +72,30 @@ class Table(CoeffsTable):
             parts.append(f"5%-damped SA from {self.periods[0]:.4g} to {self.periods[-1]:.4g} s")
         return ", ".join(parts)
 
-    def join(self, other: "Table") -> "Table":
+    def join(self, other: "Coefficients") -> "Coefficients":
         """The columns of both tables, for the measures that both cover.
 
         It has a row at each period of either, so it interpolates just as they do. Where both have
         a column, the other's stands.
         """
         pairs = {imt: (self._find(imt), other._find(imt)) for imt in (*self.rows, *other.rows)}
-        return Table({imt: {**a, **b} for imt, (a, b) in pairs.items() if a and b})
+        return Coefficients({imt: {**a, **b} for imt, (a, b) in pairs.items() if a and b})
 
-    def pick(self, **new_from_old: str) -> "Table":
+    def pick(self, **new_from_old: str) -> "Coefficients":
         """Some of the columns, under new names: `C1="C1_branch2"`."""
         rows = self.rows.items()
-        return Table({imt: {k: row[v] for k, v in new_from_old.items()} for imt, row in rows})
+        return Coefficients(
+            {imt: {k: row[v] for k, v in new_from_old.items()} for imt, row in rows}
+        )
 
-    def corrected(self, imt: IMT | None = None, **values: float) -> "Table":
+    def corrected(self, imt: IMT | None = None, **values: float) -> "Coefficients":
         """The table with other values in the row of one measure, or in every row."""
         rows = self.rows.items()
-        return Table({m: {**row, **values} if imt in (None, m) else row for m, row in rows})
+        return Coefficients({m: {**row, **values} if imt in (None, m) else row for m, row in rows})
 
-    def without(self, name: str) -> "Table":
+    def without(self, name: str) -> "Coefficients":
         """The table less a measure, such as `"PGV"`."""
-        return Table({imt: row for imt, row in self.rows.items() if kind(imt) != name})
+        return Coefficients({imt: row for imt, row in self.rows.items() if kind(imt) != name})
 
     def _find(self, imt: IMT) -> Row | None:
         if imt in self.rows:

@@ -9,7 +9,7 @@ import numpy as np
 from openquake.hazardlib.imt import IMT
 
 from . import adjustments, sites, spectrum
-from .coefficients import Table
+from .coefficients import Coefficients
 from .columns import Columns, remembered
 from .inputs import Array, blocks, read
 from .magnitudes import CONVERSIONS, lg_magnitude, moment_magnitude
@@ -66,8 +66,8 @@ def velocities(hard_rock: float) -> dict[str, float]:
 
 def set_up(
     gsim: Relation,
-    hard_rock: Table,
-    bc: Table | None = None,
+    hard_rock: Coefficients,
+    bc: Coefficients | None = None,
     *,
     paper: str = "",
     soil: sites.Soil = sites.SOIL_2006,

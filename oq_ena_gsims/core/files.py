@@ -6,7 +6,7 @@ from pathlib import Path
 
 from openquake.hazardlib.imt import IMT, SA
 
-from .coefficients import Table
+from .coefficients import Coefficients
 
 MEASURE_COLUMNS = ("period_s", "frequency_hz")
 
@@ -26,13 +26,13 @@ def measure_of(record: dict[str, str]) -> IMT:
 
 
 @cache
-def read_table(path: Path, **where: str) -> Table:
+def read_table(path: Path, **where: str) -> Coefficients:
     """The table in a file, or the part of it with the given labels, such as `region="gulf"`.
 
     A row with an empty label belongs to every part. Callers share the result.
     """
     labels = (*where, *MEASURE_COLUMNS)
-    return Table(
+    return Coefficients(
         {
             measure_of(record): {k: float(v) for k, v in record.items() if k not in labels}
             for record in read_records(path)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from openquake.hazardlib.imt import SA
 
-from .coefficients import Table
+from .coefficients import Coefficients
 from .columns import Columns, remembered
 from .files import measure_of, read_records
 from .inputs import Array, Values
@@ -60,7 +60,9 @@ class Grid:
         self.ln_y = _with_border(ln_y, int(np.count_nonzero(M < FIRST_PRINTED)))
         moved = {SA(printed): SA(used) for printed, used in (periods or {}).items()}
         #: Each measure's place in `ln_y`. Between periods it is interpolated to a fraction.
-        self.table = Table({moved.get(imt, imt): {"plane": float(i)} for i, imt in enumerate(imts)})
+        self.table = Coefficients(
+            {moved.get(imt, imt): {"plane": float(i)} for i, imt in enumerate(imts)}
+        )
 
 
 def _trend(cells: Array) -> Array:

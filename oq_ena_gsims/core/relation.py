@@ -14,7 +14,7 @@ import toml
 from openquake.hazardlib import imt
 from openquake.hazardlib.gsim.base import GMPE, MetaGSIM
 
-from .coefficients import UNCHANGEABLE, Table
+from .coefficients import UNCHANGEABLE, Coefficients
 from .options import Option, resolve, show
 from .periods import kind
 from .rocks import Rocks
@@ -38,7 +38,7 @@ ANY_VELOCITY = AnyVelocity(760)
 class OfTheDefaults:
     """A class's COEFFS, which are those of an instance with no options."""
 
-    def __get__(self, instance: Any, cls: type) -> Table:
+    def __get__(self, instance: Any, cls: type) -> Coefficients:
         if instance is not None or inspect.isabstract(cls):
             raise AttributeError("COEFFS")
         return cls().COEFFS
@@ -94,19 +94,19 @@ class Relation(GMPE):
         super().__setattr__(name, value)
 
 
-def use_table(gsim: Relation, table: Table, advice: str = "") -> None:
+def use_table(gsim: Relation, table: Coefficients, advice: str = "") -> None:
     """Give an instance its coefficients, and declare the measures that they cover."""
-    object.__setattr__(gsim, "COEFFS", Table(table.rows, describe(gsim), advice))
+    object.__setattr__(gsim, "COEFFS", Coefficients(table.rows, describe(gsim), advice))
     gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, kind(m)) for m in table.rows)
 
 
-def part(gsim: Relation, table: Table, sites: str) -> Table:
+def part(gsim: Relation, table: Coefficients, sites: str) -> Coefficients:
     """A table that only some sites need, so that a refusal says which.
 
     Keep it in a container: the engine checks a job's periods against every table that is an
     attribute, whether or not any site needs it.
     """
-    return Table(table.rows, owner=f"{describe(gsim)}, for its {sites} sites,")
+    return Coefficients(table.rows, owner=f"{describe(gsim)}, for its {sites} sites,")
 
 
 def describe(gsim: Relation) -> str:

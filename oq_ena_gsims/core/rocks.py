@@ -9,7 +9,7 @@ import numpy as np
 from openquake.hazardlib.imt import IMT, PGA
 
 from . import sites, spectrum
-from .coefficients import Table
+from .coefficients import Coefficients
 from .columns import Columns, column, remembered
 from .inputs import Array, Values, either
 from .magnitudes import mean_moment_magnitude
@@ -28,11 +28,11 @@ class Rocks:
 
     site: str
     #: What the instance gives unless its spectrum is extended.
-    published: Table
-    hard_rock: Table
+    published: Coefficients
+    hard_rock: Coefficients
     #: None if the B/C boundary is hard rock times the USGS's factors.
-    bc: Table | None
-    share: Table | None
+    bc: Coefficients | None
+    share: Coefficients | None
     soil: sites.Soil
     V_hard_rock: float
     jumps: bool
@@ -46,7 +46,7 @@ class Rocks:
         self.site_input = "vs30" if by_vs30 else "rake" if self.share else ""
 
 
-def _ln_cap(imts: Sequence[IMT], table: Table) -> Array:
+def _ln_cap(imts: Sequence[IMT], table: Coefficients) -> Array:
     """The USGS's limits, and below the table's first period ours, which joins them."""
 
     def limit(imt: IMT) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .coefficients import Table
+from .coefficients import Coefficients
 from .columns import Columns, remembered
 from .files import read_table
 from .inputs import Array, Values
@@ -26,7 +26,7 @@ BY_VS30 = (
     "records and is no site-response analysis. Its error on eastern soil has not been measured."
 )
 
-BC_FACTORS = Table(
+BC_FACTORS = Coefficients(
     {
         imt: {"ln_site": math.log(row["factor"])}
         for imt, row in read_table(DATA / "usgs_bc_factors.csv").rows.items()
@@ -46,7 +46,7 @@ def shaking_2006(ln_pga_bc: Array) -> Array:
 class Soil(NamedTuple):
     """b_lin, b1 and b2, and the form of the nonlinear term."""
 
-    table: Table
+    table: Coefficients
     shaking: Callable[[Array], Array]
 
 
@@ -83,7 +83,7 @@ SHARE_THRESHOLDS = {"reverse, for SHARE": SHARE_REVERSE, "normal, for SHARE": SH
 F_NSS, P_R, P_N = 0.95, 0.81, 0.01
 
 
-def share_factors(paper: str) -> Table:
+def share_factors(paper: str) -> Coefficients:
     return read_table(DATA / "share_factors.csv", relation=paper)
 
 

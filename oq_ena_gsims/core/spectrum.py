@@ -15,7 +15,7 @@ import numpy as np
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
 from . import grid
-from .coefficients import Table
+from .coefficients import Coefficients
 from .inputs import Array, Values
 from .options import Option
 from .periods import kind
@@ -44,13 +44,15 @@ def donor(site: str) -> grid.Grid:
     return grid.Grid(Path(__file__).with_name("data") / f"donor_{site}.csv")
 
 
-def held(table: Table) -> Table:
+def held(table: Coefficients) -> Coefficients:
     """A table for every extended measure: its end rows held, and for PGV its row at 1 s."""
     first, last = (table.row(SA(table.periods[i])) for i in (0, -1))
-    return Table({SA(SHORTEST): first, SA(LONGEST): last, PGV(): table.row(SA(1.0)), **table.rows})
+    return Coefficients(
+        {SA(SHORTEST): first, SA(LONGEST): last, PGV(): table.row(SA(1.0)), **table.rows}
+    )
 
 
-def anchors(table: Table, imt: IMT) -> dict[IMT, float]:
+def anchors(table: Coefficients, imt: IMT) -> dict[IMT, float]:
     """The table's measures that set the level of another, with their weights."""
     if table.covers(imt):
         return {imt: 1.0}
@@ -70,7 +72,7 @@ class Extension:
     the shape of a factor between them. With none, the shape is flat.
     """
 
-    def __init__(self, table: Table, imts: Sequence[IMT], donors: Mapping[str, int]) -> None:
+    def __init__(self, table: Coefficients, imts: Sequence[IMT], donors: Mapping[str, int]) -> None:
         #: The places of the measures that the table lacks.
         self.added = [i for i, imt in enumerate(imts) if not table.covers(imt)]
         each = [anchors(table, imt) for imt in imts]

@@ -13,7 +13,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 
 from ..core import eastern, grid
-from ..core.coefficients import Table
+from ..core.coefficients import Coefficients
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values
@@ -51,17 +51,21 @@ SIGMA_DEPARTURE = (
 )
 
 
-def sigmas(magnitude: str) -> Table:
+def sigmas(magnitude: str) -> Coefficients:
     """Table A20's sigma, extended as SIGMA_DEPARTURE says."""
     rows = read_table(DATA / "atkinson_boore_1995_sigma.csv").pick(sigma=magnitude).rows
     shortest, longest = rows[SA(0.1)], rows[SA(1.0)]
-    return Table({PGA(): shortest, SA(0.05): shortest, **rows, SA(2.0): longest, PGV(): longest})
+    return Coefficients(
+        {PGA(): shortest, SA(0.05): shortest, **rows, SA(2.0): longest, PGV(): longest}
+    )
 
 
-def with_soil_factors(table: Table, site: str) -> Table:
+def with_soil_factors(table: Coefficients, site: str) -> Coefficients:
     if site == "deep_soil":
         rows = read_table(DATA / "atkinson_boore_1995_deep_soil.csv").rows.items()
-        return table.join(Table({m: {"ln_site": math.log(10) * r["log_factor"]} for m, r in rows}))
+        return table.join(
+            Coefficients({m: {"ln_site": math.log(10) * r["log_factor"]} for m, r in rows})
+        )
     if site == "soil_255":
         boore_1997 = read_table(DATA.parents[1] / "wna" / "data" / "boore_1997.csv")  # Table A3
         return table.join(boore_1997.pick(B_V="c6", V_A="c7").without("PGA"))

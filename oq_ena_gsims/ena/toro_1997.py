@@ -10,7 +10,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import eastern, sites
-from ..core.coefficients import Table
+from ..core.coefficients import Coefficients
 from ..core.columns import Columns, remembered
 from ..core.files import read_records, read_table
 from ..core.inputs import Array, Values
@@ -29,7 +29,7 @@ LN_100 = math.log(100)
 
 
 @cache
-def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
+def coefficients(region: str, magnitude: str, branch: int | None) -> Coefficients:
     table = read_table(DATA / "toro_1997_table2.csv", region=region, magnitude=magnitude)
     if branch:
         table = table.join(table.pick(C1=f"C1_branch{branch}", C2=f"C2_branch{branch}"))
@@ -40,9 +40,9 @@ def coefficients(region: str, magnitude: str, branch: int | None) -> Table:
     )
 
 
-def moved_by(table: Table, epsilon: float) -> Table:
+def moved_by(table: Coefficients, epsilon: float) -> Coefficients:
     """Eq. 7. The epistemic sigma is linear in magnitude, so it joins C1 and C2."""
-    return Table(
+    return Coefficients(
         {
             imt: {
                 **C,

@@ -11,7 +11,7 @@ from openquake.hazardlib.imt import from_string
 Inputs = Mapping[str, np.ndarray]
 
 
-class Fault(NamedTuple):
+class KnownError(NamedTuple):
     #: The engine's classes that have it.
     classes: tuple[str, ...]
     #: An error where a slip moves a result by more than 10%, or stops the job.
@@ -60,51 +60,51 @@ def _reverse_or_dipping(gsim: Any, x: Inputs) -> Any:
     return ((x["rake"] >= 45) & (x["rake"] <= 135)) | (x.get("dip", 90) <= 70)
 
 
-FAULTS = (
-    Fault(
+KNOWN_ERRORS = (
+    KnownError(
         TORO_2002,
         "error",
         "above 2 s it repeats the 2 s value, and at 3 and 4 s it scales the logarithm",
         lambda T: 2 < T <= 4,
     ),
-    Fault(
+    KnownError(
         TORO_2002,
         "warning",
         "from 1 s it takes the epistemic sigma of 2 s, so its sigma is up to 3% low",
         lambda T: 1 <= T < 2,
     ),
-    Fault(
+    KnownError(
         ("ToroEtAl1997MblgNSHMP2008",),
         "warning",
         "its C3 at 0.3 s is not the interpolated one, which is worth -4% to +9%",
         lambda T: 0.2 < T < 0.5,
     ),
-    Fault(
+    KnownError(
         CAMPBELL_2008,
         "warning",
         "its c9 at 0.5 s is wrong, which makes it 5% low at 200 km",
         lambda T: 0.3 < T < 1,
     ),
-    Fault(
+    KnownError(
         AB_2006,
         "error",
         "with mag_eq, which the NSHMP2008 names set, it caps PGV at 1.5 cm/s",
         lambda T: T == -1,
         _has_mag_eq,
     ),
-    Fault(
+    KnownError(
         AB_2006,
         "error",
         "it ignores scale_fac unless mag_eq is set",
         condition=lambda gsim, x: bool(gsim.scale_fac) and not _has_mag_eq(gsim, x),
     ),
-    Fault(
+    KnownError(
         ("AtkinsonBoore2006Modified2011",),
         "error",
         "it drops the stress of 2011 when mag_eq is set",
         condition=_has_mag_eq,
     ),
-    Fault(
+    KnownError(
         AB_2006,
         "warning",
         "away from 140 bars it drives the soil term with each period's stress factor, worth up to "
@@ -112,72 +112,72 @@ FAULTS = (
         lambda T: T != 0,
         _soil_with_other_stress,
     ),
-    Fault(
+    KnownError(
         YOUNGS,
         "error",
         "on soil it takes c3 from the wrong row, and is up to 51% low between 0.3 and 4 s",
         lambda T: 0.3 < T < 4,
         _on_soil,
     ),
-    Fault(
+    KnownError(
         YOUNGS,
         "warning",
         "on soil it takes c3 from the wrong row, and is about 1% low between 0.1 and 0.3 s",
         lambda T: 0.1 < T < 0.3,
         _on_soil,
     ),
-    Fault(
+    KnownError(
         YOUNGS,
         "error",
         "on rock it has no row above 3 s, and at 4 s it scales the logarithm",
         lambda T: 3 < T <= 4,
         lambda gsim, x: x["vs30"] >= 760,
     ),
-    Fault(
+    KnownError(
         AB_INTERFACE + AB_SLAB,
         "error",
         "it has no row above 3 s, and at 4 s it scales the logarithm",
         lambda T: 3 < T <= 4,
     ),
-    Fault(
+    KnownError(
         AB_INTERFACE,
         "error",
         "it applies the 2008 erratum only at exactly 0.2 and 0.4 s, not at the periods near them",
         lambda T: 0.1 < T < 1 and T not in (0.2, 0.4),
     ),
-    Fault(
+    KnownError(
         ("CampbellBozorgnia2003NSHMP2007",),
         "error",
         "on any fault that dips 70° or less its hanging-wall term is unbounded, and can give 8 g",
         condition=lambda gsim, x: x["dip"] <= 70,
     ),
-    Fault(
+    KnownError(
         (*CB_2003, "CampbellBozorgnia2003NSHMP2007"),
         "warning",
         "by design it takes rupture distance for seismogenic distance, and so is up to five times "
         "too high beside a rupture that reaches above 3 km",
         condition=lambda gsim, x: x.get("ztor", 0) < 3,
     ),
-    Fault(
+    KnownError(
         CB_2003,
         "warning",
         "it labels the 0.075 s row 0.08 s, which is worth up to 8%",
         lambda T: 0.05 < T < 0.1,
     ),
-    Fault(
+    KnownError(
         ("SadighEtAl1997",),
         "error",
         "it fails below 0.075 s even on rock",
         lambda T: 0 < T < 0.075,
     ),
-    Fault(
+    KnownError(
         AS_1997,
         "warning",
         "it ends the hanging wall at 24 km, not 25, and by design puts every site of a reverse "
         "rupture on it, footwall too, and no site of any other",
         condition=_reverse_or_dipping,
     ),
-    Fault(
+    KnownError(
         ("AbrahamsonSilva1997Vertical",),
         "warning",
         "a misprinted coefficient at 1.5 s is worth 0.2%",
@@ -187,13 +187,13 @@ FAULTS = (
 
 #: What else parts a class from its equivalent by over 1%. Neither is wrong, so none is a finding.
 CHOICES = (
-    Fault(
+    KnownError(
         TORO_2002,
         "information",
         "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, worth up to 2.4% within 500 km",
         lambda T: 0 < T < 0.04,
     ),
-    Fault(
+    KnownError(
         (
             *CAMPBELL_2008,
             *_named("ToroEtAl1997M", "wNSHMP2008", "blgNSHMP2008"),
@@ -205,19 +205,19 @@ CHOICES = (
         "worth up to 18%",
         lambda T: 0.1 < T < 2 and T not in (0.2, 0.3, 0.5, 1),
     ),
-    Fault(
+    KnownError(
         AB_2006,
         "information",
         "with mag_eq it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
         lambda T: 0.5 < T < 0.55,
         _has_mag_eq,
     ),
-    Fault(
+    KnownError(
         FRANKEL,
         "information",
         "it reads the tables by a cubic spline and ours linearly, which is worth up to 2.4%",
     ),
-    Fault(
+    KnownError(
         ("SadighEtAl1997",),
         "information",
         "on rock it interpolates across the periods of Sadigh et al. 1993, worth up to 16%",
@@ -227,23 +227,25 @@ CHOICES = (
 )
 
 
-def known_faults(gsim: GMPE, imts: Sequence[str], x: Inputs) -> Iterator[tuple[Fault, str, Any]]:
+def known_errors(
+    gsim: GMPE, imts: Sequence[str], x: Inputs
+) -> Iterator[tuple[KnownError, str, Any]]:
     """Each fault that the measures and inputs run into, it in words, and its `condition`."""
-    for fault, touched, where in touching(FAULTS, gsim, imts, x):
-        yield fault, f"a fault at {', '.join(touched)}: {fault.problem}", where
+    for error, touched, where in touching(KNOWN_ERRORS, gsim, imts, x):
+        yield error, f"a fault at {', '.join(touched)}: {error.problem}", where
 
 
 def touching(
-    faults: Sequence[Fault], gsim: GMPE, imts: Sequence[str], x: Inputs
-) -> Iterator[tuple[Fault, list[str], Any]]:
-    """Each of `faults` that applies, the measures that it touches, and its `condition`."""
+    errors: Sequence[KnownError], gsim: GMPE, imts: Sequence[str], x: Inputs
+) -> Iterator[tuple[KnownError, list[str], Any]]:
+    """Each of `errors` that applies, the measures that it touches, and its `condition`."""
     name = _computed_as(type(gsim))
-    for fault in faults:
-        if name in fault.classes:
-            touched = [imt for imt in imts if fault.period(_period(imt))]
-            where = fault.condition(gsim, x)
+    for error in errors:
+        if name in error.classes:
+            touched = [imt for imt in imts if error.period(_period(imt))]
+            where = error.condition(gsim, x)
             if touched and np.any(where):
-                yield fault, touched, where
+                yield error, touched, where
 
 
 def _period(imt: str) -> float:

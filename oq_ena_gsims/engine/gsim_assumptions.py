@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core import relation
 from . import gmpe_table, gsim_facts
-from .builtin_errors import Inputs, known_faults
+from .builtin_errors import Inputs, known_errors
 from .gsim_facts import GMPE
 from .names import name_and_options
 
@@ -70,5 +70,5 @@ def faults(gsim: GMPE, imts: Sequence[str], inside: Inputs) -> Iterator[tuple[st
         found = wrappers.layers(gsim, type(gsim).__name__, {}, list(imts))
         named = [(layer.gsim, layer.imts) for layer in found]
     for each, asked in named:
-        for _, words, where in known_faults(each, asked, inside):
+        for _, words, where in known_errors(each, asked, inside):
             yield type(each).__name__, words, where

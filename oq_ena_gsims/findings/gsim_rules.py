@@ -12,7 +12,7 @@ from ..check.job.gsim_sets import Branch, BranchSet
 from ..core.relation import Relation, describe
 from ..engine import gsim_facts, trial_ruptures, wrappers
 from ..engine.builtin_equivalents import advice
-from ..engine.builtin_errors import known_faults
+from ..engine.builtin_errors import known_errors
 from ..engine.wrappers import Layer
 from .branch_notes import Note, listed
 
@@ -200,7 +200,7 @@ def engine_faults(job: Job, branch_set: BranchSet) -> Notes:
         fed = wrappers.fed_vs30(branch.layers)
         vs30 = np.array([fed]) if fed else job.vs30
         imts = weighty(branch, core)
-        for fault, words, _ in known_faults(
+        for fault, words, _ in known_errors(
             core.gsim, imts, {"vs30": vs30, "rake": rake, "dip": dip}
         ):
             remedy = advice(core.gsim, imts, vs30)

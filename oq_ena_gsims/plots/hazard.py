@@ -18,7 +18,7 @@ from ..results.curves import (
     periods_for,
     probabilities,
 )
-from ..results.datastore import Datastore, Job, Sites, opened
+from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from ..results.fractile_curves import mean_and_fractiles
 from ..results.gsims_used import extended_measures
 from .figure import legend_below, literal, panels, style
@@ -31,9 +31,9 @@ SIZE = (4.5, 3.8)
 
 
 def hazard_curves(
-    datastore: Job,
+    datastore: DatastoreOrPath,
     imts: Sequence[str] | None = None,
-    sites: Sites = None,
+    sites: SiteChoice = None,
     *,
     quantiles: Sequence[float] | None = None,
     return_periods: Sequence[float] = (),
@@ -58,8 +58,8 @@ def hazard_curves(
 
 
 def hazard_spectra(
-    datastore: Job,
-    sites: Sites = None,
+    datastore: DatastoreOrPath,
+    sites: SiteChoice = None,
     *,
     quantiles: Sequence[float] | None = None,
     return_periods: Sequence[float] = (),
@@ -78,7 +78,7 @@ def hazard_spectra(
     return draw_spectra(table, names, extended, apart, note)
 
 
-def site_names(job: Datastore, sites: Sites, most: float = MOST_SITES) -> dict[int, str]:
+def site_names(job: Datastore, sites: SiteChoice, most: float = MOST_SITES) -> dict[int, str]:
     """What to call each site, by its number."""
     job.check_finished()
     chosen = job.sites(sites)

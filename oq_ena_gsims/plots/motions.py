@@ -34,7 +34,7 @@ DISTANCES = ("rjb", "rrup", "rhypo", "repi")
 SIGMA_LABEL = "Total sigma (natural log)"
 
 
-class Group(NamedTuple):
+class Plotted(NamedTuple):
     label: str
     gsims: list[GMPE]
     tree: Tree | None = None
@@ -121,14 +121,14 @@ def spectra(
     return _finish(figure, groups, drawn, inputs, list(inputs), notes)
 
 
-def _groups(subjects: Sequence[Subject]) -> list[Group]:
+def _groups(subjects: Sequence[Subject]) -> list[Plotted]:
     groups = []
     for each in [subjects] if isinstance(subjects, GMPE | str | Tree) else subjects:
         if isinstance(each, Tree):
-            groups.append(Group(each.name, [b.gsim() for b in each.branches], each))
+            groups.append(Plotted(each.name, [b.gsim() for b in each.branches], each))
         else:
             [gsim] = gsim_facts.load_all(each)
-            groups.append(Group(gsim_facts.label(gsim), [gsim]))
+            groups.append(Plotted(gsim_facts.label(gsim), [gsim]))
     if not groups:
         raise ValueError("there is no model or tree to plot")
     labels = [group.label for group in groups]  # the legend would merge two that are alike
@@ -138,7 +138,7 @@ def _groups(subjects: Sequence[Subject]) -> list[Group]:
     ]
 
 
-def _gsims(groups: list[Group]) -> list[GMPE]:
+def _gsims(groups: list[Plotted]) -> list[GMPE]:
     return [gsim for group in groups for gsim in group.gsims]
 
 
@@ -151,7 +151,7 @@ def _ordered(limits: tuple[float, float]) -> tuple[float, float]:
 
 
 def _evaluate(
-    group: Group,
+    group: Plotted,
     imts: Sequence[str],
     given: dict[str, np.ndarray],
     percentiles: Sequence[float] = (),
@@ -170,7 +170,7 @@ def _evaluate(
 def _against(
     name: str,
     x: np.ndarray,
-    groups: list[Group],
+    groups: list[Plotted],
     imts: Sequence[str],
     sigma: bool,
     inputs: dict[str, float],
@@ -192,8 +192,9 @@ def _against(
     return _finish(figure, groups, drawn, inputs, list(given), [])
 
 
-def _magnitude_label(groups: list[Group]) -> str:
-    return f"Magnitude ({' or '.join(sorted({gsim_facts.magnitude_scale(g) for g in _gsims(groups)}))})"
+def _magnitude_label(groups: list[Plotted]) -> str:
+    scales = {gsim_facts.magnitude_scale(gsim) for gsim in _gsims(groups)}
+    return f"Magnitude ({' or '.join(sorted(scales))})"
 
 
 def _title(inputs: dict[str, float]) -> str:
@@ -212,7 +213,7 @@ def _title(inputs: dict[str, float]) -> str:
 
 def _finish(
     figure: Figure,
-    groups: list[Group],
+    groups: list[Plotted],
     drawn: list[Drawn],
     inputs: dict[str, float],
     given: list[str],

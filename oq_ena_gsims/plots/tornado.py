@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import results
 from ..engine.imts import period, with_unit
-from ..results.datastore import Datastore, Job, Sites, opened
+from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .figure import COLOURS, legend_below, literal, plain
 from .hazard import chosen_measures, in_years, site_names
 
@@ -22,9 +22,9 @@ SIGNS = {"above": "> ", "below": "< ", "gap": "≥ "}
 
 
 def sensitivity(
-    datastore: Job,
+    datastore: DatastoreOrPath,
     imts: Sequence[str] | None = None,
-    sites: Sites = None,
+    sites: SiteChoice = None,
     *,
     return_periods: Sequence[float] = (),
 ) -> Figure:

@@ -11,11 +11,11 @@ from ..catalogue import describe
 from ..core.options import show
 from ..core.relation import Relation, own_methods
 from ..engine import gsim_assumptions, gsim_facts
-from ..engine.builtin_errors import known_faults
+from ..engine.builtin_errors import known_errors
 from ..engine.gsim_facts import GMPE, innermost, written
 from ..results.datastore.realizations import LogicTree
 from ..results.datastore.ruptures import has_ruptures, ruptures
-from ..results.gsims_used import Use, brief_labels, class_name, uses
+from ..results.gsims_used import UsedGsim, brief_labels, class_name, uses
 from ..results.range_shares import stated_range
 from . import simulated_tables
 from .tree_provenance import standing
@@ -23,7 +23,7 @@ from .verification import summary, verify
 
 
 @dataclass
-class BranchSet:
+class BranchTable:
     name: str
     #: What it is a set of.
     subject: str
@@ -53,11 +53,11 @@ class Used:
     reads_vs30: bool = True
 
 
-def branch_sets(trees: list[LogicTree]) -> Iterator[BranchSet]:
+def branch_sets(trees: list[LogicTree]) -> Iterator[BranchTable]:
     for sources in trees[0].source_sets:
         weights = (f"{weight:.4g}" for weight in sources.weights)
         rows = list(zip(sources.ids, sources.values, weights, strict=True))
-        yield BranchSet(sources.name, f"sources ({sources.kind})", "The user's own.", rows)
+        yield BranchTable(sources.name, f"sources ({sources.kind})", "The user's own.", rows)
     for tree in trees:
         for each in tree.model_sets:
             subject = "ground motion" + ("" if each.region == "*" else f" in {each.region}")
@@ -65,12 +65,12 @@ def branch_sets(trees: list[LogicTree]) -> Iterator[BranchSet]:
             labels, texts = brief_labels(each.gsims), map(_in_full, each.gsims)
             rows = list(zip(labels, texts, map(_weights, each.weights), strict=True))
             words = standing(each, tree.job.input_file("gsim_logic_tree"))
-            yield BranchSet(each.name, subject, words, rows)
+            yield BranchTable(each.name, subject, words, rows)
 
 
 def relations_used(rows: dict[LogicTree, list[int]]) -> Iterator[Used]:
     """`rows` has each tree's sites, whose ground and ruptures decide which faults count."""
-    by_class: dict[str, list[Use]] = {}
+    by_class: dict[str, list[UsedGsim]] = {}
     for use in (use for tree in rows for use in uses(tree)):
         for gsim in filter(None, (use.gsim, gsim_assumptions.moved(use.gsim))):
             by_class.setdefault(class_name(gsim), []).append(use._replace(gsim=gsim))
@@ -84,7 +84,7 @@ def relations_used(rows: dict[LogicTree, list[int]]) -> Iterator[Used]:
         yield used
 
 
-def _ours(name: str, own: list[Use]) -> Used:
+def _ours(name: str, own: list[UsedGsim]) -> Used:
     about, results = describe(name), verify(names=[name])
     gsims: list[Any] = [use.gsim for use in own]
     values = {o.name: dict.fromkeys(gsim.options[o.name] for gsim in gsims) for o in about.options}
@@ -110,7 +110,7 @@ def _ours(name: str, own: list[Use]) -> Used:
     )
 
 
-def _theirs(name: str, own: list[Use]) -> Used:
+def _theirs(name: str, own: list[UsedGsim]) -> Used:
     cls = type(own[0].gsim)
     is_engines = cls.__module__.startswith("openquake.")
     given = [written(use.gsim) for use in own]
@@ -130,7 +130,7 @@ def _theirs(name: str, own: list[Use]) -> Used:
     )
 
 
-def _faults(use: Use, rows: list[int]) -> Iterator[str]:
+def _faults(use: UsedGsim, rows: list[int]) -> Iterator[str]:
     if isinstance(use.branch, Relation):
         return
     for table in gsim_facts.inside(use.branch):
@@ -153,7 +153,7 @@ def _faults(use: Use, rows: list[int]) -> Iterator[str]:
     inside = gsim_assumptions.inputs_inside(use.branch, use.imts, x)
     for gsim in gsim_facts.inside(use.branch):
         if gsim is use.gsim or use.gsim in innermost(gsim):
-            for fault, words, _ in known_faults(gsim, use.imts, inside):
+            for fault, words, _ in known_errors(gsim, use.imts, inside):
                 size = "Serious" if fault.severity == "error" else "Lesser"
                 yield f"{size}: {type(gsim).__name__} has {words}."
 

@@ -19,7 +19,7 @@ from ..plots.hazard import MOST_SITES, site_names
 from ..plots.tornado import key_measures
 from ..results import range_shares
 from ..results.curves import annual_rates, periods_for
-from ..results.datastore import Datastore, Job, Sites, opened
+from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from ..results.datastore.realizations import LogicTree, logic_tree
 from ..results.fractile_curves import RULES, mean_and_fractiles, quantiles_for
 from ..results.gsims_used import extended_measures
@@ -33,9 +33,9 @@ NOTABLE = 0.05
 
 
 def write_report(
-    datastore: Job,
+    datastore: DatastoreOrPath,
     output: str | PathLike[str],
-    sites: Sites = None,
+    sites: SiteChoice = None,
     *,
     return_periods: Sequence[float] = (),
     quantiles: Sequence[float] | None = None,

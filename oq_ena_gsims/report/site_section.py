@@ -37,7 +37,7 @@ class Numbers:
     extended: list[str]
 
 
-class Grid(NamedTuple):
+class GroupedTable(NamedTuple):
     """A table, whose columns are in groups that each have a heading."""
 
     corner: list[str]
@@ -53,8 +53,8 @@ class Site(NamedTuple):
     curves: list[str]
     spectra: list[str]
     tornadoes: list[str]
-    motions: list[Grid]
-    ranges: list[Grid]
+    motions: list[GroupedTable]
+    ranges: list[GroupedTable]
     #: The greatest share outside a range, of any measure, in words.
     worst: str
 
@@ -103,7 +103,7 @@ def site(numbers: Numbers, number: int, name: str) -> Site:
     )
 
 
-def overview(numbers: Numbers, names: dict[int, str]) -> Iterator[Grid]:
+def overview(numbers: Numbers, names: dict[int, str]) -> Iterator[GroupedTable]:
     """The mean design motions of every site."""
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
     cells = _cells(mean, ["site", "return_period", "imt"])
@@ -113,7 +113,7 @@ def overview(numbers: Numbers, names: dict[int, str]) -> Iterator[Grid]:
             for site, name in names.items()
         ]
         columns = [_measure(imt, numbers) for imt in numbers.key_measures]
-        yield Grid(["Site"], list(map(in_years, periods)), columns, rows)
+        yield GroupedTable(["Site"], list(map(in_years, periods)), columns, rows)
 
 
 def worst_share(ranges: pd.DataFrame) -> tuple[float, str]:
@@ -125,7 +125,7 @@ def worst_share(ranges: pd.DataFrame) -> tuple[float, str]:
     return totals.max(), f"{_percent(totals.max())}%, for {imt} at {in_years(return_period)}"
 
 
-def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
+def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[GroupedTable]:
     statistics = list(spectra.loc[spectra["rule"] != "one-realization", "statistic"].unique())
     columns = [f"{100 * float(s.partition('-')[2]):g}%" if "-" in s else "Mean" for s in statistics]
     cells, years = _cells(spectra, ["imt", "return_period", "statistic"]), spectra["years"].iloc[0]
@@ -134,10 +134,10 @@ def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[Grid]:
             ([_measure(imt, numbers)], [cells[imt, T, s] for T in periods for s in statistics])
             for imt in spectra["imt"].unique()
         ]
-        yield Grid(["Measure"], [chance(T, years) for T in periods], columns, rows)
+        yield GroupedTable(["Measure"], [chance(T, years) for T in periods], columns, rows)
 
 
-def _ranges(table: pd.DataFrame, periods: list[float], imts: list[str]) -> Grid:
+def _ranges(table: pd.DataFrame, periods: list[float], imts: list[str]) -> GroupedTable:
     """A relation's branches are added up. A cause that is nowhere at work has no row."""
 
     def cells(part: pd.DataFrame, column: str) -> list[str]:
@@ -155,7 +155,7 @@ def _ranges(table: pd.DataFrame, periods: list[float], imts: list[str]) -> Grid:
         whose = "All relations" if stated.all() else "All that state a range"
         rows.append(([whose, "outside in magnitude or distance"], cells(table, "outside")))
     columns = [f"{period(imt):g} s" if imt.startswith("SA(") else imt for imt in imts]
-    return Grid(
+    return GroupedTable(
         ["Relation", "Share of the hazard (%)"], list(map(in_years, periods)), columns, rows
     )
 

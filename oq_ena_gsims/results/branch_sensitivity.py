@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .curves import motions, periods_for, probabilities
-from .datastore import Job, Sites, opened
+from .datastore import DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, SourceSet, hazards
 from .gsims_used import brief_labels
 
@@ -25,7 +25,7 @@ class Case(NamedTuple):
 
 
 def sensitivity(
-    path: Job, return_periods: Sequence[float] | None = None, sites: Sites = None
+    path: DatastoreOrPath, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
     """A row for each site, measure, return period and branch, of sets with two or more.
 

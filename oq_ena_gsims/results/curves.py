@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .datastore import Datastore, Job, Sites, opened
+from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)
@@ -14,7 +14,7 @@ RETURN_PERIODS = (475.0, 2475.0, 10000.0)
 TINY = 1e-30
 
 
-def hazard_curves(path: Job, sites: Sites = None) -> pd.DataFrame:
+def hazard_curves(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
     """A row for each site, statistic, measure and level.
 
     The columns are `site`, `lon`, `lat`, `statistic` (such as `mean` or `quantile-0.16`), `imt`,
@@ -27,7 +27,7 @@ def hazard_curves(path: Job, sites: Sites = None) -> pd.DataFrame:
         return as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
 
 
-def uniform_hazard(path: Job, sites: Sites = None) -> pd.DataFrame:
+def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
     """The motion at each of the job's `poes`, with the columns of `hazard_curves` and two more.
 
     Where the motion is beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and

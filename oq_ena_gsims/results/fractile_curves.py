@@ -13,7 +13,7 @@ import pandas as pd
 from . import toro_fractiles
 from .curve_interpolation import POWER, between
 from .curves import as_table, hazard_curves
-from .datastore import Datastore, Job, Sites, opened
+from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, hazards
 
 #: Each value of the column `rule`, and its meaning.
@@ -37,7 +37,7 @@ MOST_UNASKED = 100_000
 
 
 def fractiles(
-    path: Job, quantiles: Sequence[float] | None = None, sites: Sites = None
+    path: DatastoreOrPath, quantiles: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
     """The columns of `hazard_curves`, with a `statistic` such as `fractile-0.16`, and its `rule`.
 
@@ -58,7 +58,7 @@ def fractiles(
 
 
 def mean_and_fractiles(
-    job: Datastore, quantiles: Sequence[float] | None, sites: Sites
+    job: Datastore, quantiles: Sequence[float] | None, sites: SiteChoice
 ) -> tuple[pd.DataFrame, str]:
     """What a figure draws, and in words why the fractiles are missing, if they are."""
     quantiles_for(job, quantiles)

@@ -9,11 +9,11 @@ from ..core.relation import Relation
 from ..engine import gsim_facts
 from ..engine.gsim_assumptions import is_extended
 from ..engine.gsim_facts import GMPE, innermost, written
-from .datastore import Datastore, Sites
+from .datastore import Datastore, SiteChoice
 from .datastore.realizations import LogicTree, logic_tree
 
 
-class Use(NamedTuple):
+class UsedGsim(NamedTuple):
     """A model that did some of a job's computing."""
 
     gsim: GMPE
@@ -24,24 +24,26 @@ class Use(NamedTuple):
     branch: GMPE
 
 
-def trees_at(job: Datastore, sites: Sites) -> list[LogicTree]:
+def trees_at(job: Datastore, sites: SiteChoice) -> list[LogicTree]:
     return list(dict.fromkeys(logic_tree(job, row) for row in job.sites(sites).index))
 
 
-def uses(tree: LogicTree) -> Iterator[Use]:
+def uses(tree: LogicTree) -> Iterator[UsedGsim]:
     """It leaves out a branch that has no weight at any of the job's measures, or no sample."""
     weighted = {imt: tree.branch[tree.weights(imt) > 0] for imt in tree.job.imts}
     for i, each in enumerate(tree.model_sets):
         for place, branch in enumerate(each.gsims):
-            found: dict[int, Use] = {}
+            found: dict[int, UsedGsim] = {}
             for imt, branches in weighted.items():
                 if place in branches[:, i] and each.weights_at(imt)[place] > 0:
                     for gsim in innermost(branch, imt):
-                        found.setdefault(id(gsim), Use(gsim, [], tree, i, branch)).imts.append(imt)
+                        found.setdefault(id(gsim), UsedGsim(gsim, [], tree, i, branch)).imts.append(
+                            imt
+                        )
             yield from found.values()
 
 
-def extended_measures(job: Datastore, sites: Sites) -> list[str]:
+def extended_measures(job: Datastore, sites: SiteChoice) -> list[str]:
     """Those that some branch gives only through `spectrum = "extended"`."""
     used = [use for tree in trees_at(job, sites) for use in uses(tree)]
     return [m for m in job.imts if any(m in u.imts and is_extended(u.gsim, m) for u in used)]

@@ -9,7 +9,7 @@ import pandas as pd
 from ..engine import gmpe_table, gsim_assumptions
 from ..engine.gsim_facts import GMPE, innermost
 from .curves import motions, periods_for, probabilities
-from .datastore import Job, Sites, opened
+from .datastore import DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, hazards
 from .datastore.ruptures import exceedances, has_ruptures, ruptures
 from .gsims_used import brief_labels, class_name
@@ -25,7 +25,7 @@ class NoShares(ValueError):
 
 
 def outside_ranges(
-    path: Job, return_periods: Sequence[float] | None = None, sites: Sites = None
+    path: DatastoreOrPath, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
     """A row for each site, measure, return period and branch, with shares from 0 to 1.
 

@@ -11,7 +11,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.coefficients import Table
+from ..core.coefficients import Coefficients
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, read
@@ -54,7 +54,7 @@ FAULTING = {
 BOORE_C6_BEYOND = {0.05: -0.304, 0.075: -0.250, 3.0: -0.655, 4.0: -0.655}
 
 
-def coefficients(component: str, pga: str, site: str) -> Table:
+def coefficients(component: str, pga: str, site: str) -> Coefficients:
     name = f"campbell_bozorgnia_2003_{component}"
     table = read_table(DATA / f"{name}.csv", pga=pga)
     table = table.join(read_table(DATA / f"{name}_c15_c17.csv", pga=pga))

@@ -9,7 +9,7 @@ from openquake.hazardlib import const
 from openquake.hazardlib.imt import IMT, PGA, SA
 
 from ..core import adjustments
-from ..core.coefficients import Table
+from ..core.coefficients import Coefficients
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, either, read
@@ -30,7 +30,7 @@ MAGNITUDE_DEPARTURE = (
 )
 
 
-def coefficients(name: str, size: str) -> Table:
+def coefficients(name: str, size: str) -> Coefficients:
     """Table A6, A7 or A8, for the small (to M 6.5) or the large earthquakes."""
     table = read_table(DATA / f"sadigh_1997_{name}.csv", size=size)
     if name == "soil":

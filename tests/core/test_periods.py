@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 from openquake.hazardlib.imt import PGA, PGV, SA
 
-from oq_ena_gsims.core.coefficients import CACHED_LISTS, Table
+from oq_ena_gsims.core.coefficients import CACHED_LISTS, Coefficients
 from oq_ena_gsims.core.columns import CACHED_TERMS, remembered
 
 ROWS = {PGA(): {"a": 9.0}, SA(1 / 35): {"a": 1.0}, SA(0.2): {"a": 3.0}, SA(2): {"a": -4.0}}
-TABLE = Table(ROWS)
+TABLE = Coefficients(ROWS)
 
 
 @given(st.floats(1 / 35, 2))
@@ -38,7 +38,9 @@ def test_never_snaps_inside_the_range(period, row):
 
 @given(st.floats(0.1, 2))
 def test_a_join_interpolates_as_its_parts_do(period):
-    other = Table({PGV(): {"b": 0.0}, SA(0.1): {"b": 1.0}, SA(0.7): {"b": 5.0}, SA(4): {"b": 2.0}})
+    other = Coefficients(
+        {PGV(): {"b": 0.0}, SA(0.1): {"b": 1.0}, SA(0.7): {"b": 5.0}, SA(4): {"b": 2.0}}
+    )
     joined = TABLE.join(other)
     assert joined.measures() == "5%-damped SA from 0.1 to 2 s"
     assert joined.row(SA(period)) == pytest.approx(
@@ -57,7 +59,7 @@ def test_lookups_leave_the_periods_alone_and_the_cache_bounded():
 def test_remembered_terms_are_bounded_and_arrays_are_not_remembered():
     calls = []
     term = remembered(lambda C, M: calls.append(M) or C.a * M)
-    C = Table(ROWS).columns([PGA()])
+    C = Coefficients(ROWS).columns([PGA()])
     for M in (5.0, 6.0, 5.0, np.array([5.0]), np.array([5.0])):
         assert term(C, M) == 9 * M
     assert len(calls) == 4

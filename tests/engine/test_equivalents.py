@@ -10,7 +10,7 @@ from openquake.hazardlib.gsim.base import registry
 from openquake.hazardlib.gsim.toro_2002 import ToroEtAl2002
 
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS, advice, equivalent, instance
-from oq_ena_gsims.engine.builtin_errors import CHOICES, FAULTS, known_faults
+from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS, known_errors
 from oq_ena_gsims.engine.evaluation import evaluate
 from oq_ena_gsims.engine.gsim_facts import load
 from oq_ena_gsims.engine.gsim_spec import Written
@@ -58,7 +58,7 @@ def scenario(**inputs):
 
 
 def problems(gsim, *imts, **inputs):
-    return [fault.problem for fault, _, _ in known_faults(gsim, imts, scenario(**inputs))]
+    return [fault.problem for fault, _, _ in known_errors(gsim, imts, scenario(**inputs))]
 
 
 def recommended(sentence):
@@ -76,7 +76,7 @@ def test_the_table_has_every_name_of_these_papers():
     names = {name for name in registry if re.match(f"(CanadaSHM6_InSlab_)?({papers})", name)}
     assert names == set(EQUIVALENTS)
     assert (len(names), len(PAIRED)) == (53, 42)
-    assert {name for fault in FAULTS + CHOICES for name in fault.classes} <= names
+    assert {name for fault in KNOWN_ERRORS + CHOICES for name in fault.classes} <= names
 
 
 @pytest.mark.parametrize("name", PAIRED)

@@ -16,7 +16,7 @@ from openquake.commonlib.oqvalidation import OqParam
 from ...findings.finding import Finding
 from . import gsim_sets, ini, sites, sources
 from .gsim_sets import BranchSet
-from .sites import Sites
+from .sites import JobSites
 from .sources import Source
 
 CSV = "A CSV file must be UTF-8, with commas, decimal points and one row of bare headings."
@@ -37,7 +37,7 @@ class Job:
     #: All the sets in the file.
     all_sets: list[BranchSet] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
-    sites: Sites = field(default_factory=Sites)
+    sites: JobSites = field(default_factory=JobSites)
 
     @property
     def imts(self) -> list[str]:

@@ -38,7 +38,7 @@ def places(table: Any) -> np.ndarray:
 
 
 @dataclass
-class Sites:
+class JobSites:
     #: Longitude, latitude and depth. With an exposure, only the sites that have assets.
     points: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
     #: Where they come from: "sites", "grid", "site_model", "exposure" or "other".
@@ -83,14 +83,14 @@ class Sites:
         return {k: v[order[[0, -1]]] for k, v in self.parameters.items()} if len(order) else {}
 
 
-def read(settings: OqParam) -> Sites:
+def read(settings: OqParam) -> JobSites:
     if getattr(settings, "impact", False):  # sites and assets come from a world-wide file
-        return Sites()
+        return JobSites()
     mesh, exposure = readinput.get_mesh_exp(settings)
     if mesh is None:
-        return Sites()
+        return JobSites()
     depths = np.zeros(len(mesh)) if mesh.depths is None else mesh.depths
-    found = Sites(np.column_stack([mesh.lons, mesh.lats, depths]), _origin(settings))
+    found = JobSites(np.column_stack([mesh.lons, mesh.lats, depths]), _origin(settings))
     found.override = tuple(np.ravel(settings.override_vs30 or ()))
     if exposure:
         _add_assets(found, exposure.assets, settings.region)
@@ -114,7 +114,7 @@ def _origin(settings: OqParam) -> str:
     return "site_model" if "site_model" in settings.inputs else "exposure"
 
 
-def _add_assets(found: Sites, assets: np.ndarray, region: str | None) -> None:
+def _add_assets(found: JobSites, assets: np.ndarray, region: str | None) -> None:
     if region:
         inside = shapely.intersects_xy(shapely.from_wkt(region), assets["lon"], assets["lat"])
         assets = assets[inside] if inside.any() else assets

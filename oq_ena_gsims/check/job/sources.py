@@ -14,7 +14,7 @@ from openquake.commonlib.oqvalidation import OqParam
 from openquake.hazardlib import nrml, sourceconverter
 from scipy.spatial import KDTree
 
-from .sites import Sites, xyz
+from .sites import JobSites, xyz
 
 #: Sources whose ruptures the engine builds around a hypocentre.
 POINT_LIKE = ("PointSource", "AreaSource", "MultiPointSource")
@@ -182,7 +182,7 @@ def _inside(polygon: Any, points: np.ndarray) -> np.ndarray:
     return boxed[shapely.contains_xy(polygon, lons[boxed], lats[boxed])]
 
 
-def measure_distances(sources: list[Source], sites: Sites, settings: OqParam) -> None:
+def measure_distances(sources: list[Source], sites: JobSites, settings: OqParam) -> None:
     """Give each source its nearest site, and mark the sites that some source may reach."""
     located = [source for source in sources if len(source.points)]
     if not located or not len(sites) or farthest(settings, "*") is None:

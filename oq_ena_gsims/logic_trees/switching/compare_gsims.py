@@ -13,7 +13,7 @@ from openquake.hazardlib.imt import SA, from_string
 
 from ...core.periods import kind
 from ...core.relation import Relation
-from ...engine.builtin_errors import CHOICES, FAULTS, touching
+from ...engine.builtin_errors import CHOICES, KNOWN_ERRORS, touching
 from ...engine.gsim_facts import inside
 
 Rows = dict[str, np.ndarray]
@@ -193,7 +193,7 @@ def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, n
     found: dict[str, np.ndarray] = {}
     for gsim in inside(old):
         own = [imt for imt in imts if any(each is gsim for each in inside(old, imt))]
-        for fault, touched, where in touching(FAULTS + CHOICES, gsim, own, rows):
+        for fault, touched, where in touching(KNOWN_ERRORS + CHOICES, gsim, own, rows):
             words = f"{type(gsim).__name__}: {fault.problem}"
             cells = np.outer(np.isin(imts, touched) | is_average, rows["mag"] * 0 + where) > 0
             found[words] = cells | found.get(words, False)

@@ -18,7 +18,7 @@ from openquake.hazardlib.site_amplification import AmplFunction
 
 T = TypeVar("T")
 #: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
-Sites: TypeAlias = Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
+SiteChoice: TypeAlias = Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
 
 
 class Datastore:
@@ -82,7 +82,7 @@ class Datastore:
         )
         return np.full(len(names), "") if made_up else names
 
-    def sites(self, chosen: Sites = None) -> pd.DataFrame:
+    def sites(self, chosen: SiteChoice = None) -> pd.DataFrame:
         """The `site`, `name`, `lon`, `lat` and `vs30` of some or all sites, indexed by row."""
         sites = self.sitecol
         table = pd.DataFrame(
@@ -174,7 +174,7 @@ def _row_of(sites: pd.DataFrame, site: int | str) -> int:
     )
 
 
-Job: TypeAlias = str | PathLike[str] | Datastore
+DatastoreOrPath: TypeAlias = str | PathLike[str] | Datastore
 
 
 def datastore_path(job: str) -> Path:
@@ -184,7 +184,7 @@ def datastore_path(job: str) -> Path:
 
 
 @contextmanager
-def opened(job: Job) -> Iterator[Datastore]:
+def opened(job: DatastoreOrPath) -> Iterator[Datastore]:
     """Open a datastore, unless it is open.
 
     The engine's `DataStore` wants its own file names, and its database to find a parent job.

@@ -50,7 +50,7 @@ class SourceSet(NamedTuple):
     weights: list[float]
 
 
-class Group(NamedTuple):
+class SourceGroup(NamedTuple):
     """Sources of one region that are in the same source models."""
 
     model_set: int
@@ -123,7 +123,7 @@ class LogicTree:
         return weights / weights.sum() if weights.any() else np.full(len(weights), 1 / len(weights))
 
     @cached_property
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[SourceGroup]:
         """By the engine's `grp_id`. After engine 3.23, groups that are alike share their rates."""
         distinct = list(self.job.store["trt_smrs"][:])
         shared = range(len(distinct))
@@ -134,7 +134,7 @@ class LogicTree:
             index = int(numbers[0]) // TWO24
             by_gsim = dict(zip(self._full.get_rlzs_by_gsim(numbers), gids, strict=True))
             own = [int(by_gsim.get(gsim, -1)) for gsim in self.model_sets[index].gsims]
-            groups.append(Group(index, np.array(numbers, int) % TWO24, own))
+            groups.append(SourceGroup(index, np.array(numbers, int) % TWO24, own))
         return [groups[i] for i in shared]
 
     def has_rates(self, model_set: int) -> np.ndarray:

@@ -13,7 +13,7 @@ from openquake.hazardlib.site_amplification import AmplFunction
 
 from ...engine.gmpe_table import told_apart
 from . import Datastore
-from .realizations import BLOCK, Group, LogicTree
+from .realizations import BLOCK, LogicTree, SourceGroup
 
 
 def has_ruptures(job: Datastore) -> bool:
@@ -21,7 +21,9 @@ def has_ruptures(job: Datastore) -> bool:
     return "rup" in job.store and "mag" in job.store["rup"]
 
 
-def ruptures(tree: LogicTree, row: int, model_set: int) -> Iterator[tuple[Group, np.recarray]]:
+def ruptures(
+    tree: LogicTree, row: int, model_set: int
+) -> Iterator[tuple[SourceGroup, np.recarray]]:
     """Each group of a region's sources that reaches a site, and its context."""
     job = tree.job
     for number, ctx in job.keep("ruptures", lambda: read_ctx_by_grp(job.store)).items():

@@ -3,7 +3,7 @@
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 
-from ...core.coefficients import Table
+from ...core.coefficients import Coefficients
 from ...engine.gmpe_table import own_periods
 from ...engine.gsim_facts import inside
 
@@ -19,7 +19,7 @@ def tabulated_periods(gsim: GMPE) -> set[float]:
         for name in dir(model):
             value = getattr(model, name, None)
             for each in value.values() if isinstance(value, dict) else [value]:
-                if isinstance(each, Table):
+                if isinstance(each, Coefficients):
                     periods.update(each.periods)
                 elif isinstance(each, CoeffsTable):
                     periods.update(imt.period for imt in each.sa_coeffs)

@@ -20,13 +20,13 @@ DATA = Path(__file__).parents[1] / "data"
 RELATION_DATA = Path(__file__).parents[2] / "ena" / "data"
 
 
-class Input(NamedTuple):
+class PresetInput(NamedTuple):
     value: Any
     origin: str
 
 
-def _from(origin: str, **values: Any) -> dict[str, Input]:
-    return {name: Input(value, origin) for name, value in values.items()}
+def _from(origin: str, **values: Any) -> dict[str, PresetInput]:
+    return {name: PresetInput(value, origin) for name, value in values.items()}
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -280,7 +280,7 @@ _AB06_BC = {
     **_from(f"published: {AB06}, Table 9", sigma_ln=0.30 * math.log(10)),
 }
 
-PRESETS: dict[str, tuple[type[Model], dict[str, Input]]] = {
+PRESETS: dict[str, tuple[type[Model], dict[str, PresetInput]]] = {
     "frankel1996_bc": (Brune, _FRANKEL_BC),
     "frankel1996_hard_rock": (Brune, _FRANKEL_HARD_ROCK),
     "ab1995_bc": (TwoCorner, _AB95_BC),

@@ -6,7 +6,7 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 
 from oq_ena_gsims import relations, report
-from oq_ena_gsims.engine import gsim_facts
+from oq_ena_gsims.engine import gsim_spec
 from oq_ena_gsims.motions import ground_motions
 
 IMTS = ("PGA", "SA(0.1)", "SA(0.2)", "SA(0.5)", "SA(1.0)", "SA(2.0)")
@@ -24,7 +24,7 @@ class Pair(NamedTuple):
     imts: tuple[str, ...] = IMTS
 
     def gsims(self) -> tuple[GMPE, GMPE]:
-        return gsim_facts.load(self.ours, self.options), gsim_facts.load(self.theirs)
+        return gsim_spec.load(self.ours, self.options), gsim_spec.load(self.theirs)
 
 
 USGS = {"site": "bc", "cap": True}

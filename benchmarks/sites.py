@@ -4,7 +4,7 @@ import warnings
 
 import pandas as pd
 
-from oq_ena_gsims.engine import gsim_facts
+from oq_ena_gsims.engine import gsim_spec
 
 from .pairs import IMTS
 from .relations import best_times, call
@@ -26,11 +26,11 @@ ROWS = (50, 20_000)
 
 def measure(name: str, rows: int) -> dict[tuple[str, int], float]:
     site = "vs30_smooth" if name == "ENA_AtkinsonBoore2006" else "vs30"
-    wrapped = gsim_facts.load("NRCan15SiteTerm", {"gmpe_name": BUILT_INS[name]})
+    wrapped = gsim_spec.load("NRCan15SiteTerm", {"gmpe_name": BUILT_INS[name]})
     calls = [call(wrapped, rows, mixed=False)]
     for each in (site, "hard_rock"):
-        calls.append(call(gsim_facts.load(name, {"site": each}), rows, mixed=False))
-        extended = gsim_facts.load(name, {"site": each, "spectrum": "extended"})
+        calls.append(call(gsim_spec.load(name, {"site": each}), rows, mixed=False))
+        extended = gsim_spec.load(name, {"site": each, "spectrum": "extended"})
         calls.append(call(extended, rows, mixed=False, imts=WHOLE))
     theirs, by_vs30, by_vs30_extended, on_rock, on_rock_extended = best_times(calls)
     per_value = len(IMTS) / len(WHOLE)

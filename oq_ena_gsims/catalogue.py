@@ -6,10 +6,10 @@ from typing import Any
 
 from . import relations
 from .core.options import Option, show
-from .core.relation import Relation
-from .engine.gsim_facts import check_name, needs
-
-UNITS = {"mag": "", "rake": "°", "dip": "°", "vs30": " m/s"}
+from .core.relation import Relation, base_class
+from .engine.gsim_assumptions import range_in_words
+from .engine.gsim_spec import check_name
+from .engine.trial_ruptures import needs
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,11 @@ class Description:
 
     def facts(self) -> dict[str, str]:
         """The short facts in words, by heading."""
-        ranges = (
-            f"{k} {a:g} to {b:g}{UNITS.get(k, ' km')}" for k, (a, b) in self.valid_range.items()
-        )
         facts = {
             "Inputs": ", ".join(self.inputs),
             "Measures": self.measures,
             "Sigmas": ", ".join(self.sigmas),
-            "Range": ", ".join(ranges),
+            "Range": range_in_words(self.valid_range),
             "Categories": "; ".join(f"{name}: {rule}" for name, rule in self.thresholds.items()),
         }
         return {heading: text for heading, text in facts.items() if text}
@@ -78,7 +75,7 @@ def _describe(cls: type[Relation]) -> Description:
         options=cls.OPTIONS,
         thresholds={name: str(rule) for name, rule in cls.THRESHOLDS.items()},
         departures=cls.DEPARTURES,
-        base=cls.__bases__[0].__name__ if cls.FIXED else None,
+        base=base_class(cls).__name__ if cls.FIXED else None,
         fixed=dict(cls.FIXED),
     )
 

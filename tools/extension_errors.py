@@ -17,7 +17,7 @@ from openquake.hazardlib.imt import from_string
 from oq_ena_gsims import plots
 from oq_ena_gsims.core import spectrum
 from oq_ena_gsims.core.coefficients import Coefficients
-from oq_ena_gsims.engine import gsim_facts
+from oq_ena_gsims.engine import gsim_spec
 from oq_ena_gsims.engine.imts import period
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.plots.figure import legend_below, panels, style
@@ -57,7 +57,7 @@ def errors(
 ) -> pd.DataFrame:
     """The mean and standard deviation of ln(predicted / the relation's own), on hard rock."""
     with warnings.catch_warnings(action="ignore"):  # some of the engine's say they are unverified
-        gsim = gsim_facts.load(name)
+        gsim = gsim_spec.load(name)
     M, r = (np.ravel(each).astype(float) for each in np.meshgrid(magnitudes, distances))
     extension = spectrum.Extension(KEPT, list(map(from_string, imts)), {"hard_rock": 1})
     anchors = [imt.string for imt in extension.C.imts]
@@ -77,7 +77,7 @@ def trials() -> pd.DataFrame:
 def figure(results: pd.DataFrame) -> Figure:
     drawn, (spectra, means, deviations) = panels(3)
     periods = np.unique([*np.geomspace(0.01, 10, 61).round(4), 0.1, 2])
-    gsim = gsim_facts.load("ENA_ToroEtAl1997", {"site": "vs30", "spectrum": "extended"})
+    gsim = gsim_spec.load("ENA_ToroEtAl1997", {"site": "vs30", "spectrum": "extended"})
     for i, vs30 in enumerate((2000, 760, 300)):
         y = ground_motions(gsim, [f"{T}s" for T in periods], mag=6.5, rjb=20, vs30=vs30).median
         kept = (periods >= 0.1) & (periods <= 2)

@@ -12,7 +12,7 @@ from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
 from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
-from oq_ena_gsims.engine.gsim_facts import label
+from oq_ena_gsims.engine.gsim_spec import label
 from oq_ena_gsims.logic_trees.published import examples
 
 DOCS = Path(__file__).parents[1] / "docs"

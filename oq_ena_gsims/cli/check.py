@@ -43,7 +43,7 @@ def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
         click.echo(json.dumps(report, indent=2))
     else:
         for finding in findings.itertuples():
-            click.echo(f"{finding.place}: {finding.severity}")
+            click.echo(f"{finding.place}: {finding.severity} [{finding.code}]")
             label = "" if finding.severity == "information" else "Remedy: "
             for text in (finding.problem, label + finding.remedy):
                 lines = textwrap.fill(text, 96, break_long_words=False, break_on_hyphens=False)

@@ -163,10 +163,9 @@ def given_inputs(others: dict[str, str], **flags: float | None) -> dict[str, Any
 
 
 def load_models(names: Iterable[str], shared: dict[str, str]) -> list[Any]:
-    from ..engine.gsim_facts import load
-    from ..engine.names import name_and_options
+    from ..engine.gsim_spec import GsimSpec
 
-    return [load(*name_and_options(name, shared)) for name in names]
+    return [GsimSpec.from_command(name, shared).build() for name in names]
 
 
 def tree_files(texts: Iterable[str]) -> list[Path]:
@@ -179,8 +178,7 @@ def load_trees(
 ) -> list[Any]:
     """Ready trees, and each file's set for the `region`: without one all its sets, or `one_set`."""
     from .. import logic_trees
-    from ..engine.gsim_facts import option_value
-    from ..engine.names import name_and_options
+    from ..engine.gsim_spec import GsimSpec, option_values
 
     if region is not None and not tree_files(texts):
         raise ValueError("--region chooses among the branch sets of a file: give --tree FILE.xml")
@@ -191,11 +189,10 @@ def load_trees(
             if one_set and len(found) > 1:
                 regions = ", ".join(repr(tree.tectonic_region) for tree in found)
                 raise ValueError(f"{text} has several branch sets. Choose with --region: {regions}")
-            values = {key: option_value(key, value) for key, value in shared.items()}
-            trees += [tree.with_options(**values) for tree in found]
+            trees += [tree.with_options(**option_values(shared)) for tree in found]
         else:
-            name, values = name_and_options(text, shared)
-            trees.append(logic_trees.ready(name, **values))
+            spec = GsimSpec.from_command(text, shared)
+            trees.append(logic_trees.ready(spec.name, **spec.options))
     return trees
 
 

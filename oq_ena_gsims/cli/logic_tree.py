@@ -42,9 +42,11 @@ def logic_tree(
     oq-ena logic-tree toro-midcontinent-mw ENA_Campbell2003 --weight 0.6 --weight 0.4
     """
     from .. import logic_trees as lt
-    from ..engine import gmpe_table, gsim_facts
-    from ..engine.names import name_and_options
+    from ..engine.gsim_assumptions import tectonic_region
+    from ..engine.gsim_spec import GsimSpec
+    from ..engine.layers import unwrap
     from ..logic_trees.published import examples
+    from ..scenarios.notes import tree_remarks
 
     if not names:
         if options or weights or regions or output:
@@ -57,7 +59,8 @@ def logic_tree(
         return
 
     trees = []
-    for name, values in (name_and_options(text, options) for text in names):
+    for spec in (GsimSpec.from_command(text, options) for text in names):
+        name, values = spec.name, spec.options
         is_tree = name.islower() or "-" in name
         trees.append(
             lt.ready(name, **values) if is_tree else lt.Tree(name, [lt.Branch(name, 1, values)])
@@ -70,21 +73,22 @@ def logic_tree(
         if len(regions) != len(trees):
             raise ValueError(f"give --region once for each branch set: there are {len(trees)}")
         trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
+    if output:
+        with common.plain_warnings():
+            lt.write(output, *trees)
+    else:
+        with common.text_output(None) as file:
+            file.write(lt.to_nrml(*trees, folder="."))
     for tree in trees:
-        gsims = [branch.gsim() for branch in tree.branches]
-        for problem in gsim_facts.mixtures(gsims):
-            click.echo(f"Warning: {problem}", err=True)
-        if not regions and not any(map(gmpe_table.tectonic_region, gsims)):
+        layers = [unwrap(branch.gsim(), ["PGA"]) for branch in tree.branches]
+        for remark in tree_remarks(tree, layers, {}):
+            click.echo(f"{remark.words}.", err=True)
+        if not regions and not any(map(tectonic_region, layers)):
             click.echo(
                 f"Warning: {tree.branches[0].files()[0]} does not say which tectonic region it is "
                 f"for, so the tree has {tree.tectonic_region!r}. Give --region for another.",
                 err=True,
             )
-    if output:
-        lt.write(output, *trees)
-    else:
-        with common.text_output(None) as file:
-            file.write(lt.to_nrml(*trees, folder="."))
 
 
 COMMANDS = [logic_tree]

@@ -109,6 +109,11 @@ def part(gsim: Relation, table: Coefficients, sites: str) -> Coefficients:
     return Coefficients(table.rows, owner=f"{describe(gsim)}, for its {sites} sites,")
 
 
+def base_class(cls: Any) -> Any:
+    """The class that a named variant stands for. Any other class is its own."""
+    return cls.__base__ if getattr(cls, "FIXED", None) else cls
+
+
 def describe(gsim: Relation) -> str:
     """The class name, with the options that differ from what the name alone would give."""
     plain = resolve("", gsim.OPTIONS, gsim.FIXED, {})

@@ -1,5 +1,5 @@
-"""The toolkit's one door to the engine: nothing above this folder imports `openquake`.
+"""What several features need of the engine: ground-motion models, their trees and their values.
 
-A new engine release should change this folder and little else. None of it is public, and
+An adapter that serves one feature is in that feature's folder. None of this is public, and
 importing the folder alone does not import the engine.
 """

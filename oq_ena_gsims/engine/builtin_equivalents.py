@@ -7,9 +7,10 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 
 from .. import relations
-from ..core.relation import Relation, arguments
+from ..core.relation import Relation
 from .builtin_errors import CHOICES, touching
 from .evaluation import evaluate
+from .gsim_spec import GsimSpec
 
 EXTENDED = {"spectrum": "extended"}
 #: All that any class of the table takes. They are AtkinsonBoore2006's.
@@ -24,7 +25,7 @@ class Equivalent(NamedTuple):
     reason: str = ""
 
     def __str__(self) -> str:
-        return f"{self.ours} with {arguments(self.options)}" if self.options else str(self.ours)
+        return str(GsimSpec(str(self.ours), self.options))
 
     def plus(self, **options: Any) -> "Equivalent":
         return self._replace(options={**self.options, **options})

@@ -227,14 +227,6 @@ CHOICES = (
 )
 
 
-def known_errors(
-    gsim: GMPE, imts: Sequence[str], x: Inputs
-) -> Iterator[tuple[KnownError, str, Any]]:
-    """Each fault that the measures and inputs run into, it in words, and its `condition`."""
-    for error, touched, where in touching(KNOWN_ERRORS, gsim, imts, x):
-        yield error, f"a fault at {', '.join(touched)}: {error.problem}", where
-
-
 def touching(
     errors: Sequence[KnownError], gsim: GMPE, imts: Sequence[str], x: Inputs
 ) -> Iterator[tuple[KnownError, list[str], Any]]:
@@ -243,7 +235,10 @@ def touching(
     for error in errors:
         if name in error.classes:
             touched = [imt for imt in imts if error.period(_period(imt))]
-            where = error.condition(gsim, x)
+            try:
+                where = error.condition(gsim, x)
+            except KeyError:  # an input that is not known rules nothing out
+                where = True
             if touched and np.any(where):
                 yield error, touched, where
 

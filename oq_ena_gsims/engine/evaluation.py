@@ -1,6 +1,7 @@
 """Call a model on rows of inputs, in the contexts that it expects."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from openquake.hazardlib.contexts import ContextMaker
@@ -9,7 +10,8 @@ from openquake.hazardlib.imt import IMT, from_string
 
 from ..core.periods import kind
 from ..core.relation import Relation
-from .gmpe_table import own_periods, told_apart
+from .gmpe_table import own_periods
+from .layers import unwrap
 
 
 class UnsupportedMeasure(ValueError):
@@ -40,6 +42,24 @@ def through_the_engine(
         if isinstance(gsim, Relation):
             raise
         raise _explained(gsim, imts, error) from error
+
+
+@contextmanager
+def told_apart(*gsims: GMPE) -> Iterator[None]:
+    """While it lasts, each table in some models gives its own values.
+
+    The engine caches them under the model's text, which may hold only the file's base name. It
+    would answer from another folder's table, or from a file that has since been rewritten.
+    """
+    texts = [(table, table._toml) for gsim in gsims for table in unwrap(gsim).tables()]
+    for table, _ in texts:
+        # The cache keeps the instance alive, so no other can take its id.
+        table._toml = f"{table!r}\n# {id(table)}"
+    try:
+        yield
+    finally:
+        for table, text in texts:
+            table._toml = text
 
 
 def _by_rupture(gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray]) -> np.ndarray:

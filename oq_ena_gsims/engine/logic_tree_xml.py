@@ -1,11 +1,16 @@
-"""Logic tree files as the engine reads them, and its limits on a tree."""
+"""The one reader of ground-motion logic tree files, and the engine's limits on a tree."""
 
 import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
 
-import toml
 from openquake.baselib.general import BASE183
-from openquake.hazardlib import nrml, pmf, valid
+from openquake.hazardlib import nrml, pmf
 from openquake.hazardlib.gsim_lt import bsnodes
+
+from .gsim_spec import GsimSpec
 
 NAMESPACE: str = nrml.NRML05
 MOST_BRANCHES = len(BASE183)
@@ -13,43 +18,95 @@ MOST_BRANCHES = len(BASE183)
 PRECISION: float = pmf.PRECISION
 
 
-def branch_sets(path: str | os.PathLike[str]) -> list[nrml.Node]:
-    """The engine's nodes for a file's sets of ground-motion models."""
+@dataclass(frozen=True)
+class XmlBranch:
+    """A `logicTreeBranch`. Its model and weights are read on request, so one bad branch hides no
+    other.
+    """
+
+    file: str
+    id: str
+    #: Of its `uncertaintyModel`, which has this text and these attributes.
+    line: int
+    text: str
+    attributes: Mapping[str, str]
+    #: The `imt` and the value of each `uncertaintyWeight`.
+    given_weights: tuple[tuple[str | None, float], ...]
+
+    def spec(self) -> GsimSpec:
+        return GsimSpec.parse(self.text, self.attributes, str(Path(self.file).parent))
+
+    def weights(self) -> dict[str | None, float]:
+        """For each intensity measure that has its own, and under None for the rest."""
+        found = dict(self.given_weights)
+        if next(iter(found), "") is not None or len(found) < len(self.given_weights):
+            raise ValueError(
+                "a branch needs one uncertaintyWeight with no imt, then at most one for each imt"
+            )
+        return found
+
+
+@dataclass(frozen=True)
+class XmlBranchSet:
+    file: str
+    id: str
+    line: int
+    region: str | None
+    #: Which of the file's trees it is in, from 0, that tree's ID, and the line that it starts on.
+    tree: int
+    tree_id: str
+    tree_line: int
+    branches: list[XmlBranch]
+
+    def comment(self) -> str:
+        """The XML comment just before it, such as `logic_trees.write` puts there."""
+        lines = Path(self.file).read_bytes().decode(errors="replace").splitlines()
+        before = "\n".join(lines[: self.line - 1]).rstrip()
+        found = re.fullmatch(r"(.*)-->", before.rpartition("<!--")[2], re.DOTALL)
+        return " ".join(found[1].split()) if found else ""
+
+
+def read_sets(path: str | os.PathLike[str]) -> list[XmlBranchSet]:
+    """The branch sets of every tree in a file. Only sites with labels use a later tree."""
+    file = str(path)
     try:
-        levels = nrml.read(str(path)).logicTree
-        found = [node for level in levels for node in bsnodes(path, level)]
+        trees = list(nrml.read(file).getnodes("logicTree"))
+        if not trees:
+            raise ValueError("it has no logicTree")
+        nodes = [(n, t, x) for n, t in enumerate(trees) for y in t for x in bsnodes(file, y)]
     except OSError:
         raise
     except Exception as error:  # the engine's reader has no one kind of error
         raise ValueError(f"{path} is not a logic tree: {error}") from error
-    if any(node.get("uncertaintyType") != "gmpeModel" for node in found):
+    if any(node.get("uncertaintyType") != "gmpeModel" for *_, node in nodes):
         raise ValueError(f"{path} is not a tree of ground-motion models")
-    return found
-
-
-def model_of(branch: nrml.Node) -> tuple[str, dict]:
-    """The name and options in one of the engine's nodes for a branch."""
-    node = branch.uncertaintyModel
-    text = (node.text or "").strip()
-    if not text.startswith("[") and not node.attrib:
-        return text, {}  # an alias keeps its name
-    try:
-        [(name, options)] = toml.loads(valid.to_toml(node)).items()
-    except (ValueError, IndexError) as error:
-        raise ValueError(
-            f"{' '.join(text.split())} is not one model in TOML: {error}. Text "
-            "needs double quotes, and true and false are in lower case"
-        ) from error
-    return name, options
-
-
-def weights_of(branch: nrml.Node) -> tuple[float, dict[str, float]]:
-    """A branch's weight, and those that it has for some measures."""
-    nodes = list(branch.getnodes("uncertaintyWeight"))
-    imts = [node.get("imt") for node in nodes]
-    if not nodes or imts[0] or not all(imts[1:]) or len(set(imts)) < len(imts):
-        raise ValueError(
-            "a branch needs one uncertaintyWeight with no imt, then at most one for each imt"
+    return [
+        XmlBranchSet(
+            file,
+            node.get("branchSetID") or "",
+            node.lineno,
+            node.get("applyToTectonicRegionType"),
+            number,
+            tree.get("logicTreeID") or "",
+            tree.lineno,
+            [_branch(file, each) for each in node],
         )
-    weight, *others = (float(node.text) for node in nodes)
-    return weight, dict(zip(imts[1:], others, strict=True))
+        for number, tree, node in nodes
+    ]
+
+
+def _branch(file: str, node: nrml.Node) -> XmlBranch:
+    model = next(node.getnodes("uncertaintyModel"), None)
+    if model is None:
+        raise ValueError(f"{file}, line {node.lineno}: the branch has no uncertaintyModel")
+    weights = tuple((w.get("imt"), float(w.text)) for w in node.getnodes("uncertaintyWeight"))
+    name, text = node.get("branchID") or "", model.text or ""
+    return XmlBranch(file, name, model.lineno, text, dict(model.attrib), weights)
+
+
+def files_of_one_name(paths: Iterable[Path]) -> Iterator[str]:
+    """In words, each pair of files that the engine takes for one, since it goes by base names."""
+    seen: dict[str, Path] = {}
+    for path in dict.fromkeys(paths):
+        if not path.samefile(first := seen.setdefault(path.name, path)):
+            yield f"{first} and {path} have one base name, and a job takes one for the other."

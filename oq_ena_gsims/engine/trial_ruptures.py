@@ -1,13 +1,15 @@
 """Try a model on made-up ruptures, at sites like the job's."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import IMT
 
+from ..core.relation import Relation, describe
 from .evaluation import UnsupportedMeasure, evaluate, through_the_engine
+from .layers import unwrap
 
 Parameters = Mapping[str, np.ndarray]
 
@@ -18,21 +20,30 @@ DISTANCES = (0.0, 12.0, 60.0, 150.0, 450.0)
 SITE = {"vs30": 800.0, "z1pt0": 50.0, "z2pt5": 2.0, "h800": 30.0, "kappa0": 0.02, "f0": 2.0}
 
 
-def held(gsim: GMPE) -> Iterator[tuple[str, GMPE]]:
-    """The models that a model holds, each with the attribute that it is in."""
-    for attribute, value in vars(gsim).items():
-        several = value.values() if isinstance(value, dict) else value
-        for each in several if isinstance(value, dict | list | tuple) else [value]:
-            if isinstance(each, GMPE):
-                yield attribute, each
+def needs(gsim: GMPE) -> list[str]:
+    """The inputs that a model reads, magnitude first.
+
+    A job gives every model Vs30, and some read it without declaring it, so that is tried.
+    """
+    declared = list(dict.fromkeys(["mag", *gsim.requires()]))
+    if isinstance(gsim, Relation) or "vs30" in declared:
+        return declared
+    if "reads_undeclared_vs30" not in vars(gsim):
+        sites = {"vs30": np.array([300.0, 2000.0])}
+        trials = (
+            motions(gsim, [imt], sites, ruptures=RUPTURES[1:2], distances=DISTANCES[1:2])
+            for imt in ("SA(1.0)", "PGA", "AvgSA(1.0)")
+        )
+        out = next((each for each in trials if each is not None), np.zeros(2))
+        gsim.reads_undeclared_vs30 = not np.allclose(out[..., 0], out[..., 1], equal_nan=True)
+    return declared + ["vs30"] * gsim.reads_undeclared_vs30
 
 
 def _on_grid(gsim: GMPE, mag: np.ndarray) -> np.ndarray:
     """Magnitudes inside those of any table in the model."""
-    for _, inner in held(gsim):
-        mag = _on_grid(inner, mag)
-    grid = getattr(gsim, "m_w", None)
-    return mag if grid is None else mag.clip(np.min(grid) + 0.01, np.max(grid) - 0.01).round(2)
+    for table in unwrap(gsim).tables() if isinstance(gsim, GMPE) else ():
+        mag = mag.clip(np.min(table.m_w) + 0.01, np.max(table.m_w) - 0.01).round(2)
+    return mag
 
 
 def rows(
@@ -73,7 +84,10 @@ def failure(gsim: GMPE, imts: Sequence[str], sites: Parameters) -> BaseException
 
 
 def refusal(gsim: GMPE, imt: str, sites: Parameters) -> str | None:
-    """Why a model refuses a measure or a site. Other failures may be due to the made-up rows."""
+    """What follows a model's name, if it refuses an intensity measure or a site.
+
+    Other failures may be due to the made-up rows.
+    """
     try:
         through_the_engine(gsim, [imt], rows(gsim, sites, RUPTURES[1:2], DISTANCES[1:2]))
     except Exception as error:
@@ -83,7 +97,11 @@ def refusal(gsim: GMPE, imt: str, sites: Parameters) -> str | None:
             last = last.tb_next
         module = last.tb_frame.f_globals["__name__"] if last else ""
         if isinstance(cause, ValueError) and module.startswith("oq_ena_gsims."):
-            return None if module.startswith("oq_ena_gsims.engine") else str(cause)
+            if module.startswith("oq_ena_gsims.engine"):
+                return None
+            own = f"{describe(gsim)} " if isinstance(gsim, Relation) else ""
+            rest = str(cause).removeprefix(own).rstrip(".")
+            return rest if own and str(cause).startswith(own) else f"refuses: {rest}"
         if isinstance(cause, KeyError) and cause.args and isinstance(cause.args[0], IMT):
             return f"does not give {cause.args[0]}"
         if isinstance(error, UnsupportedMeasure):
@@ -95,7 +113,7 @@ def stands_in(gsim: GMPE, imt: str, sites: Parameters) -> bool:
     """Whether a model answers for a measure that it lacks, with SA at the same period."""
     try:
         inputs = rows(gsim, sites, RUPTURES[1:2], DISTANCES[1:2])
-        evaluate(gsim, [imt], {name: inputs[name] for name in {"mag", *gsim.requires()}})
+        evaluate(gsim, [imt], {name: inputs[name] for name in needs(gsim)})
     except UnsupportedMeasure:
         return refusal(gsim, imt, sites) is None
     except Exception:

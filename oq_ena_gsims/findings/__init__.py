@@ -1,1 +1,69 @@
-"""Rules on ground-motion models and their use."""
+"""What is wrong or doubtful in a use of ground-motion models.
+
+Each rule is written once, and runs wherever its inputs are at hand: `check` prints the findings,
+`report` puts them on its first page, and `predict` notes them. None of this is public.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from . import gsim_rules, range_rules, set_rules, site_rules, unit_rules
+from .branch_notes import merged
+from .finding import SEVERITIES, Finding
+from .study import GsimSet, Study, quietly
+
+__all__ = [
+    "Finding",
+    "Study",
+    "applied",
+    "in_order",
+    "of_branches",
+    "of_set",
+    "of_study",
+    "of_tree",
+]
+
+
+def of_study(study: Study) -> Iterator[Finding]:
+    """What every rule finds."""
+    for rule in unit_rules.RULES:
+        yield from applied(rule, study.name, study)
+    yield from of_tree(study)
+    for each in study.gsim_sets:
+        yield from of_branches(study, each)
+        yield from of_set(study, each)
+
+
+def of_branches(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
+    """What the rules on single models find. A problem that several share is reported once."""
+    for rule in (*gsim_rules.RULES, *range_rules.RULES, *site_rules.RULES):
+        yield from merged(gsim_set, applied(rule, gsim_set.place, study, gsim_set))
+
+
+def of_tree(study: Study) -> Iterator[Finding]:
+    for rule in set_rules.TREE_RULES:
+        yield from applied(rule, study.name, study)
+
+
+def of_set(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
+    for rule in set_rules.RULES:
+        yield from applied(rule, gsim_set.place, study, gsim_set)
+
+
+def applied(rule: Callable[..., Iterable[Any]], place: str, *arguments: Any) -> list[Any]:
+    """A rule meets any of a thousand classes. If it fails, it says so and the others go on."""
+    found: list[Any] = []
+    try:
+        with quietly():
+            found.extend(rule(*arguments))
+    except Exception as error:
+        problem = f"The rule on {rule.__name__.replace('_', ' ')} could not be applied: {error!r}."
+        remedy = "Check that by other means, and report this."
+        found.append(Finding("rule-failed", "warning", place, problem, remedy))
+    return found
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Errors first, and each finding once."""
+    distinct = {(each.place, each.problem, each.remedy): each for each in findings}
+    return sorted(distinct.values(), key=lambda each: SEVERITIES.index(each.severity))

@@ -1,17 +1,23 @@
-"""What rules say of single branches, gathered so that a set hears each thing once."""
+"""What rules say of single branches, gathered so that a shared problem is reported once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
 
-from ..check.job.gsim_sets import Branch, BranchSet
-from ..engine.wrappers import Layer
+from ..core.relation import base_class
+from ..engine.layers import Layer
 from .finding import Finding
+from .study import GsimBranch, GsimSet
 
 
-class Note(NamedTuple):
+class BranchNote(NamedTuple):
+    """Its other fields are those of a `Finding`."""
+
+    code: str
     severity: str
-    branch: Branch
+    branch: GsimBranch
     #: The model that it is about.
     layer: Layer
     #: A text with one "{}", which stands for the models and their `clause`.
@@ -20,6 +26,8 @@ class Note(NamedTuple):
     remedy: str
     explains: str | None = None
     stops: bool = False
+    where: Any = True
+    imts: Collection[str] | None = None
 
 
 def listed(words: Iterable[str]) -> str:
@@ -32,19 +40,22 @@ def names(layers: Iterable[Layer]) -> list[str]:
     families = defaultdict(dict)  # type: ignore[var-annotated]
     for layer in layers:
         cls = type(layer.gsim)
-        family = cls.__bases__[0].__name__ if getattr(cls, "FIXED", None) else layer.name
-        families[family][layer.label] = None
+        family = layer.name if base_class(cls) is cls else base_class(cls).__name__
+        families[family][layer.name if layer.inner else layer.label] = None
     return [
         next(iter(labels)) if len(labels) == 1 else f"{family} ({len(labels)} branches)"
         for family, labels in families.items()
     ]
 
 
-def merged(branch_set: BranchSet, notes: Iterable[Note]) -> Iterator[Finding]:
+def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for note in notes:
-        alike[note.severity, note.frame, note.stops].append(note)
-    for (severity, frame, stops), group in alike.items():
+        if isinstance(note, Finding):
+            yield note
+        else:
+            alike[note.code, note.severity, note.frame, note.stops].append(note)
+    for (code, severity, frame, stops), group in alike.items():
         clauses = defaultdict(list)
         for note in group:
             clauses[note.clause].append(note.layer)
@@ -58,10 +69,13 @@ def merged(branch_set: BranchSet, notes: Iterable[Note]) -> Iterator[Finding]:
         places = {note.branch.place for note in group}
         patterns = {note.explains for note in group if note.explains is not None}
         yield Finding(
+            code,
             severity,
-            places.pop() if len(places) == 1 else branch_set.place,
+            places.pop() if len(places) == 1 else gsim_set.place,
             frame.replace("{}", text, 1),
             " ".join(dict.fromkeys(note.remedy for note in group)),
             "|".join(patterns) if patterns else None,
-            branch_set.region if stops else None,
+            gsim_set.region if stops else None,
+            reduce(or_, (note.where for note in group)),
+            {x for note in group for x in note.imts or ()} or None,
         )

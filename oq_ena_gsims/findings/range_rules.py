@@ -2,38 +2,33 @@
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 from .. import relations
-from ..check.job import Job
-from ..check.job.gsim_sets import Branch, BranchSet
-from ..check.job.sources import farthest
-from ..engine import gsim_assumptions, gsim_facts
-from ..engine.wrappers import Layer
+from ..core.relation import base_class
+from ..engine.gmpe_table import GMPETable
+from ..engine.gsim_assumptions import inputs_inside, published_range
+from ..engine.layers import Layer
 from ..logic_trees import published
-from .branch_notes import Note
+from .branch_notes import BranchNote
+from .study import GsimBranch, GsimSet, Study, needs_job, span
 
-Notes = Iterator[Note]
+Notes = Iterator[BranchNote]
 
 EXTRAPOLATED = "It is extrapolated."
-
-
-def _family(cls: Any) -> Any:
-    return cls.__bases__[0] if getattr(cls, "FIXED", None) else cls
 
 
 @cache
 def _usgs_sets() -> list[set[type]]:
     trees = (tree for name, tree in published.examples().items() if "2002" in name)
-    return [{_family(relations()[branch.name]) for branch in tree.branches} for tree in trees]
+    return [{base_class(relations()[branch.name]) for branch in tree.branches} for tree in trees]
 
 
-def _ranges(branch_set: BranchSet) -> Iterator[tuple[Branch, Layer, dict, str, str]]:
+def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, str]]:
     """Each model's ranges, how grave it is to leave them, and what happens then."""
-    is_usgs = {_family(type(core.gsim)) for _, core in branch_set.uses} in _usgs_sets()
-    for branch, core in branch_set.uses:
+    is_usgs = {base_class(type(core.gsim)) for _, core in gsim_set.uses} in _usgs_sets()
+    for branch, core in gsim_set.uses:
         gsim = core.gsim
-        if type(gsim).compute is gsim_facts.GMPETable.compute:
+        if type(gsim).compute is GMPETable.compute:
             distances = (0, gsim.distances[-1].min())
             yield (
                 branch,
@@ -45,25 +40,26 @@ def _ranges(branch_set: BranchSet) -> Iterator[tuple[Branch, Layer, dict, str, s
         if is_usgs:
             words = "The 2002 USGS maps extrapolate these relations too."
             yield branch, core, gsim.VALID_RANGE, "information", words
-        elif limits := gsim_assumptions.limits(gsim):
+        elif limits := published_range(core):
             yield branch, core, limits, "warning", EXTRAPOLATED
 
 
-def magnitudes(job: Job, branch_set: BranchSet) -> Notes:
-    sources = job.sources_in(branch_set.region)
+def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
+    sources = study.sources_in(gsim_set.region)
     if not sources:
         return
     lowest, highest = min(s.lowest for s in sources), max(s.highest for s in sources)
-    span = f"run from {lowest:.3g} to {highest:.3g}" if lowest < highest else f"are {lowest:.3g}"
-    for branch, core, ranges, severity, outcome in _ranges(branch_set):
+    words = f"run from {lowest:.3g} to {highest:.3g}" if lowest < highest else f"are {lowest:.3g}"
+    for branch, core, ranges, severity, outcome in _ranges(gsim_set):
         low, high = ranges["mag"]
         if lowest < low - 1e-6 or highest > high + 1e-6:
             only_below = not outcome and highest <= high + 1e-6
-            yield Note(
+            yield BranchNote(
+                "magnitude-range",
                 severity,
                 branch,
                 core,
-                f"Magnitudes {span}, and {{}}. "
+                f"Magnitudes {words}, and {{}}. "
                 + (outcome or "It fails below that, and stays flat above."),
                 f"is for {low:.3g} to {high:.3g}",
                 "Check how much of the hazard comes from outside that range."
@@ -74,13 +70,14 @@ def magnitudes(job: Job, branch_set: BranchSet) -> Notes:
             )
 
 
-def distances(job: Job, branch_set: BranchSet) -> Notes:
-    limit = farthest(job.settings, branch_set.region)
-    lower = f"Lower maximum_distance ({job.place('maximum_distance')}), or "
-    for branch, core, ranges, severity, outcome in _ranges(branch_set) if limit else ():
+def distances(study: Study, gsim_set: GsimSet) -> Notes:
+    limit = study.farthest(gsim_set.region)
+    lower = f"Lower maximum_distance ({study.place('maximum_distance')}), or "
+    for branch, core, ranges, severity, outcome in _ranges(gsim_set) if limit else ():
         for name in sorted(ranges.keys() & core.gsim.REQUIRES_DISTANCES)[:1]:
             if limit > ranges[name][1]:
-                yield Note(
+                yield BranchNote(
+                    "distance-range",
                     severity,
                     branch,
                     core,
@@ -94,15 +91,23 @@ def distances(job: Job, branch_set: BranchSet) -> Notes:
                 )
 
 
-def velocities(job: Job, branch_set: BranchSet) -> Notes:
-    vs30 = job.vs30
-    for branch, core, ranges, _, _ in _ranges(branch_set) if len(vs30) else ():
+@needs_job  # a prediction marks each scenario that is outside a range
+def velocities(study: Study, gsim_set: GsimSet) -> Notes:
+    for branch, core, ranges, _, _ in _ranges(gsim_set) if len(study.vs30) else ():
+        vs30 = inputs_inside(branch.layer, {"vs30": study.vs30})["vs30"]
         low, high = ranges.get("vs30", vs30[[0, -1]])
         if vs30[0] < low or vs30[-1] > high:
-            span = " to ".join(dict.fromkeys(f"{v:g}" for v in vs30[[0, -1]]))
-            frame = f"The sites' vs30 is {span} m/s, and {{}}."
+            frame = f"The sites' vs30 is {span(vs30)} m/s, and {{}}."
             remedy = "Check those sites. `oq-ena show` says what the site term does there."
-            yield Note("warning", branch, core, frame, f"is for {low:g} to {high:g} m/s", remedy)
+            yield BranchNote(
+                "vs30-range",
+                "warning",
+                branch,
+                core,
+                frame,
+                f"is for {low:g} to {high:g} m/s",
+                remedy,
+            )
 
 
 RULES = (magnitudes, distances, velocities)

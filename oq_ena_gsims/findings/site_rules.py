@@ -1,33 +1,24 @@
-"""Rules for the ground that a model stands for, and the ground that the job puts it on."""
+"""Rules for the site condition that a model stands for, and the sites that it is put on."""
 
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..check.job import Job
-from ..check.job.gsim_sets import Branch, BranchSet
-from ..check.job.sites import amplified_from
-from ..engine import gsim_facts, trial_ruptures, wrappers
+from ..engine import trial_ruptures, wrapper_effects
 from ..engine.builtin_equivalents import advice
-from ..engine.wrappers import Layer
-from .branch_notes import Note
-from .gsim_rules import give, offers, weighty
+from ..engine.gsim_assumptions import VS30_RATIO, component, fixed_vs30, reads_vs30, vs30_ratio
+from ..engine.layers import Layer, relation_name
+from .branch_notes import BranchNote
+from .gsim_rules import give, offers
+from .study import GsimBranch, GsimSet, Study, needs_job, span
 
-Notes = Iterator[Note]
+Notes = Iterator[BranchNote]
 
-#: A site this many times softer or stiffer than another is very different, and a little.
-VS30_RATIO, SLIGHT_RATIO = 1.3, 1.1
-#: Above this, in m/s, all rock counts as hard.
-HARD_ROCK = 1500
-#: The engine's hard-rock classes, which declare no velocity.
-UNDECLARED = {
-    "ToroEtAl2002": 1829,
-    "Campbell2003": 2800,
-    "TavakoliPezeshk2005": 2880,
-    "PezeshkEtAl2011": 2000,
-    "ShahjoueiPezeshk2016": 3000,
-}
+#: A site this many times softer or stiffer than another is a little different.
+SLIGHT_RATIO = 1.1
+#: In m/s. The eastern papers give velocities from this up for the same glaciated rock.
+EASTERN_HARD_ROCK = 1800
 #: The category that the B/C boundary falls in, by a pattern for the class's whole name.
 AT_760 = {
     r"(WNA_)?CampbellBozorgnia2003\w*": "soft rock",
@@ -37,34 +28,17 @@ AT_760 = {
 STEP, NEAR = 0.1, 0.02
 
 
-def reads_vs30(layer: Layer) -> bool:
-    """Whether a model's median can depend on vs30. A wrapper may ask for it and not use it."""
-    if not layer.inner:
-        return "vs30" in layer.gsim.REQUIRES_SITES_PARAMETERS
-    return any(p.rock for p in wrappers.passages(layer)) or any(map(reads_vs30, layer.inner))
-
-
-def velocity(layer: Layer) -> float | None:
-    """The vs30 that a model with a fixed site stands for, if that is known."""
-    if layer.inner:
-        return velocity(layer.inner[0])
-    declared = getattr(layer.gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
-    return declared or UNDECLARED.get(type(layer.gsim).__name__)
-
-
-def _ratio(a: np.ndarray | float, b: float, cap: float = np.inf) -> np.ndarray:
-    return np.exp(np.abs(np.log(np.minimum(a, cap) / min(b, cap))))
-
-
 def _mismatch(rock: np.ndarray | float, assumed: float) -> str | None:
     """How grave it is to take some rock for another."""
-    if _ratio(rock, assumed, HARD_ROCK).max() > VS30_RATIO:
+    if vs30_ratio(rock, assumed).max() > VS30_RATIO:
         return "error"
-    return "warning" if _ratio(rock, assumed).max() > SLIGHT_RATIO else None
+    return "warning" if vs30_ratio(rock, assumed, np.inf).max() > SLIGHT_RATIO else None
 
 
-def _span(values: np.ndarray) -> str:
-    return " to ".join(dict.fromkeys(f"{v:g}" for v in (values.min(), values.max())))
+def _term_mismatch(rock: float, assumed: float) -> str | None:
+    """A site term from hard rock is meant for any of the eastern hard-rock models."""
+    severity = _mismatch(rock, assumed)
+    return "information" if severity and min(rock, assumed) >= EASTERN_HARD_ROCK else severity
 
 
 def _way_to(layer: Layer, vs30: np.ndarray | float, each_site: bool | None = None) -> str:
@@ -74,146 +48,239 @@ def _way_to(layer: Layer, vs30: np.ndarray | float, each_site: bool | None = Non
     """
     while layer.inner:
         layer = layer.inner[0]
+    if layer.simulation:
+        return _simulate_again(layer, vs30)
     fixed = getattr(layer.gsim, "SITE_VELOCITIES", {})
-    ways = [s for s, v in fixed.items() if offers(layer, "site", s) and not _mismatch(vs30, v)][:1]
+    suits = (
+        s
+        for s, v in fixed.items()
+        if np.all(vs30_ratio(vs30, v, EASTERN_HARD_ROCK) <= SLIGHT_RATIO)
+    )
+    ways = [site for site in suits if offers(layer, "site", site)][:1]
     ways += ["vs30"] * (
         offers(layer, "site", "vs30") and (not ways if each_site is None else each_site)
     )
     if not ways:
-        return "Use a model for that ground, or one that reads vs30."
+        return (
+            f"Use a model for that ground{', or one that reads vs30' * (each_site is not False)}."
+        )
     return f"Give {' or '.join(give(layer, 'site', way) for way in ways)}."
 
 
-def fixed_sites(job: Job, branch_set: BranchSet) -> Notes:
-    if "amplification" in job.settings.inputs:
+def _simulate_again(table: Layer, vs30: np.ndarray | float) -> str:
+    inputs = f"inputs = {{vs30 = {np.min(vs30):g}}}"
+    each = " A table serves one vs30." * bool(np.ptp(vs30))
+    if table.host and reads_vs30(table.host):
+        return f"Simulate the table again with {inputs}.{each}"
+    if offers(table.origin, "site", "vs30"):
+        name = relation_name(table.origin.gsim)
+        return f'Simulate the table again from {name} with site = "vs30", and {inputs}.{each}'
+    return f"Simulate the table again with the amplification of that ground.{each}"
+
+
+def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
+    if study.settings and "amplification" in study.settings.inputs:
         return
-    for branch, core in branch_set.uses:
-        adjusted = any(p.rock for layer in branch.layers for p in wrappers.passages(layer))
-        if not adjusted and not reads_vs30(core) and (own := velocity(core)):
-            different = job.vs30[_ratio(job.vs30, own, HARD_ROCK) > VS30_RATIO]
-            if len(different):
-                frame = f"The job's vs30 of {_span(different)} m/s is ignored: {{}}."
-                remedy = _way_to(core, job.vs30, each_site=True)
-                if core.name in ("ToroEtAl2002", "Campbell2003"):
-                    remedy = advice(core.gsim, weighty(branch, core), job.vs30)
-                    remedy += ' That is the same hard-rock model, and takes site = "vs30" or "bc".'
-                yield Note("warning", branch, core, frame, f"is for {own:.0f} m/s", remedy)
+    for branch, core in gsim_set.uses:
+        terms = (p.rock for each in branch.layer.walk() for p in wrapper_effects.passages(each))
+        if any(terms) or reads_vs30(core) or not (own := fixed_vs30(core)):
+            continue
+        if len(different := study.vs30[vs30_ratio(study.vs30, own) > VS30_RATIO]):
+            words, where = study.on_sites(different)
+            remedy = _way_to(core, study.vs30, each_site=True)
+            if core.name in ("ToroEtAl2002", "Campbell2003"):
+                remedy = advice(core.gsim, branch.counted(core), study.vs30)
+                remedy += ' That is the same hard-rock model, and takes site = "vs30" or "bc".'
+            frame, clause = (
+                f"The {words} is ignored. {{}}.",
+                f"does not read vs30: it is for {own:.0f} m/s",
+            )
+            yield BranchNote(
+                "vs30-ignored", "warning", branch, core, frame, clause, remedy, where=where
+            )
 
 
-def site_terms(job: Job, branch_set: BranchSet) -> Notes:
-    for branch in branch_set.branches:
-        for wrapper in branch.layers:
-            passages = list(wrappers.passages(wrapper))
+def site_terms(study: Study, gsim_set: GsimSet) -> Notes:
+    for branch in gsim_set.branches:
+        for wrapper in branch.layer.walk():
+            passages = wrapper_effects.passages(wrapper)
             terms = [passage for passage in passages if passage.rock]
             if len(terms) > 1:
                 clause = f"adds both {' and '.join(term.name for term in terms)}"
-                yield Note("error", branch, wrapper, "{}.", clause, "Keep one site term.")
+                yield BranchNote(
+                    "site-term-twice",
+                    "error",
+                    branch,
+                    wrapper,
+                    "{}.",
+                    clause,
+                    "Keep one site term.",
+                )
             for term in terms:
-                yield from _under_a_term(branch, wrapper.inner[0], term)
+                yield from _under_a_term(branch, wrapper, term)
             needed = set(wrapper.inner[0].gsim.requires()) if passages else set()
             for passage in passages:
                 for name in sorted(
                     passage.replaced.keys() & needed - ({"vs30"} if terms else set())
                 ):
                     clause = f"does not pass {name} on to {wrapper.inner[0].label}"
-                    yield Note("error", branch, wrapper, "{}.", clause, "Use another wrapper.")
+                    yield BranchNote(
+                        "input-dropped",
+                        "error",
+                        branch,
+                        wrapper,
+                        "{}.",
+                        clause,
+                        "Use another wrapper.",
+                    )
 
 
-def _under_a_term(branch: Branch, inner: Layer, term: wrappers.Passage) -> Notes:
-    assumed = term.rock or 0
-    frame = f"{term.name} starts from rock of {assumed:g} m/s, and {{}}."
+def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Passage) -> Notes:
+    inner, assumed = wrapper.inner[0], term.rock or 0
+    # A nonlinear term is also told which rock its model's shaking is on.
+    is_misled = bool(term.shaking_vs30 and _mismatch(term.shaking_vs30, assumed) == "error")
+    option = [k[-1] for k, v in wrapper.spec.leaves() if term.name in k and v == term.shaking_vs30]
+    reference = f" Give {term.name} {option[0]} = {assumed:g}." if is_misled and option else ""
+
+    def note(code: str, severity: str, clause: str, remedy: str) -> BranchNote:
+        frame = f"{term.name} starts from rock of {assumed:g} m/s, and {{}}."
+        return BranchNote(
+            code, severity, branch, inner, frame, clause, (remedy + reference).strip()
+        )
+
     if not reads_vs30(inner):
-        if (own := velocity(inner)) is None:
+        own = fixed_vs30(inner)
+        severity = own and _term_mismatch(own, assumed)
+        if own is None:
             remedy = f"Check in its paper that it is for {assumed:g} m/s."
-            yield Note("warning", branch, inner, frame, "declares no rock", remedy)
-        elif severity := _mismatch(own, assumed):
-            clause = f"is for {own:.0f} m/s"
-            remedy = _way_to(
-                inner, assumed, None if term.replaced.get("vs30") == assumed else False
+            yield note("rock-undeclared", "warning", "declares no rock", remedy)
+        elif severity in ("error", "warning"):
+            each_site = None if term.replaced.get("vs30") == assumed else False
+            code = "site-term-twice" if own < assumed / VS30_RATIO else "site-term-rock"
+            yield note(code, severity, f"is for {own:.0f} m/s", _way_to(inner, assumed, each_site))
+        elif is_misled:
+            clause = (
+                f"is for {own:.0f} m/s, but its shaking is taken to be on {term.shaking_vs30:g}"
             )
-            yield Note(severity, branch, inner, frame, clause, remedy)
+            yield note("site-term-reference", "error", clause, "")
+        elif severity:
+            yield note("site-term-rock", severity, f"is for {own:.0f} m/s", "Both are hard rock.")
     elif "vs30" not in term.replaced:
-        clause = "has already applied its own"
-        yield Note("error", branch, inner, frame, clause, "Keep one site term.")
+        remedy = f"Keep one site term. {_way_to(inner, assumed, False)}"
+        yield note("site-term-twice", "error", "has already applied its own", remedy)
     elif severity := _mismatch(term.replaced["vs30"], assumed):
         clause = f"is computed under it at {term.replaced['vs30']:g} m/s"
         remedy = f"Use a model with a fixed site of {assumed:g} m/s, or no site term."
-        yield Note(severity, branch, inner, frame, clause, remedy)
+        yield note("site-term-rock", severity, clause, remedy)
 
 
-def amplification(job: Job, branch_set: BranchSet) -> Notes:
+@needs_job
+def amplification(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine refuses only rock that is declared softer than the factors', and not always."""
-    if not (assumed := amplified_from(job.settings)):
+    if not (assumed := study.amplified_from):
         return
-    file = job.shown(job.settings.inputs["amplification"])
+    file = study.shown(study.settings.inputs["amplification"])
     frame = f"The factors in {file} start from rock of {assumed:g} m/s, and {{}}."
     explains = "DEFINED_FOR_REFERENCE_VELOCITY=|different from vs30_ref"
-    for branch in filter(Branch.weight, branch_set.branches):
-        layer = branch.layers[0]
+    for branch in filter(GsimBranch.weight, gsim_set.branches):
+        layer = branch.layer
         if reads_vs30(layer):
-            if len(job.vs30) and (severity := _mismatch(job.vs30, assumed)):
-                clause = f"is computed at the sites' vs30 of {_span(job.vs30)} m/s"
+            if len(study.vs30) and (severity := _mismatch(study.vs30, assumed)):
+                clause = f"is computed at the sites' vs30 of {span(study.vs30)} m/s"
                 remedy = f"Give the sites the rock's vs30, {assumed:g}: the factors add the soil."
-                yield Note(severity, branch, layer, frame, clause, remedy, _if(severity, explains))
+                yield BranchNote(
+                    "amplification-rock",
+                    severity,
+                    branch,
+                    layer,
+                    frame,
+                    clause,
+                    remedy,
+                    _if(severity, explains),
+                )
             continue
         for core in branch.cores:
-            if (own := velocity(core)) is None:
+            if (own := fixed_vs30(core)) is None:
                 remedy = f"Check in its paper that it is for {assumed:g} m/s."
-                yield Note("warning", branch, core, frame, "declares no rock", remedy)
+                yield BranchNote(
+                    "rock-undeclared", "warning", branch, core, frame, "declares no rock", remedy
+                )
             elif severity := _mismatch(own, assumed):
                 remedy = f"{_way_to(core, assumed)} Or use factors from {own:.0f} m/s."
                 clause = f"is for {own:.0f} m/s"
-                yield Note(severity, branch, core, frame, clause, remedy, _if(severity, explains))
+                yield BranchNote(
+                    "amplification-rock",
+                    severity,
+                    branch,
+                    core,
+                    frame,
+                    clause,
+                    remedy,
+                    _if(severity, explains),
+                )
 
 
 def _if(severity: str, explains: str) -> str | None:
     return explains if severity == "error" else None
 
 
-def steps(job: Job, branch_set: BranchSet) -> Notes:
+def steps(study: Study, gsim_set: GsimSet) -> Notes:
     """Sites on the soft side of a step in a model's median, found by measuring it."""
-    vs30 = job.vs30[job.vs30 < 5000]
-    for branch, core in branch_set.uses if len(vs30) else ():
-        if wrappers.fed_vs30(branch.layers) or not reads_vs30(core):
+    vs30 = study.vs30[study.vs30 < 5000]
+    for branch, core in gsim_set.uses if len(vs30) else ():
+        if wrapper_effects.fed_vs30(branch.layer) or not reads_vs30(core):
             continue
         name = type(core.gsim).__name__
         category = next((c for pattern, c in AT_760.items() if re.fullmatch(pattern, name)), None)
         if category and 760 in vs30:
-            site = "generic_rock" if gsim_facts.is_vertical(core.gsim) else "bc"
+            site = "generic_rock" if component(core) == "vertical" else "bc"
             remedy = (
                 f"Give {give(core, 'site', site)}."
                 if offers(core, "site", site)
                 else "If the sites are meant to be B/C rock, give them a vs30 in the class above."
             )
             clause = f"puts a vs30 of 760 m/s in {category}"
-            yield Note("warning", branch, core, "{}, not on the B/C boundary.", clause, remedy)
+            yield BranchNote(
+                "site-class-at-760",
+                "warning",
+                branch,
+                core,
+                "{}, not on the B/C boundary.",
+                clause,
+                remedy,
+                where=study.on_sites(np.array([760]))[1],
+            )
         others = vs30[vs30 != 760] if category else vs30
-        if len(others) and (found := _step(job, core, weighty(branch, core), others)):
-            near, at, change = found
+        for near, at, change in _steps(study, core, branch.counted(core), others):
             remedy = "Check which side of the step those sites are on, or give both sides weight."
             if offers(core, "site", "vs30_smooth"):
                 remedy += (
                     f" With {give(core, 'site', 'vs30_smooth')}, a method of ours, it has none."
                 )
-            frame = f"A vs30 of {_span(near)} m/s is just below a step: {{}}."
+            words, where = study.on_sites(near)
+            frame = f"The {words} is just below a step: {{}}."
             clause = f"changes its median by up to {change:+.0%} at {at:g} m/s"
-            yield Note("warning", branch, core, frame, clause, remedy)
+            yield BranchNote(
+                "vs30-near-step", "warning", branch, core, frame, clause, remedy, where=where
+            )
 
 
-def _step(
-    job: Job, core: Layer, imts: list[str], vs30: np.ndarray
-) -> tuple[np.ndarray, float, float] | None:
+def _steps(
+    study: Study, core: Layer, imts: list[str], vs30: np.ndarray
+) -> Iterator[tuple[np.ndarray, float, float]]:
+    """The values of Vs30 that are just below each step, where that is, and its size."""
+    if not len(vs30):
+        return
     grid = np.arange(np.floor(vs30[0]), vs30[-1] * (1 + NEAR) + 1, 0.5)
-    sites = {k: v[np.zeros(len(grid), int)] for k, v in job.sites.extremes().items()}
+    sites = {k: v[np.zeros(len(grid), int)] for k, v in study.sites.extremes().items()}
     where = {"ruptures": trial_ruptures.RUPTURES[1:2], "distances": [18.0]}
     if (out := trial_ruptures.motions(core.gsim, imts, sites | {"vs30": grid}, **where)) is None:
-        return None
+        return
     jumps = np.diff(out[0])
     for i in np.flatnonzero(np.abs(jumps).max(axis=0) > STEP):
         if len(near := vs30[(vs30 < grid[i + 1]) & (vs30 > grid[i] * (1 - NEAR))]):
             at = grid[i] if grid[i] % 1 == 0 else grid[i + 1]
-            return near, at, np.expm1(jumps[np.abs(jumps[:, i]).argmax(), i])
-    return None
+            yield near, at, np.expm1(jumps[np.abs(jumps[:, i]).argmax(), i])
 
 
 RULES = (fixed_sites, site_terms, amplification, steps)

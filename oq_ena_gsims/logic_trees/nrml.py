@@ -3,14 +3,16 @@
 import os
 import re
 import textwrap
+import warnings
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Any
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
-from ..engine import gsim_facts
-from ..engine.logic_tree_xml import NAMESPACE, branch_sets, model_of, weights_of
+from ..engine.gsim_spec import GsimSpec, short_name
+from ..engine.logic_tree_xml import NAMESPACE, XmlBranch, files_of_one_name, read_sets
 from ..files.file_types import GROUND_MOTION_TREE
+from ..files.paths import way_to
 from ..files.safe_write import whole_file
 from .tree import Branch, Tree
 
@@ -46,14 +48,13 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
             applyToTectonicRegionType=str(tree.tectonic_region),
         )
         for branch in tree.branches:
-            name = re.sub("^(ENA|WNA|CSZ)_|EtAl", "", branch.name)
-            brief = gsim_facts.with_files(branch.options, lambda file: Path(file).stem)
+            name, spec = short_name(branch.name), branch._spec
+            brief = spec.with_files(lambda file: Path(file).stem).options
             words = [k if v is True else v for k, v in brief.items() if v is not False]
             node = ElementTree.SubElement(
                 branch_set, "logicTreeBranch", branchID=_new_id([name, *words], taken)
             )
-            options = branch.options if folder is None else _named_from(folder, branch)
-            text = gsim_facts.as_text(branch.name, options)
+            text = (spec if folder is None else _named_from(folder, spec)).text()
             if "\n" in text:
                 text = _INDENT + text.replace("\n", _INDENT) + _INDENT[:-2]
             ElementTree.SubElement(node, "uncertaintyModel").text = text
@@ -78,57 +79,68 @@ def write(path: str | os.PathLike[str], *trees: Tree) -> None:
 
 def read(path: str | os.PathLike[str], tectonic_region: str | None = None) -> list[Tree]:
     """A file's branch sets, or one region's, without any branch that never has a weight."""
-    sets = [(node.get("applyToTectonicRegionType"), node) for node in branch_sets(path)]
+    sets = [each for each in read_sets(path) if not each.tree]
+    files = []
+    for xml in (branch for each in sets for branch in each.branches):
+        with suppress(ValueError):  # which is raised below, if it is in a set that is wanted
+            files += xml.spec().own_files()
     if tectonic_region is not None:
-        regions = ", ".join(repr(region) for region, _ in sets)
-        alike = [x for x in sets if str(x[0]).casefold() == tectonic_region.casefold()]
-        sets = [x for x in sets if x[0] == tectonic_region] or alike
+        regions = ", ".join(repr(each.region) for each in sets)
+        alike = [x for x in sets if str(x.region).casefold() == tectonic_region.casefold()]
+        sets = [x for x in sets if x.region == tectonic_region] or alike
         if not sets:
             raise ValueError(f"{path} has no branch set for {tectonic_region!r}: it has {regions}")
     trees = []
-    for region, branch_set in sets:
-        branches = []
-        for node in branch_set:
-            try:
-                weight, by_measure = weights_of(node)
-                if weight or any(by_measure.values()):  # the engine allows a placeholder
-                    name, options = model_of(node)
-                    folder = str(Path(path).parent)
-                    branches.append(Branch(name, weight, options, folder, by_measure))
-            except ValueError as error:
-                raise ValueError(f"{path}, line {node.lineno}: {error}") from error
-        name = branch_set.get("branchSetID") or region
+    for each in sets:
+        name, branches = (
+            each.id or str(each.region),
+            list(filter(None, map(_branch, each.branches))),
+        )
         try:
-            trees.append(Tree(name, branches, str(path), tectonic_region=region))
+            trees.append(Tree(name, branches, str(path), "", each.region, files))
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from error
     return trees
 
 
+def _branch(xml: XmlBranch) -> Branch | None:
+    """None for a placeholder with no weight, which the engine allows."""
+    try:
+        weights = xml.weights()
+        if not any(weights.values()):
+            return None
+        spec, by_measure = xml.spec(), {imt: weight for imt, weight in weights.items() if imt}
+        return Branch(spec.name, weights[None], spec.options, spec.folder, by_measure)
+    except ValueError as error:
+        raise ValueError(f"{xml.file}, line {xml.line}: {error}") from error
+
+
 def _check_files(branches: Iterable[Branch]) -> None:
     """A job keeps a copy of each file under its base name, in a key that a colon would split."""
-    seen: dict[str, Path] = {}
-    for path in (path for branch in branches for path in branch.files()):
-        if not path.samefile(first := seen.setdefault(path.name, path)):
-            raise ValueError(
-                f"{first} and {path} have one base name, and the engine would take one for the "
-                "other. Rename one"
-            )
+    paths = [path for branch in branches for path in branch.files()]
+    for problem in files_of_one_name(paths):
+        raise ValueError(f"{problem} Rename one")
+    for path in paths:
         if ":" in path.name:
             raise ValueError(f"the engine cannot store {path}, whose name has a colon. Rename it")
 
 
-def _named_from(folder: str | os.PathLike[str], branch: Branch) -> dict[str, Any]:
+def _named_from(folder: str | os.PathLike[str], spec: GsimSpec) -> GsimSpec:
     def relative(name: str) -> str:
-        path = gsim_facts.located(name, branch.folder)
-        if not path.is_file():
+        if not (path := spec.located(name)).is_file():
             return name
-        way = Path(os.path.relpath(path, folder))
-        if ".." in way.parts:  # which would go astray from a folder that is a link
-            way = Path(os.path.relpath(path.parent.resolve() / path.name, Path(folder).resolve()))
-        return way.as_posix()
+        way = way_to(path, folder)
+        if way.startswith("../"):  # which would go astray from a folder that is a link
+            way = way_to(path.parent.resolve() / path.name, Path(folder).resolve())
+        if PureWindowsPath(way).drive:
+            warnings.warn(
+                f"{way} is on another drive than the tree. From version 3.25 the engine looks for "
+                "it beside the tree, so copy it there",
+                stacklevel=2,
+            )
+        return way
 
-    return gsim_facts.with_files(branch.options, relative)
+    return spec.with_files(relative)
 
 
 def _comment(tree: Tree) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 
 from .. import relations
 from ..cascadia.interface_2002 import STAGES
+from ..core.relation import base_class
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
-from ..engine.gsim_facts import in_words
+from ..engine.gsim_spec import in_words
 from .tree import Branch, Tree
 
 REPORT = "The 2002 USGS maps: Frankel et al. 2002"
@@ -37,7 +38,7 @@ def _with(branch: Branch, options: dict[str, Any]) -> Branch:
     """A branch with other options. A bare name that they contradict gives way to its class."""
     cls = relations()[branch.name]
     if options.keys() & cls.FIXED.keys():
-        return Branch(cls.__bases__[0].__name__, branch.weight, {**cls.FIXED, **options})
+        return Branch(base_class(cls).__name__, branch.weight, {**cls.FIXED, **options})
     return Branch(branch.name, branch.weight, {**branch.options, **options})
 
 

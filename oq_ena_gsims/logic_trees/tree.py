@@ -7,10 +7,12 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ..core.relation import Relation
-from ..engine import gmpe_table, gsim_facts
-from ..engine.gsim_facts import GMPE
+from ..core.relation import Relation, base_class
+from ..engine.gmpe_table import UNSTATED_REGION
+from ..engine.gsim_assumptions import tectonic_region
+from ..engine.gsim_spec import GMPE, MIXTURE, GsimSpec, in_words
 from ..engine.imts import measure
+from ..engine.layers import unwrap
 from ..engine.logic_tree_xml import MOST_BRANCHES, PRECISION
 
 
@@ -32,7 +34,7 @@ class Branch:
     def __post_init__(self) -> None:
         if isinstance(self.name, type):
             object.__setattr__(self, "name", self.name.__name__)
-        object.__setattr__(self, "options", gsim_facts.with_files(self.options, str))
+        object.__setattr__(self, "options", self._spec.options)
         object.__setattr__(self, "folder", str(self.folder))
         by_measure = {measure(imt): weight for imt, weight in self.weights_by_measure.items()}
         if len(by_measure) < len(self.weights_by_measure):
@@ -48,13 +50,14 @@ class Branch:
 
     def files(self) -> list[Path]:
         """The user's files that the options name. Some of the engine's models find their own."""
-        paths = (
-            gsim_facts.located(name, self.folder) for name in gsim_facts.files_of(self.options)
-        )
-        return [path for path in paths if path.is_file()]
+        return self._spec.own_files()
 
     def gsim(self) -> GMPE:
-        return gsim_facts.load(self.name, self.options, self.folder)
+        return self._spec.build()
+
+    @property
+    def _spec(self) -> GsimSpec:
+        return GsimSpec(self.name, self.options, self.folder)
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class Tree:
     source: str = ""
     standing: str = ""
     tectonic_region: str | None = None
+    #: For a tree that `read` gave: the files that any branch set of its file names.
+    files_in_job: Sequence[Path] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "branches", tuple(self.branches))
@@ -86,13 +91,11 @@ class Tree:
             if first != place:
                 raise ValueError(
                     f"{self.name}: branches {first} and {place} are duplicates "
-                    f"({gsim_facts.label(branch.gsim())}). Keep one, with the sum of their weights"
+                    f"({branch._spec.label}). Keep one, with the sum of their weights"
                 )
         if self.tectonic_region is None:
-            declared = (gmpe_table.tectonic_region(branch.gsim()) for branch in self.branches)
-            region = next(
-                (each for each in declared if each is not None), gmpe_table.UNSTATED_REGION
-            )
+            declared = (tectonic_region(unwrap(branch.gsim())) for branch in self.branches)
+            region = next((each for each in declared if each is not None), UNSTATED_REGION)
             object.__setattr__(self, "tectonic_region", region)
         if not str(self.tectonic_region).strip():
             raise ValueError(f"{self.name}: give a name for its tectonic region")
@@ -123,7 +126,7 @@ class Tree:
                     raise ValueError(f"{self.name} already sets {key} for {branch.name}")
         if not options:
             return self
-        words = gsim_facts.in_words(options)
+        words = in_words(options)
         return replace(
             self,
             name=f"{self.name} {words}",
@@ -167,13 +170,14 @@ def _identity(branch: Branch) -> Hashable:
     """What a model computes, whether it is given by a bare name or by options."""
     gsim = branch.gsim()
     if isinstance(gsim, Relation):
-        cls = type(gsim).__base__ if gsim.FIXED else type(gsim)
-        return cls, tuple(gsim.options.items())
-    if branch.files():  # the engine's own text may hold just their base names
-        whole = gsim_facts.with_files(
-            branch.options, lambda x: str(gsim_facts.located(x, branch.folder).resolve())
+        return (
+            base_class(type(gsim)),
+            tuple(gsim.options.items()),
+            repr(branch.options.get(MIXTURE)),
         )
-        return gsim_facts.as_text(branch.name, whole)
+    if branch.files():  # the engine's own text may hold just their base names
+        spec = branch._spec
+        return spec.with_files(lambda file: str(spec.located(file).resolve())).text()
     return repr(gsim)
 
 

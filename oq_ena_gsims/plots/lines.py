@@ -1,7 +1,5 @@
 """Draw predictions along an axis. A line's dashes say how far it can be trusted."""
 
-import os
-import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..scenarios.notes import EXTENDED
 from ..scenarios.prediction import Prediction
 from .figure import literal, style
 
@@ -26,14 +23,16 @@ class Drawn(NamedTuple):
     label: str
     whole: Prediction
     branches: list[Prediction]
+    #: The branches' short labels.
+    names: Sequence[str] = ()
 
 
-def standing(result: Prediction, imts: Sequence[str]) -> np.ndarray:
+def trust(result: Prediction, imts: Sequence[str]) -> np.ndarray:
     """For each value, whether it is `OUTSIDE` the range and whether it `IS_EXTENDED`."""
     flags = np.zeros(result.motions.median.shape, int)
     for each in result.remarks:
         about = np.array([each.imts is None or imt in each.imts for imt in imts])[:, None]
-        flag = OUTSIDE * each.is_outside | IS_EXTENDED * each.words.endswith(EXTENDED)
+        flag = OUTSIDE * each.is_outside | IS_EXTENDED * (each.kind == "extended")
         flags |= flag * (about & each.where)
     return flags.ravel()
 
@@ -55,8 +54,8 @@ def draw(
         return np.where(weighted, values(branch), np.nan)
 
     count = len(subjects)
-    for i, (label, whole, branches) in enumerate(subjects):
-        flags, own = standing(whole, imts), {"color": style(i)["color"]}
+    for i, (label, whole, branches, names) in enumerate(subjects):
+        flags, own = trust(whole, imts), {"color": style(i)["color"]}
         own |= {"linewidth": 2.2} if each_branch and branches else {}
         _line(axes, x, values(whole), flags, label + ", median" * bool(percentiles), i, **own)
         for percentile, y in zip(percentiles, whole.percentiles, strict=True):
@@ -64,14 +63,14 @@ def draw(
             _line(axes, x, y.ravel(), flags, f"{label}, {_ordinal(percentile)}", count, **colour)
             count += 1
         if each_branch and branches:
-            for name, branch in zip(_brief([b.label for b in branches]), branches, strict=True):
+            for name, branch in zip(names, branches, strict=True):
                 low, high = min(branch.weights), max(branch.weights)
                 weight = f"{low:.3g}" + f" to {high:.3g}" * (low < high)
                 thin = {"color": "0.35", "linewidth": 0.8, "markersize": 3.5, "zorder": 1.5}
                 entry = f"{name} (weight {weight})"
                 if len(branches) > _MOST_NAMED:
                     entry, thin["marker"] = f"The {len(branches)} branches", ""
-                _line(axes, x, counted(branch), standing(branch, imts), entry, count, **thin)
+                _line(axes, x, counted(branch), trust(branch, imts), entry, count, **thin)
                 count += 1
         elif len(branches) > 1:
             stack = np.where(np.isnan(values(whole)), np.nan, list(map(counted, branches)))
@@ -108,15 +107,3 @@ def _ordinal(percentile: float) -> str:
     text = f"{percentile:g}"
     ending = {"1": "st", "2": "nd", "3": "rd"}.get(text[-1], "th")
     return f"{text}{'th' if text[-2:-1] in ('1', '.') else ending} percentile"
-
-
-def _brief(labels: list[str]) -> list[str]:
-    """Labels of branches, without the words and folders that they all have."""
-    words = [label.split() for label in labels]
-    shared = set.intersection(*map(set, words))
-    rest = [" ".join(w for w in each if w not in shared) or each[0] for each in words]
-    rest = [re.sub(r"^\w+_(?:file|table)=", "", each) for each in rest]
-    while all(os.sep in x for x in rest) and len({x.partition(os.sep)[0] for x in rest}) == 1:
-        rest = [each.partition(os.sep)[2] for each in rest]
-    brief = [re.sub("^(ENA|WNA|CSZ)_|EtAl", "", each) for each in rest]
-    return brief if len(set(brief)) == len(brief) else [f"{i}. {x}" for i, x in enumerate(brief, 1)]

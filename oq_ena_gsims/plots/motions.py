@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..engine import gmpe_table, gsim_facts
-from ..engine.gsim_facts import GMPE, needs
+from ..engine.gmpe_table import own_periods
+from ..engine.gsim_assumptions import magnitude_scale
+from ..engine.gsim_spec import GMPE, label, load_all
 from ..engine.imts import measures, period, with_unit
+from ..engine.layers import brief_labels, unwrap
+from ..engine.trial_ruptures import needs
 from ..files.input_limits import INPUTS
 from ..logic_trees import Tree
 from ..scenarios.design_spectrum import (
@@ -95,7 +98,7 @@ def spectra(
         raise ValueError("percentiles are of the motion, and not of sigma")
     given = constants(_gsims(groups), inputs)
     weighted = [period(x) for tree in trees for x in tree.weighted_measures() if x[:3] == "SA("]
-    own = [gmpe_table.own_periods(part) for g in _gsims(groups) for part in gsim_facts.inside(g)]
+    own = [own_periods(x.gsim) for g in _gsims(groups) for x in unwrap(g).walk(built_in=True)]
     periods = np.unique(np.concatenate([np.geomspace(0.01, 10, 61).round(4), weighted, *own]))
     periods = periods[(periods >= 0.01) & (periods <= 10)]
     imts = measures(f"SA({each})" for each in periods)
@@ -127,8 +130,8 @@ def _groups(subjects: Sequence[Subject]) -> list[Plotted]:
         if isinstance(each, Tree):
             groups.append(Plotted(each.name, [b.gsim() for b in each.branches], each))
         else:
-            [gsim] = gsim_facts.load_all(each)
-            groups.append(Plotted(gsim_facts.label(gsim), [gsim]))
+            [gsim] = load_all(each)
+            groups.append(Plotted(label(gsim), [gsim]))
     if not groups:
         raise ValueError("there is no model or tree to plot")
     labels = [group.label for group in groups]  # the legend would merge two that are alike
@@ -164,7 +167,9 @@ def _evaluate(
     *branches, whole = evaluate_tree(
         group.tree, group.gsims, imts, inputs, percentiles, combine, optional
     )
-    return Drawn(f"{group.label}: weighted mean and range", whole, branches)
+    return Drawn(
+        f"{group.label}: weighted mean and range", whole, branches, brief_labels(group.gsims)
+    )
 
 
 def _against(
@@ -193,7 +198,7 @@ def _against(
 
 
 def _magnitude_label(groups: list[Plotted]) -> str:
-    scales = {gsim_facts.magnitude_scale(gsim) for gsim in _gsims(groups)}
+    scales = {magnitude_scale(unwrap(gsim)) for gsim in _gsims(groups)}
     return f"Magnitude ({' or '.join(sorted(scales))})"
 
 
@@ -219,17 +224,18 @@ def _finish(
     given: list[str],
     notes: list[str],
 ) -> Figure:
-    said = [x.words for each in drawn for x in each.whole.remarks if np.any(x.where)]
-    about_grids = list(dict.fromkeys(words for words in said if gmpe_table.GRID in words))
+    said = [x for each in drawn for x in each.whole.remarks if np.any(x.where)]
+    about_grids = list(dict.fromkeys(x.words for x in said if x.kind == "grid"))
     if all(np.isnan(each.whole.motions.median).all() for each in drawn):
         raise ValueError("; ".join(["there is no motion to plot", *about_grids]))
     figure.suptitle(_title(inputs))
     known = all(each.whole.states_range for each in drawn)
     unknown = "" if known else " (not known for the engine's classes)"
     notes = [*notes, f"Dashed outside the relation's range{unknown}"]
-    if any(words.endswith(EXTENDED) for words in said):
+    if any(x.kind == "extended" for x in said):
         notes.append(f"Dotted where {EXTENDED} (dash-dot if also outside the range)")
     notes += about_grids
+    notes += dict.fromkeys(x.words for x in said if x.kind == "error")
     assumed = {a.words for g in _gsims(groups) for a in assumptions_for("", needs(g), given)}
     notes += [f"Assumed {words}" for words in sorted(assumed)]
     deaf = [g.label for g in groups if any("vs30" not in needs(x) for x in g.gsims)]

@@ -3,22 +3,21 @@
 import inspect
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from ..catalogue import describe
 from ..core.options import show
-from ..core.relation import Relation, own_methods
-from ..engine import gsim_assumptions, gsim_facts
-from ..engine.builtin_errors import known_errors
-from ..engine.gsim_facts import GMPE, innermost, written
+from ..core.relation import Relation
+from ..engine.gsim_assumptions import known_errors, our_methods, stated_range
+from ..engine.gsim_spec import label
+from ..engine.layers import Layer, brief_labels, relation_name
+from ..engine.trial_ruptures import needs
+from ..findings import Study
+from ..results.datastore import tree_file
 from ..results.datastore.realizations import LogicTree
-from ..results.datastore.ruptures import has_ruptures, ruptures
-from ..results.gsims_used import UsedGsim, brief_labels, class_name, uses
-from ..results.range_shares import stated_range
-from . import simulated_tables
-from .tree_provenance import standing
+from ..results.gsims_used import used_branches
+from .tree_provenance import provenance
 from .verification import summary, verify
 
 
@@ -59,34 +58,47 @@ def branch_sets(trees: list[LogicTree]) -> Iterator[BranchTable]:
         rows = list(zip(sources.ids, sources.values, weights, strict=True))
         yield BranchTable(sources.name, f"sources ({sources.kind})", "The user's own.", rows)
     for tree in trees:
+        in_file = tree_file.sets_in(tree.job.input_file("gsim_logic_tree"), tree.label)
         for each in tree.model_sets:
             subject = "ground motion" + ("" if each.region == "*" else f" in {each.region}")
             subject += f", at sites labelled {tree.label}" if tree.label else ""
-            labels, texts = brief_labels(each.gsims), map(_in_full, each.gsims)
+            labels, texts = brief_labels(each.gsims), map(label, each.gsims)
             rows = list(zip(labels, texts, map(_weights, each.weights), strict=True))
-            words = standing(each, tree.job.input_file("gsim_logic_tree"))
+            words = provenance(
+                each, in_file[each.region].comment() if each.region in in_file else ""
+            )
             yield BranchTable(each.name, subject, words, rows)
 
 
-def relations_used(rows: dict[LogicTree, list[int]]) -> Iterator[Used]:
-    """`rows` has each tree's sites, whose ground and ruptures decide which faults count."""
-    by_class: dict[str, list[UsedGsim]] = {}
-    for use in (use for tree in rows for use in uses(tree)):
-        for gsim in filter(None, (use.gsim, gsim_assumptions.moved(use.gsim))):
-            by_class.setdefault(class_name(gsim), []).append(use._replace(gsim=gsim))
-    for name, own in by_class.items():
+def relations_used(studies: dict[LogicTree, Study]) -> Iterator[Used]:
+    """A tree's study has the sites and ruptures that decide which known errors count."""
+    by_class: dict[str, list[tuple[Layer, Layer]]] = {}
+    errors: dict[str, list[str]] = {}
+    for tree, study in studies.items():
+        for branch in used_branches(tree):
+            for core in (each for each in branch.layer.cores() if each.asked):
+                for each in dict.fromkeys([core, core.origin]):
+                    by_class.setdefault(relation_name(each.gsim), []).append((each, branch.layer))
+            region = tree.model_sets[branch.model_set].region
+            for met in known_errors(branch.layer, study.inputs(region)):
+                size = "Serious" if met.error.severity == "error" else "Lesser"
+                name = type(met.layer.gsim).__name__
+                errors.setdefault(name, []).append(f"{size}: {name} has {met.words}.")
+    for name, pairs in by_class.items():
+        own = [core for core, _ in pairs]
         used = _ours(name, own) if isinstance(own[0].gsim, Relation) else _theirs(name, own)
-        wrappers = (type(use.branch).__name__ for use in own if use.branch is not use.gsim)
-        ranges = dict.fromkeys(stated_range(use.gsim) or "None is stated." for use in own)
+        wrappers = (type(outer.gsim).__name__ for core, outer in pairs if outer is not core)
+        ranges = dict.fromkeys(stated_range(core) or "None is stated." for core in own)
         used.facts |= {"Range": "; ".join(ranges), "Inside": ", ".join(dict.fromkeys(wrappers))}
-        used.faults = list(dict.fromkeys(x for use in own for x in _faults(use, rows[use.tree])))
-        used.reads_vs30 = all("vs30" in use.branch.REQUIRES_SITES_PARAMETERS for use in own)
+        used.methods = list(dict.fromkeys(x for core in own for x in our_methods(core)))
+        used.faults = list(dict.fromkeys(errors.get(name, ())))
+        used.reads_vs30 = all("vs30" in needs(outer.gsim) for _, outer in pairs)
         yield used
 
 
-def _ours(name: str, own: list[UsedGsim]) -> Used:
+def _ours(name: str, own: list[Layer]) -> Used:
     about, results = describe(name), verify(names=[name])
-    gsims: list[Any] = [use.gsim for use in own]
+    gsims: list[Any] = [core.gsim for core in own]
     values = {o.name: dict.fromkeys(gsim.options[o.name] for gsim in gsims) for o in about.options}
     return Used(
         name,
@@ -103,17 +115,16 @@ def _ours(name: str, own: list[UsedGsim]) -> Used:
             if list(values[o.name]) != [None]
         ],
         about.departures,
-        list(dict.fromkeys(method for gsim in gsims for method in own_methods(gsim))),
-        summary(results),
-        list(results["origin"].unique()),
-        [f"{row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()],
+        verification=summary(results),
+        origins=list(results["origin"].unique()),
+        failures=[f"{row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()],
     )
 
 
-def _theirs(name: str, own: list[UsedGsim]) -> Used:
+def _theirs(name: str, own: list[Layer]) -> Used:
     cls = type(own[0].gsim)
     is_engines = cls.__module__.startswith("openquake.")
-    given = [written(use.gsim) for use in own]
+    given = [core.spec.with_files(lambda file: Path(file).name).options for core in own]
     keys = dict.fromkeys(key for options in given for key in options)
     return Used(
         name,
@@ -125,41 +136,8 @@ def _theirs(name: str, own: list[UsedGsim]) -> Used:
             )
         },
         [(k, ", ".join(dict.fromkeys(str(o[k]) for o in given if k in o)), "") for k in keys],
-        methods=list(dict.fromkeys(x for use in own for x in simulated_tables.methods(use.gsim))),
         verification="Not run: this package has tables only for its own relations.",
     )
-
-
-def _faults(use: UsedGsim, rows: list[int]) -> Iterator[str]:
-    if isinstance(use.branch, Relation):
-        return
-    for table in gsim_facts.inside(use.branch):
-        if gsim_assumptions.moved(table) is use.gsim:
-            yield from simulated_tables.faults(table)
-    job = use.tree.job
-    vs30 = job.sites().loc[rows, "vs30"].to_numpy()
-    mechanisms = {(90.0, 30.0)}  # which runs into every fault that depends on one
-    if has_ruptures(job):
-        found = [ctx for row in rows for _, ctx in ruptures(use.tree, row, use.model_set)]
-        mechanisms = {
-            (rake, dip)
-            for ctx in found
-            for rake, dip in np.unique(
-                [getattr(ctx, k, np.full(len(ctx), 90.0)) for k in ("rake", "dip")], axis=1
-            ).T
-        }
-    inputs = np.array([(v, *each) for v in np.unique(vs30) for each in mechanisms]).reshape(-1, 3)
-    x = dict(zip(("vs30", "rake", "dip"), inputs.T, strict=True))
-    inside = gsim_assumptions.inputs_inside(use.branch, use.imts, x)
-    for gsim in gsim_facts.inside(use.branch):
-        if gsim is use.gsim or use.gsim in innermost(gsim):
-            for fault, words, _ in known_errors(gsim, use.imts, inside):
-                size = "Serious" if fault.severity == "error" else "Lesser"
-                yield f"{size}: {type(gsim).__name__} has {words}."
-
-
-def _in_full(gsim: GMPE) -> str:
-    return f"{type(gsim).__name__} {gsim_facts.in_words(written(gsim))}".strip()
 
 
 def _weights(weights: Any) -> str:

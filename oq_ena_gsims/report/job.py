@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-from .. import __version__, results
+from .. import __version__, findings, results
 from ..engine.imts import unit
 from ..engine.start import engine_version
 from ..files.file_types import CSV, WEB_PAGE
@@ -25,6 +25,7 @@ from ..results.fractile_curves import RULES, mean_and_fractiles, quantiles_for
 from ..results.gsims_used import extended_measures
 from ..scenarios.output import as_cell
 from . import gsim_section
+from .finished_study import finished_study
 from .site_section import Numbers, overview, site, worst_share
 
 TABLES = ("hazard_curves", "uniform_hazard", "sensitivity", "outside_ranges")
@@ -97,9 +98,12 @@ def _page(
     for row in places.index:
         rows.setdefault(logic_tree(job, row), []).append(row)
     [tree, *_] = rows
-    used = list(gsim_section.relations_used(rows))
+    studies = {tree: finished_study(tree, own) for tree, own in rows.items()}
+    used = list(gsim_section.relations_used(studies))
+    found = findings.in_order(x for each in studies.values() for x in findings.of_study(each))
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
-    points = list(_points(names, numbers, used))
+    points = [str(each) for each in found if each.severity != "information" and not each.stops]
+    points += _points(names, numbers, used)
     if collapsed := ", ".join(job.settings.collapse_gsim_logic_tree):
         points.append(f"The job collapsed {collapsed}: the fractiles leave that uncertainty out.")
     page = _template().render(
@@ -145,8 +149,6 @@ def _points(
     for each in used:
         if each.failures:
             yield f"{each.name} FAILED {len(each.failures)} of its verification tables."
-        if each.faults:
-            yield f"{each.name} has a known fault that this job may run into."
     if ours := [each.name for each in used if each.methods]:
         yield f"Methods of this package, and not of the papers, act on {', '.join(ours)}."
     for number, name in names.items():

@@ -2,24 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise, product
-from pathlib import Path
+from itertools import product
 from typing import Any
-from xml.etree import ElementTree
 
 from ..core.relation import Relation
+from ..engine.layers import relation_name
+from ..engine.wrapper_effects import is_mixture
 from ..logic_trees import NAMES, Tree, ready
 from ..results.datastore.realizations import ModelSet
-from ..results.gsims_used import class_name
 
 USERS = "The user's own: it is none of this package's ready trees."
 
 
-def standing(branches: ModelSet, file: Path | None) -> str:
+def provenance(branches: ModelSet, comment: str) -> str:
     """A comment is only quoted, since the set under it may have been edited."""
     if tree := _ready_tree(branches):
         return f"The ready tree {tree.name}. {tree.source} {tree.standing}"
-    comment = _comment(file, branches.name)
     named = re.match(r"Tree: (\S+)", comment)
     if named and named[1] in NAMES:
         return f"The user's own: its file calls it {named[1]}, but it differs from that ready tree."
@@ -31,7 +29,7 @@ def standing(branches: ModelSet, file: Path | None) -> str:
 def _ready_tree(branches: ModelSet) -> Tree | None:
     """The one with the same models and weights, allowing for options given to every branch."""
     gsims: list[Any] = branches.gsims
-    if not all(isinstance(gsim, Relation) for gsim in gsims):
+    if not all(isinstance(gsim, Relation) and not is_mixture(gsim) for gsim in gsims):
         return None
     if any(len(set(weights.values())) > 1 for weights in branches.weights):
         return None
@@ -69,19 +67,4 @@ def _candidates(gsims: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _identity(gsim: Any, weight: float) -> tuple[Any, ...]:
     options = ((k, round(v, 3) if isinstance(v, float) else v) for k, v in gsim.options.items())
-    return class_name(gsim), round(weight, 4), *options
-
-
-def _comment(file: Path | None, branch_set: str) -> str:
-    """The comment that `logic_trees.write` puts before a set."""
-    if not file:
-        return ""
-    parser = ElementTree.XMLParser(target=ElementTree.TreeBuilder(insert_comments=True))
-    try:
-        nodes = list(ElementTree.parse(file, parser).iter())
-    except (ElementTree.ParseError, OSError, ValueError):
-        return ""
-    for before, node in pairwise(nodes):
-        if node.get("branchSetID") == branch_set and not isinstance(before.tag, str):
-            return " ".join((before.text or "").split())
-    return ""
+    return relation_name(gsim), round(weight, 4), *options

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..engine.layers import brief_labels
 from .curves import motions, periods_for, probabilities
 from .datastore import DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, SourceSet, hazards
-from .gsims_used import brief_labels
 
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "branch_set", "region", "branch", "weight"]
 COLUMNS += ["level", "mark", "bound", "mean", "mean_mark", "mean_bound"]

@@ -6,18 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine import gmpe_table, gsim_assumptions
-from ..engine.gsim_facts import GMPE, innermost
+from ..engine import gmpe_table
+from ..engine.gsim_assumptions import published_range, stated_range
+from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from .curves import motions, periods_for, probabilities
 from .datastore import DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, hazards
 from .datastore.ruptures import exceedances, has_ruptures, ruptures
-from .gsims_used import brief_labels, class_name
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "level", "region", "branch", "relation"]
 COLUMNS += ["range", *SHARES]
-UNITS = {"mag": "", "rake": "°", "dip": "°", "vs30": " m/s"}
 
 
 class NoShares(ValueError):
@@ -51,16 +50,6 @@ def outside_ranges(
     return pd.DataFrame(rows, columns=COLUMNS).sort_values("site", kind="stable", ignore_index=True)
 
 
-def stated_range(gsim: GMPE) -> str:
-    """In words, or "" for one of the engine's classes, which state none."""
-    limits = gsim_assumptions.limits(gsim)
-    if gmpe_table.tables_in(gsim):
-        for name, grid in (("mag", gsim.m_w), (gsim.distance_type, gsim.distances)):
-            low, high = limits.get(name, (-np.inf, np.inf))
-            limits[name] = max(low, grid.min()), min(high, grid.max())
-    return ", ".join(f"{k} {a:g} to {b:g}{UNITS.get(k, ' km')}" for k, (a, b) in limits.items())
-
-
 def _site(hazard: Hazard, i: int, periods: list[float]) -> Iterator[list[Any]]:
     job, tree = hazard.job, hazard.tree
     weights = np.array([tree.weights(imt) for imt in job.imts])
@@ -90,12 +79,13 @@ def _site(hazard: Hazard, i: int, periods: list[float]) -> Iterator[list[Any]]:
     whole = np.where(np.isnan(design) | (whole == 0), np.nan, whole)
     for s, (each, rates) in enumerate(zip(tree.model_sets, by_set, strict=True)):
         for b, label in enumerate(brief_labels(each.gsims)):
+            layer = unwrap(each.gsims[b], job.imts)
             for m, imt in enumerate(job.imts):
                 if not (each.weights_at(imt)[b] > 0 and b in tree.branch[:, s]):
                     continue
-                inner = innermost(each.gsims[b], imt)
+                inner = layer.cores(imt)
                 ranges = list(dict.fromkeys(map(stated_range, inner)))
-                name = " and ".join(dict.fromkeys(map(class_name, inner)))
+                name = " and ".join(dict.fromkeys(relation_name(core.gsim) for core in inner))
                 words = "; ".join(filter(None, ranges))
                 for p, period in enumerate(periods):
                     shares = rates[:, b, m, p] / whole[m, p]
@@ -109,7 +99,7 @@ def _rates(
     """A region's (`SHARES`, branches, measures, levels) of weighted rates."""
     job, tree = hazard.job, hazard.tree
     each = tree.model_sets[model_set]
-    inner = [[innermost(gsim, imt) for imt in job.imts] for gsim in each.gsims]
+    inner = [list(map(unwrap(gsim, job.imts).cores, job.imts)) for gsim in each.gsims]
     found = np.zeros((len(SHARES), len(each.gsims), *levels.shape))
     for group, ctx in ruptures(tree, hazard.rows[i], model_set):
         has_group = np.isin(tree.source_model, group.source_models)
@@ -125,18 +115,18 @@ def _rates(
     return found
 
 
-def _outside(gsims: list[GMPE], ctx: np.recarray) -> np.ndarray:
+def _outside(cores: list[Layer], ctx: np.recarray) -> np.ndarray:
     """Which ruptures count towards each of the `SHARES`, as 0 or 1."""
     columns = {name: ctx[name] for name in ctx.dtype.names or ()}
     flags = {kind: np.zeros(len(ctx), bool) for kind in SHARES[2:]}
-    for gsim in gsims:
-        for name, (low, high) in gsim_assumptions.limits(gsim).items():
+    for core in cores:
+        for name, (low, high) in published_range(core).items():
             values = columns[name].astype(float).round(3)  # they are stored in 32 bits
-            is_distance = name in gsim.REQUIRES_DISTANCES
+            is_distance = name in core.gsim.REQUIRES_DISTANCES
             kind = "magnitude" if name == "mag" else "distance" if is_distance else "other"
             flags[kind] |= (values < low) | (values > high)
-        for table in gmpe_table.tables_in(gsim):
+        for table in core.tables():
             for edge in gmpe_table.edges(table, columns | {"mag": ctx.mag.astype(float)}):
-                flags["magnitude" if edge.words.startswith("mag") else "distance"] |= edge.where
+                flags["magnitude" if edge.name == "mag" else "distance"] |= edge.where
     either = flags["magnitude"] | flags["distance"]
     return np.array([np.ones(len(ctx)), either, *flags.values()], float)

@@ -6,15 +6,14 @@ Hazard rises with its epsilon, so a fractile is the hazard at that fractile of e
 
 from collections.abc import Sequence
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import toml
 
 from .. import relations
 from ..core.files import read_records
 from ..ena.toro_1997 import BRANCH_WEIGHTS, DATA, ENA_ToroEtAl1997
-from ..engine import gsim_facts
+from ..engine.gsim_spec import GsimSpec
 from .curve_interpolation import shifted
 from .datastore.realizations import Hazard, LogicTree
 from .datastore.ruptures import exceedances, has_ruptures, merged, ruptures
@@ -40,7 +39,7 @@ def toro_set(tree: LogicTree, imt: str) -> ToroSet | None:
     weights, found, others = branches.weights_at(imt), {}, []
     for place in map(int, np.flatnonzero(weights)):
         epsilons: set[float | None] = set()
-        others.append(_moved(toml.loads(branches.gsims[place]._toml), {}, epsilons))
+        others.append(_at_epsilon(GsimSpec.of(branches.gsims[place]), {}, epsilons))
         found[epsilons.pop() if len(epsilons) == 1 else None] = place
     if found.keys() != set(EPSILONS.values()) or others != others[:1] * len(EPSILONS):
         return None
@@ -60,10 +59,10 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
         return None
     branches = tree.model_sets[toro.model_set]
     place = [each for each in toro.places if tree.has_rates(toro.model_set)[each]][-1]
-    highest = toml.loads(branches.gsims[place]._toml)
+    highest = GsimSpec.of(branches.gsims[place])
     moves = [None, *({"epsilon": NormalDist().inv_cdf(q)} for q in quantiles)]
     try:
-        gsims = [gsim_facts.load(*_moved(highest, move, set()).popitem()) for move in moves]
+        gsims = [_at_epsilon(highest, move, set()).build() for move in moves]
     except ValueError:  # a wrapper whose own file is elsewhere
         return None
     rates = np.zeros((len(hazard.rows), len(gsims), *job.rock_levels.shape))
@@ -98,29 +97,19 @@ def interpolated(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float], m: i
     return np.stack(found, axis=1)
 
 
-def _moved(model: Any, move: dict[str, float] | None, epsilons: set[float | None]) -> Any:
-    """A model's TOML, wrappers and all, with each Toro in it as the class and all its options.
+def _at_epsilon(
+    spec: GsimSpec, move: dict[str, float] | None, epsilons: set[float | None]
+) -> GsimSpec:
+    """A model, wrappers and all, with each Toro in it as the class and all its options.
 
     `move` replaces the branch, unless it is None. `epsilons` gets those that were found.
     """
-    if not isinstance(model, dict):
-        return model
-    toros = {k: cls for k, cls in relations().items() if issubclass(cls, ENA_ToroEtAl1997)}
-    takes = {option.name for option in ENA_ToroEtAl1997.OPTIONS}
-
-    def options(name: str, given: dict[str, Any]) -> dict[str, Any]:
-        found = toros[name](**given).options
-        epsilons.add(EPSILONS.get(found["branch"], found["epsilon"]))
-        found = found if move is None else found | {"branch": None, "epsilon": None} | move
-        return {k: v for k, v in found.items() if v is not None}
-
-    if isinstance(name := model.get("gmpe_name"), str) and name in toros:
-        own = options(name, {k: v for k, v in model.items() if k in takes})  # it passes them on
-        rest = {k: v for k, v in model.items() if k not in takes}
-        return rest | own | {"gmpe_name": ENA_ToroEtAl1997.__name__}
-    return dict(
-        (ENA_ToroEtAl1997.__name__, options(key, value))
-        if key in toros
-        else (key, _moved(value, move, epsilons))
-        for key, value in model.items()
-    )
+    for part in spec.walk():
+        if (cls := relations().get(part.name)) and issubclass(cls, ENA_ToroEtAl1997):
+            given = {o.name: part.options[o.name] for o in cls.OPTIONS if o.name in part.options}
+            found = cls(**given).options
+            epsilons.add(EPSILONS.get(found["branch"], found["epsilon"]))
+            found = found if move is None else found | {"branch": None, "epsilon": None} | move
+            options = {k: v for k, v in found.items() if v is not None}
+            spec = spec.replaced(part, ENA_ToroEtAl1997.__name__, options, given)
+    return spec

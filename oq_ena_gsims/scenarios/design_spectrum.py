@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..engine import gsim_facts
-from ..engine.gsim_facts import GMPE
+from ..engine.gsim_spec import GMPE
+from ..engine.layers import unwrap
 from ..logic_trees import Tree
 from ..motions import Motions
-from .notes import Remark
+from .notes import Remark, tree_remarks
 from .prediction import Prediction, evaluate, from_normal, to_normal
 
 #: How a tree's row comes from its branches', in the words of its note.
@@ -66,8 +66,7 @@ def evaluate_tree(
         spare = [imt for imt, weight in zip(imts, own, strict=True) if not weight]
         result = evaluate(gsim, imts, given, percentiles, {*spare, *optional})
         # As the tree names it: an alias keeps its name, and a class's own files are not shown.
-        label = f"{branch.name} {gsim_facts.in_words(branch.options)}".strip()
-        branches.append(result._replace(label=label, weights=own.tolist()))
+        branches.append(result._replace(label=branch._spec.label, weights=own.tolist()))
 
     out = np.full((2 + len(percentiles), *branches[0].motions.median.shape), np.nan)
     for m, imt in enumerate(imts):
@@ -79,11 +78,11 @@ def evaluate_tree(
             out[:, m] = sigma, *from_normal(values, imt)
 
     remarks = [Remark(True, COMBINATIONS[combine])]
-    remarks += [Remark(True, words.rstrip(".")) for words in gsim_facts.mixtures(gsims)]
+    remarks += tree_remarks(tree, [unwrap(gsim, imts) for gsim in gsims], inputs[0])
     for result, own in zip(branches, weights, strict=True):
         for each in result.remarks:
             about = [x for x, w in zip(imts, own, strict=True) if w and x in (each.imts or imts)]
-            words = each.words if each.words.startswith("assumed") else f"in a branch, {each.words}"
+            words = each.words if each.kind == "assumed" else f"in a branch, {each.words}"
             remarks += [each._replace(words=words, imts=about)] * bool(about)
     none = np.zeros_like(out[0])
     known = all(result.states_range for result in branches)

@@ -1,12 +1,23 @@
 """What a reader must know about a prediction before using it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ..engine import gsim_assumptions
-from ..engine.gsim_facts import GMPE, innermost
+from .. import findings
+from ..engine.gsim_assumptions import (
+    cautions,
+    fixed_vs30,
+    inputs_inside,
+    is_extended,
+    published_range,
+)
+from ..engine.layers import Layer
+from ..engine.trial_ruptures import needs
+from ..findings.study import GsimBranch, GsimSet, SiteParameters, Study
+from ..logic_trees import Tree
 
 #: The first of each pair cannot be less than the second.
 AT_LEAST = (("rrup", "rjb"), ("rrup", "ztor"), ("rhypo", "rjb"), ("rhypo", "hypo_depth"))
@@ -23,29 +34,62 @@ class Remark(NamedTuple):
     is_outside: bool = False
     #: The measures that it is about, if not all.
     imts: Collection[str] | None = None
+    #: "extended", "assumed", "grid", or the severity of a finding. Empty for any other.
+    kind: str = ""
 
 
-def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iterator[Remark]:
+def _study(layers: Sequence[Layer], columns: Mapping[str, Any]) -> Study:
     """`columns` has a float array for each input that was read, and any others as they came."""
     x = {k: v for k, v in columns.items() if getattr(v, "dtype", None) == np.float64}
-    within = gsim_assumptions.inputs_inside(gsim, imts, x)
-    for each in innermost(gsim):
-        about = [imt for imt in imts if any(each is one for one in innermost(gsim, imt))]
-        for name, (low, high) in gsim_assumptions.limits(each).items() if about else ():
-            if name in within:
+    if "vs30" in columns and "vs30" not in x:
+        x["vs30"] = np.asarray(pd.to_numeric(np.asarray(columns["vs30"]), errors="coerce"), float)
+    names = {"vs30"}.union(*(layer.gsim.REQUIRES_SITES_PARAMETERS for layer in layers))
+    sites = SiteParameters({name: x[name] for name in names & x.keys()})
+    return Study(imts=layers[0].imts, sites=sites, scenarios=x)
+
+
+def _as_remarks(found: Iterable[findings.Finding]) -> Iterator[Remark]:
+    for each in found:
+        if each.severity != "information":
+            yield Remark(each.where, str(each).rstrip("."), False, each.imts, each.severity)
+
+
+def tree_remarks(tree: Tree, layers: Sequence[Layer], columns: Mapping[str, Any]) -> list[Remark]:
+    """What the rules find in a tree's branches taken together."""
+    study, branches = _study(layers, columns), []
+    study.tree_files = tree.files_in_job or [x for branch in tree.branches for x in branch.files()]
+    for branch, layer in zip(tree.branches, layers, strict=True):
+        weights = {None: branch.weight} | dict(branch.weights_by_measure)
+        branches.append(GsimBranch("", weights, layer))
+    whole = GsimSet("*", "", tree.name, branches)
+    return list(_as_remarks([*findings.of_tree(study), *findings.of_set(study, whole)]))
+
+
+def remarks(layer: Layer, columns: Mapping[str, Any]) -> Iterator[Remark]:
+    gsim, study = layer.gsim, _study([layer], columns)
+    x = study.inputs("*")
+    within = inputs_inside(layer, x)
+    for core in layer.cores():
+        for name, (low, high) in published_range(core).items() if core.asked else ():
+            if name in within and (name != "vs30" or name in needs(gsim)):
                 where = (within[name] < low) | (within[name] > high)
-                yield Remark(where, f"{name} outside {low:g} to {high:g}", True, about)
+                yield Remark(where, f"{name} outside {low:g} to {high:g}", True, core.asked)
+        yield from (Remark(*each, imts=core.asked) for each in cautions(core, x))
     for more, less in AT_LEAST:
         if more in x and less in x and more in gsim.REQUIRES_DISTANCES:
             yield Remark(x[more] < x[less] - SLACK, f"{more} cannot be less than {less}", True)
 
-    if extended := [i for i in imts if gsim_assumptions.is_extended(gsim, i)]:
-        yield Remark(True, EXTENDED, imts=extended)
+    for imt in layer.imts:
+        if np.any(where := is_extended(layer, imt, x.get("vs30", 0))):
+            yield Remark(where, EXTENDED, imts=[imt], kind="extended")
 
-    velocity = getattr(gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
-    if "vs30" in columns and "vs30" not in gsim.REQUIRES_SITES_PARAMETERS:
-        own = f": it is for {velocity:.0f} m/s" if velocity else ""
-        yield Remark(True, f"{type(gsim).__name__} does not read vs30{own}")
+    found = list(
+        findings.of_branches(study, GsimSet("*", "", "", [GsimBranch("", {None: 1}, layer)]))
+    )
+    if "vs30" in columns and "vs30" not in needs(gsim):
+        own = f": it is for {velocity:.0f} m/s" if (velocity := fixed_vs30(layer)) else ""
+        said = np.any([each.where for each in found if each.code == "vs30-ignored"], axis=0)
+        yield Remark(~said, f"{type(gsim).__name__} does not read vs30{own}")
     for option in getattr(gsim, "OPTIONS", ()):
         if option.name in columns:  # a column called site is usually just the sites' names
             unused = [str(v).lower() for v in option.values if v != gsim.options[option.name]]
@@ -53,8 +97,7 @@ def remarks(gsim: GMPE, imts: Sequence[str], columns: Mapping[str, Any]) -> Iter
             yield Remark(
                 np.isin(cells, unused), f"the column {option.name} does not set that option"
             )
-    for name, words, where in gsim_assumptions.faults(gsim, imts, within):
-        yield Remark(where, f"the engine's {name} has {words}")
+    yield from _as_remarks(found)
 
 
 def in_words(

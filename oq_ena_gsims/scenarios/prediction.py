@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..engine import gmpe_table, gsim_assumptions, gsim_facts
-from ..engine.gsim_facts import GMPE, has_parts, needs
+from ..engine import gmpe_table
+from ..engine.gsim_assumptions import has_sigma_parts, states_range
+from ..engine.gsim_spec import GMPE
+from ..engine.layers import Layer, unwrap
+from ..engine.trial_ruptures import needs
 from ..files.input_limits import INPUTS, first_fault
 from ..motions import Motions, ground_motions
 from .geometry import assumptions_for, derive
@@ -48,13 +51,14 @@ def evaluate(
 
     Any of the `optional` measures that it does not give are NaN.
     """
-    label = gsim_facts.label(gsim)
+    layer = unwrap(gsim, imts)
+    label = layer.spec.label
     assumptions = assumptions_for(label, needs(gsim), given)
     columns = {**given, **derive(assumptions, given)}
     rows = {name: columns[name] for name in needs(gsim)}
     said = [
-        *remarks(gsim, imts, columns),
-        *(Remark(True, f"assumed {a.words}") for a in assumptions),
+        *remarks(layer, columns),
+        *(Remark(True, f"assumed {a.words}", kind="assumed") for a in assumptions),
     ]
     out = np.full((4, len(imts), len(rows["mag"])), np.nan)
     # Together if it can be done, which is quicker. A MultiGMPE can fail on several measures.
@@ -63,7 +67,7 @@ def evaluate(
     for places in filter(None, [together, *([m] for m in range(len(imts)) if m not in together)]):
         some = [imts[m] for m in places]
         try:
-            out[:, places], about_grid = _on_the_grid(gsim, some, rows)
+            out[:, places], about_grid = _on_the_grid(layer, some, rows)
             said += about_grid
         except ValueError as error:
             if some[0] not in optional:
@@ -75,24 +79,24 @@ def evaluate(
         z = ndtri(np.divide(percentiles, 100))[:, None]
         values[:, m] = from_normal(to_normal(out[0, m], imt) + z * out[1, m], imt)
     return Prediction(
-        label, Motions(*out), has_parts(gsim), values, said, gsim_assumptions.states_range(gsim)
+        label, Motions(*out), has_sigma_parts(gsim), values, said, states_range(layer)
     )
 
 
 def _on_the_grid(
-    gsim: GMPE, imts: Sequence[str], rows: dict[str, np.ndarray]
+    layer: Layer, imts: Sequence[str], rows: dict[str, np.ndarray]
 ) -> tuple[np.ndarray, list[Remark]]:
     """A model's motions, with NaN where a table in it has none, and remarks on the tables."""
-    inside = gmpe_table.tables_in(gsim, imts[0])
+    inside = layer.tables(imts[0])
     edges = [edge for table in inside for edge in gmpe_table.edges(table, rows)]
     if lowest := [table.m_w[0] for table in inside if gmpe_table.is_plain(table)]:
         # The engine would fail on the whole call. It rounds magnitudes to two places.
         rows = rows | {"mag": np.maximum(rows["mag"], np.ceil(100 * max(lowest) - 1e-9) / 100)}
-    out = np.array(ground_motions(gsim, imts, **rows))
+    out = np.array(ground_motions(layer.gsim, imts, **rows))
     for edge in edges:
         # The engine's own models on tables may carry on past the grid, or give its 1e-20.
         out[:, edge.where & (edge.is_void | (out[0] < 1e-15))] = np.nan
-    return out, [Remark(edge.where, edge.words, True, imts) for edge in edges]
+    return out, [Remark(edge.where, edge.words, True, imts, "grid") for edge in edges]
 
 
 def constants(gsims: Sequence[GMPE], inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:

@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..engine import gsim_facts
-from ..engine.gsim_facts import GMPE, has_parts, needs
+from ..engine.gsim_assumptions import has_sigma_parts, magnitude_scale
+from ..engine.gsim_spec import GMPE, label, load_all
 from ..engine.imts import measures, unit
+from ..engine.layers import unwrap
+from ..engine.trial_ruptures import needs
 from ..files.headings import Layout, layout, magnitude_column
 from ..logic_trees import Tree
 from .design_spectrum import check_combine, checked_percentiles, column_name, evaluate_tree
@@ -42,9 +44,7 @@ class Request:
         if not several:
             raise ValueError("name a ground-motion model or a tree")
         loaded: list[tuple[Tree | None, list[GMPE]]] = [
-            (x, [b.gsim() for b in x.branches])
-            if isinstance(x, Tree)
-            else (None, gsim_facts.load_all(x))
+            (x, [b.gsim() for b in x.branches]) if isinstance(x, Tree) else (None, load_all(x))
             for x in several
         ]
         check_combine(combine, any(tree for tree, _ in loaded))
@@ -61,7 +61,7 @@ class Request:
     @property
     def figures(self) -> list[str]:
         """The columns after `unit` that hold numbers."""
-        parts = ["tau", "phi"] * any(map(has_parts, self.gsims))
+        parts = ["tau", "phi"] * any(map(has_sigma_parts, self.gsims))
         return ["sigma", *parts, *map(column_name, self.percentiles)]
 
     @property
@@ -81,8 +81,8 @@ class Request:
         return renamed
 
     def _magnitude(self, gsim: GMPE, given: Collection[str]) -> str:
-        scale = gsim_facts.magnitude_scale(gsim)
-        return magnitude_column(given, self.layout.scale, gsim_facts.label(gsim), scale)
+        scale = magnitude_scale(unwrap(gsim))
+        return magnitude_column(given, self.layout.scale, label(gsim), scale)
 
     def inputs_used(self, given: Collection[str]) -> list[str]:
         """Those of the given inputs that some model reads, by itself or through an assumption."""
@@ -91,7 +91,7 @@ class Request:
             wanted = [self._magnitude(gsim, given), *needs(gsim)[1:]]
             for name in (self.layout.spoilt.keys() & wanted) - set(given):
                 raise ValueError(self.layout.spoilt[name])  # rather than assume what is there
-            assumptions = assumptions_for(gsim_facts.label(gsim), wanted, given)
+            assumptions = assumptions_for(label(gsim), wanted, given)
             used |= {*wanted, *(name for each in assumptions for name in each.needs)}
         return [name for name in given if name in used]
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from ..files.formats import TABLE_FORMAT
 from .imts import Array, sa_names
 from .inputs.format_versions import HYBRID_VERSION, check_version
 from .inputs.hybrid import Hybrid
@@ -17,7 +18,6 @@ from .inputs.parameters import FiniteFault, Model
 from .inputs.presets import tectonic_region
 from .inputs.toml_file import model_text, parse_model, version_of
 
-FORMAT = "oq-ena-gsims table"
 #: The groups of the between- and within-event sigmas, which the engine does not read.
 TAU, PHI = "Inter event", "Intra event"
 
@@ -56,7 +56,7 @@ def write_table(table: Table, path: Path) -> None:
 
     with h5py.File(path, "w") as file:
         file.attrs.update(
-            format=FORMAT,
+            format=TABLE_FORMAT,
             format_version=version_of(table.model),
             written_by=f"oq-ena-gsims {__version__}",
             model=model_text(table.model),
@@ -84,7 +84,7 @@ def write_table(table: Table, path: Path) -> None:
 
 
 def _read(file: h5py.File) -> Table:
-    if file.attrs.get("format") != FORMAT:
+    if file.attrs.get("format") != TABLE_FORMAT:
         raise ValueError("it is not a table that oq-ena-gsims wrote")
     check_version(file.attrs["format_version"], HYBRID_VERSION, "table")
 

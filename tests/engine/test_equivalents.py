@@ -10,10 +10,9 @@ from openquake.hazardlib.gsim.base import registry
 from openquake.hazardlib.gsim.toro_2002 import ToroEtAl2002
 
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS, advice, equivalent, instance
-from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS, known_errors
+from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS, touching
 from oq_ena_gsims.engine.evaluation import evaluate
-from oq_ena_gsims.engine.gsim_facts import load
-from oq_ena_gsims.engine.gsim_spec import Written
+from oq_ena_gsims.engine.gsim_spec import GsimSpec, load
 from oq_ena_gsims.logic_trees.switching.compare_gsims import difference
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not independently verified")
@@ -48,7 +47,7 @@ PAIRED = [name for name, found in EQUIVALENTS.items() if found.ours]
 
 
 def theirs(text):
-    return Written(text).gsim()
+    return GsimSpec.parse(text).build()
 
 
 def scenario(**inputs):
@@ -58,7 +57,7 @@ def scenario(**inputs):
 
 
 def problems(gsim, *imts, **inputs):
-    return [fault.problem for fault, _, _ in known_errors(gsim, imts, scenario(**inputs))]
+    return [fault.problem for fault, _, _ in touching(KNOWN_ERRORS, gsim, imts, scenario(**inputs))]
 
 
 def recommended(sentence):

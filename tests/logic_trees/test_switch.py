@@ -13,9 +13,8 @@ from openquake.hazardlib.gsim_lt import GsimLogicTree
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
-from oq_ena_gsims.engine.gsim_spec import Written
 from oq_ena_gsims.logic_trees.switching import compare_gsims
-from oq_ena_gsims.logic_trees.switching.toml_edit import reworded, uses
+from oq_ena_gsims.logic_trees.switching.toml_edit import ModelText, with_class
 
 from ..jobs import run_quickly, write_job
 
@@ -137,8 +136,8 @@ def test_forms_of_xml(switched, few_scenarios, tmp_path, old, new):
 )
 def test_forms_of_toml(old, new):
     old, new = (text.replace("X", "AtkinsonBoore2006") for text in (old, new))
-    use = next(uses(Written(old).model()))
-    assert reworded(Written(old), use, "Y", {"a": 1}).text == new
+    use = next(each for each in ModelText(old).spec().walk() if each.name in EQUIVALENTS)
+    assert with_class(ModelText(old), use, "Y", {"a": 1}).text == new
 
 
 def test_a_period_that_only_ours_lacks_is_not_blamed_on_the_engine(switched):

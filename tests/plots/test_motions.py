@@ -8,7 +8,7 @@ import pytest
 
 from oq_ena_gsims import ENA_ToroEtAl1997, plots
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims.engine.gsim_facts import load
+from oq_ena_gsims.engine.gsim_spec import load
 
 from ..logic_trees.flat_tables import flat_table
 from ..support import oq_ena, refusal

@@ -6,7 +6,7 @@ import pytest
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.engine.gsim_facts import load
+from oq_ena_gsims.engine.gsim_spec import load
 from oq_ena_gsims.scenarios import predict
 from oq_ena_gsims.stochastic import SimulationWarning, hybrid_model, preset, simulate_table
 
@@ -40,7 +40,8 @@ def test_its_range_and_extended_periods_are_the_relations(tmp_path):
     assert list(found.note.str.contains("extended")) == [False, True] * 3
 
     job = job_on(tmp_path, options, ["SA(1.0)", "SA(4.0)"])
-    assert "is for 5 to 8. It is extrapolated" in check_job(job, rehearse=False).problem.item()
+    found = check_job(job, rehearse=False).set_index("code").problem
+    assert "is for 5 to 8. It is extrapolated" in found["magnitude-range"]
     path = jobs.run_quickly(job, tmp_path)
     (tmp_path / "site.hdf5").unlink()  # the report is of the table that the job stored
     notes = oq_ena("report", path, "--output", tmp_path / "r.html", "--csv", tmp_path / "t")
@@ -61,7 +62,7 @@ def test_a_fault_of_the_class_that_was_moved_is_reported(tmp_path):
     with pytest.warns(SimulationWarning):
         options = moved("ToroEtAl2002", tmp_path / "site.hdf5")
     path = jobs.run_quickly(job_on(tmp_path, options, ["SA(4.0)"]), tmp_path)
-    assert "ToroEtAl2002 has a known fault" in oq_ena(
+    assert "ToroEtAl2002 has a known error" in oq_ena(
         "report", path, "--output", tmp_path / "r.html"
     )
 
@@ -91,5 +92,5 @@ def test_a_relation_that_was_moved_in_a_wrapper_keeps_what_is_known_of_it(tmp_pa
     assert "published for M 5 to 8" in simulate(f"{TORO},site=bc,spectrum=extended").notes
     found = predict(load("GMPETable", {"gmpe_table": str(path)}), "4s", mag=[5.5, 4.5], rjb=9)
     assert list(found.in_range) == ["yes", "no"] and found.note.str.contains("extended").all()
-    with pytest.warns(SimulationWarning, match="ToroEtAl2002SHARE has a fault"):
+    with pytest.warns(SimulationWarning, match="ToroEtAl2002SHARE has a known error"):
         simulate("ToroEtAl2002SHARE", rake=0)

@@ -13,10 +13,11 @@ from numpy.testing import assert_allclose
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import report
+from oq_ena_gsims.engine.logic_tree_xml import read_sets
 from oq_ena_gsims.files.file_types import CSV, WEB_PAGE
 from oq_ena_gsims.files.safe_write import check_output
 from oq_ena_gsims.report import verification
-from oq_ena_gsims.report.tree_provenance import standing
+from oq_ena_gsims.report.tree_provenance import provenance
 from oq_ena_gsims.results.datastore.realizations import ModelSet
 
 from .. import jobs
@@ -83,12 +84,15 @@ def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(writ
 
 def test_it_describes_the_relations_that_were_used_and_no_other(written):
     text = text_of(written[1])
-    assert "Spudich" not in text and set(re.findall(r"\b(?:ENA|WNA|CSZ)_\w+", text)) == {FRANKEL}
+    described = text.partition("Methods")[2]  # before that, a remedy may name another
+    assert "Spudich" not in text
+    assert set(re.findall(r"\b(?:ENA|WNA|CSZ)_\w+", described)) == {FRANKEL}
     assert "Open-File Report 96-532" in text
     assert re.search(r"PASSED: (\d+) of \1 tables", text)
     assert 'spectrum "extended"' in text and "Methods of this package, not of the paper" in text
     assert (
-        "Serious: ToroEtAl2002 has a fault at SA(4.0)" in text and "Inside ModifiableGMPE" in text
+        "Serious: ToroEtAl2002 has a known error at SA(4.0)" in text
+        and "Inside ModifiableGMPE" in text
     )
     assert "The user's own" in text
     ranges = pd.read_csv(written[1].with_name("outside_ranges.csv")).dropna(subset="level")
@@ -187,7 +191,7 @@ def as_set(tree):
     ids=lambda tree: tree.name,
 )
 def test_a_ready_tree_is_known_by_its_branches_in_any_order(tree):
-    found = standing(as_set(lt.Tree("renamed", tree.branches[::-1])), None)
+    found = provenance(as_set(lt.Tree("renamed", tree.branches[::-1])), "")
     assert found.startswith(f"The ready tree {tree.name}")
     assert found.endswith(tree.standing)
 
@@ -195,7 +199,7 @@ def test_a_ready_tree_is_known_by_its_branches_in_any_order(tree):
 def test_an_edited_tree_loses_the_standing_in_its_comment(tmp_path):
     lt.write(tmp_path / "tree.xml", lt.toro())
     edited = as_set(lt.toro())._replace(weights=[{"weight": 0.25}] * 4)
-    found = standing(edited, tmp_path / "tree.xml")
+    found = provenance(edited, read_sets(tmp_path / "tree.xml")[0].comment())
     assert "differs from that ready tree" in found and "As printed" not in found
 
 
@@ -203,4 +207,4 @@ def test_a_fault_on_soil_is_not_laid_at_a_model_that_a_site_term_keeps_on_rock(t
     settings = {"intensity_measure_types_and_levels": small.levels(imts=["SA(1.0)"])}
     tree = small.one("NRCan15SiteTerm", gmpe_name="YoungsEtAl1997SSlab")
     path = small.run(tmp_path, {"A": (tree, [NEAR])}, reference_vs30_value=300, **settings)
-    assert "known fault" not in oq_ena("report", path, "--output", tmp_path / "r.html")
+    assert "known error" not in oq_ena("report", path, "--output", tmp_path / "r.html")

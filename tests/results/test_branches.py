@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import plots, results
-from oq_ena_gsims.results.gsims_used import brief_labels
+from oq_ena_gsims.engine.layers import brief_labels
 
 from .. import jobs
 from ..support import oq_ena, refusal

@@ -7,7 +7,7 @@ import pytest
 
 from oq_ena_gsims import ENA_ToroEtAl1997
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims.engine.gsim_facts import load
+from oq_ena_gsims.engine.gsim_spec import load
 from oq_ena_gsims.scenarios import predict
 
 from ..logic_trees.flat_tables import averages_tables, flat_table
@@ -59,7 +59,7 @@ def test_a_wrapper_hides_no_magnitude_scale():
 def test_a_wrapper_hides_no_fault_but_a_site_term_keeps_its_model_off_soil():
     youngs, inputs = "YoungsEtAl1997SSlab", {"mag": 7, "rrup": 60, "hypo_depth": 50, "rake": 0}
     found = predict(scaled(youngs), "1s", vs30=[300, 800], **inputs)
-    assert list(found.note.str.contains(f"{youngs} has a fault")) == [True, False]
+    assert list(found.note.str.contains(f"{youngs} has a known error")) == [True, False]
     on_rock = load("NRCan15SiteTerm", {"gmpe_name": youngs})
     assert predict(on_rock, "1s", vs30=300, **inputs).note.item() == ""
 

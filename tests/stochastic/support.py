@@ -3,7 +3,7 @@
 import numpy as np
 from openquake.hazardlib import valid
 
-from oq_ena_gsims.engine.gmpe_table import told_apart
+from oq_ena_gsims.engine.evaluation import told_apart
 
 from ..support import ROOT, compute, context
 

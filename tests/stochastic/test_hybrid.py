@@ -14,8 +14,7 @@ from benchmarks import hybrid as checks
 from benchmarks.hybrid import EAST, WEST, at, tabulated
 from job_examples.kappa_branches import run as example
 from oq_ena_gsims import logic_trees
-from oq_ena_gsims.engine.gsim_facts import load
-from oq_ena_gsims.engine.names import name_and_options
+from oq_ena_gsims.engine.gsim_spec import GsimSpec, load
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.stochastic import (
     SimulationWarning,
@@ -100,7 +99,8 @@ def test_with_target_equal_to_host_the_engine_gives_the_relation(
     model = hybrid_model(relation, EAST, EAST, inputs=inputs, table_magnitude_range=[6.2, 6.3])
     table = simulate_table(model, tmp_path / "same.hdf5")
     assert table.distance_metric == metric
-    name, options = name_and_options(relation)
+    spec = GsimSpec.from_command(relation)
+    name, options = spec.name, spec.options
     gsim, R = load(name, options), np.geomspace(0.3, 1000, 150)
     names = ["SA(0.123)", "SA(0.52)", "SA(1.0)", *{"PGA", "PGV"} & set(table.medians)]
     given = inputs | {metric: R} | (others(R) if others else {})
@@ -179,7 +179,7 @@ def test_past_the_relations_range_it_warns_or_follows_the_targets_decay():
         (TORO, EAST, {"vs30": 760}, "does not read vs30"),
         ("ENA_Campbell2003", EAST, {"hypo_depth": 5}, "does not read hypo_depth"),
         ("ENA_SomervilleEtAl2001Vertical", EAST, {}, "is vertical"),
-        ("ToroEtAl2002", EAST, {}, "The engine's ToroEtAl2002 has a fault"),
+        ("ToroEtAl2002", EAST, {}, "The engine's ToroEtAl2002 has a known error"),
         (TORO, "frankel1996_hard_rock", {}, "In the target: The preset's fmax_hz"),
     ],
 )

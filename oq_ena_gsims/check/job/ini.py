@@ -14,6 +14,8 @@ from openquake.baselib import config
 from openquake.commonlib import readinput
 from openquake.commonlib.oqvalidation import OqParam
 
+from ...files.paths import way_to
+
 FILE_ENDINGS = ("_file", "_csv", "_hdf5")
 #: The inputs and settings from which a job can get hazard of its own.
 HAZARD = {
@@ -32,7 +34,7 @@ def unpacked(path: Path, scratch: Path) -> Path:
     return Path(found[0])
 
 
-def written(path: Path) -> dict[str, str]:
+def given(path: Path) -> dict[str, str]:
     parser = configparser.ConfigParser(interpolation=None)
     parser.read([path], encoding="utf-8-sig")
     readinput.check_params(parser, path)
@@ -119,4 +121,4 @@ def place_of(path: Path, setting: str) -> str:
 
 def shown(path: Path, file: str) -> str:
     """One of the job's files, as the user would write it."""
-    return os.path.normpath(path.parent / os.path.relpath(file, path.parent))
+    return os.path.normpath(path.parent / way_to(file, path.parent))

@@ -1,6 +1,6 @@
 """A job's sites, their parameters, and the assets on them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,8 @@ from openquake.hazardlib.geo.utils import spherical_to_cartesian
 from openquake.hazardlib.site_amplification import AmplFunction
 from scipy.spatial import KDTree
 
-#: The setting that gives a parameter where no site model does.
-SETTINGS = {
-    "vs30": "reference_vs30_value",
-    "z1pt0": "reference_depth_to_1pt0km_per_sec",
-    "z2pt5": "reference_depth_to_2pt5km_per_sec",
-}
+from ...findings.study import SITE_SETTINGS, SiteParameters
+
 #: The columns that a site model may have.
 COLUMNS = tuple(site.site_param_dt)
 
@@ -38,15 +34,11 @@ def places(table: Any) -> np.ndarray:
 
 
 @dataclass
-class JobSites:
-    #: Longitude, latitude and depth. With an exposure, only the sites that have assets.
-    points: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
+class JobSites(SiteParameters):
+    """With an exposure, only the sites that have assets."""
+
     #: Where they come from: "sites", "grid", "site_model", "exposure" or "other".
     origin: str = "other"
-    #: The value of each parameter at each site.
-    parameters: dict[str, np.ndarray] = field(default_factory=dict)
-    #: The parameters that come from the site model, and not from a setting.
-    from_model: set[str] = field(default_factory=set)
     model: Any = None
     #: Each site's row in the site model, and how far away that is.
     rows: Any = None
@@ -55,32 +47,6 @@ class JobSites:
     #: Each asset's site, and how far away that is.
     asset_sites: Any = None
     asset_gaps: Any = None
-    #: Which sites a source may reach. None if the sources are not known.
-    reached: Any = None
-    #: The velocities that replace every site's own.
-    override: tuple[float, ...] = ()
-
-    def __len__(self) -> int:
-        return len(self.points)
-
-    def values(self, name: str) -> np.ndarray:
-        """A parameter's distinct values, without NaN."""
-        override = self.override if name == "vs30" else ()
-        given = override or self.parameters.get(name, ())
-        values = np.unique(np.array(given, float))
-        return values[~np.isnan(values)]
-
-    def extremes(self) -> dict[str, np.ndarray]:
-        """The parameters of the softest and stiffest sites that a source may reach."""
-        vs30 = self.parameters.get("vs30")
-        if vs30 is None or self.override:
-            first = {name: values[[0, 0]] for name, values in self.parameters.items()}
-            return first | ({"vs30": self.values("vs30")[[0, -1]]} if self.override else {})
-        usable = vs30 > 0
-        if self.reached is not None and (usable & self.reached).any():
-            usable &= self.reached
-        order = np.flatnonzero(usable)[np.argsort(vs30[usable])]
-        return {k: v[order[[0, -1]]] for k, v in self.parameters.items()} if len(order) else {}
 
 
 def read(settings: OqParam) -> JobSites:
@@ -90,11 +56,13 @@ def read(settings: OqParam) -> JobSites:
     if mesh is None:
         return JobSites()
     depths = np.zeros(len(mesh)) if mesh.depths is None else mesh.depths
-    found = JobSites(np.column_stack([mesh.lons, mesh.lats, depths]), _origin(settings))
+    found = JobSites(
+        points=np.column_stack([mesh.lons, mesh.lats, depths]), origin=_origin(settings)
+    )
     found.override = tuple(np.ravel(settings.override_vs30 or ()))
     if exposure:
         _add_assets(found, exposure.assets, settings.region)
-    for name, setting in SETTINGS.items():
+    for name, setting in SITE_SETTINGS.items():
         if (value := getattr(settings, setting)) is not None and not np.isnan(value).all():
             found.parameters[name] = np.resize(value, len(found))
     if "site_model" in settings.inputs:

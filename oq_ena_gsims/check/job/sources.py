@@ -14,6 +14,7 @@ from openquake.commonlib.oqvalidation import OqParam
 from openquake.hazardlib import nrml, sourceconverter
 from scipy.spatial import KDTree
 
+from ...findings.study import THRUST, SourceSummary, Study
 from .sites import JobSites, xyz
 
 #: Sources whose ruptures the engine builds around a hypocentre.
@@ -24,14 +25,10 @@ STEP, SLACK = 0.05, 5.0
 NOWHERE = np.empty((0, 2)), None
 
 
-@dataclass(slots=True)
-class Source:
-    region: str
-    lowest: float
-    highest: float
+@dataclass(kw_only=True)
+class Source(SourceSummary):
+    #: The name of the engine's class.
     kind: str
-    #: The rake and dip of each mechanism.
-    mechanisms: tuple[tuple[float, float], ...]
     #: Longitudes and latitudes: its points, or its outline. Empty if that is not known.
     points: np.ndarray
     polygon: Any = None
@@ -46,25 +43,11 @@ class Source:
     #: The nearest site, and the distance to it in km.
     site: int | None = None
     distance: float = 0.0
-    #: False only if no rupture can be within `maximum_distance` of a site.
-    in_range: bool = True
-
-    @property
-    def is_fault(self) -> bool:
-        return self.kind not in POINT_LIKE
 
     @property
     def reach(self) -> float:
         """How far a rupture may stick out: a whole length by Wells and Coppersmith 1994."""
         return SLACK + (0 if self.is_fault else 10 ** (0.59 * self.highest - 2.44))
-
-
-def farthest(settings: OqParam, region: str) -> float | None:
-    """The greatest `maximum_distance` of any magnitude in a region."""
-    limits = getattr(settings, "maximum_distance", None) or {}
-    own = limits.get(region, limits.get("default"))
-    pairs = [own] if own is not None and region != "*" else list(limits.values())
-    return max((float(np.reshape(p, (-1, 2))[:, 1].max()) for p in pairs), default=None)
 
 
 def read(settings: OqParam) -> Iterator[Source]:
@@ -73,12 +56,14 @@ def read(settings: OqParam) -> Iterator[Source]:
         rupture = readinput.get_rupture(settings)
         mesh = rupture.surface.mesh
         points = np.column_stack([mesh.lons.ravel(), mesh.lats.ravel()])
-        outline = _outline(shapely.multipoints(_unwrapped(points)).convex_hull)
-        yield Source("*", rupture.mag, rupture.mag, "Rupture", _mechanisms(rupture), *outline)
+        points, polygon = _outline(shapely.multipoints(_unwrapped(points)).convex_hull)
+        summary = "*", rupture.mag, rupture.mag, True, _mechanisms(rupture)
+        yield Source(*summary, kind="Rupture", points=points, polygon=polygon)
     elif ruptures.endswith(".csv"):
         for row in pd.read_csv(ruptures, comment="#").itertuples():
             hypocentre = np.array([[row.lon, row.lat]])
-            yield Source("*", row.mag, row.mag, "PointSource", ((row.rake, 30),), hypocentre)
+            summary = "*", row.mag, row.mag, False, ((row.rake, THRUST[1]),)
+            yield Source(*summary, kind="PointSource", points=hypocentre)
     elif "source_model_logic_tree" in settings.inputs or "source_model" in settings.inputs:
         yield from _from_models(settings)
 
@@ -125,10 +110,11 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                     region,
                     max(lowest, least),
                     highest,
-                    type(source).__name__,
+                    type(source).__name__ not in POINT_LIKE,
                     _mechanisms(source),
-                    points,
-                    polygon,
+                    kind=type(source).__name__,
+                    points=points,
+                    polygon=polygon,
                     file=model.fname,
                     id=source.source_id,
                     rate=_rate(source, least) if draws_events else np.nan,
@@ -147,8 +133,12 @@ def _mechanisms(source: Any) -> tuple[tuple[float, float], ...]:
     """Where a source has no one rake or dip, it is taken for a thrust, which hides no finding."""
     if hasattr(source, "nodal_plane_distribution"):
         return tuple((plane.rake, plane.dip) for _, plane in source.nodal_plane_distribution.data)
-    dip = source.surface.get_dip() if hasattr(source, "surface") else getattr(source, "dip", 30)
-    return ((getattr(source, "rake", 90), dip),)
+    dip = (
+        source.surface.get_dip()
+        if hasattr(source, "surface")
+        else getattr(source, "dip", THRUST[1])
+    )
+    return ((getattr(source, "rake", THRUST[0]), dip),)
 
 
 def _footprint(source: Any) -> tuple[np.ndarray, Any]:
@@ -182,15 +172,15 @@ def _inside(polygon: Any, points: np.ndarray) -> np.ndarray:
     return boxed[shapely.contains_xy(polygon, lons[boxed], lats[boxed])]
 
 
-def measure_distances(sources: list[Source], sites: JobSites, settings: OqParam) -> None:
+def measure_distances(sources: list[Source], sites: JobSites, job: Study) -> None:
     """Give each source its nearest site, and mark the sites that some source may reach."""
     located = [source for source in sources if len(source.points)]
-    if not located or not len(sites) or farthest(settings, "*") is None:
+    if not located or not len(sites) or job.farthest("*") is None:
         return
     distances, index = KDTree(xyz(sites.points)).query(
         xyz(np.concatenate([source.points for source in located]))
     )
-    limits = {region: farthest(settings, region) or 0 for region in {s.region for s in located}}
+    limits = {region: job.farthest(region) or 0 for region in {s.region for s in located}}
     start = 0
     for source in located:
         best = start + distances[start : start + len(source.points)].argmin()
@@ -200,10 +190,10 @@ def measure_distances(sources: list[Source], sites: JobSites, settings: OqParam)
             source.distance, source.site = 0.0, inside[len(inside) // 2]
         source.in_range = source.distance - source.reach <= limits[source.region]
     if len(located) == len(sources):
-        sites.reached = reached(sources, sites.points, settings)
+        sites.reached = reached(sources, sites.points, job)
 
 
-def reached(sources: list[Source], points: np.ndarray, settings: OqParam) -> np.ndarray:
+def reached(sources: list[Source], points: np.ndarray, job: Study) -> np.ndarray:
     """Which of some places a source may reach."""
     found = np.zeros(len(points), bool)
     alike = defaultdict(list)
@@ -213,7 +203,7 @@ def reached(sources: list[Source], points: np.ndarray, settings: OqParam) -> np.
             found[_inside(source.polygon, points)] = True
     for (region, reach), outlines in sorted(alike.items(), key=lambda item: -len(item[1])):
         if not found.all():
-            limit = (farthest(settings, region) or np.inf) + reach
+            limit = (job.farthest(region) or np.inf) + reach
             tree = KDTree(xyz(np.concatenate(outlines)))
             found[~found] = tree.query(xyz(points[~found]), distance_upper_bound=limit)[0] < limit
     return found

@@ -23,6 +23,7 @@ class Rehearsal:
     outcome: Outcome | None = None
     #: Why there is no verdict, if there is none.
     unfinished: str = ""
+    remedy: str = "Watch the job's start."
 
 
 def rehearse(job: Job, scratch: Path, timeout: float) -> Rehearsal:
@@ -37,8 +38,12 @@ def rehearse(job: Job, scratch: Path, timeout: float) -> Rehearsal:
             except Exception:  # an input that cannot be cut is the engine's to judge, whole
                 sample = Sample(job.params)
             outcome = parent_process.run(sample.params, folder, scratch, deadline)
-        except parent_process.Unfinished as reason:
-            found.unfinished = str(reason)
+        except parent_process.TimedOut:
+            found.unfinished = f"it timed out after {timeout:g} s"
+            found.remedy = "Give a longer --timeout."
+            return found
+        except parent_process.Unfinished as error:
+            found.unfinished = str(error)
             return found
         finally:
             shutil.rmtree(folder, ignore_errors=True)
@@ -49,7 +54,9 @@ def rehearse(job: Job, scratch: Path, timeout: float) -> Rehearsal:
         if NO_NETWORK in outcome.trace:
             return Rehearsal(unfinished="the job needs the network")
         if outcome.lacks:
-            return Rehearsal(unfinished=f"this engine needs {outcome.lacks} to run the job")
+            reason = f"this engine needs {outcome.lacks} to run the job"
+            remedy = "Install it, or the job itself will stop at the same place."
+            return Rehearsal(unfinished=reason, remedy=remedy)
         earlier, found = found.outcome, Rehearsal(sample, outcome)
         if sample.whole or not _in_doubt(outcome, earlier):
             return found

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from ...engine import trial_ruptures
+from ...findings import Finding
 from ...findings.branch_notes import listed
-from ...findings.finding import Finding
+from ...findings.study import GsimBranch
 from ..job import Job
-from ..job.gsim_sets import Branch
 from .outcome import Outcome
 
 #: A pattern for the error with its traceback, the cause, and the remedy.
@@ -97,30 +97,32 @@ def finding(job: Job, outcome: Outcome) -> Finding:
             cause, remedy = (found.expand(text) for text in words)
             break
     blamed = _branches(job, outcome)
-    where = f" in {listed(branch.label for branch in blamed)}" if blamed else ""
+    where = f" in {listed(branch.layer.label for branch in blamed)}" if blamed else ""
     problem = f"The job stops{where}. {cause}{' ' * bool(cause)}The engine says: {said}"
-    return Finding("error", blamed[0].place if blamed else _file(job, outcome), problem, remedy)
+    return Finding(
+        "engine-stops", "error", blamed[0].place if blamed else _file(job, outcome), problem, remedy
+    )
 
 
-def _branches(job: Job, outcome: Outcome) -> list[Branch]:
+def _branches(job: Job, outcome: Outcome) -> list[GsimBranch]:
     """Those that fail in the same way on trial, or else that the error or its traceback names."""
     sites = job.sites.extremes()
 
-    def fails_alike(branch: Branch) -> bool:
+    def fails_alike(branch: GsimBranch) -> bool:
         error = trial_ruptures.failure(branch.gsim, job.imts, sites)
         # The numbers of rows differ.
         text, failure = (re.sub(r"\d+", "", str(each)) for each in (error, outcome.failure))
         return error is not None and bool(text) and text in failure
 
-    def is_named(branch: Branch) -> bool:
-        names = "|".join(type(layer.gsim).__name__ for layer in branch.layers)
+    def is_named(branch: GsimBranch) -> bool:
+        names = "|".join(type(layer.gsim).__name__ for layer in branch.layer.walk())
         return bool(re.search(rf"\b({names})\b", outcome.failure))
 
-    def is_in_trace(branch: Branch) -> bool:
-        files = (sys.modules[type(layer.gsim).__module__].__file__ for layer in branch.layers)
+    def is_in_trace(branch: GsimBranch) -> bool:
+        files = (sys.modules[type(layer.gsim).__module__].__file__ for layer in branch.layer.walk())
         return any(f'"{file}"' in outcome.trace for file in files)
 
-    def has_no_weight(branch: Branch) -> bool:
+    def has_no_weight(branch: GsimBranch) -> bool:
         return "zero-size" in outcome.failure and 0 in map(branch.weights.get, job.imts)
 
     branches = [branch for each in job.all_sets for branch in each.branches]
@@ -143,7 +145,7 @@ def _file(job: Job, outcome: Outcome) -> str:
     for file in files + sorted({source.file for source in job.sources} - {""}):
         if Path(file).name in outcome.failure:
             return job.shown(file)
-    for key in sorted(job.written, key=len, reverse=True):
+    for key in sorted(job.given, key=len, reverse=True):
         if "_" in key and re.search(rf"\b{re.escape(key)}\b", outcome.failure):
             return job.place(key)
     for pattern, key in INPUTS.items():

@@ -28,6 +28,10 @@ class Unfinished(Exception):
     """The rehearsal gave no answer, for a reason that is not the job's fault."""
 
 
+class TimedOut(Unfinished):
+    """The rehearsal was still running at its deadline."""
+
+
 def can_fork() -> bool:
     """A fork saves importing the engine again. It is unsafe beside threads, and off Linux."""
     return sys.platform == "linux" and threading.active_count() == 1
@@ -71,7 +75,7 @@ def _wait(child: psutil.Process, deadline: float) -> None:
             child.wait(0.05)
             return
         if time.monotonic() > deadline:
-            raise Unfinished("it timed out")
+            raise TimedOut
         with contextlib.suppress(psutil.NoSuchProcess):
             if child.memory_info().rss > most:
                 raise Unfinished(f"it needed over {MOST_MEMORY / 1e9:g} GB")

@@ -14,7 +14,7 @@ from openquake.risklib.asset import Exposure
 
 from ..job import Job
 from ..job.sites import nearest, places, xyz
-from ..job.sources import Source, farthest, model_files
+from ..job.sources import Source, model_files
 from .sample_files import Copies, with_points, with_spacing
 
 #: How many of each the smallest sample aims at. A larger sample has `scale` times as many.
@@ -110,7 +110,7 @@ def _write_sources(
             # No wider than would leave a site out of range, or a thin area without points.
             spacing = min(
                 math.sqrt(km2 / most),
-                (farthest(job.settings, source.region) or math.inf) / 2,
+                (job.farthest(source.region) or math.inf) / 2,
                 km2 / _extent(source) / 2,
             )
             if spacing > 1.5 * source.spacing:
@@ -172,7 +172,8 @@ def _coarsen_faults(job: Job, kept: list[Source], sample: Sample, scale: int) ->
 
 def _years(job: Job) -> float:
     """The years that one catalogue for each path stands for."""
-    paths = math.prod(len(each.branches) for each in job.branch_sets if not each.tree)
+    used = (each for each in job.all_sets if each in job.gsim_sets)
+    paths = math.prod(len(each.branches) for each in used if not each.tree)
     return (job.settings.investigation_time or 1) * (
         job.settings.number_of_logic_tree_samples or paths or 1
     )

@@ -6,19 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.start import engine_version
+from ...findings import Finding
 from ...findings.branch_notes import listed
-from ...findings.finding import Finding
 from ..job import Job
 from ..rules.site_source_distance import NO_SOURCE, place_of_sites
 from . import engine_errors, rehearse
 from .outcome import TOO_LITTLE, Outcome
 from .sample_job import Sample
-
-#: What to do about a rehearsal without a verdict, by some words of the reason.
-REMEDIES = {
-    "timed out": "Give a longer --timeout.",
-    "this engine needs": "Install it, or the job itself will stop at the same place.",
-}
 
 
 class Status(NamedTuple):
@@ -32,7 +26,7 @@ def rehearsed(
 ) -> tuple[list[Finding], Status]:
     if job is None:
         return findings, Status("skipped", "Not rehearsed: the job cannot be read.")
-    if any(finding.problem.startswith(NO_SOURCE) for finding in findings):
+    if any(finding.code == "no-source-in-range" for finding in findings):
         return findings, Status("skipped", "Not rehearsed: no source is in range.")
     if job.needs_parent:
         reason = "it has no hazard of its own, and needs an earlier calculation (--hc)"
@@ -41,11 +35,10 @@ def rehearsed(
         )
     result = rehearse(job, scratch, timeout)
     if result.unfinished or not (result.outcome and result.sample):
-        reason = result.unfinished.replace("timed out", f"timed out after {timeout:g} s")
+        reason = result.unfinished
         if result.outcome and result.outcome.failure:
             reason += f", and a smaller sample ended in {' '.join(result.outcome.failure.split())}"
-        remedy = next((v for k, v in REMEDIES.items() if k in reason), "Watch the job's start.")
-        return _unfinished(job, findings, reason, remedy)
+        return _unfinished(job, findings, reason, result.remedy)
 
     outcome, sample = result.outcome, result.sample
     if outcome.failure:
@@ -57,9 +50,7 @@ def rehearsed(
         return findings + new, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += [
-        each
-        for each in _in_results(job, outcome, sample)
-        if not _is_explained(each.problem, findings)
+        each for each in _in_results(job, outcome, sample) if not _is_explained(each.code, findings)
     ]
     return findings, Status(
         "finished", f"Rehearsed {_size(job, sample)}. {_left(job, outcome, sample)}"
@@ -70,7 +61,7 @@ def _unfinished(
     job: Job, findings: list[Finding], reason: str, remedy: str
 ) -> tuple[list[Finding], Status]:
     problem = f"The job was not rehearsed: {reason}. Only the rules were applied."
-    warning = Finding("warning", str(job.path), problem, remedy)
+    warning = Finding("not-rehearsed", "warning", str(job.path), problem, remedy)
     return [*findings, warning], Status("unfinished", f"Not rehearsed: {reason}.")
 
 
@@ -89,13 +80,27 @@ def _in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]
     here, levels = str(job.path), job.place("intensity_measure_types_and_levels")
     if outcome.absurd:
         remedy = "Try each branch at the job's sites with `oq-ena predict`."
-        yield Finding("error", here, f"The engine gives {listed(outcome.absurd)}.", remedy)
+        yield Finding(
+            "absurd-results", "error", here, f"The engine gives {listed(outcome.absurd)}.", remedy
+        )
     if outcome.out_of_range:
         remedy = "Check the coordinates, maximum_distance and minimum_magnitude."
-        yield Finding("error", place_of_sites(job), f"{NO_SOURCE} All results are 0.", remedy)
+        yield Finding(
+            "no-source-in-range",
+            "error",
+            place_of_sites(job),
+            f"{NO_SOURCE} All results are 0.",
+            remedy,
+        )
     elif outcome.all_zero and sample.whole:
         problem = "Every probability or motion is 0."
-        yield Finding("warning", levels, problem, "Check the levels, their unit, and the sites.")
+        yield Finding(
+            "zero-hazard",
+            "warning",
+            levels,
+            problem,
+            "Check the levels, their unit, and the sites.",
+        )
     # Fewer sources only lower the hazard. Coarser ones may raise it somewhat.
     least = min(job.settings.poes, default=1) * (3 if sample.coarser else 1)
     clipped = [imt for imt, last in outcome.last_probability.items() if last > least]
@@ -104,11 +109,11 @@ def _in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]
             f"The last level of {listed(clipped)} is exceeded more often than poes = "
             f"{min(job.settings.poes):g}, so maps and spectra will show that level instead."
         )
-        yield Finding("warning", levels, problem, "Add higher levels.")
+        yield Finding("levels-end-too-low", "warning", levels, problem, "Add higher levels.")
     for line in dict.fromkeys(outcome.logged):
         if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
             problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
-            yield Finding("warning", here, problem, "See that it does no harm.")
+            yield Finding("engine-log", "warning", here, problem, "See that it does no harm.")
 
 
 def _size(job: Job, sample: Sample) -> str:
@@ -123,7 +128,7 @@ def _left(job: Job, outcome: Outcome, sample: Sample) -> str:
     """What a rehearsal that finished has not shown."""
     active = {source.region for source in job.sources if source.in_range}
     active = active if outcome.regions is None else outcome.regions
-    idle = [each.region for each in job.branch_sets if not active & {"*", each.region}]
+    idle = [each.region for each in job.gsim_sets if not active & {"*", each.region}]
     left = [] if sample.whole else ["the job at full size"]
     if idle := [region for region in idle if region != "*" and active]:
         left.append(f"the branches for {listed(idle)}, which had no rupture in range")

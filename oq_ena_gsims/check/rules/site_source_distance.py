@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...findings import Finding
 from ...findings.branch_notes import listed
-from ...findings.finding import Finding
 from ..job import Job
 from ..job.ini import most_gb_for_stations
-from ..job.sources import farthest, reached
+from ..job.sources import reached
 
 Findings = Iterator[Finding]
 
@@ -32,7 +32,7 @@ def place_of_sites(job: Job) -> str:
 def _slip(job: Job, points: np.ndarray) -> str | None:
     """A slip in writing coordinates that would explain why some sites are out of range."""
     for words, change in SLIPS.items():
-        if reached(job.sources, np.column_stack(change(*points[:, :2].T)), job.settings).any():
+        if reached(job.sources, np.column_stack(change(*points[:, :2].T)), job).any():
             return f"With {words}, a source is in range. Write longitude first, east positive."
     return None
 
@@ -47,16 +47,22 @@ def out_of_range(job: Job) -> Findings:
         source = min(job.sources, key=lambda each: each.distance)
         # The distance is a chord, which matters across the globe.
         km = 2 * 6371 * np.arcsin(min(source.distance / (2 * 6371), 1))
-        limit = farthest(job.settings, source.region)
+        limit = job.farthest(source.region)
         problem = f"{NO_SOURCE} That is {limit:g} km, and the nearest is {km:,.0f} km away."
-        yield Finding("error", place, problem, remedy)
+        yield Finding("no-source-in-range", "error", place, problem, remedy)
     else:
         is_map = len(job.sites) > FEW_SITES or job.sites.origin == "grid"
         problem = (
             f"{len(far):,} of {len(job.sites):,} sites, such as {far[0, 0]:g} {far[0, 1]:g}, "
             "have no source within maximum_distance, and get no motion."
         )
-        yield Finding("information" if is_map and not slip else "warning", place, problem, remedy)
+        yield Finding(
+            "sites-out-of-range",
+            "information" if is_map and not slip else "warning",
+            place,
+            problem,
+            remedy,
+        )
 
 
 def idle_regions(job: Job) -> Findings:
@@ -64,7 +70,11 @@ def idle_regions(job: Job) -> Findings:
     if active and (idle := sorted({source.region for source in job.sources} - active)):
         problem = f"No source in {listed(idle)} is within maximum_distance of a site."
         yield Finding(
-            "information", job.place("maximum_distance"), problem, "See that none should be."
+            "region-out-of-range",
+            "information",
+            job.place("maximum_distance"),
+            problem,
+            "See that none should be.",
         )
 
 
@@ -78,12 +88,12 @@ def too_many_sites(job: Job) -> Findings:
         if applies and count > getattr(oq, key, count):
             problem = f"The job has {count:,} sites, and {key} allows {getattr(oq, key):,}."
             remedy = f"Use fewer sites, or set {key} = {count}."
-            yield Finding("error", job.place(key), problem, remedy, key)
+            yield Finding("too-many-sites", "error", job.place(key), problem, remedy, key)
 
 
 def too_many_for_stations(job: Job) -> Findings:
     if "station_data" in job.settings.inputs and job.sites.reached is not None:
-        count, models = job.sites.reached.sum(), sum(len(each.branches) for each in job.branch_sets)
+        count, models = job.sites.reached.sum(), sum(len(each.branches) for each in job.gsim_sets)
         gb = 2 * models * len(job.imts) * 8 * float(count) ** 2 / 2**30  # two matrices of doubles
         if gb > (most := most_gb_for_stations()):
             problem = (
@@ -91,7 +101,9 @@ def too_many_for_stations(job: Job) -> Findings:
                 f"engine's conditioned_gmf_gb is {most:g}."
             )
             remedy = "Use fewer sites or measures, or raise that limit in openquake.cfg."
-            yield Finding("warning", job.place("station_data_file"), problem, remedy)
+            yield Finding(
+                "stations-memory", "warning", job.place("station_data_file"), problem, remedy
+            )
 
 
 RULES = (out_of_range, idle_regions, too_many_sites, too_many_for_stations)

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from ...findings.finding import Finding
+from ...findings import Finding
 from ..job import Job, ini, sites
 
 Findings = Iterator[Finding]
@@ -19,15 +19,17 @@ def _nearest(word: str, known: Collection[str], otherwise: str = "Remove it.") -
 def unknown_keys(path: Path) -> Findings:
     """It needs only the file, since a misspelt key may be why the job cannot be read."""
     try:
-        written = ini.written(path)
+        given = ini.given(path)
     except Exception:  # which the reading of the job has reported
         return
     known = ini.known_keys()
-    for key, value in written.items():
+    for key, value in given.items():
         is_file = key.endswith(ini.FILE_ENDINGS)
         if key not in known and (is_file or not value.endswith(".hdf5")):  # in [reqv], a region
             problem = f"This engine has no setting {key}{', and ignores it' * (not is_file)}."
-            yield Finding("warning", ini.place_of(path, key), problem, _nearest(key, known))
+            yield Finding(
+                "unknown-setting", "warning", ini.place_of(path, key), problem, _nearest(key, known)
+            )
 
 
 def unknown_names(job: Job) -> Findings:
@@ -44,15 +46,13 @@ def unknown_names(job: Job) -> Findings:
     }
     for key, (kind, known) in named.items():
         # A name too many does no harm where all that the job has are named too.
-        if (
-            key in job.written
-            and known - {"*", *getattr(job.settings, key)}
-            and not job.needs_parent
-        ):
+        if key in job.given and known - {"*", *getattr(job.settings, key)} and not job.needs_parent:
             for name in getattr(job.settings, key):
-                if name not in known and name != "default" and name in job.written[key]:
+                if name not in known and name != "default" and name in job.given[key]:
                     problem = f"{key} names {name}, and the job has no such {kind}."
-                    yield Finding("warning", job.place(key), problem, _nearest(name, known))
+                    yield Finding(
+                        "unknown-name", "warning", job.place(key), problem, _nearest(name, known)
+                    )
 
 
 def site_columns(job: Job) -> Findings:
@@ -61,13 +61,13 @@ def site_columns(job: Job) -> Findings:
             if name not in sites.COLUMNS:
                 problem = f"The engine knows no site parameter {name}."
                 remedy = _nearest(name, sites.COLUMNS)
-                yield Finding("warning", job.shown(file), problem, remedy)
+                yield Finding("unknown-site-column", "warning", job.shown(file), problem, remedy)
 
 
 def further_trees(job: Job) -> Findings:
     unused = [each for each in job.all_sets if each.tree]
-    if unused and not any(each.tree for each in job.branch_sets):
-        labelled = "site_labels" in job.written
+    if unused and not any(each in job.gsim_sets for each in unused):
+        labelled = "site_labels" in job.given
         why = (
             f"{job.mode} jobs of this engine ignore site_labels"
             if labelled
@@ -75,7 +75,7 @@ def further_trees(job: Job) -> Findings:
         )
         problem = f"The job uses only the file's first logicTree, since {why}."
         remedy = "Remove this tree, or run it as a job of its own."
-        yield Finding("warning", unused[0].tree_place, problem, remedy)
+        yield Finding("unused-tree", "warning", unused[0].tree_place, problem, remedy)
 
 
 RULES = (unknown_names, site_columns, further_trees)

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ...core.relation import arguments
-from ...engine import gsim_facts, logic_tree_xml
 from ...engine.builtin_equivalents import EXTENDED
-from ...engine.gsim_spec import Model, Written, on_one_line
+from ...engine.gsim_spec import GsimSpec
+from ...engine.logic_tree_xml import read_sets
 from ...files.file_types import GROUND_MOTION_TREE
 from ...files.safe_write import check_output, whole_file
 from .compare_gsims import Difference, Largest
 from .replace_gsim import measure, rewritten
+from .toml_edit import ModelText
 from .xml_edit import Document
 
 
@@ -69,34 +70,34 @@ def switch(
         document = Document(Path(old).read_bytes())
     except ValueError as error:
         raise ValueError(f"{old} is not a logic tree: {error}") from error
-    logic_tree_xml.branch_sets(old)
+    branches = [(xml, branch) for xml in read_sets(old) for branch in xml.branches]
     slots = document.slots()
-    if not slots:
+    if not slots or len(slots) != len(branches):
         raise ValueError(f"{old} has no branch with an uncertaintyModel")
 
-    results, texts = [], [slot.written for slot in slots]
+    results, texts = [], [slot.model for slot in slots]
     measured: dict[str, tuple[Difference, tuple[str, ...]]] = {}
-    for n, slot in enumerate(slots):
-        said = _model_or_none(slot.written)
-        name = on_one_line(said) if said else " ".join(slot.written.text.split())
-        result = SwitchedBranch(slot.region, slot.branch_id, slot.line, name)
+    for n, (slot, (xml, branch)) in enumerate(zip(slots, branches, strict=True)):
+        said = _spec_or_none(slot.model)
+        name = str(said or " ".join(slot.model.text.split()))
+        result = SwitchedBranch(xml.region or "", branch.id, branch.line, name)
         try:
-            new, done, notes = rewritten(slot.written, slot.indent)
-            for other, text in zip(slots, texts, strict=True):
-                if other.branch_set == slot.branch_set and _model_or_none(text) == new.model():
+            new, done, notes = rewritten(slot.model, slot.indent)
+            for (its_set, other), text in zip(branches, texts, strict=True):
+                if its_set is xml and _spec_or_none(text) == new.spec():
                     raise ValueError(
-                        f"it would be the same as branch {other.branch_id} (line {other.line}), "
+                        f"it would be the same as branch {other.id} (line {other.line}), "
                         "and the engine refuses duplicates. Merge them, adding their weights"
                     )
-            if (key := repr(slot.written)) not in measured:
-                measured[key] = measure(slot.written, new, done)
+            if (key := repr(slot.model)) not in measured:
+                measured[key] = measure(slot.model.spec(), new.spec(), done)
         except ValueError as error:
             result = replace(result, reason=str(error))
         else:
             change, restorable = measured[key]
             result = replace(
                 result,
-                new=on_one_line(new.model()),
+                new=str(new.spec()),
                 median=change.median,
                 sigma=change.sigma,
                 causes=change.causes,
@@ -106,32 +107,31 @@ def switch(
             )
             texts[n] = new
         if said and output is not None:
-            result = replace(result, notes=result.notes + _moved(said, old, output))
+            result = replace(result, notes=result.notes + _files_left_behind(said, old, output))
         results.append(result)
 
     if output is not None:
-        changes = [(s, text) for s, text in zip(slots, texts, strict=True) if text != s.written]
+        changes = [(s, text) for s, text in zip(slots, texts, strict=True) if text != s.model]
         data = document.with_models(changes)
-        if [slot.written for slot in Document(data).slots()] != texts:
+        if [slot.model for slot in Document(data).slots()] != texts:
             raise ValueError(f"cannot change {old} in place: write its models without entities")
         with whole_file(output, [old], GROUND_MOTION_TREE) as temporary:
             temporary.write_bytes(data)
     return results
 
 
-def _model_or_none(written: Written) -> Model | None:
+def _spec_or_none(model: ModelText) -> GsimSpec | None:
     try:
-        return written.model()
+        return model.spec()
     except ValueError:
         return None
 
 
-def _moved(model: Model, old: Any, output: Any) -> tuple[str, ...]:
+def _files_left_behind(spec: GsimSpec, old: Any, output: Any) -> tuple[str, ...]:
     """A note for each file that a model finds beside the old tree, and would not beside the new."""
-    before, after = (str(Path(path).parent) for path in (old, output))
+    before, after = (replace(spec, folder=str(Path(path).parent)) for path in (old, output))
     return tuple(
         f"It reads {file}, which is not beside the new tree."
-        for file in gsim_facts.files_of(model)
-        if gsim_facts.located(file, before).exists()
-        and not gsim_facts.located(file, after).exists()
+        for file in spec.files()
+        if before.located(file).exists() and not after.located(file).exists()
     )

@@ -14,7 +14,7 @@ from openquake.hazardlib.imt import SA, from_string
 from ...core.periods import kind
 from ...core.relation import Relation
 from ...engine.builtin_errors import CHOICES, KNOWN_ERRORS, touching
-from ...engine.gsim_facts import inside
+from ...engine.layers import unwrap
 
 Rows = dict[str, np.ndarray]
 
@@ -34,6 +34,10 @@ RUPTURES = ((0, 90, 0, 10), (0, 90, 5, 25), (90, 45, 0, 40), (90, 60, 5, 20), (-
 WIDTH = 12.0
 #: What some wrappers read. Any other input keeps the engine's default.
 BASIN = {"z1pt0": 100.0, "z2pt5": 2.0}
+
+
+class NewModelFails(ValueError):
+    """The old model can be computed, and the new one cannot."""
 
 
 class Largest(NamedTuple):
@@ -66,7 +70,11 @@ class Difference(NamedTuple):
 def difference(old: GMPE, new: GMPE) -> Difference:
     """Raises ValueError if the engine cannot compute both for any measure."""
     imts, rows = _measures(old, new), _scenarios(new)
-    before, after = (_motions(gsim, imts, rows) for gsim in (old, new))
+    before = _motions(old, imts, rows)
+    try:
+        after = _motions(new, imts, rows)
+    except ValueError as error:
+        raise NewModelFails(str(error)) from error
     with np.errstate(all="ignore"):
         percent = 100 * np.array([np.expm1(after[0] - before[0]), after[1] / before[1] - 1])
     percent[~np.isfinite(before) | np.isnan(after)] = np.nan
@@ -116,12 +124,16 @@ def worst(parts: Sequence[Difference]) -> Difference:
     )
 
 
+def _inside(gsim: GMPE) -> list[GMPE]:
+    return [layer.gsim for layer in unwrap(gsim).walk()]
+
+
 def _measures(old: GMPE, new: GMPE) -> list[str]:
-    ours = [gsim for gsim in inside(new) if isinstance(gsim, Relation)]
+    ours = [gsim for gsim in _inside(new) if isinstance(gsim, Relation)]
     periods = {imt.period for gsim in ours for imt in gsim.COEFFS.rows if imt.period}
     periods |= set(map(float, PERIODS))
-    named = [imt for gsim in inside(old) if isinstance(gsim, MultiGMPE) for imt in gsim]
-    declared = {t.__name__ for g in inside(old) for t in g.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
+    named = [imt for gsim in _inside(old) if isinstance(gsim, MultiGMPE) for imt in gsim]
+    declared = {t.__name__ for g in _inside(old) for t in g.DEFINED_FOR_INTENSITY_MEASURE_TYPES}
     others = [imt for imt in ("PGV", "AvgSA") if imt in declared]
     if "AvgSA" in declared:
         others += [f"AvgSA({T})" for T in (0.2, 0.5, 1.0)]
@@ -131,7 +143,7 @@ def _measures(old: GMPE, new: GMPE) -> list[str]:
 
 def _scenarios(new: GMPE) -> Rows:
     """Sites across some ruptures, at the magnitudes that our relations in a model are valid for."""
-    ranges = [each.VALID_RANGE for each in inside(new) if isinstance(each, Relation)]
+    ranges = [each.VALID_RANGE for each in _inside(new) if isinstance(each, Relation)]
     low, high = max(r["mag"][0] for r in ranges), min(r["mag"][1] for r in ranges)
     mags = [M for M in np.arange(4.5, 9.1, 0.5) if low <= M <= high]
     # Jobs reach far past the 60 to 100 km that the western papers claim.
@@ -163,7 +175,7 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
         return out[:2]
 
     motions = np.full((2, len(imts), len(ctx)), np.nan)
-    is_by_measure = any(isinstance(each, MultiGMPE) for each in inside(gsim))
+    is_by_measure = any(isinstance(each, MultiGMPE) for each in _inside(gsim))
     errors = []
     for velocities in GROUNDS.values():
         ground = np.flatnonzero(np.isin(rows["vs30"], velocities))
@@ -191,10 +203,10 @@ def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, n
     """Each known departure of the classes in a model, and the (measures, rows) that it touches."""
     is_average = np.array([kind(from_string(imt)) == "AvgSA" for imt in imts])
     found: dict[str, np.ndarray] = {}
-    for gsim in inside(old):
-        own = [imt for imt in imts if any(each is gsim for each in inside(old, imt))]
-        for fault, touched, where in touching(KNOWN_ERRORS + CHOICES, gsim, own, rows):
-            words = f"{type(gsim).__name__}: {fault.problem}"
+    for layer in unwrap(old, imts).walk():
+        gsim, own = layer.gsim, list(layer.asked)
+        for error, touched, where in touching(KNOWN_ERRORS + CHOICES, gsim, own, rows):
+            words = f"{type(gsim).__name__}: {error.problem}"
             cells = np.outer(np.isin(imts, touched) | is_average, rows["mag"] * 0 + where) > 0
             found[words] = cells | found.get(words, False)
     yield from found.items()

@@ -1,6 +1,7 @@
 """Change the models in a logic tree's file, and keep every other byte.
 
-The engine's reader gives no positions and its writer drops comments, so this asks expat for both.
+The engine's reader gives no positions in bytes and its writer drops comments, so this asks expat
+where the text of each model lies.
 """
 
 import codecs
@@ -13,7 +14,7 @@ from typing import Any
 from xml.parsers import expat
 from xml.sax.saxutils import escape
 
-from ...engine.gsim_spec import Written
+from .toml_edit import ModelText
 
 #: Where a change starts and ends in the document, and what goes there.
 Edit = tuple[int, int, str]
@@ -32,14 +33,10 @@ _UTF_16 = {
 class Slot:
     """One `uncertaintyModel`, and where it lies."""
 
-    branch_set: int
-    region: str
-    branch_id: str
-    line: int
     start: int
     #: What goes before a line that is added to the text.
     indent: str
-    written: Written
+    model: ModelText
     #: For each character of the text, its start and end, and whether it is in CDATA.
     characters: list[tuple[int, int, bool]] = field(default_factory=list)
 
@@ -60,15 +57,15 @@ class Document:
                 "line declares, or in UTF-8 if that has none"
             ) from error
 
-    def _events(self) -> list[tuple[str, int, int, tuple[Any, ...]]]:
-        """Everything in the document: its kind, position and line, and expat's arguments."""
+    def _events(self) -> list[tuple[str, int, tuple[Any, ...]]]:
+        """Everything in the document: its kind and position, and expat's arguments."""
         parser = expat.ParserCreate("utf-8")
-        events: list[tuple[str, int, int, tuple[Any, ...]]] = []
+        events: list[tuple[str, int, tuple[Any, ...]]] = []
         kinds = ("StartElement", "EndElement", "CharacterData", "Comment", "ProcessingInstruction")
         for kind in (*kinds, "StartCdataSection", "EndCdataSection"):
 
             def note(*arguments: Any, kind: str = kind) -> None:
-                events.append((kind, parser.CurrentByteIndex, parser.CurrentLineNumber, arguments))
+                events.append((kind, parser.CurrentByteIndex, arguments))
 
             setattr(parser, f"{kind}Handler", note)
         parser.Parse(self.data, True)
@@ -76,28 +73,22 @@ class Document:
 
     def slots(self) -> list[Slot]:
         slots: list[Slot] = []
-        sets, region, branch_id, is_open, in_cdata = 0, "", "", False, False
-        for (kind, start, line, arguments), following in itertools.pairwise(self._events()):
+        is_open, in_cdata = False, False
+        for (kind, start, arguments), following in itertools.pairwise(self._events()):
             if kind == "StartElement":
                 tag, attributes = arguments[0].rpartition(":")[2], arguments[1]
-                if tag == "logicTreeBranchSet":
-                    sets, region = sets + 1, attributes.get("applyToTectonicRegionType", "")
-                elif tag == "logicTreeBranch":
-                    branch_id = attributes.get("branchID", "")
-                elif is_open := tag == "uncertaintyModel":
+                if is_open := tag == "uncertaintyModel":
                     before = self.data[:start].splitlines()[-1]
                     indent = before[: len(before) - len(before.lstrip())].decode() + "  "
                     own = {k: v for k, v in attributes.items() if not k.startswith("xmlns")}
-                    slots.append(
-                        Slot(sets, region, branch_id, line, start, indent, Written("", own))
-                    )
+                    slots.append(Slot(start, indent, ModelText("", own)))
             elif kind == "EndElement":
                 is_open = False
             elif kind.endswith("CdataSection"):
                 in_cdata = kind.startswith("Start")
             elif kind == "CharacterData" and is_open:
                 slot, text = slots[-1], arguments[0]
-                slot.written = slot.written._replace(text=slot.written.text + text)
+                slot.model = slot.model._replace(text=slot.model.text + text)
                 is_literal = self.data[start : following[1]] == text.encode()
                 for character in text:  # an entity or a CRLF comes alone, and is one piece
                     end = start + len(character.encode()) if is_literal else following[1]
@@ -105,7 +96,7 @@ class Document:
                     start = end
         return slots
 
-    def with_models(self, changes: Sequence[tuple[Slot, Written]]) -> bytes:
+    def with_models(self, changes: Sequence[tuple[Slot, ModelText]]) -> bytes:
         """The file with new text and attributes in some slots."""
         edits = [
             edit
@@ -117,20 +108,20 @@ class Document:
             data = data[:start] + text.encode() + data[end:]
         return data.decode().encode(self.encoding, "xmlcharrefreplace")
 
-    def _attribute_edits(self, slot: Slot, new: Written) -> Iterator[Edit]:
+    def _attribute_edits(self, slot: Slot, new: ModelText) -> Iterator[Edit]:
         tag = _TAG.match(self.data, slot.start)
         for found in _ATTRIBUTE.finditer(self.data, *tag.span()) if tag else ():
             key = found[1].decode()
-            if new.attributes.get(key) != slot.written.attributes.get(key):
+            if new.attributes.get(key) != slot.model.attributes.get(key):
                 if key in new.attributes:
                     quotes = {'"': "&quot;", "'": "&apos;"}
                     yield *found.span(3), escape(new.attributes[key], quotes)
                 else:
                     yield *found.span(), ""
 
-    def _text_edits(self, slot: Slot, new: Written) -> Iterator[Edit]:
+    def _text_edits(self, slot: Slot, new: ModelText) -> Iterator[Edit]:
         # Word by word, so that a comment or the edge of a CDATA section stays where it is.
-        before, after = (re.findall(r"\w+|\W", each.text) for each in (slot.written, new))
+        before, after = (re.findall(r"\w+|\W", each.text) for each in (slot.model, new))
         ending = re.compile(rb"\r\n?|\n")
         found = ending.search(self.data, slot.start) or ending.search(self.data)
         newline = found[0].decode() if found else "\n"

@@ -13,8 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from ... import __version__, relations
-from ...engine import gsim_facts
-from ...engine.gsim_facts import GMPE
+from ...engine.gsim_spec import GMPE, label, load
 from ...engine.start import engine_version
 from .comparison import compare
 
@@ -51,7 +50,7 @@ def verify_tables(
         rows.append(
             {
                 "table": str(path),
-                "model": gsim_facts.label(gsim),
+                "model": label(gsim),
                 "origin": origin,
                 "values": len(part),
                 "tolerance": tolerance,
@@ -75,7 +74,7 @@ def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -
     for index in sorted(tables_folder().glob("*/index.json")):
         listing = json.loads(index.read_text(encoding="utf-8"))
         for case in (each for each in listing["cases"] if each["gsim"] in names):
-            gsim = gsim_facts.load(case["gsim"], case["options"])
+            gsim = load(case["gsim"], case["options"])
             paths = [index.with_name(name) for name in case["files"]]
             part = verify_tables(gsim, paths, tolerance, listing["origin"])
             parts.append(part.assign(table=[f"{p.parent.name}/{p.name}" for p in paths]))

@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from openquake.hazardlib.gsim.base import GMPE
 
 from ...engine.evaluation import through_the_engine
-from ...engine.gsim_facts import has_parts, is_vertical, label, magnitude_scale, needs
+from ...engine.gsim_assumptions import component, has_sigma_parts, magnitude_scale
+from ...engine.gsim_spec import GMPE, label
 from ...engine.imts import measure, unit
+from ...engine.layers import unwrap
+from ...engine.trial_ruptures import needs
 from ...files.headings import SCALES, magnitude_column, prefix, squeezed
 from ...files.spreadsheet import SeveralSheets
 from ...files.table_reader import TableFile, is_number, open_table
@@ -95,9 +97,9 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
     """Refuse a table of something that the model does not give."""
     model = type(gsim).__name__
     is_part = table["result_type"].iloc[0] in RESULT_TYPES[2:]
-    if is_part and not has_parts(gsim):
+    if is_part and not has_sigma_parts(gsim):
         raise ValueError(f"{name} has a part of sigma, and {model} gives only the total")
-    vertical = is_vertical(gsim)
+    vertical = component(unwrap(gsim)) == "vertical"
     if any((str(x).upper() == "VERTICAL") != vertical for x in table.get("component_type", ())):
         raise ValueError(f"{name} is not for the component that {model} gives")
 
@@ -105,7 +107,9 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
 def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
     """The engine's heading for each column that is an input, a label or a measure."""
     try:
-        mag = magnitude_column(file.inputs, file.layout.scale, label(gsim), magnitude_scale(gsim))
+        mag = magnitude_column(
+            file.inputs, file.layout.scale, label(gsim), magnitude_scale(unwrap(gsim))
+        )
     except ValueError as error:
         raise ValueError(f"{file.path.name}: {error}") from None
     for reason in file.layout.spoilt.values():

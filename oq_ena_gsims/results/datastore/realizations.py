@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import h5py
 import numpy as np
+import toml
 from openquake.baselib import __version__
 from openquake.hazardlib import contexts
 from openquake.hazardlib.calc.mean_rates import to_rates
@@ -18,8 +19,8 @@ from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import Amplifier
 
 from ...engine import gmpe_table
-from ...engine.gsim_facts import written
-from . import Datastore
+from ...engine.logic_tree_xml import XmlBranchSet
+from . import Datastore, tree_file
 
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24
@@ -35,6 +36,8 @@ class ModelSet(NamedTuple):
     gsims: list[GMPE]
     #: Each branch's weight, under "weight", and any that it has for a measure, under its name.
     weights: list[Mapping[str, float]]
+    #: The set in the tree's file, if that is still there and unchanged.
+    xml: XmlBranchSet | None = None
 
     def weights_at(self, imt: str) -> np.ndarray:
         return np.array([each.get(imt, each["weight"]) for each in self.weights], float)
@@ -84,6 +87,11 @@ class LogicTree:
             for region, gsims in models.values.items()
         ]
         self._give_tables_their_records()
+        in_file = tree_file.sets_in(job.input_file("gsim_logic_tree"), label)
+        self.model_sets = [
+            each._replace(xml=tree_file.restore(in_file.get(each.region), each.gsims, each.weights))
+            for each in self.model_sets
+        ]
         self.source_sets = [
             SourceSet(
                 each.id,
@@ -111,7 +119,7 @@ class LogicTree:
         stored = next(file.getitem(key) for file in self.job.files if key in file).attrs
         for gsim in (gsim for each in self.model_sets for gsim in each.gsims):
             if gmpe_table.is_plain(gsim):
-                name = written(gsim)["gmpe_table"]
+                name = toml.loads(gsim._toml)["GMPETable"]["gmpe_table"]
                 if (content := stored.get(f"gmpe_table:{name}")) is not None:
                     gmpe_table.record(gsim, bytes(content))
 

@@ -11,7 +11,7 @@ from openquake.hazardlib.contexts import ContextMaker, read_ctx_by_grp
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import AmplFunction
 
-from ...engine.gmpe_table import told_apart
+from ...engine.evaluation import told_apart
 from . import Datastore
 from .realizations import BLOCK, LogicTree, SourceGroup
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ...engine import gmpe_table, gsim_facts
+from ...engine.gsim_assumptions import has_sigma_parts
 from .. import table_grid
 from ..imts import Array, sa_names
 from ..inputs.cautions import Warn
@@ -87,7 +87,7 @@ def _notes(model: Hybrid, relation: FixedRelation) -> str:
         ranges = " and ".join(f"{name} {a:g} to {b:g}" for name, (a, b) in limits.items())
         ranges = ranges.replace("mag ", "M ")
         words.append(f"The relation is published for {ranges} km, and extrapolated outside that.")
-    if gsim_facts.has_parts(relation.gsim):
+    if has_sigma_parts(relation.gsim):
         words.append("The engine reads only the total sigma from a table, not its two parts.")
     return " ".join(words)
 
@@ -124,7 +124,7 @@ def hybrid_table(model: Hybrid, warn: Warn) -> Table:
     def by_name(planes: Array) -> dict[str, Array]:
         return dict(zip(names, planes, strict=True))
 
-    parts = gsim_facts.has_parts(relation.gsim)
+    parts = has_sigma_parts(relation.gsim)
     return Table(
         model=model,
         magnitudes=M,
@@ -133,7 +133,7 @@ def hybrid_table(model: Hybrid, warn: Warn) -> Table:
         medians={name: x * target[name] / host[name] for name, x in by_name(median).items()},
         sigmas_ln=by_name(motions.sigma),
         fit=None,
-        tectonic_region=gmpe_table.tectonic_region(relation.gsim) or tectonic_region(model.target),
+        tectonic_region=relation.tectonic_region or tectonic_region(model.target),
         notes=_notes(model, relation),
         taus_ln=by_name(motions.tau) if parts else None,
         phis_ln=by_name(motions.phi) if parts else None,

@@ -10,8 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import gmpe_table, gsim_assumptions, gsim_facts
-from ...engine.names import name_and_options
+from ...engine import gsim_assumptions
+from ...engine.gmpe_table import VERTICAL_FAULT
+from ...engine.gsim_spec import GsimSpec
+from ...engine.layers import unwrap
+from ...engine.trial_ruptures import needs
 from ...motions import Motions, ground_motions
 from ..imts import Array, sa_names
 from ..inputs.parameters import PERIODS_S
@@ -23,31 +26,24 @@ from . import tabulated_periods
 MEASURES = ("rrup", "rjb", "rhypo", "repi")
 #: Those that ignore the source's depth.
 HORIZONTAL = ("rjb", "repi")
-#: Unless `inputs` says otherwise, the fault is vertical and reaches the surface.
-FAULT = {"dip": 90.0, "ztor": 0.0}
 #: Of the hypocentre, unless `inputs` has `hypo_depth`. It is pyrvt's default.
 DEPTH_KM = 8.0
 #: The USGS's sigma and cap step just above 0.5 s, and a table is continuous.
 PAST_THE_STEP_S = 0.501
 #: Two of a relation's own periods that are closer than this ratio need no other between them.
 CLOSE_PERIODS = 1.15
-#: How a warning of a known fault begins, by which a report finds it in a table.
-FAULT_WORDS = "The engine's"
 
 
 class FixedRelation:
     """It refuses a relation that cannot be moved, or that lacks an input."""
 
     def __init__(self, text: str, inputs: Mapping[str, float], folder: Path) -> None:
-        name, options = name_and_options(text)
-        options = gsim_facts.with_files(options, lambda file: str((folder / file).absolute()))
-        self.gsim, self.files = (
-            gsim_facts.load(name, options),
-            list(map(Path, gsim_facts.files_of(options))),
-        )
-        self.name, self.inputs = gsim_facts.label(self.gsim), dict(inputs)
-        self.needs = gsim_facts.needs(self.gsim)
-        if gsim_facts.magnitude_scale(self.gsim) != "Mw":
+        spec = GsimSpec.from_command(text).with_files(lambda file: str((folder / file).absolute()))
+        self.gsim, self.files = spec.build(), list(map(Path, spec.files()))
+        self.layer, self.inputs, self.needs = unwrap(self.gsim), dict(inputs), needs(self.gsim)
+        self.name = self.layer.spec.label
+        self.tectonic_region = gsim_assumptions.tectonic_region(self.layer)
+        if gsim_assumptions.magnitude_scale(self.layer) != "Mw":
             raise ValueError(f"{self.name} is in mLg, and the simulations need Mw")
         own = [name for name in MEASURES if name in self.needs]
         if not own:
@@ -60,7 +56,7 @@ class FixedRelation:
                 f"inputs cannot fix {axes[0]}: the table varies magnitude and {self.metric}, and "
                 "the other distances follow from those"
             )
-        known = {"mag", *distances, *FAULT, *self.inputs}
+        known = {"mag", *distances, *VERTICAL_FAULT, *self.inputs}
         if missing := [name for name in self.needs if name not in known]:
             example = ", ".join(f"{name} = ..." for name in missing)
             raise ValueError(
@@ -69,7 +65,7 @@ class FixedRelation:
 
     def _distances(self, R: Array) -> dict[str, Array]:
         """For a site abreast of the hypocentre, and on the footwall if the fault dips."""
-        ztor = self.inputs.get("ztor", FAULT["ztor"])
+        ztor = self.inputs.get("ztor", VERTICAL_FAULT["ztor"])
         below = {"rrup": ztor, "rhypo": self.depth_km}.get(self.metric, 0)
         rjb = np.sqrt(np.maximum(R**2 - below**2, 0))
         others = {"rjb": rjb, "repi": rjb, "rx": -rjb, "ry0": 0 * rjb}
@@ -77,7 +73,7 @@ class FixedRelation:
         return others | {self.metric: R}
 
     def _arguments(self, M: Array, R: Array) -> dict[str, Any]:
-        every = FAULT | self.inputs | self._distances(R) | {"mag": M[:, None]}
+        every = VERTICAL_FAULT | self.inputs | self._distances(R) | {"mag": M[:, None]}
         return {name: every[name] for name in self.needs}
 
     def motions(self, names: Sequence[str], M: Array, R: Array) -> Motions:
@@ -103,10 +99,10 @@ class FixedRelation:
         periods = sorted({*own, *ends, *more, PAST_THE_STEP_S})
         periods = [T for T in periods if PERIODS_S[0] <= T <= PERIODS_S[1]]
         smallest, farthest = 3.5, 1500.0
-        for table in gmpe_table.tables_in(self.gsim):  # past these ends it has no motion
+        for table in self.layer.tables():  # past these ends it has no motion
             smallest = max(smallest, float(table.m_w[0]))
             farthest = min(farthest, float(table.distances[-1].min()))
-        great = gmpe_table.tectonic_region(self.gsim) == "Subduction Interface"
+        great = self.tectonic_region == "Subduction Interface"
         return {
             "periods_s": tuple(T for T in periods if self.gives(sa_names([T])[0])),
             "table_magnitude_range": (smallest, 9.5 if great else 8.5),
@@ -115,7 +111,7 @@ class FixedRelation:
 
     def limits(self) -> dict[str, tuple[float, float]]:
         """The published range of magnitude and of its distance. The engine's classes state none."""
-        found = gsim_assumptions.limits(gsim_facts.innermost(self.gsim)[0])
+        found = gsim_assumptions.published_range(self.layer.cores()[0])
         return {name: found[name] for name in ("mag", self.metric) if name in found}
 
     def cautions(self, names: Sequence[str], M: Array, R: Array) -> Iterator[str]:
@@ -124,10 +120,9 @@ class FixedRelation:
             used |= {"ztor", *["hypo_depth"] * ("rhypo" in used)}
         if unused := [name for name in self.inputs if name not in used]:
             yield f"{self.name} does not read {' or '.join(unused)}, which inputs gives."
-        if gsim_facts.is_vertical(self.gsim):
+        if gsim_assumptions.component(self.layer) == "vertical":
             yield f"{self.name} is vertical, and the ratio that moves it is of horizontal motion."
         arguments = self._arguments(M, R)
         rows = dict(zip(arguments, np.broadcast_arrays(*arguments.values()), strict=True))
-        inside = gsim_assumptions.inputs_inside(self.gsim, names, rows)
-        for name, words, _ in gsim_assumptions.faults(self.gsim, names, inside):
-            yield f"{FAULT_WORDS} {name} has {words}"
+        for met in gsim_assumptions.known_errors(unwrap(self.gsim, names), rows):
+            yield f"The engine's {type(met.layer.gsim).__name__} has {met.words}"

@@ -5,7 +5,7 @@ from openquake.hazardlib.gsim.coeffs_table import CoeffsTable
 
 from ...core.coefficients import Coefficients
 from ...engine.gmpe_table import own_periods
-from ...engine.gsim_facts import inside
+from ...engine.layers import unwrap
 
 
 def tabulated_periods(gsim: GMPE) -> set[float]:
@@ -14,7 +14,7 @@ def tabulated_periods(gsim: GMPE) -> set[float]:
     Its spectrum bends at these. It may not give them all.
     """
     periods: set[float] = set()
-    for model in inside(gsim):
+    for model in (layer.gsim for layer in unwrap(gsim).walk(built_in=True)):
         periods.update(map(float, own_periods(model)))
         for name in dir(model):
             value = getattr(model, name, None)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.imts import unit
-from ...findings.finding import Finding
-from ..job import Job, sites
+from ..engine.imts import unit
+from .finding import Finding
+from .study import SITE_SETTINGS, Study, needs_job, span
 
 Findings = Iterator[Finding]
 
@@ -50,16 +50,15 @@ OTHER_UNITS = {"g": ("", "cm/s², m/s² or %g"), "cm/s": ("m/s", "mm/s")}
 BOUNDARIES, FOOT = np.array([360, 760, 1500]), 0.3048
 
 
-def _doubt(place: str, name: str, values: np.ndarray, plausible: Plausible) -> Findings:
+def doubt(place: str, name: str, values: np.ndarray, plausible: Plausible) -> Findings:
     for odd, other in (
         (values[(values < plausible.low) & (values != 0)], plausible.below),
         (values[values > plausible.high], plausible.above),
     ):
         if len(odd):
-            span = " to ".join(dict.fromkeys(f"{v:g}" for v in (odd.min(), odd.max())))
-            problem = f"{name} is {span}, and the engine reads it in {plausible.unit}."
+            problem = f"{name} is {span(odd)}, and the engine reads it in {plausible.unit}."
             remedy = f"If it is in {other}, convert it." if other else "Check it."
-            yield Finding("warning", place, problem, remedy)
+            yield Finding("unit-doubt", "warning", place, problem, remedy)
 
 
 def _numbers(value: Any) -> np.ndarray:
@@ -68,67 +67,82 @@ def _numbers(value: Any) -> np.ndarray:
     return np.array([np.reshape(v, (-1, 2))[:, 1].max() if np.ndim(v) else v for v in values])
 
 
-def settings(job: Job) -> Findings:
-    for key in filter(job.written.get, SETTINGS):
-        values = _numbers(getattr(job.settings, key, 0))
+@needs_job
+def settings(study: Study) -> Findings:
+    for key in (key for key in SETTINGS if key in study.given):
+        values = _numbers(getattr(study.settings, key, 0))
         if key == "truncation_level" and values.max() < 1e-6:
             # A scenario's median field is asked for in this way.
-            severity = "information" if job.mode == "scenario" else "warning"
+            severity = "information" if study.mode == "scenario" else "warning"
             problem = "truncation_level = 0 leaves out all scatter: every motion is the median."
             remedy = "For scatter give 3, or 99 for no truncation."
-            yield Finding(severity, job.place(key), problem, remedy)
+            yield Finding("no-scatter", severity, study.place(key), problem, remedy)
         else:
-            yield from _doubt(job.place(key), key, values, SETTINGS[key])
+            yield from doubt(study.place(key), key, values, SETTINGS[key])
 
 
-def site_parameters(job: Job) -> Findings:
-    read = {name for each in job.branch_sets for b in each.branches for name in b.gsim.requires()}
+@needs_job
+def site_parameters(study: Study) -> Findings:
+    read = {name for each in study.gsim_sets for b in each.branches for name in b.gsim.requires()}
     for name, plausible in PARAMETERS.items():
-        values = job.sites.values(name)
-        key = "override_vs30" if name == "vs30" and job.sites.override else sites.SETTINGS.get(name)
-        if name in job.sites.from_model and key != "override_vs30":
-            place, key = job.shown(job.settings.inputs["site_model"][0]), name
+        values = study.sites.values(name)
+        key = (
+            "override_vs30" if name == "vs30" and study.sites.override else SITE_SETTINGS.get(name)
+        )
+        if name in study.sites.from_model and key != "override_vs30":
+            place, key = study.shown(study.settings.inputs["site_model"][0]), name
         elif name == "depth":
-            place, key, values = job.place("sites"), "A site's depth", job.sites.points[:, 2]
+            place, key, values = study.place("sites"), "A site's depth", study.sites.points[:, 2]
         elif key:
-            place = job.place(key)
+            place = study.place(key)
         else:
             continue
         if name == "vs30":
-            yield from _velocities(job, place, key, values, name in read)
-        on_soil = len(job.vs30) and job.vs30[0] < 700  # which is deeper than 3 m
+            yield from _velocities(study, place, key, values, name in read)
+        on_soil = len(study.vs30) and study.vs30[0] < 700  # which is deeper than 3 m
         if name == "z1pt0" and name in read and on_soil and 0 < values.max(initial=0) < 3:
-            yield from _doubt(place, key, values[values > 0], Plausible("m", 3, np.inf, "km"))
+            yield from doubt(place, key, values[values > 0], Plausible("m", 3, np.inf, "km"))
         known = values if name == "depth" else values[values > 0]  # -999 asks for an estimate
-        yield from _doubt(place, key, known, plausible)
+        yield from doubt(place, key, known, plausible)
 
 
-def _velocities(job: Job, place: str, key: str, values: np.ndarray, is_read: bool) -> Findings:
-    given = job.sites.parameters.get("vs30", np.empty(0))
-    if is_read and len(job.sites) and not len(given) and not job.sites.override:
+def _velocities(study: Study, place: str, key: str, values: np.ndarray, is_read: bool) -> Findings:
+    given = study.sites.parameters.get("vs30", np.empty(0))
+    if is_read and len(study.sites) and not len(given) and not study.sites.override:
         remedy = "Give reference_vs30_value, or a site model with vs30."
         yield Finding(
-            "error", place, "The sites have no vs30, which a model reads.", remedy, "vs30", "*"
+            "missing-vs30",
+            "error",
+            place,
+            "The sites have no vs30, which a model reads.",
+            remedy,
+            "vs30",
+            "*",
         )
-    elif is_read and not job.sites.override and len(bad := np.flatnonzero(~(given > 0))):
-        lon, lat = job.sites.points[bad[0], :2]
+    elif is_read and not study.sites.override and len(bad := np.flatnonzero(~(given > 0))):
+        lon, lat = study.sites.points[bad[0], :2]
         more = f" and {len(bad) - 1:,} more" * (len(bad) > 1)
         problem = f"{key} is {given[bad[0]]:g} at the site {lon:g} {lat:g}{more}."
-        explains = "vs30|infinite|not numbers"
-        yield Finding("error", place, problem, "Give every site its vs30, in m/s.", explains)
+        explains = "vs30|absurd-results"
+        yield Finding(
+            "missing-vs30", "error", place, problem, "Give every site its vs30, in m/s.", explains
+        )
     if 0 < len(values) <= 3:  # among many, some would match by chance
         for value in values[np.abs(values[:, None] - BOUNDARIES / FOOT).min(axis=1) < 1]:
             problem = f"{key} is {value:g}, which is {value * FOOT:.0f} m/s if it is in ft/s."
             if value <= PARAMETERS["vs30"].high:
-                yield Finding("warning", place, problem, "The engine reads m/s. Check the unit.")
+                yield Finding(
+                    "unit-doubt", "warning", place, problem, "The engine reads m/s. Check the unit."
+                )
 
 
-def levels(job: Job) -> Findings:
-    oq, key = job.settings, "intensity_measure_types_and_levels"
+@needs_job
+def levels(study: Study) -> Findings:
+    oq, key = study.settings, "intensity_measure_types_and_levels"
     first = next(iter(oq.imtls), "PGA")
     given = {
-        key: oq.hazard_imtls if key in job.written else {},
-        "soil_intensities": {first: oq.soil_intensities or []},
+        key: oq.hazard_imtls if key in study.given else {},
+        "soil_intensities": {first: [] if oq.soil_intensities is None else oq.soil_intensities},
         "iml_disagg": oq.iml_disagg,
         "minimum_intensity": {
             imt: [oq.minimum_intensity.get(imt, oq.minimum_intensity.get("default", 0))]
@@ -144,23 +158,19 @@ def levels(job: Job) -> Findings:
                     3 if key == "iml_disagg" else 1
                 )
                 if large or (len(values) > 5 and max(values) < low):
-                    span = " to ".join(dict.fromkeys(f"{v:g}" for v in (min(values), max(values))))
                     other = OTHER_UNITS[unit(imt)][bool(large)]
-                    odd.setdefault((unit(imt), other), []).append(f"{imt} at {span}")
+                    odd.setdefault((unit(imt), other), []).append(f"{imt} at {span(values)}")
         for (own, other), spans in odd.items():
             problem = f"{key} has {', '.join(spans)}, and the engine reads that in {own}."
             remedy = f"If it is in {other}, convert it." if other else "Check the unit."
             yield Finding(
-                "warning", job.place(key), problem, remedy, "Every probability|be inverted"
+                "unit-doubt",
+                "warning",
+                study.place(key),
+                problem,
+                remedy,
+                "zero-hazard|be inverted",
             )
 
 
-def stations(job: Job) -> Findings:
-    if file := job.settings.inputs.get("station_data"):
-        for imt, values in sites.recorded(file).items():
-            if unit(imt) == "g":
-                plausible = Plausible("g", 0, 5, above=OTHER_UNITS["g"][1])
-                yield from _doubt(job.shown(file), f"{imt}_VALUE", values, plausible)
-
-
-RULES = (settings, site_parameters, levels, stations)
+RULES = (settings, site_parameters, levels)

@@ -1,20 +1,18 @@
-"""The models inside a wrapper, and measurements of what the wrapper does to them.
+"""Measure what a wrapper does to the ground-motion model inside it.
 
 No wrapper is known here by its name: the engine has many, and adds more.
 """
 
 import copy
-import inspect
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-import toml
-from openquake.hazardlib.gsim.base import GMPE, gsim_aliases, registry
+from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
-from . import gsim_facts, trial_ruptures
+from . import trial_ruptures
+from .layers import Layer, held
 
 #: What the engine reads from a branch's own model alone, when it makes probabilities.
 OF_THE_BRANCH = ("mixture_model", "weights_signs")
@@ -24,103 +22,31 @@ VELOCITIES = (200, 400, 620, 760, 800, 1100, 1130, 1500, 2000, 3000)
 WEAK, NIL = np.log(1e-4), 0.05
 
 
-@dataclass(eq=False)
-class Layer:
-    """A model as it is written in a branch, and as the engine made it."""
-
-    gsim: GMPE
-    name: str
-    options: Mapping[str, Any]
-    #: The measures that are asked of it.
-    imts: list[str]
-    #: Its share of any average that it is in.
-    share: float = 1.0
-    inner: list["Layer"] = field(default_factory=list)
-
-    @property
-    def label(self) -> str:
-        options = {} if self.inner else self.options
-        return f"{self.name} {gsim_facts.in_words(options)}".strip()
+def is_mixture(gsim: GMPE) -> bool:
+    """Whether a model is a mixture of distributions."""
+    return any(hasattr(gsim, name) for name in OF_THE_BRANCH)
 
 
-def layers(
-    gsim: GMPE, name: str, options: Mapping[str, Any], imts: list[str], share: float = 1.0
-) -> list[Layer]:
-    """A model, and then those that it was told to wrap. Those that it brings itself are not."""
-    layer = Layer(gsim, name, options, imts, share)
-    found, named = [layer], list(_named(gsim, options or getattr(gsim, "kwargs", {})))
-    for _, inner in trial_ruptures.held(gsim):
-        for written in named:
-            if _class_name(written[0]) == type(inner).__name__:
-                named.remove(written)
-                weights = getattr(gsim, "weights", None)
-                part = 1.0 if weights is None else weights[len(layer.inner)]
-                found += (
-                    within := layers(inner, *written, _asked(gsim, inner, imts), share * part)
-                )
-                layer.inner.append(within[0])
-                break
-    return found
-
-
-def _class_name(name: str) -> str:
-    return next(iter(toml.loads(gsim_aliases[name]))) if name in gsim_aliases else name
-
-
-def _named(wrapper: GMPE, options: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each model that some options name, with the options that are meant for it."""
-    for key, value in options.items():
-        if isinstance(value, dict) and key in registry:
-            yield key, {k: v for k, v in value.items() if k != "weight"}
-        elif isinstance(value, dict):
-            yield from _named(wrapper, value)
-        elif isinstance(value, str) and value in registry:
-            yield value, {k: options[k] for k in unread(wrapper, options) if k != key}
-
-
-def _asked(wrapper: Any, inner: GMPE, imts: list[str]) -> list[str]:
-    if hasattr(wrapper, "gsim_by_imt"):
-        return [str(k) for k, v in wrapper.gsim_by_imt.items() if v is inner and str(k) in imts]
-    plain = [imt for imt in imts if not imt.startswith("AvgSA")]
-    if hasattr(wrapper, "avg_periods"):
-        return plain + [f"SA({float(period)})" for period in wrapper.avg_periods]
-    if hasattr(wrapper, "t_low"):
-        periods = [from_string(imt).period for imt in imts if imt not in plain]
-        ends = (wrapper.t_low, wrapper.t_high)
-        return plain + [f"SA({round(T * end, 4)})" for T in periods for end in ends]
-    conditional = getattr(wrapper, "params", {}).get("conditional_gmpe", ())
-    return [imt for imt in imts if imt not in conditional]
-
-
-def unread(gsim: GMPE, options: Mapping[str, Any]) -> list[str]:
-    """The options that a model's code never names, as an argument or as a key."""
-    known = {"mixture_model"}
-    for cls in type(gsim).__mro__:
-        for function in filter(inspect.isfunction, vars(cls).values()):
-            code = inspect.unwrap(function).__code__
-            known.update(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
-            known.update(each for each in code.co_consts if isinstance(each, str))
-    return [key for key in options if key not in known]
-
-
-def lost_options(inner: Layer, folder: str, sites: trial_ruptures.Parameters) -> str | None:
-    """What it does to the motion that a wrapper did not make its model as it is written."""
-    if not inner.options and inner.name not in gsim_aliases:
+def lost_options(inner: Layer, sites: trial_ruptures.Parameters) -> tuple[bool, str] | None:
+    """If a wrapper did not make its model as written: whether that surely matters, and how."""
+    spec = inner.spec
+    if not spec.options and not spec.is_alias:
         return None
     try:
-        meant = gsim_facts.load(inner.name, inner.options, folder)
+        meant = spec.build()
     except ValueError as error:
-        passed = getattr(inner.gsim, "kwargs", inner.options).keys() >= inner.options.keys()
-        return None if passed else f"It would not have taken them either: {str(error).rstrip('.')}"
+        if getattr(inner.gsim, "kwargs", spec.options).keys() >= spec.options.keys():
+            return None
+        return True, f"It would not have taken them either: {str(error).rstrip('.')}"
     imts = [imt for imt in inner.imts if not trial_ruptures.refusal(meant, imt, sites)] or ["PGA"]
     right, made = (trial_ruptures.motions(gsim, imts, sites) for gsim in (meant, inner.gsim))
     if right is None or made is None or np.allclose(right, made, atol=1e-6, equal_nan=True):
         differs = getattr(meant, "options", None) != getattr(inner.gsim, "options", None)
-        return "It takes the defaults" if differs else None
+        return (False, "It takes the defaults") if differs else None
     changes = {"median": np.expm1(made[0] - right[0]), "sigma": made[1] / right[1] - 1}
     worst = {name: values.flat[np.abs(values).argmax()] for name, values in changes.items()}
     moved = [f"the {name} by up to {x:+.0%}" for name, x in worst.items() if abs(x) >= 0.005]
-    return f"That moves {' and '.join(moved) or 'the results'}"
+    return True, f"That moves {' and '.join(moved) or 'the results'}"
 
 
 class Passage(NamedTuple):
@@ -131,14 +57,22 @@ class Passage(NamedTuple):
     replaced: dict[str, float]
     #: If it adds a site term, the velocity at which that is nil.
     rock: float | None
+    #: If it also asks the model for the shaking that drives nonlinear soil, at which Vs30.
+    shaking_vs30: float | None = None
 
 
-def passages(wrapper: Layer) -> Iterator[Passage]:
+def passages(wrapper: Layer) -> list[Passage]:
     """Measured with a stand-in for the model, which gives weak motion and notes its inputs."""
+    if "passages" not in vars(wrapper):
+        vars(wrapper)["passages"] = list(_passages(wrapper))
+    return vars(wrapper)["passages"]
+
+
+def _passages(wrapper: Layer) -> Iterator[Passage]:
     if len(wrapper.inner) != 1:
         return
     [inner] = wrapper.inner
-    [attribute] = {name for name, held in trial_ruptures.held(wrapper.gsim) if held is inner.gsim}
+    [attribute] = {key[0] for key, gsim in held(wrapper.gsim).items() if gsim is inner.gsim}
     if getattr(wrapper.gsim, attribute) is not inner.gsim:
         return
     changes = getattr(wrapper.gsim, "params", None)
@@ -154,9 +88,9 @@ def passages(wrapper: Layer) -> Iterator[Passage]:
             yield Passage(name or wrapper.name, *found)
 
 
-def fed_vs30(found: list[Layer]) -> float | None:
+def fed_vs30(outer: Layer) -> float | None:
     """The rock that a site term computes its model on, whatever the site."""
-    fed = (passage.replaced.get("vs30") for layer in found for passage in passages(layer))
+    fed = (passage.replaced.get("vs30") for layer in outer.walk() for passage in passages(layer))
     return [None, *filter(None, fed)][-1]
 
 
@@ -175,7 +109,7 @@ class _StandIn:
         mean[:], sig[:], tau[:], phi[:] = WEAK, 0.5, 0.3, 0.4
 
 
-def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float | None] | None:
+def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[Any, ...] | None:
     stand_in = _StandIn(getattr(probe, attribute))
     setattr(probe, attribute, stand_in)
     velocities = np.unique([*VELOCITIES, getattr(probe, "rock_vs30", 760)]).astype(float)
@@ -206,6 +140,8 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float |
         if not np.array_equal(first[name], given[name])
     }
     fed = replaced.get("vs30")
+    rocks = (float(each.vs30[0]) for each in stand_in.received if not np.ptp(each.vs30))
+    shaking = next((vs30 for vs30 in rocks if vs30 != fed), None)
     if not terms or np.ptp(terms, axis=1).max() < 0.01:
         # A site term may go by another parameter, such as a class of ground.
         others = set(probe.REQUIRES_SITES_PARAMETERS) - {"vs30", *stand_in.requires()}
@@ -213,6 +149,6 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[dict, float |
     misfit = np.abs(terms).max(axis=0)
     nil = velocities[misfit <= misfit.min() + 0.005]
     if fed and (fed in nil or misfit.min() > NIL):  # a term that reshapes the spectrum is never nil
-        return replaced, fed
+        return replaced, fed, shaking
     # A term that is flat on stiff rock starts from the softest of it.
-    return replaced, float(nil[0])
+    return replaced, float(nil[0]), shaking

@@ -1,0 +1,30 @@
+"""How a table that `simulate` wrote was made, in words."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from .hybrid import Hybrid
+from .parameters import Model
+from .presets import origins
+
+
+def how_it_was_made(model: Model | Hybrid, file: str, record: Mapping[str, str]) -> str:
+    """`record` has the attributes of the table in `file`."""
+    if isinstance(model, Hybrid):
+        fixed = ", ".join(f"{name} = {value:g}" for name, value in model.inputs.items())
+        made = (
+            f"is {model.relation}, adjusted by the hybrid empirical method from "
+            f"{_in_words(model.host)} to {_in_words(model.target)}"
+            + f". Its inputs are {fixed}"
+            * bool(fixed)
+        )
+    else:
+        made = f"is a simulation of {_in_words(model)}"
+    warnings = (f"Warning: {text}" for text in record.get("warnings", "").splitlines())
+    return " ".join([f"{Path(file).name} {made}.", record.get("notes", ""), *warnings]).strip()
+
+
+def _in_words(model: Model) -> str:
+    given = [f"{k} = {getattr(model, k)}" for k, v in origins(model).items() if v == "given"]
+    given = [each for each in given if not each.startswith("periods_s")]
+    return f"the preset {model.preset}" + f" with {', '.join(given)}" * bool(given)

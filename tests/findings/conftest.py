@@ -1,0 +1,1 @@
+from ..check.conftest import job  # noqa: F401

@@ -97,10 +97,7 @@ class GsimSpec:
         options = _edited(self.options, lambda k, v: with_slashes(v) if _is_file(k, v) else v)
         if not options and not self.in_brackets:
             return self.name
-        encoder = toml.TomlEncoder()
-        # The library's own way with text garbles a backslash before an x.
-        encoder.dump_funcs[str] = lambda text: json.dumps(text, ensure_ascii=False)
-        return toml.dumps({self.name: options}, encoder).strip()
+        return "\n".join(_toml_lines(options, [self.name]))
 
     @property
     def label(self) -> str:
@@ -109,10 +106,7 @@ class GsimSpec:
 
     def __str__(self) -> str:
         """Such as `ENA_Campbell2003 with site = "bc"`, where the options can be copied as TOML."""
-        pairs = (
-            f"{'.'.join(keys)} = {json.dumps(value, ensure_ascii=False, default=str)}"
-            for keys, value in self.leaves()
-        )
+        pairs = (f"{'.'.join(keys)} = {_toml_value(value)}" for keys, value in self.leaves())
         return f"{self.name} with {', '.join(pairs)}" if self.options else self.name
 
     def leaves(self) -> Iterator[tuple[tuple[str, ...], Any]]:
@@ -338,6 +332,32 @@ def _edited(table: Mapping[str, Any], edit: Callable[[str, Any], Any]) -> dict[s
     """With what `edit` gives for each key and value, at any depth. None removes the key."""
     found = ((key, edit(key, value)) for key, value in table.items())
     return {k: _edited(v, edit) if isinstance(v, dict) else v for k, v in found if v is not None}
+
+
+def _toml_lines(table: Mapping[str, Any], keys: list[str]) -> Iterator[str]:
+    """Not `toml.dumps`, which garbles a backslash before an x, and which puts deeper tables last,
+    though ModifiableGMPE applies its changes in order.
+    """
+    values = {k: v for k, v in table.items() if not isinstance(v, dict)}
+    if values or not table or len(keys) == 1:
+        yield f"[{'.'.join(map(_toml_key, keys))}]"
+    yield from (f"{_toml_key(k)} = {_toml_value(v)}" for k, v in values.items())
+    for key in (key for key in table if key not in values):
+        yield from _toml_lines(table[key], [*keys, key])
+
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _toml_value(key)
+
+
+def _toml_value(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml_value, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{_toml_key(k)} = {_toml_value(v)}' for k, v in value.items())}}}"
+    return (
+        repr(value) if type(value) is float else json.dumps(value, ensure_ascii=False, default=str)
+    )
 
 
 def _leaves(table: Mapping[str, Any], keys: tuple[str, ...]) -> Iterator[tuple[tuple, Any]]:

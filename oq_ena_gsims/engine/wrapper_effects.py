@@ -121,27 +121,31 @@ def _passage(probe: Any, attribute: str, imts: list[str]) -> tuple[Any, ...] | N
         | given
     )
     given["sids"] = np.arange(len(velocities))
-    terms = []
+    terms, calls = [], 0
+    earlier: list[np.recarray] = []
     for imt in imts:
+        if not calls:  # so that the first calls that are noted are those for one measure
+            earlier, stand_in.received = stand_in.received or earlier, []
         out = np.zeros((4, 1, len(velocities)))
         try:
             ctx = np.rec.fromarrays(list(given.values()), [(k, v.dtype) for k, v in given.items()])
             probe.compute(ctx, [from_string(imt)], *out)
         except Exception:  # on made-up inputs, or a measure that the term lacks
             continue
+        calls = calls or len(stand_in.received)
         if np.isfinite(out[0]).all():
             terms.append(out[0, 0] - WEAK)
-    if not stand_in.received:
+    if not (received := stand_in.received or earlier):
         return None
-    first = stand_in.received[0]
+    first = received[0]
     replaced = {
         name: float(first[name][0])
         for name in {"vs30", *stand_in.requires()} & set(first.dtype.names or ())
         if not np.array_equal(first[name], given[name])
     }
     fed = replaced.get("vs30")
-    rocks = (float(each.vs30[0]) for each in stand_in.received if not np.ptp(each.vs30))
-    shaking = next((vs30 for vs30 in rocks if vs30 != fed), None)
+    second = stand_in.received[1:2] if calls > 1 else []
+    shaking = next((float(each.vs30[0]) for each in second if not np.ptp(each.vs30)), None)
     if not terms or np.ptp(terms, axis=1).max() < 0.01:
         # A site term may go by another parameter, such as a class of ground.
         others = set(probe.REQUIRES_SITES_PARAMETERS) - {"vs30", *stand_in.requires()}

@@ -170,8 +170,8 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         yield note("site-term-twice", "error", "has already applied its own", remedy)
     elif severity := _mismatch(term.replaced["vs30"], assumed):
         clause = f"is computed under it at {term.replaced['vs30']:g} m/s"
-        remedy = f"Use a model with a fixed site of {assumed:g} m/s, or no site term."
-        yield note("site-term-rock", severity, clause, remedy)
+        code = "site-term-twice" if term.replaced["vs30"] < assumed else "site-term-rock"
+        yield note(code, severity, clause, _way_to(inner, assumed, False))
 
 
 @needs_job

@@ -6,6 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 from openquake.hazardlib import valid
+from openquake.hazardlib.imt import SA
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.engine.gsim_spec import GsimSpec, load
@@ -61,10 +62,24 @@ def test_numpys_values_are_options_like_any(false):
 def test_an_input_that_a_wrapper_reads_without_declaring_it():
     text = "[ModifiableGMPE]\ngmpe.ENA_Campbell2003 = {}\nsigma_model_alatik2015 = {}"
     found = predict(GsimSpec.parse(text).build(), "1s", mag=6.5, rrup=20, vs30=[400, 2000])
-    assert list(found.sigma) == pytest.approx([0.71, 0.62], abs=0.01)  # as in the engine's jobs
+    ctx = np.rec.fromarrays([[6.5, 6.5], [20.0, 20.0], [400.0, 2000.0]], names="mag,rrup,vs30")
+    valid.gsim(text).compute(ctx, [SA(1.0)], *(out := np.zeros((4, 1, 2))))
+    assert list(found.sigma) == pytest.approx(out[1, 0]) and out[1, 0, 1] < 0.9 * out[1, 0, 0]
     assert not found.note.str.contains("does not read").iloc[1]
     with pytest.raises(ValueError, match="needs vs30"):
         predict(GsimSpec.parse(text).build(), "1s", mag=6.5, rrup=20)
+
+
+def test_a_wrappers_changes_keep_their_order(tmp_path):
+    options = {
+        "gmpe": {"ENA_Campbell2003": {}},
+        "set_fixed_total_sigma": {"total_sigma": {"PGA": 0.4, "SA(0.2)": 0.5}},
+        "add_between_within_stds": {"with_betw_ratio": 0.75},
+    }
+    lt.write(tmp_path / "t.xml", lt.Tree("t", [lt.Branch("ModifiableGMPE", 1, options)]))
+    [branch] = lt.read(tmp_path / "t.xml")[0].branches
+    assert list(branch.options.items()) == list(options.items())
+    assert ground_motions(branch.gsim(), "PGA", mag=6, rrup=20).tau == pytest.approx(0.4 * 0.8)
 
 
 def test_windows_paths(monkeypatch):

@@ -110,7 +110,7 @@ def test_the_code_is_printed_and_opens_the_report(job, tmp_path):
 
 def test_every_code_is_in_the_manual():
     source = " ".join(p.read_text("utf-8") for p in (ROOT / "oq_ena_gsims").rglob("*.py"))
-    codes = set(re.findall(r'(?:Finding|Note|note)\(\s*\*?\(?"([a-z]+(?:-[a-z0-9]+)+)"', source))
+    codes = set(re.findall(r'(?:Finding|Note|note)\(\s*\*?\(?"([a-z0-9]+(?:-[a-z0-9]+)+)"', source))
     manual = (ROOT / "docs" / "check.md").read_text("utf-8")
     assert "vs30-ignored" in codes
     assert not [code for code in codes if f"`{code}`" not in manual]
@@ -125,14 +125,17 @@ def test_only_the_scenarios_that_it_concerns_are_noted():
 @pytest.mark.parametrize(
     ("model", "rock"),
     [
-        (lambda: hybrid_model(CAMPBELL, EAST, preset(EAST, kappa_s=0.01), periods_s=[1]), 2800),
-        (lambda: preset("frankel1996_bc", periods_s=[1]), 760),
+        (
+            lambda: hybrid_model(CAMPBELL, EAST, preset(EAST, kappa_s=0.01), periods_s=[0.2, 1]),
+            2800,
+        ),
+        (lambda: preset("frankel1996_bc", periods_s=[0.2, 1]), 760),
         (  # western rock, adjusted to the eastern crust
             lambda: hybrid_model(
                 "WNA_SadighEtAl1997:site=rock",
                 *("campbell2003_west", EAST),
                 inputs={"rake": 0},
-                periods_s=[1],
+                periods_s=[0.2, 1],
             ),
             2800,
         ),
@@ -148,7 +151,7 @@ def test_a_simulated_table_stands_for_its_rock(job, tmp_path, model, rock):
 
 
 def test_a_table_for_the_sites_vs30_has_no_finding(job, tmp_path):
-    keys = {"inputs": {"vs30": 350}, "periods_s": [1]}
+    keys = {"inputs": {"vs30": 350}, "periods_s": [0.2, 1]}
     simulate_table(hybrid_model(f"{CAMPBELL}:site=vs30", EAST, EAST, **keys), tmp_path / "t.hdf5")
     path = job(['[GMPETable]\ngmpe_table = "t.hdf5"'], reference_vs30_value=350)
     assert checked(path) == predicted(path, 350) == set()

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..engine.imts import measures, period, with_unit
+from ..engine.imts import period, with_unit
 from ..results.curves import (
     annual_rates,
     checked_periods,
@@ -97,11 +97,7 @@ def site_names(job: Datastore, sites: SiteChoice, most: float = MOST_SITES) -> d
 
 
 def chosen_measures(job: Datastore, imts: Sequence[str] | None) -> list[str]:
-    wanted = [imts] if isinstance(imts, str) else imts or job.imts
-    wanted = [imt if imt in job.imts else measures(imt)[0] for imt in wanted]
-    if absent := [imt for imt in wanted if imt not in job.imts]:
-        raise ValueError(f"the job has no {absent[0]}: it has {', '.join(job.imts)}")
-    return list(dict.fromkeys(wanted))
+    return job.chosen_imts(imts)
 
 
 def in_years(return_period: float) -> str:

@@ -4,17 +4,32 @@
 """
 
 from .branch_sensitivity import sensitivity
+from .by_source import source_curves, source_shares, source_summary
+from .comparison import compare
+from .contributions import exceedance_rates
 from .curves import design_motions, hazard_curves, uniform_hazard
 from .datastore import datastore_path
+from .datastore.distributions import NoShares
+from .design_shares import HazardNote
+from .earthquakes import controlling_earthquakes, disaggregation
 from .fractile_curves import fractiles
 from .range_shares import outside_ranges
 
 __all__ = [
+    "HazardNote",
+    "NoShares",
+    "compare",
+    "controlling_earthquakes",
     "datastore_path",
     "design_motions",
+    "disaggregation",
+    "exceedance_rates",
     "fractiles",
     "hazard_curves",
     "outside_ranges",
     "sensitivity",
+    "source_curves",
+    "source_shares",
+    "source_summary",
     "uniform_hazard",
 ]

@@ -31,28 +31,43 @@ class Curves:
         return np.where(z > 1e-9, z, 0)  # or rounding would leave a trace of a zero
 
 
-def between(levels: np.ndarray, rates: np.ndarray, low: Any, high: Any, part: Any) -> np.ndarray:
-    """The rates `part` of the way from the curves numbered `low` to those numbered `high`.
+def midway(levels: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """The curves halfway between two others. Raising either can never lower them.
 
-    These three have a value for each level, on their last axis.
+    A hazard curve bends downward, so the mean of log rates is too low between curves that differ by
+    a factor in motion, and the mean of log motions between those that differ by a factor in rate.
+    This takes the higher. Its straight lines, which end at the levels, keep it from ever falling.
+
+    :param levels: in g, or the intensity measure's unit
+    :param low: the (sites, levels) of rates of the lower curves
+    :param high: those of the higher
+    :returns: rates of the same shape
     """
-    used = np.unique([low, high])
-    curves = Curves(levels, rates[used])
-    low, high = np.searchsorted(used, low), np.searchsorted(used, high)
+    x, in_rate = np.log(levels), np.sqrt(low) * np.sqrt(high)
+    if len(x) < 2:
+        return in_rate
+    roots = low**POWER, high**POWER
+
+    def at(z: np.ndarray, where: np.ndarray) -> np.ndarray:
+        place = np.interp(where, x, np.arange(len(x)))
+        piece = np.minimum(place.astype(int), len(x) - 2)
+        start, end = (np.take_along_axis(z, piece + i, 1) for i in (0, 1))
+        return start + (end - start) * (place - piece)
 
     def ends(gap: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        start = curves.x - part * gap
-        return curves.at(low, start), curves.at(high, start + gap)
+        return at(roots[0], x - gap / 2), at(roots[1], x + gap / 2)
 
-    return np.minimum(*ends(_gap(ends, low.shape, 6.0))) ** (1 / POWER)
+    in_motion = np.minimum(*ends(_gap(ends, low.shape, 2 * (x[-1] - x), 1e-11))) ** (1 / POWER)
+    return np.clip(np.maximum(in_motion, in_rate), low, high)
 
 
 def shifted(
     levels: np.ndarray, low: np.ndarray, high: np.ndarray, part: float, usual: float
 ) -> np.ndarray:
-    """Like `between`, for (sites, levels) of rates that differ by a gap in motion of about `usual`.
+    """The rates `part` of the way, in log motion, from (sites, levels) of rates to higher ones.
 
-    So where one curve ends, the other can stand in for it, and `part` may be outside 0 to 1.
+    The two differ by a gap in ln motion of about `usual`. So where one curve ends, the other can
+    stand in for it, and `part` may be outside 0 to 1.
     """
     curves = Curves(levels, np.concatenate([low, high]))
     a, b = np.arange(2 * len(low)).reshape(2, -1, 1)
@@ -71,10 +86,12 @@ def shifted(
     return np.where(beyond_a < beyond_b, curves.at(a, on_a), curves.at(b, on_b)) ** (1 / POWER)
 
 
-def _gap(ends: Callable[..., Any], shape: tuple[int, ...], widest: float) -> np.ndarray:
+def _gap(
+    ends: Callable[..., Any], shape: tuple[int, ...], widest: Any, precision: float = 1e-4
+) -> np.ndarray:
     """By bisection, the gap in ln motion whose two `ends` have the same rate."""
     gap, step = np.full(shape, widest / 2), widest / 2
-    while (step := step / 2) > 1e-4:
+    while np.max(step := step / 2) > precision:
         lower, upper = ends(gap)
         gap += np.where(lower < upper, step, -step)
     return gap

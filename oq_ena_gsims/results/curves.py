@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore.realizations import hazards
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)
@@ -27,6 +28,25 @@ def hazard_curves(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFra
         return as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
 
 
+def mean_curves(job: Datastore, sites: SiteChoice = None) -> pd.DataFrame:
+    """The engine's mean curves, or for a classical job with `mean = false`, as it would take them.
+
+    :param job: a job with hazard curves
+    :param sites: numbers or names. Left out, they are all
+    :returns: the rows of :func:`hazard_curves` for the statistic `mean`
+    """
+    if job.is_classical and not job.settings.mean:
+        chosen = job.sites(sites)
+        mean: dict[int, np.ndarray] = {}
+        for hazard in hazards(job, chosen.index):
+            mean.update(zip(hazard.rows, hazard.mean[:, None], strict=True))
+        return as_table(job, chosen, ["mean"], np.array([*map(mean.get, chosen.index)]), job.levels)
+    table = hazard_curves(job, sites)
+    if not job.settings.mean:
+        raise ValueError("the job did not compute the mean hazard")
+    return table[table["statistic"] == "mean"]
+
+
 def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
     """The motion at each of the job's `poes`, with the columns of `hazard_curves` and two more.
 
@@ -36,10 +56,15 @@ def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFr
     """
     with opened(path) as job:
         chosen, poes = job.sites(sites), np.array(job.settings.poes)
-        stored = job.read("hmaps-stats", chosen.index)
         curves = job.read("hcurves-stats", chosen.index)
+        if not len(poes):
+            raise ValueError(f"{job.path} has no hazard maps, since the job has no poes")
         level, mark, bound = motions(curves, job.levels, poes)
-        level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
+        # A child job may have its parent's maps, which are at the parent's probabilities.
+        maps = job.owner("hmaps-stats")
+        if job.has("hmaps-stats") and np.array_equal(maps["oqparam"].poes, poes):
+            stored = job.read("hmaps-stats", chosen.index)
+            level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)
     table.insert(6, "level", table.pop("level"))
     return table.assign(mark=mark.ravel(), bound=bound.ravel())

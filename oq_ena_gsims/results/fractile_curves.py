@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from . import toro_fractiles
-from .curve_interpolation import POWER, between
-from .curves import as_table, hazard_curves
+from .curve_interpolation import midway
+from .curves import as_table, hazard_curves, mean_curves
 from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, hazards
 
@@ -24,14 +24,16 @@ RULES = {
     "median, and log motion is interpolated between them. That is within 3% of a run at the "
     "fractile, but up to 13% off where the cap acts, and up to one of the job's levels off where "
     "truncation ends a source's hazard.",
-    "weighted-midpoint": "Each realization stands at the middle of its weight, and the hazard is "
-    "interpolated between the two nearest.",
+    "cumulative-weight": "At each level, the fractile is the realization at which the cumulative "
+    "weight reaches it, or halfway between two where it is met exactly.",
     "one-realization": "The tree has one realization, so every fractile is the mean. That leaves "
     "out epistemic uncertainty, or holds it in sigma or in a collapsed set.",
 }
 USUAL = (0.16, 0.5, 0.84)
 #: Toro's `epsilon` ends at 4, which is a little farther out.
 LEAST = 0.0001
+#: A cumulative weight this near a fractile meets it exactly, as 3 times 0.1666667 does 0.5.
+TIE = 1e-6
 #: With more realizations than this, fractiles take too long for a figure to have them by default.
 MOST_UNASKED = 100_000
 
@@ -62,23 +64,13 @@ def mean_and_fractiles(
 ) -> tuple[pd.DataFrame, str]:
     """What a figure draws, and in words why the fractiles are missing, if they are."""
     quantiles_for(job, quantiles)
-    if job.is_classical and not job.settings.mean:
-        chosen = job.sites(sites)
-        mean: dict[int, np.ndarray] = {}
-        for hazard in hazards(job, chosen.index):
-            mean.update(zip(hazard.rows, hazard.mean[:, None], strict=True))
-        table = as_table(
-            job, chosen, ["mean"], np.array([*map(mean.get, chosen.index)]), job.levels
-        )
-    else:
-        table = hazard_curves(job, sites)
-        if not job.settings.mean:
-            raise ValueError("the job did not compute the mean hazard")
+    table = mean_curves(job, sites)
     if not job.is_classical:
         if quantiles is not None:
             raise ValueError(f"fractiles need a classical job, and this one is {job.mode}")
+        table = hazard_curves(job, sites)
         return table[table["statistic"].str.match("mean|quantile")].assign(rule=""), ""
-    table = table[table["statistic"] == "mean"].assign(rule="")
+    table = table.assign(rule="")
     if quantiles is None and (count := len(job.store["weights"])) > MOST_UNASKED:
         return table, f"No fractiles unless they are asked for: the tree has {count:,} realizations"
     try:
@@ -124,7 +116,7 @@ def _fractiles(hazard: Hazard, quantiles: list[float]) -> Iterator[tuple[str, np
             yield "one-realization", rates[:, :1]
         else:
             yield (
-                "weighted-midpoint",
+                "cumulative-weight",
                 weighted(job.levels[m], rates, weights[weights > 0], quantiles),
             )
 
@@ -132,42 +124,28 @@ def _fractiles(hazard: Hazard, quantiles: list[float]) -> Iterator[tuple[str, np
 def weighted(
     levels: np.ndarray, rates: np.ndarray, weights: np.ndarray, quantiles: Sequence[float]
 ) -> np.ndarray:
-    """The fractiles of (sites, realizations, levels) of rates. A symmetric tree's median is its
-    centre, whether its branches scale the motions or the rates.
-    """
-    sites, count, _ = rates.shape
-    by_level = rates.transpose(0, 2, 1)
-    # The whole curve breaks ties, as among zeros. Realizations with the same curve count as one.
-    whole = np.broadcast_to((rates**POWER).sum(axis=2)[:, None], by_level.shape)
-    order = np.lexsort((whole, by_level))
-    values, whole = (np.take_along_axis(each, order, 2) for each in (by_level, whole))
-    top, new = np.cumsum(weights[order], axis=2), np.ones((*order.shape[:2], count + 1), bool)
-    new[..., 1:-1] = np.diff(whole) != 0
-    bottom = np.maximum.accumulate(np.where(new[..., :-1], top - weights[order], 0), axis=2)
-    top = np.minimum.accumulate(np.where(new[..., 1:], top, 2)[..., ::-1], axis=2)[..., ::-1]
-    middle = (bottom + top) / 2
+    """At each level, the realization at which the cumulative weight reaches each fractile.
 
-    found = []
-    for q in quantiles:
-        passed = (middle <= q + 1e-12).sum(axis=2, keepdims=True)
-        pair = np.concatenate([np.maximum(passed - 1, 0), np.minimum(passed, count - 1)], axis=2)
-        (p0, p1), (low, high), numbers = (
-            np.moveaxis(np.take_along_axis(each, pair, 2), 2, 0) for each in (middle, values, order)
-        )
-        part = np.divide(q - p0, p1 - p0, out=np.zeros_like(p0), where=(p1 > p0) & (q > p0 + 1e-12))
-        curve = low ** (1 - part) * high**part
-        if part.any() and len(levels) > 1:
-            # A curve bends downward, so interpolating log rate leans low between branches that
-            # scale the motions, and log motion between those that scale the rates.
-            a, b = numbers + count * np.arange(sites)[:, None]
-            in_motion = between(levels, rates.reshape(-1, len(levels)), a, b, part)
-            curve = np.where(part > 0, np.clip(in_motion, curve, high), curve)
-        found.append(curve)
-    return _in_order(np.stack(found, axis=1), quantiles)
+    :param levels: in g, or the intensity measure's unit
+    :param rates: of shape (sites, realizations, levels)
+    :param weights: the realizations', which add up to 1
+    :param quantiles: from 0 to 1
+    :returns: rates of shape (sites, quantiles, levels)
+    """
+    order = np.argsort(rates, axis=1)
+    ordered, cumulative = np.take_along_axis(rates, order, 1), np.cumsum(weights[order], axis=1)
+
+    def reaching(weight: float) -> np.ndarray:
+        place = np.minimum((cumulative < weight).sum(axis=1, keepdims=True), len(weights) - 1)
+        return np.take_along_axis(ordered, place, 1)[:, 0]
+
+    # These are the same curve, except at levels where the weight meets the fractile exactly.
+    pairs = ((reaching(q - TIE), reaching(q + TIE)) for q in quantiles)
+    return np.stack([a if (a == b).all() else midway(levels, a, b) for a, b in pairs], axis=1)
 
 
 def _in_order(curves: np.ndarray, quantiles: Sequence[float]) -> np.ndarray:
-    """Where realizations cross, interpolation can leave a curve rising a little, or two crossed."""
+    """Interpolation can leave a curve rising a little, or two crossed."""
     rising = np.argsort(quantiles)
     curves[:, rising] = np.maximum.accumulate(curves[:, rising], axis=1)
     return np.minimum.accumulate(curves, axis=2)

@@ -1,6 +1,7 @@
 """How much of the design hazard comes from ruptures outside each relation's stated range."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,22 +10,21 @@ import pandas as pd
 from ..engine import gmpe_table
 from ..engine.gsim_assumptions import published_range, stated_range
 from ..engine.layers import Layer, brief_labels, relation_name, unwrap
-from .curves import motions, periods_for, probabilities
+from .contributions import Progress, SiteHazard, each_site
 from .datastore import DatastoreOrPath, SiteChoice, opened
-from .datastore.realizations import Hazard, hazards
-from .datastore.ruptures import exceedances, has_ruptures, ruptures
+from .datastore.distributions import NoShares as NoShares
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "level", "region", "branch", "relation"]
 COLUMNS += ["range", *SHARES]
 
 
-class NoShares(ValueError):
-    """The job does not hold what the shares need."""
-
-
 def outside_ranges(
-    path: DatastoreOrPath, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
+    path: DatastoreOrPath,
+    return_periods: Sequence[float] | None = None,
+    sites: SiteChoice = None,
+    *,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """A row for each site, measure, return period and branch, with shares from 0 to 1.
 
@@ -33,49 +33,27 @@ def outside_ranges(
     and `other` from any other input, such as vs30 or depth. These four are NaN for a model that
     states no range, and all are NaN where the motion is beyond the job's levels. For an amplified
     job they are of the hazard on rock.
+
+    :param path: the datastore of a classical or disaggregation job of few sites
+    :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
+    :param sites: numbers or names. Left out, they are all
+    :param progress: called with the number of ruptures done, and their total
+    :returns: the table, with `level` in g for PGA and SA
     """
     with opened(path) as job:
-        job.check_classical()
-        chosen, periods = job.sites(sites), periods_for(job, return_periods)
-        rows = []
-        for hazard in hazards(job, chosen.index):
-            if not has_ruptures(job):
-                raise NoShares(
-                    "the engine stored no ruptures, since the job has more sites than its "
-                    f"max_sites_disagg ({job.settings.max_sites_disagg}). Run these sites alone"
-                )
-            places = chosen.loc[hazard.rows, ["site", "lon", "lat"]].itertuples(index=False)
-            for i, place in enumerate(places):
-                rows += [[*place, *row] for row in _site(hazard, i, periods)]
+        rows = [
+            [*site.place.values(), *row]
+            for site in each_site(job, sites, progress)
+            for row in _site(site, return_periods)
+        ]
     return pd.DataFrame(rows, columns=COLUMNS).sort_values("site", kind="stable", ignore_index=True)
 
 
-def _site(hazard: Hazard, i: int, periods: list[float]) -> Iterator[list[Any]]:
-    job, tree = hazard.job, hazard.tree
-    weights = np.array([tree.weights(imt) for imt in job.imts])
-    rock = np.array([hazard.on_rock(m)[i] for m in range(len(job.imts))])
-    mean = hazard.mean[i]
-    if job.is_amplified:
-        mean = np.array([hazard.average(*pair) for pair in zip(rock, weights, strict=True)])
-    design = motions(mean, job.rock_levels, probabilities(periods, job.years))[0]
-    # One of the job's own levels comes last, to see that the ruptures give the job's hazard.
-    own = np.maximum((job.rock_levels < np.nan_to_num(design[:, :1])).sum(axis=1) - 1, 0)
-    each_measure = np.arange(len(job.imts))
-    ends = job.rock_levels[:, [0, -1]]  # amplification by kernel lays its grid between these
-    check = job.rock_levels[each_measure, own]
-    levels = np.column_stack([np.where(np.isnan(design), check[:, None], design), check])
-    if "amplification" in job.settings.inputs:
-        levels = np.column_stack([levels[:, :-1], ends, check])
-
-    by_set = [_rates(hazard, i, s, weights, levels) for s in range(len(tree.model_sets))]
-    total = np.concatenate([rates[0] for rates in by_set]).sum(axis=0)
-    stored = (weights * rock[each_measure, :, own]).sum(axis=1)
-    if not np.allclose(total[:, -1], stored, rtol=0.01, atol=1e-10):
-        raise NoShares(
-            "the stored ruptures do not add up to the job's hazard. Either its sources are "
-            "mutually exclusive or clustered, or a relation has changed since it ran"
-        )
-    whole = total[:, : len(periods)]
+def _site(site: SiteHazard, return_periods: Sequence[float] | None) -> Iterator[list[Any]]:
+    job, tree = site.job, site.tree
+    periods, design = site.design(return_periods)
+    by_set = _rates(site, design)
+    whole = np.concatenate([rates[0] for rates in by_set]).sum(axis=0)
     whole = np.where(np.isnan(design) | (whole == 0), np.nan, whole)
     for s, (each, rates) in enumerate(zip(tree.model_sets, by_set, strict=True)):
         for b, label in enumerate(brief_labels(each.gsims)):
@@ -87,31 +65,25 @@ def _site(hazard: Hazard, i: int, periods: list[float]) -> Iterator[list[Any]]:
                 ranges = list(dict.fromkeys(map(stated_range, inner)))
                 name = " and ".join(dict.fromkeys(relation_name(core.gsim) for core in inner))
                 words = "; ".join(filter(None, ranges))
-                for p, period in enumerate(periods):
+                for p, period in enumerate(periods[m]):
                     shares = rates[:, b, m, p] / whole[m, p]
                     shares[1:] = shares[1:] if words else np.nan
                     yield [imt, period, design[m, p], each.region, label, name, words, *shares]
 
 
-def _rates(
-    hazard: Hazard, i: int, model_set: int, weights: np.ndarray, levels: np.ndarray
-) -> np.ndarray:
-    """A region's (`SHARES`, branches, measures, levels) of weighted rates."""
-    job, tree = hazard.job, hazard.tree
-    each = tree.model_sets[model_set]
-    inner = [list(map(unwrap(gsim, job.imts).cores, job.imts)) for gsim in each.gsims]
-    found = np.zeros((len(SHARES), len(each.gsims), *levels.shape))
-    for group, ctx in ruptures(tree, hazard.rows[i], model_set):
-        has_group = np.isin(tree.source_model, group.source_models)
-        taken = tree.branch[:, model_set, None] == np.arange(len(each.gsims))
-        weight = (weights * has_group) @ taken
-        for part, rates in exceedances(job, each.region, each.gsims, ctx, levels):
-            flags: dict[tuple[int, ...], np.ndarray] = {}
-            for b, m in np.ndindex(found.shape[1:3]):
-                key = tuple(map(id, inner[b][m]))
-                if key not in flags:
-                    flags[key] = _outside(inner[b][m], part)
-                found[:, b, m] += weight[m, b] * (flags[key] @ rates[:, b, m])
+def _rates(site: SiteHazard, levels: np.ndarray) -> list[np.ndarray]:
+    """Each region's (`SHARES`, branches, measures, levels) of weighted rates."""
+    sets = site.tree.model_sets
+    found = [np.zeros((len(SHARES), len(each.gsims), *levels.shape)) for each in sets]
+    layers = [[unwrap(gsim, site.job.imts) for gsim in each.gsims] for each in sets]
+    contributions = site.contributions(dict(enumerate(levels)))
+    for ruptures, own in groupby(contributions, lambda each: each.ruptures):
+        s, flags = ruptures.group.model_set, {}
+        for each in own:
+            inner = layers[s][each.branch].cores(site.job.imts[each.m])
+            if (key := tuple(map(id, inner))) not in flags:
+                flags[key] = _outside(inner, ruptures.ctx)
+            found[s][:, each.branch, each.m] += each.weight * (flags[key] @ each.rates.T)
     return found
 
 

@@ -13,10 +13,11 @@ import numpy as np
 from .. import relations
 from ..core.files import read_records
 from ..ena.toro_1997 import BRANCH_WEIGHTS, DATA, ENA_ToroEtAl1997
-from ..engine.gsim_spec import GsimSpec
+from ..engine.gsim_spec import GMPE, GsimSpec
 from .curve_interpolation import shifted
+from .datastore.distributions import NoShares, chances, distributions
 from .datastore.realizations import Hazard, LogicTree
-from .datastore.ruptures import exceedances, has_ruptures, merged, ruptures
+from .datastore.ruptures import has_ruptures, rounding, rupture_sets
 
 #: Table 5: each branch's number of epistemic sigmas.
 EPSILONS = {int(r["i"]): float(r["U"]) for r in read_records(DATA / "toro_1997_table5.csv")}
@@ -65,18 +66,28 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
         gsims = [_at_epsilon(highest, move, set()).build() for move in moves]
     except ValueError:  # a wrapper whose own file is elsewhere
         return None
-    rates = np.zeros((len(hazard.rows), len(gsims), *job.rock_levels.shape))
-    for i, row in enumerate(hazard.rows):
-        for _, ctx in ruptures(tree, row, toro.model_set):
-            few = merged(ctx, gsims[0])
-            for _, part in exceedances(job, branches.region, gsims, few, job.rock_levels):
-                rates[i] += part.sum(axis=0)
+    try:
+        rates = np.array([_rates(tree, row, toro.model_set, gsims) for row in hazard.rows])
+    except NoShares:
+        return None
     stored = hazard.rates[toro.model_set][:, 0, place]
     # Against the level before, since a rate that is about to reach zero has no precision.
     before = np.concatenate([stored[..., :1], stored[..., :-1]], axis=-1)
-    agrees = abs(rates[:, 0] - stored) <= 0.003 * before + 1e-12
+    agrees = abs(rates[:, 0] - stored) <= 0.003 * before + rounding(job)
     used = [branches.weights_at(imt)[place] > 0 for imt in job.imts]  # or it is zeroed
     return rates[:, 1:] if agrees[:, used].all() else None
+
+
+def _rates(tree: LogicTree, row: int, model_set: int, gsims: list[GMPE]) -> np.ndarray:
+    """A region's (models, measures, levels) of rates at a site, per investigation time."""
+    job, region = tree.job, tree.model_sets[model_set].region
+    rates = np.zeros((len(gsims), *job.rock_levels.shape))
+    for ruptures in (each.merged(gsims[0]) for each in rupture_sets(tree, row, model_set)):
+        for g, gsim in enumerate(gsims):
+            for m, parts in enumerate(distributions(job, region, gsim, ruptures.ctx)):
+                chance = sum(chances(job, m, job.rock_levels[m], x, ruptures.ctx) for x in parts)
+                rates[g, m] += ruptures.annual_rates(np.asarray(chance)).sum(axis=1)
+    return job.years * rates
 
 
 def interpolated(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float], m: int) -> np.ndarray:

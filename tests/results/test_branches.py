@@ -83,7 +83,7 @@ def test_the_motion_under_each_branch_matches_the_closed_form(tree_job):
         # 1% in motion is about 2.5% in rate.
         assert -50 / np.log(none) == pytest.approx(2475, rel=0.015), row
     assert_allclose(table["mean"], results.uniform_hazard(tree_job)["level"][1], rtol=1e-4)
-    assert set(results.fractiles(tree_job, [0.5])["rule"]) == {"weighted-midpoint"}
+    assert set(results.fractiles(tree_job, [0.5])["rule"]) == {"cumulative-weight"}
 
 
 def test_shares_outside_the_range_match_the_closed_form(tree_job):
@@ -156,7 +156,7 @@ RUPTURE = """<nonParametricSeismicSource id="{}" name="once">
 </planarSurface></singlePlaneRupture></nonParametricSeismicSource>"""
 
 
-def test_ruptures_with_probabilities_count_and_exclusive_ones_are_refused(tmp_path):
+def test_ruptures_with_probabilities_count_and_so_do_exclusive_ones(tmp_path):
     job = small.write(tmp_path, {"A": (toro(), [RUPTURE.format("a:0"), RUPTURE.format("a:1")])})
     model = tmp_path / "source_model.xml"
     model.write_text(model.read_text().replace('name="test"', 'name="t" investigation_time="50"'))
@@ -168,9 +168,9 @@ def test_ruptures_with_probabilities_count_and_exclusive_ones_are_refused(tmp_pa
     exclusive = '<sourceGroup src_interdep="mutex" srcs_weights="0.5 0.5"'
     model.write_text(model.read_text().replace("<sourceGroup", exclusive))
     path = jobs.run_quickly(job, tmp_path, poes="0.02")
-    with pytest.raises(ValueError, match="mutually exclusive"):
-        results.outside_ranges(path)
-    assert set(results.fractiles(path)["rule"]) == {"toro-interpolated"}
+    table = results.outside_ranges(path)
+    assert_allclose(table.groupby("imt")["magnitude"].sum(), 1)
+    assert set(results.fractiles(path)["rule"]) == {"toro-epsilon"}
 
 
 def test_labels_hold_only_what_tells_branches_apart():

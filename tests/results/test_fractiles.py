@@ -128,7 +128,7 @@ def test_weights_by_measure_choose_the_rule(tmp_path):
     assert list(table.groupby("imt")["rule"].first()) == [
         "toro-epsilon",
         "one-realization",
-        "weighted-midpoint",
+        "cumulative-weight",
     ]
     [[lowest, *_, centre]], [[low, median]] = stored(path), poes(table)
     assert_allclose(median[1:], centre[1:], rtol=1e-5)
@@ -138,14 +138,14 @@ def test_weights_by_measure_choose_the_rule(tmp_path):
 def test_four_branches_that_differ_in_more_are_not_toros(tmp_path):
     unlike = [*toro().branches[:3], lt.Branch(TORO, 0.046, {"branch": 4, "near_source": True})]
     path = small.run(tmp_path, {"A": (lt.Tree("t", unlike), [NEAR])})
-    assert set(results.fractiles(path, [0.5])["rule"]) == {"weighted-midpoint"}
+    assert set(results.fractiles(path, [0.5])["rule"]) == {"cumulative-weight"}
 
 
 def test_two_sets_of_toros_are_sixteen_realizations(tmp_path):
     regions = {"A": (toro(), [FAR]), "B": (lt.toro(), [NEAR])}
     path = small.run(tmp_path, regions, quantiles="0.16 0.84", mean="false", poes=None)
     table = results.fractiles(path).query("imt == 'PGA'")
-    assert set(table["rule"]) == {"weighted-midpoint"}
+    assert set(table["rule"]) == {"cumulative-weight"}
 
     def motion(a, b):
         far, near = (partial(small.rate, imt="PGA", sources=[each]) for each in (FAR, NEAR))

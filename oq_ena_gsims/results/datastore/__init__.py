@@ -1,7 +1,8 @@
 """A finished job's datastore, `calc_N.hdf5`: its settings, sites and statistics."""
 
+import os
+import re
 import warnings
-from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
@@ -16,6 +17,10 @@ from openquake.baselib import hdf5
 from openquake.commonlib import datastore
 from openquake.hazardlib.site_amplification import AmplFunction
 
+from ...engine.imts import measure
+from ...engine.start import engine_version
+from .parents import Chain, Parent, difference
+
 T = TypeVar("T")
 #: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
 SiteChoice: TypeAlias = Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
@@ -26,8 +31,13 @@ class Datastore:
 
     def __init__(self, path: Path, files: list[hdf5.File]) -> None:
         self.path, self.files = path, files
-        self.store: Mapping[str, Any] = ChainMap(*files)
-        self.settings = self.store["oqparam"]
+        self.store = Chain(files)
+        #: The file that a dataset is read from.
+        self.owner = self.store.owner
+        #: Its own, but for those of a stage that it took from a parent.
+        self.settings = self.store.settings()
+        #: The job that it was started from, then the one that that was started from, and so on.
+        self.parents = [_as_parent(file) for file in files[1:]]
         self.mode: str = self.settings.calculation_mode
         #: The time that probabilities are for.
         self.years: float = self.settings.investigation_time
@@ -37,6 +47,13 @@ class Datastore:
             and self.settings.amplification_method == "convolution"
             and self.settings.soil_intensities is not None
         )
+        #: Whether the amplification is instead applied to each rupture's motions.
+        self.has_kernel = (
+            "amplification" in self.settings.inputs
+            and self.settings.amplification_method == "kernel"
+        )
+        #: The major and minor version of the engine that computed the rates, such as (3, 25).
+        self.version = _release(self.owner("_rates").attrs.get("engine_version", engine_version()))
         self._kept: dict[Any, Any] = {}
 
     def keep(self, key: Any, make: Callable[[], T]) -> T:
@@ -48,6 +65,18 @@ class Datastore:
     @cached_property
     def imts(self) -> list[str]:
         return list(self.settings.imtls)
+
+    def chosen_imts(self, imts: Sequence[str] | None) -> list[str]:
+        """The job's names for some of its intensity measures.
+
+        :param imts: such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`. Left out, they are all
+        :returns: some of `imts`, each once
+        """
+        wanted = [imts] if isinstance(imts, str) else imts or self.imts
+        wanted = [imt if imt in self.imts else measure(imt) for imt in wanted]
+        if absent := [imt for imt in wanted if imt not in self.imts]:
+            raise ValueError(f"the job has no {absent[0]}: it has {', '.join(self.imts)}")
+        return list(dict.fromkeys(wanted))
 
     @cached_property
     def rock_levels(self) -> np.ndarray:
@@ -132,8 +161,14 @@ class Datastore:
 
     def origin(self) -> dict[str, str]:
         """The `engine_version`, `date` and `checksum32` that the engine recorded."""
-        attributes = self.files[0].attrs
-        return {k: str(attributes.get(k, "")) for k in ("engine_version", "date", "checksum32")}
+        return _origin(self.files[0])
+
+    def other_engine(self) -> str:
+        """What to add to a refusal, if another release of the engine computed the job.
+
+        :returns: a full stop and a sentence, or ""
+        """
+        return _other_engine(self.owner("_rates"))
 
     def input_file(self, key: str) -> Path | None:
         """One of the job's files, where it was or beside the datastore, which holds no copy."""
@@ -193,14 +228,34 @@ def opened(job: DatastoreOrPath) -> Iterator[Datastore]:
         yield job
         return
     with ExitStack() as stack:
-        files = [stack.enter_context(_open(Path(job)))]
-        while parent := files[-1]["oqparam"].hazard_calculation_id:
-            usual = datastore_path(parent)
-            found = [p for p in (Path(job).with_name(usual.name), usual) if p.is_file()]
-            if not found or any(found[0].samefile(file.filename) for file in files):
-                raise ValueError(f"{job} was started from {usual.name}. Put that file beside it")
-            files.append(stack.enter_context(_open(found[0])))
+        files = _with_parents(stack.enter_context(_open(Path(job))), [], stack)
         yield Datastore(Path(job), files)
+
+
+def _with_parents(file: hdf5.File, children: list[hdf5.File], stack: ExitStack) -> list[hdf5.File]:
+    """A datastore, then its parent's and so on, from beside it or from the data folder."""
+    if not (parent := file["oqparam"].hazard_calculation_id):
+        return [file]
+    usual, own, chain = datastore_path(parent), Path(file.filename), [*children, file]
+    places = [*(Path(each.filename).with_name(usual.name) for each in chain[::-1]), usual]
+    refusals = []
+    for path in dict.fromkeys(each.resolve() for each in places if each.is_file()):
+        if any(path.samefile(each.filename) for each in chain):
+            continue
+        try:
+            parents = _with_parents(stack.enter_context(_open(path)), chain, stack)
+        except ValueError as error:
+            refusals.append(str(error))
+            continue
+        if not (reason := difference(file, Chain(parents))):
+            return [file, *parents]
+        refusals.append(
+            f"{path} is not the parent of {own}: {reason}. It is another job with the same number. "
+            f"Put the {usual.name} that {own.name} was started from beside it"
+        )
+    raise ValueError(
+        [*refusals, f"{own} was started from {usual.name}. Put that file beside it"][0]
+    )
 
 
 def _open(path: Path) -> hdf5.File:
@@ -208,13 +263,56 @@ def _open(path: Path) -> hdf5.File:
         raise ValueError(f"there is no file {path}")
     if h5py.is_hdf5(path):
         try:
-            file = hdf5.File(str(path.absolute()), "r")
+            file = _for_reading(path.absolute())
         except OSError as error:
-            raise ValueError(
-                f"cannot open {path}: its job is still running or did not finish, or the file is "
-                f"damaged ({error})"
-            ) from error
+            is_locked = isinstance(error, BlockingIOError) or "already open" in str(error)
+            cause = (
+                "its job is still running or was stopped, or another program has it open to write"
+                if is_locked
+                else "the file is damaged or was copied before its job finished"
+            )
+            raise ValueError(f"cannot open {path}: {cause} ({error})") from error
         if "oqparam" in file:
+            try:
+                file["oqparam"]
+            except Exception as error:  # the engine raises whatever its code runs into
+                with file:
+                    raise ValueError(
+                        f"the engine cannot read the settings in {path} "
+                        f"({type(error).__name__}: {error}){_other_engine(file)}"
+                    ) from error
             return file
         file.close()
     raise ValueError(f"{path} is not one of the engine's datastores, such as calc_1.hdf5")
+
+
+def _for_reading(path: Path) -> hdf5.File:
+    try:
+        return hdf5.File(str(path), "r")
+    except OSError:
+        # The engine's class asks for a mode that HDF5 refuses if this process has the file open.
+        return hdf5.File(h5py.h5f.open(os.fsencode(path), h5py.h5f.ACC_RDONLY), "r")
+
+
+def _origin(file: hdf5.File) -> dict[str, str]:
+    return {k: str(file.attrs.get(k, "")) for k in ("engine_version", "date", "checksum32")}
+
+
+def _as_parent(file: hdf5.File) -> Parent:
+    settings = file["oqparam"]
+    return Parent(
+        Path(file.filename), settings.calculation_mode, settings.description, **_origin(file)
+    )
+
+
+def _release(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", str(version))[:2]))
+
+
+def _other_engine(file: hdf5.File) -> str:
+    theirs, ours = (
+        x.partition("-")[0] for x in (_origin(file)["engine_version"], engine_version())
+    )
+    if _release(theirs) in ((), _release(ours)):
+        return ""
+    return f". Read it with engine {theirs}, which wrote it: this is {ours}"

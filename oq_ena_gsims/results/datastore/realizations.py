@@ -12,7 +12,6 @@ from typing import NamedTuple
 import h5py
 import numpy as np
 import toml
-from openquake.baselib import __version__
 from openquake.hazardlib import contexts
 from openquake.hazardlib.calc.mean_rates import to_rates
 from openquake.hazardlib.gsim.base import GMPE
@@ -26,6 +25,8 @@ from . import Datastore, tree_file
 TWO24 = 2**24
 #: How many numbers to hold at a time.
 BLOCK = 2**21
+#: The highest probability that has a finite rate, about 37. The engine uses it too.
+CERTAIN = 1 - 1.11e-16
 
 
 class ModelSet(NamedTuple):
@@ -58,7 +59,7 @@ class SourceGroup(NamedTuple):
 
     model_set: int
     source_models: np.ndarray
-    #: The engine's number for the rates of each branch, or -1 if engine 3.23 did not sample it.
+    #: The engine's number for the rates of each branch, or -1 if it stored none.
     gids: list[int]
 
 
@@ -71,10 +72,7 @@ class LogicTree:
             full = job.store["full_lt"].init()
             full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
         except Exception as error:  # it makes each model, and they raise whatever they run into
-            raise ValueError(
-                f"the engine cannot make the logic tree of {job.path} here: "
-                f"{type(error).__name__}: {error}"
-            ) from error
+            raise ValueError(_why_no_tree(job, error)) from error
         self._full, models = full, full.gsim_lt
         self.samples = int(full.num_samples)
         self.model_sets = [
@@ -116,7 +114,7 @@ class LogicTree:
     def _give_tables_their_records(self) -> None:
         """The engine makes a table from the copy that it stored, and then removes the file."""
         key = f"gsim_lt{self.label}" if self.label not in ("", "Default") else "full_lt/gsim_lt"
-        stored = next(file.getitem(key) for file in self.job.files if key in file).attrs
+        stored = self.job.owner(key).getitem(key).attrs
         for gsim in (gsim for each in self.model_sets for gsim in each.gsims):
             if gmpe_table.is_plain(gsim):
                 name = toml.loads(gsim._toml)["GMPETable"]["gmpe_table"]
@@ -132,23 +130,47 @@ class LogicTree:
 
     @cached_property
     def groups(self) -> list[SourceGroup]:
-        """By the engine's `grp_id`. After engine 3.23, groups that are alike share their rates."""
-        distinct = list(self.job.store["trt_smrs"][:])
-        shared = range(len(distinct))
-        if hasattr(contexts, "get_unique_inverse"):
-            distinct, shared = contexts.get_unique_inverse(distinct)
-        groups = []
-        for numbers, gids in zip(distinct, self._full.get_gids(distinct), strict=True):
-            index = int(numbers[0]) // TWO24
-            by_gsim = dict(zip(self._full.get_rlzs_by_gsim(numbers), gids, strict=True))
-            own = [int(by_gsim.get(gsim, -1)) for gsim in self.model_sets[index].gsims]
-            groups.append(SourceGroup(index, np.array(numbers, int) % TWO24, own))
-        return [groups[i] for i in shared]
+        """By the engine's `grp_id`, with the rates numbered as the engine that wrote them does."""
+        keys = [",".join(map(str, each)) for each in self.job.store["trt_smrs"][:]]
+        # From 3.24, groups that are alike share their rates, in the order of these texts.
+        is_shared = self.job.version >= (3, 24)
+        groups, first = [], 0
+        for key in sorted(set(keys)) if is_shared else keys:
+            indices, source_models = np.divmod(np.array(key.split(","), int), TWO24)
+            places = self._stored_branches(int(indices[0]), source_models)
+            gids = [-1] * len(self.model_sets[indices[0]].gsims)
+            for gid, place in enumerate(places, first):
+                gids[place] = gid
+            groups.append(SourceGroup(int(indices[0]), source_models, gids))
+            first += len(places)
+        by_key = dict(zip(sorted(set(keys)), groups, strict=False))
+        return [by_key[key] for key in keys] if is_shared else groups
+
+    def _stored_branches(self, model_set: int, source_models: np.ndarray) -> list[int]:
+        """The branches that a group has rates for, in order. Before 3.25, only those sampled."""
+        gsims = self.model_sets[model_set].gsims
+        if self.job.version >= (3, 25):
+            return list(range(len(gsims)))
+        drawn = (set(self.branch[self.source_model == i, model_set]) for i in source_models)
+        return list(dict.fromkeys(b for own in drawn for b in sorted(own, key=gsims.__getitem__)))
 
     def has_rates(self, model_set: int) -> np.ndarray:
         """For each branch of a set, whether the engine computed it for all the region's sources."""
         own = [group.gids for group in self.groups if group.model_set == model_set]
         return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
+
+
+def _why_no_tree(job: Datastore, error: Exception) -> str:
+    if isinstance(error, KeyError) and error.args == ("weight",):
+        return (
+            f"the logic tree of {job.path} has an AvgPoeGMPE, which the engine stores without its "
+            "weights, so its branches cannot be read back. Write its models as branches, and name "
+            "their set in collapse_gsim_logic_tree"
+        )
+    return (
+        f"the engine cannot make the logic tree of {job.path} here: "
+        f"{type(error).__name__}: {error}{job.other_engine()}"
+    )
 
 
 def logic_tree(job: Datastore, row: int) -> LogicTree:
@@ -204,7 +226,7 @@ class Hazard:
             if (some := rates[i].any(axis=1)).any():
                 rock = -np.expm1(-rates[i, some].T)
                 poes[i, some] = amplifier.amplify_one(code, self.job.imts[m], rock).T
-        return -np.log1p(-poes)
+        return -np.log1p(-np.minimum(poes, CERTAIN))
 
     def _checked_mean(self) -> np.ndarray:
         """Rates can be missing, since a large job leaves some in a folder beside its datastore."""
@@ -223,12 +245,14 @@ class Hazard:
             return mean
         # Its fast mean takes 1 - exp(-rate) in 32 bits.
         if not np.allclose(ours, theirs, rtol=1e-3, atol=2e-7 if job.settings.fastmean else 1e-11):
-            cause = f"If it left a folder {job.path.stem}, put that beside it"
-            if (version := job.origin()["engine_version"].partition("-")[0]) not in __version__:
-                cause = f"Read it with engine {version}, which wrote it"
-            elif job.is_amplified:
-                cause = "Its amplification file may have changed since"
-            raise ValueError(f"the rates in {job.path} do not add up to its curves. {cause}")
+            cause = f". If it left a folder {job.path.stem}, put that beside it"
+            if job.is_amplified:
+                cause = ". Its amplification file may have changed since"
+            elif job.parents:
+                cause += f". Or {job.parents[0].path} is not its parent, but a job of that number"
+            raise ValueError(
+                f"the rates in {job.path} do not add up to its curves{job.other_engine() or cause}"
+            )
         return mean
 
 
@@ -254,23 +278,39 @@ def _stored_rates(job: Datastore, sids: np.ndarray, count: int) -> np.ndarray:
     The engine's `MapGetter` would load every site of a chunk, and takes the number of chunks from
     the cores of the machine that reads them.
     """
-    owner = next(file for file in job.files if "_rates" in file)
-    folders = {Path(owner.filename).with_suffix("")}
-    if "scratch_dir" in owner.attrs:  # engine 3.23
-        folders.add(Path(owner.attrs["scratch_dir"]))
     places = np.full(int(job.sitecol["sids"].max()) + 1, -1, np.int32)
     places[sids] = np.arange(len(sids))
     rates = np.zeros((len(sids), count, job.rock_levels.size))
-    for name in (owner.filename, *(path for each in folders for path in each.glob("*.hdf5"))):
-        with h5py.File(name, "r") as file:
-            table = file.get("_rates", {"sid": ()})
-            for start in range(0, len(table["sid"]), BLOCK):
-                block = slice(start, start + BLOCK)
+    for table in _tables_of_rates(job):
+        for start in range(0, len(table["sid"]), BLOCK):
+            block = slice(start, start + BLOCK)
+            try:
                 place = places[table["sid"][block]]
                 if (wanted := place >= 0).any():
                     gid, lid, rate = (table[k][block][wanted] for k in ("gid", "lid", "rate"))
-                    np.add.at(rates, (place[wanted], gid, lid), rate)
+                    np.add.at(rates[:, :-1], (place[wanted], gid, lid), rate)
+            except IndexError:
+                raise ValueError(
+                    f"the rates in {table.file.filename} do not fit the sites, levels and logic "
+                    f"tree of {job.owner('full_lt').filename}"
+                    f"{job.other_engine() or '. One of these files is from another job'}"
+                ) from None
     return rates.reshape(len(sids), count, *job.rock_levels.shape)
+
+
+def _tables_of_rates(job: Datastore) -> Iterator[h5py.Group]:
+    """The datastore's own, and those that a large job's tasks left in a folder beside it."""
+    owner = job.owner("_rates")
+    yield owner.getitem("_rates")
+    folders = {Path(owner.filename).with_suffix("")}
+    if "scratch_dir" in owner.attrs:  # engine 3.23
+        folders.add(Path(owner.attrs["scratch_dir"]))
+    for path in (path for each in folders for path in each.glob("*.hdf5")):
+        # A task's file has its number and nothing but rates. The folder may be the user's own.
+        if path.stem.isdigit() and h5py.is_hdf5(path):
+            with h5py.File(path, "r") as file:
+                if list(file) == ["_rates"]:
+                    yield file["_rates"]
 
 
 def _amplifier(job: Datastore) -> Amplifier:

@@ -1,0 +1,248 @@
+"""Each rupture's part in a site's mean hazard, at any levels, checked against the job's own rates.
+
+Disaggregation, the hazard by source and the shares outside the ranges are all sums of these.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .curves import motions, periods_for, probabilities
+from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore.distributions import Lognormal, NoShares, chances, distributions
+from .datastore.realizations import Hazard, hazards
+from .datastore.ruptures import Ruptures, check_ruptures, rounding, rupture_sets, stored_rows
+
+#: Called with the number of stored ruptures done, and their total, over all the chosen sites.
+Progress: TypeAlias = Callable[[int, int], None]
+#: How far the ruptures' sum may be from the job's rate. The engine adds up in 32 bits.
+TOLERANCE = 0.005
+
+
+class Mismatch(NoShares):
+    """The stored ruptures do not give the job's rates."""
+
+
+class Contribution(NamedTuple):
+    """Some ruptures under one ground-motion branch, at one intensity measure."""
+
+    ruptures: Ruptures
+    #: The branch's place in its set, which is `ruptures.group.model_set`.
+    branch: int
+    #: The intensity measure's place among the job's.
+    m: int
+    #: The weight of the realizations that have both these ruptures and this branch.
+    weight: float
+    #: Each rupture's ln median and sigma. Most models have one part.
+    parts: list[Lognormal]
+    #: For each part, the (levels, ruptures) of probabilities of exceedance, times its weight.
+    chances: list[np.ndarray]
+    #: The (levels, ruptures) of annual rates: `ruptures.annual_rates(sum(chances))`.
+    rates: np.ndarray
+
+
+class SiteHazard:
+    """One site of a job that stored its ruptures. Get these from `each_site`."""
+
+    def __init__(self, hazard: Hazard, i: int, advance: Callable[[int], None]) -> None:
+        self.job, self.tree, self.row = hazard.job, hazard.tree, hazard.rows[i]
+        self.hazard, self._i, self._advance = hazard, i, advance
+        site = self.job.sitecol[self.row]
+        #: The columns that open each of its rows in a table.
+        self.place = {"site": site["sids"], "lon": site["lon"], "lat": site["lat"]}
+        #: The (measures, realizations) of weights.
+        self.weights = np.array([self.tree.weights(imt) for imt in self.job.imts])
+        rock = [hazard.on_rock(m)[i] for m in range(len(self.job.imts))]
+        pairs = list(zip(rock, self.weights, strict=True))
+        #: The (measures, levels) of the job's mean annual rates, before any convolution.
+        self.rates = np.array([weights @ rates for rates, weights in pairs]) / self.job.years
+        self._mean = hazard.mean[i]
+        if self.job.is_amplified:
+            self._mean = np.array([hazard.average(*pair) for pair in pairs])
+
+    def design(self, return_periods: Sequence[float] | None) -> tuple[np.ndarray, np.ndarray]:
+        """The design motions on the mean curve. With amplification by convolution, of the rock.
+
+        :param return_periods: in years. Left out: the job's `iml_disagg` or `poes`, or the usual
+        :returns: the (measures, periods) of return periods, and of levels or NaN beyond the job's
+        """
+        job = self.job
+        if job.settings.iml_disagg and (return_periods is None or not np.size(return_periods)):
+            with np.errstate(divide="ignore"):
+                return -job.years / np.log1p(-self._mean), job.rock_levels
+        periods = periods_for(job, return_periods)
+        levels = motions(self._mean, job.rock_levels, probabilities(periods, job.years))[0]
+        return np.broadcast_to(periods, levels.shape), levels
+
+    def contributions(self, levels: Mapping[int, np.ndarray]) -> Iterator[Contribution]:
+        """Every rupture under every branch. Those of the same `ruptures` come together.
+
+        :param levels: for the place of each intensity measure wanted, levels in its unit. What is
+            given for a level of NaN means nothing
+        :returns: contributions, whose `weight` times `rates` add up to the mean annual rates
+        :raises NoShares: after the last, if the ruptures do not add up to the job's own rates
+        """
+        job = self.job
+        checks = {m: self._levels_to_check(m, own) for m, own in levels.items()}
+        every = {
+            m: np.r_[np.nan_to_num(own, nan=job.rock_levels[m, -1]), job.rock_levels[m, checks[m]]]
+            for m, own in levels.items()
+        }
+        totals = {m: np.zeros(len(own)) for m, own in checks.items()}
+        for ruptures in rupture_sets(self.tree, self.row):
+            each, ctx = self.tree.model_sets[ruptures.group.model_set], ruptures.ctx
+            weights = self._branch_weights(ruptures)
+            for b in np.flatnonzero(weights[list(levels)].any(axis=0)):
+                by_measure = distributions(job, each.region, each.gsims[b], ctx)
+                for m in (m for m in levels if weights[m, b]):
+                    parts, count = by_measure[m], len(levels[m])
+                    found = [chances(job, m, every[m], part, ctx) for part in parts]
+                    rates = ruptures.annual_rates(sum(found[1:], found[0]))
+                    totals[m] += weights[m, b] * rates[count:].sum(axis=1)
+                    found = [chance[:count] for chance in found]
+                    yield Contribution(ruptures, b, m, weights[m, b], parts, found, rates[:count])
+            self._advance(0 if ruptures.dependence else len(ctx))
+        for m, own in checks.items():
+            self._check(m, own, totals[m])
+
+    def _branch_weights(self, ruptures: Ruptures) -> np.ndarray:
+        """The (measures, branches) of the weights of realizations that have some ruptures."""
+        tree, group = self.tree, ruptures.group
+        each, has_them = tree.model_sets[group.model_set], self.has_group(ruptures)
+        taken, count = tree.branch[has_them, group.model_set], len(each.gsims)
+        weights = np.array([np.bincount(taken, own[has_them], count) for own in self.weights])
+        # A sample keeps its weight where its branch has none, but the engine gives it no hazard.
+        return weights * [each.weights_at(imt) > 0 for imt in self.job.imts]
+
+    def has_group(self, ruptures: Ruptures) -> np.ndarray:
+        """Which realizations have some ruptures.
+
+        :param ruptures: of one source group
+        :returns: true or false for each realization
+        """
+        return np.isin(self.tree.source_model, ruptures.group.source_models)
+
+    def _levels_to_check(self, m: int, levels: np.ndarray) -> np.ndarray:
+        """The places of the job's levels just below and above those that are wanted."""
+        own, known = self.job.rock_levels[m], levels[np.isfinite(levels)]
+        ends = np.searchsorted(own, [known.min(), known.max()] if len(known) else own[[0, 0]])
+        return np.unique(np.clip(ends - [1, 0], 0, len(own) - 1))
+
+    def _check(self, m: int, places: np.ndarray, total: np.ndarray) -> None:
+        job, stored = self.job, self.rates[m]
+        # A rate that is about to reach zero has no precision, so the level before counts a little.
+        allowed = TOLERANCE * (stored[places] + 0.05 * stored[np.maximum(places - 1, 0)])
+        allowed += rounding(job) / job.years
+        if (wrong := ~(abs(total - stored[places]) <= allowed)).any():
+            i = wrong.argmax()
+            raise Mismatch(
+                f"the stored ruptures do not add up to the job's hazard: at site "
+                f"{self.place['site']}, {job.imts[m]} exceeds {job.rock_levels[m, places[i]]:.3g} "
+                f"at a rate of {total[i]:.4g} a year, and the job has {stored[places[i]]:.4g}"
+                f"{job.other_engine() or _cause(job)}"
+            )
+
+
+def _cause(job: Datastore) -> str:
+    changed = "A ground-motion model, or a file that it reads, may have changed since the job ran"
+    if job.has_kernel:
+        return f". {changed}, or the amplification file"
+    if "gsim_logic_tree" in job.settings.inputs and not job.input_file("gsim_logic_tree"):
+        return (
+            f". If the job has a mixture_model, which the engine does not store, put "
+            f"{job.settings.inputs['gsim_logic_tree']} back, or beside the datastore. {changed}"
+        )
+    return f". {changed}"
+
+
+def each_site(
+    job: Datastore, sites: SiteChoice = None, progress: Progress | None = None
+) -> Iterator[SiteHazard]:
+    """Some sites of a job, in no set order.
+
+    :param job: a classical or disaggregation job
+    :param sites: numbers or names. Left out, they are all
+    :param progress: told of one pass over each site's contributions
+    :returns: each site's hazard
+    :raises NoShares: if the job stored no ruptures
+    """
+    job.check_classical()
+    rows = job.sites(sites).index
+    check_ruptures(job)
+    total, done = sum(stored_rows(job, row) for row in rows), 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        if count and progress:
+            progress(done := min(done + count, total), total)
+
+    for hazard in hazards(job, rows):
+        for i, row in enumerate(hazard.rows):
+            end = done + stored_rows(job, row)
+            yield SiteHazard(hazard, i, advance)
+            advance(end - done)  # rows that were not used, or whose results were kept
+
+
+def by_site(parts: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFrame:
+    """Parts of a table, joined in order of site.
+
+    :param parts: each with at least the `columns`
+    :param columns: those to keep
+    :returns: the table
+    """
+    filled = [part[list(columns)] for part in parts if len(part)]
+    table = pd.concat(filled) if filled else pd.DataFrame(columns=list(columns))
+    return table.sort_values("site", kind="stable", ignore_index=True)
+
+
+def exceedance_rates(
+    path: DatastoreOrPath,
+    levels: Mapping[str, ArrayLike],
+    sites: SiteChoice = None,
+    *,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """The mean hazard at any levels, computed from the stored ruptures and not interpolated.
+
+    With amplification by convolution, it is the hazard on rock.
+
+    :param path: the job's datastore
+    :param levels: for each intensity measure wanted, levels in its unit, such as g
+    :param sites: numbers or names. Left out, they are all
+    :param progress: called with the number of ruptures done, and their total
+    :returns: a row for each site, intensity measure and level: `site`, `lon`, `lat`, `imt`,
+        `level`, `annual_rate` (the weighted mean of the realizations' rates), and `poe` in `years`
+        (their mean as the job takes it, which is of probabilities unless it has `use_rates`)
+    """
+    parts = []
+    with opened(path) as job:
+        wanted = {
+            job.imts.index(job.chosen_imts([imt])[0]): np.atleast_1d(np.array(own, float))
+            for imt, own in levels.items()
+        }
+        for m, own in wanted.items():
+            if own.ndim != 1 or not (np.isfinite(own) & (own > 0)).all():
+                raise ValueError(f"the levels of {job.imts[m]} must be numbers above 0, not {own}")
+            low, high = job.rock_levels[m, [0, -1]]
+            if job.has_kernel and ((own < low) | (own > high)).any():
+                raise NoShares("with amplification by kernel, levels must be within the job's")
+        for site in each_site(job, sites, progress):
+            for m, rates in _realizations(site, wanted).items():
+                columns = {"imt": job.imts[m], "level": wanted[m], "years": job.years}
+                columns["annual_rate"] = site.weights[m] @ rates
+                columns["poe"] = site.hazard.average(job.years * rates, site.weights[m])
+                parts.append(pd.DataFrame(site.place | columns))
+    return by_site(parts, ["site", "lon", "lat", "imt", "level", "annual_rate", "years", "poe"])
+
+
+def _realizations(site: SiteHazard, levels: Mapping[int, np.ndarray]) -> dict[int, np.ndarray]:
+    """For each measure, the (realizations, levels) of annual rates."""
+    tree = site.tree
+    rates = {m: np.zeros((len(tree.branch), len(own))) for m, own in levels.items()}
+    for each in site.contributions(levels):
+        has_branch = tree.branch[:, each.ruptures.group.model_set] == each.branch
+        rates[each.m][has_branch & site.has_group(each.ruptures)] += each.rates.sum(axis=1)
+    return rates

@@ -1,0 +1,147 @@
+"""The distribution of ground motion that a job gave each rupture, under a ground-motion model."""
+
+import copy
+import warnings
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+from openquake.baselib.general import DictArray
+from openquake.hazardlib.contexts import ContextMaker
+from openquake.hazardlib.gsim.base import GMPE
+from openquake.hazardlib.site_amplification import AmplFunction, get_poes_site
+from scipy.special import ndtr
+
+from ...engine.evaluation import told_apart
+from . import Datastore
+
+
+class NoShares(ValueError):
+    """The job does not hold what is needed to share its hazard among its ruptures."""
+
+
+class Lognormal(NamedTuple):
+    """The distribution of one intensity measure for each of some ruptures, or a part of it."""
+
+    #: 1, except in a collapsed set, a mixture model, or a model with branches inside it.
+    weight: float
+    #: For each rupture. MMI is normal, so there these are of the intensity itself.
+    ln_median: np.ndarray
+    sigma: np.ndarray
+
+    def epsilons(self, ln_levels: np.ndarray) -> np.ndarray:
+        """How many sigmas each level is above each rupture's median.
+
+        :param ln_levels: from `logarithms`
+        :returns: an array of (levels, ruptures)
+        """
+        with np.errstate(divide="ignore", invalid="ignore"):  # a model may have no sigma
+            return (ln_levels[:, None] - self.ln_median) / self.sigma
+
+
+def logarithms(imt: str, levels: np.ndarray) -> np.ndarray:
+    """Levels on the scale of a model's mean.
+
+    :param imt: the intensity measure
+    :param levels: in its unit, such as g
+    :returns: their natural logarithms, or for MMI the levels themselves
+    """
+    return levels if imt == "MMI" else np.log(levels)
+
+
+def distributions(
+    job: Datastore, region: str, gsim: GMPE, ctx: np.recarray
+) -> list[list[Lognormal]]:
+    """Evaluate a ground-motion model as the job did, with its conversion of components.
+
+    :param job: a classical job
+    :param region: the ruptures' tectonic region
+    :param gsim: the model
+    :param ctx: a context in order of magnitude
+    :returns: for each of the job's intensity measures, the parts of the distribution
+    """
+    maker = context_maker(job, region, [gsim])
+    # A model may take one magnitude at a time, and may write in its context.
+    by_magnitude = np.split(ctx.copy(), np.flatnonzero(np.diff(ctx.mag)) + 1)
+    try:
+        # Its warnings are those that the job gave. `told_apart` is from another job's tables.
+        with told_apart(gsim), warnings.catch_warnings(action="ignore"):
+            mean, sigma = maker.get_mean_stds(by_magnitude, split_by_mag=False)[:2, 0]
+    except Exception as error:  # the engine's classes raise whatever their code runs into
+        raise NoShares(
+            f"{type(gsim).__name__} fails here on the stored ruptures "
+            f"({type(error).__name__}: {error}){job.other_engine()}"
+        ) from error
+    # The cases of the engine's `set_poes`, in its order.
+    if job.has_kernel:
+        parts = [(1.0, mean, sigma)]
+    elif hasattr(gsim, "weights_signs"):
+        total = sum(weight for weight, _ in gsim.weights_signs)
+        parts = [(w / total, mean + sign * gsim.adj, sigma) for w, sign in gsim.weights_signs]
+    elif mixture := getattr(gsim, "mixture_model", None):
+        pairs = zip(mixture["weights"], mixture["factors"], strict=True)
+        parts = [(weight, mean, sigma * factor) for weight, factor in pairs]
+    elif hasattr(gsim, "weights"):
+        inner = [distributions(job, region, each, ctx) for each in gsim.gsims]
+        return [
+            [
+                part._replace(weight=weight * part.weight)
+                for weight, own in zip(gsim.weights, by_model, strict=True)
+                for part in own
+            ]
+            for by_model in zip(*inner, strict=True)
+        ]
+    else:
+        parts = [(1.0, mean, sigma)]
+    return [[Lognormal(w, a[m], b[m]) for w, a, b in parts] for m in range(len(job.imts))]
+
+
+def chances(
+    job: Datastore, m: int, levels: np.ndarray, part: Lognormal, ctx: np.recarray
+) -> np.ndarray:
+    """Each rupture's probability of exceeding some levels, with the job's truncation.
+
+    :param job: a classical job
+    :param m: the intensity measure's place among the job's
+    :param levels: in its unit, such as g
+    :param part: from `distributions`
+    :param ctx: the ruptures' context
+    :returns: an array of (levels, ruptures), times the part's weight
+    """
+    imt, truncation = job.imts[m], max(getattr(job.settings, "truncation_level", 99), 1e-9)
+    tail = ndtr(-truncation)
+    if job.has_kernel:  # which lays its grid between the lowest and the highest level
+        with_ends = DictArray({imt: logarithms(imt, np.r_[levels, job.rock_levels[m, [0, -1]]])})
+        maker = SimpleNamespace(loglevels=with_ends, phi_b=1 - tail, oq=_settings(job))
+        return get_poes_site(np.array([[part.ln_median], [part.sigma]]), maker, ctx).T[:-2]
+    chance = part.epsilons(logarithms(imt, levels))
+    ndtr(np.negative(chance, out=chance), out=chance)  # in place, since this is most of the work
+    chance -= tail
+    chance *= part.weight / (1 - 2 * tail)
+    return np.clip(chance, 0, part.weight, out=chance)
+
+
+def context_maker(job: Datastore, region: str, gsims: Sequence[GMPE]) -> ContextMaker:
+    """The engine's evaluator of ground-motion models, with a job's settings.
+
+    :param job: a classical job
+    :param region: a tectonic region of the job
+    :param gsims: the models
+    :returns: one that is made once while the job is open
+    """
+    key = ("maker", region, *map(id, gsims))  # it keeps the models, so no others take their ids
+    return job.keep(key, lambda: ContextMaker(region, list(gsims), _settings(job)))
+
+
+def _settings(job: Datastore) -> Any:
+    """As the engine's `read_cmakers` prepares them."""
+
+    def prepare() -> Any:
+        settings = copy.copy(job.settings)
+        magnitudes = job.store["source_mags"].items()
+        settings.mags_by_trt = {region: list(data.asstr()[:]) for region, data in magnitudes}
+        settings.af = AmplFunction.from_dframe(job.amplification()) if job.has_kernel else None
+        return settings
+
+    return job.keep("settings", prepare)

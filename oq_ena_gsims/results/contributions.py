@@ -3,6 +3,7 @@
 Disaggregation, the hazard by source and the shares outside the ranges are all sums of these.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -14,16 +15,19 @@ from .curves import motions, periods_for, probabilities
 from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .datastore.distributions import Lognormal, NoShares, chances, distributions
 from .datastore.realizations import Hazard, hazards
-from .datastore.ruptures import Ruptures, check_ruptures, rounding, rupture_sets, stored_rows
+from .datastore.ruptures import (
+    Ruptures,
+    check_ruptures,
+    has_ruptures,
+    rounding,
+    rupture_sets,
+    stored_rows,
+)
 
 #: Called with the number of stored ruptures done, and their total, over all the chosen sites.
 Progress: TypeAlias = Callable[[int, int], None]
 #: How far the ruptures' sum may be from the job's rate. The engine adds up in 32 bits.
 TOLERANCE = 0.005
-
-
-class Mismatch(NoShares):
-    """The stored ruptures do not give the job's rates."""
 
 
 class Contribution(NamedTuple):
@@ -138,7 +142,7 @@ class SiteHazard:
         allowed += rounding(job) / job.years
         if (wrong := ~(abs(total - stored[places]) <= allowed)).any():
             i = wrong.argmax()
-            raise Mismatch(
+            raise NoShares(
                 f"the stored ruptures do not add up to the job's hazard: at site "
                 f"{self.place['site']}, {job.imts[m]} exceeds {job.rock_levels[m, places[i]]:.3g} "
                 f"at a rate of {total[i]:.4g} a year, and the job has {stored[places[i]]:.4g}"
@@ -156,6 +160,27 @@ def _cause(job: Datastore) -> str:
             f"{job.settings.inputs['gsim_logic_tree']} back, or beside the datastore. {changed}"
         )
     return f". {changed}"
+
+
+def check_parents_tree(hazard: Hazard) -> None:
+    """Refuse a job whose ruptures do not give its rates under its parent's ground-motion models.
+
+    A job that computes from a preclassical parent copies nothing that tells those models.
+
+    :param hazard: at some of its sites
+    """
+    job = hazard.job
+    if not has_ruptures(job):
+        return
+    strongest = sum(each.sum(axis=(1, 2, 3, 4)) for each in hazard.rates)
+    site = SiteHazard(hazard, int(np.argmax(strongest)), lambda count: None)
+    try:
+        deque(site.contributions(dict(enumerate(site.design(None)[1]))), maxlen=0)
+    except NoShares as error:
+        raise ValueError(
+            f"{job.owner('full_lt').filename} is not the parent of {job.owner('_rates').filename}, "
+            f"or its ground-motion models have changed since. With them, {error}"
+        ) from error
 
 
 def each_site(

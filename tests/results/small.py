@@ -64,14 +64,20 @@ def run(folder, regions, **settings):
     return jobs.run_quickly(write(folder, regions, **settings), folder)
 
 
+def distribution(imt, source, site=35.0, **options):
+    """The median and sigma, by the transcription of Toro et al. 1997."""
+    row = {"rup_mag": source[1], "dist_rjb": math.radians(abs(source[0] - site)) * 6371}
+    y = toro_1997.evaluate(TORO, options, row, IMTS[imt])
+    return y["MEAN"], y["TOTAL_STDDEV"]
+
+
 def rate(level, imt, sources, epsilon=0.0, site=35.0, truncation=3, **options):
-    """A year, by the transcription of Toro et al. 1997, with the median moved by eq. 6."""
+    """A year, with the median moved by eq. 6."""
     total, normal = 0.0, NormalDist()
     for lat, mag, annual in sources:
-        row = {"rup_mag": mag, "dist_rjb": math.radians(abs(lat - site)) * 6371}
-        y = toro_1997.evaluate(TORO, options, row, IMTS[imt])
-        median = y["MEAN"] * math.exp(epsilon * (0.36 + 0.07 * (mag - 6)))
-        beyond = normal.cdf(-math.log(level / median) / y["TOTAL_STDDEV"]) - normal.cdf(-truncation)
+        median, sigma = distribution(imt, (lat, mag), site, **options)
+        median *= math.exp(epsilon * (0.36 + 0.07 * (mag - 6)))
+        beyond = normal.cdf(-math.log(level / median) / sigma) - normal.cdf(-truncation)
         total += annual * min(max(beyond / (1 - 2 * normal.cdf(-truncation)), 0), 1)
     return total
 

@@ -99,6 +99,17 @@ def test_shares_outside_the_range_match_the_closed_form(tree_job):
     assert table["share"].sum() == pytest.approx(1)
 
 
+def test_a_source_has_one_share_over_all_its_source_models(tree_job):
+    table = results.source_shares(tree_job, [475]).query("imt == 'PGA'").set_index("source")
+    level = table["level"].iloc[0]
+    rates = {tuple(path): w * parts(level, "PGA", *path) for path, w in paths(WEIGHTS)}
+    near, far, small_one = sum(rates.values()) / sum(rates.values()).sum()
+    expected = {"r0s0": near, "r1s0": far, "r1s1": 0.7 * small_one, "again": 0.3 * small_one}
+    assert table["share"].to_dict() == pytest.approx(expected, abs=1e-3)
+    facts = results.source_summary(tree_job).set_index("source")
+    assert facts["annual_rate"]["r1s0"] == pytest.approx(0.7 * 0.002 + 0.3 * 0.008)
+
+
 def test_a_sampled_set_that_does_not_reach_the_site_has_no_swing(tmp_path):
     regions = {"A": (toro(), [NEAR]), "B": (lt.toro(), [(44, 5.0, 0.01)])}
     path = small.run(tmp_path, regions, number_of_logic_tree_samples=12, use_rates="true")

@@ -59,6 +59,9 @@ def test_amplified_curves_are_at_the_soils_levels(tmp_path):
     twice = 2 * small.motion(2475, lambda y: small.rate(y, "PGA", [NEAR]))
     # The engine convolves in steps of 10%, and five levels are coarse.
     assert results.uniform_hazard(path)["level"][1] == pytest.approx(twice, rel=0.1)
+    with pytest.warns(results.HazardNote, match="hazard on rock"):
+        [rock] = results.controlling_earthquakes(path, [2475])["level"]
+    assert rock == pytest.approx(twice / 2, rel=0.01)
     job.with_name("soil.csv").unlink()  # the mean needs only the datastore
     assert "No fractiles" in plots.hazard_curves(path).legends[0].get_title().get_text()
 

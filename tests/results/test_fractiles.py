@@ -8,6 +8,8 @@ from statistics import NormalDist
 import h5py
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
@@ -153,7 +155,7 @@ def test_two_sets_of_toros_are_sixteen_realizations(tmp_path):
 
     pairs = product(small.WEIGHTS.items(), repeat=2)
     motions, weights = np.array(sorted((motion(a, b), v * w) for (a, v), (b, w) in pairs)).T
-    expected = np.exp(np.interp([0.16, 0.84], weights.cumsum() - weights / 2, np.log(motions)))
+    expected = motions[np.searchsorted(weights.cumsum(), [0.16, 0.84])]
     assert_allclose(results.design_motions(table, [2475])["level"], expected, rtol=0.01)
     assert plots.hazard_curves(path).axes[0].lines[0].get_label() == "Mean"  # which it lacks
 
@@ -174,6 +176,47 @@ def test_a_symmetric_trees_median_is_its_centre(scaled, weights):
     clear = curve() > 0.01  # between levels, where truncation ends a curve is not known
     assert_allclose(median[clear], curve()[clear], rtol=0.02)
     assert (median[curve(1.3) == 0] == 0).all()
+
+
+#: Realizations: a factor on the motions, one on the rates, and a weight. Few weights make ties.
+FACTOR = st.floats(0.3, 3)
+TREES = st.lists(st.tuples(FACTOR, FACTOR, st.integers(1, 3)), min_size=1, max_size=6)
+SOME = (0.1, 0.16, 0.25, 0.5, 0.75, 0.84)
+
+
+def fractiles_of(rates, weights):
+    return weighted(LEVELS, np.array([rates]), np.divide(weights, sum(weights)), SOME)[0]
+
+
+@given(TREES, st.data())
+def test_adding_hazard_never_lowers_a_fractile(tree, data):
+    rates, weights = [curve(a, b) for a, b, _ in tree], [each[2] for each in tree]
+    added = st.tuples(st.floats(0.1, 10), st.sampled_from([0, 1e-4, 0.1, 1]))
+    more = [each + curve(*data.draw(added)) for each in rates]
+    assert (fractiles_of(more, weights) >= fractiles_of(rates, weights) * (1 - 1e-8)).all()
+
+
+@given(TREES, st.floats(0.01, 0.99), st.floats(1, 1.01))
+def test_splitting_a_branch_moves_no_fractile_by_more_than_its_copies_differ(tree, part, factor):
+    rates, weights = [curve(a, b) for a, b, _ in tree], [each[2] for each in tree]
+    split = [part * weights[0], (1 - part) * weights[0], *weights[1:]]
+    before, after = fractiles_of(rates, weights), fractiles_of([rates[0] * factor, *rates], split)
+    assert_allclose(after, before, rtol=factor - 1 + 1e-8)
+
+
+@given(st.lists(st.tuples(st.floats(1.01, 2), st.integers(1, 9)), min_size=1), st.integers(0, 2))
+def test_any_symmetric_trees_median_is_its_centre(pairs, central_weight):
+    rates = [curve(factor**sign) for factor, _ in pairs for sign in (-1, 1)] + [curve()]
+    weights = [weight for _, weight in pairs for _ in "ab"] + [central_weight]
+    count = len(rates) - (central_weight == 0)
+    median, clear = fractiles_of(rates[:count], weights[:count])[3], curve() > 0.01
+    assert_allclose(median[clear], curve()[clear], rtol=1e-12 if central_weight else 0.02)
+
+
+def test_a_fractile_is_the_realization_at_which_the_weight_reaches_it():
+    rates = [curve(1, factor) for factor in (3, 1, 2)]
+    expected = [curve(1, factor) for factor in (1, 1, 2, 2, 3, 3)]
+    assert_allclose(fractiles_of(rates, [0.3, 0.2, 0.5]), expected)
 
 
 def test_order_and_repeats_of_realizations_change_nothing():

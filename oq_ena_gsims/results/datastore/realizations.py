@@ -198,6 +198,10 @@ class Hazard:
             self.rates[group.model_set][:, group.source_models] += stored[:, None, group.gids]
         #: (sites, measures, levels) of probabilities: the engine's own, where it stored a mean.
         self.mean = self._checked_mean()
+        if self.job.owner("_rates") is not self.job.owner("full_lt") and stored.any():
+            from ..contributions import check_parents_tree  # which is built on this class
+
+            self.job.keep("parent's tree", partial(check_parents_tree, self))
 
     def realizations(self, m: int) -> np.ndarray:
         """The (sites, realizations, levels) of rates at the surface, for one measure."""

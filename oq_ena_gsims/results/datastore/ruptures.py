@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial.polynomial import polyval
 from openquake.hazardlib.gsim.base import GMPE
+from openquake.hazardlib.site import site_param_dt
 
 from . import Datastore
 from .distributions import NoShares, context_maker
@@ -22,6 +23,8 @@ READ, WORK = 2**18, 2**15
 MOST_KEPT = 2**20
 #: Columns that no ground-motion model reads.
 _UNUSED = {"rup_id", "weight", "probs_occur", "custom_site_id"}
+#: Inputs that are true or false, which the engine stores as numbers.
+_FLAGS = {name for name, kind in site_param_dt.items() if kind is bool}
 
 
 class Dependence(NamedTuple):
@@ -252,6 +255,8 @@ def _read(job: Datastore, row: int, start: int) -> list[np.recarray]:
     columns = {name: table[name][block][here] for name in table if name not in _UNUSED}
     # Stored in 32 bits, 4.6 is 4.5999999, which a table that starts at 4.6 refuses.
     columns["mag"] = columns["mag"].astype(float).round(3)
+    for name in columns.keys() & _FLAGS:
+        columns[name] = columns[name] == 1
     order = np.lexsort((columns["mag"], columns["grp_id"]))
     found, probabilities = [], None
     for rows in np.split(order, np.flatnonzero(np.diff(columns["grp_id"][order])) + 1):

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .curves import motions, periods_for, probabilities
 from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .datastore.distributions import Lognormal, NoShares, chances, distributions
-from .datastore.realizations import Hazard, hazards
+from .datastore.realizations import Hazard, LogicTree, hazards
 from .datastore.ruptures import (
     Ruptures,
     check_ruptures,
@@ -146,18 +146,20 @@ class SiteHazard:
                 f"the stored ruptures do not add up to the job's hazard: at site "
                 f"{self.place['site']}, {job.imts[m]} exceeds {job.rock_levels[m, places[i]]:.3g} "
                 f"at a rate of {total[i]:.4g} a year, and the job has {stored[places[i]]:.4g}"
-                f"{job.other_engine() or _cause(job)}"
+                f"{job.other_engine() or _cause(self.tree)}"
             )
 
 
-def _cause(job: Datastore) -> str:
+def _cause(tree: LogicTree) -> str:
+    job = tree.job
     changed = "A ground-motion model, or a file that it reads, may have changed since the job ran"
     if job.has_kernel:
         return f". {changed}, or the amplification file"
-    if "gsim_logic_tree" in job.settings.inputs and not job.input_file("gsim_logic_tree"):
+    if "gsim_logic_tree" in job.settings.inputs and not all(x.xml for x in tree.model_sets):
         return (
             f". If the job has a mixture_model, which the engine does not store, put "
-            f"{job.settings.inputs['gsim_logic_tree']} back, or beside the datastore. {changed}"
+            f"{job.settings.inputs['gsim_logic_tree']} back as it was, there or beside the "
+            f"datastore. {changed}"
         )
     return f". {changed}"
 

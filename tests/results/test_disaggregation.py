@@ -242,6 +242,13 @@ def test_a_mixture_model_is_taken_from_the_trees_file(tmp_path):
             epsilons.append(math.log(row["level"] / median) / (factor * sigma))
             rates.append(weight * source[2] * max(normal.cdf(3) - normal.cdf(epsilons[-1]), 0))
     assert row["epsilon"] == pytest.approx(np.average(epsilons, weights=rates), abs=2e-3)
+
+    # The engine loses it where the tree comes from a parent, and so must we.
+    jobs.run_quickly(job, tmp_path, calculation_mode="preclassical")
+    child = jobs.run_quickly(job, tmp_path, hazard_calculation_id="2")
+    plain = small.motion(10000, lambda y: small.rate(y, "PGA", [NEAR, FAR]))
+    assert results.source_shares(child, [10000])["level"][0] == pytest.approx(plain, rel=0.01)
+    assert row["level"] > 1.05 * plain
     tree.unlink()
     with pytest.raises(results.NoShares, match=r"mixture_model.*tree\.xml back"):
         results.outside_ranges(path)

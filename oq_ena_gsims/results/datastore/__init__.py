@@ -52,6 +52,8 @@ class Datastore:
             "amplification" in self.settings.inputs
             and self.settings.amplification_method == "kernel"
         )
+        #: Whether its rates were computed from the logic tree in a preclassical job's datastore.
+        self.has_parents_tree = self.owner("_rates") is not self.owner("full_lt")
         #: The major and minor version of the engine that computed the rates, such as (3, 25).
         self.version = _release(self.owner("_rates").attrs.get("engine_version", engine_version()))
         self._kept: dict[Any, Any] = {}

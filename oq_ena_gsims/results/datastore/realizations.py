@@ -18,6 +18,7 @@ from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import Amplifier
 
 from ...engine import gmpe_table
+from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.logic_tree_xml import XmlBranchSet
 from . import Datastore, tree_file
 
@@ -90,6 +91,7 @@ class LogicTree:
             each._replace(xml=tree_file.restore(in_file.get(each.region), each.gsims, each.weights))
             for each in self.model_sets
         ]
+        _settle_mixtures(job, label, [gsim for each in self.model_sets for gsim in each.gsims])
         self.source_sets = [
             SourceSet(
                 each.id,
@@ -160,6 +162,17 @@ class LogicTree:
         return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
 
 
+def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
+    """Leave each model the `mixture_model` that the rates were computed with."""
+    for gsim in gsims:
+        # The engine read these trees back from a datastore, and so without their mixtures.
+        if job.has_parents_tree or label not in ("", "Default"):
+            if vars(gsim).pop(MIXTURE, None):
+                vars(gsim).pop("made_from", None)
+        elif MIXTURE in job.settings.gsim:  # the job's one model, in place of a tree
+            setattr(gsim, MIXTURE, GsimSpec.parse(job.settings.gsim).options[MIXTURE])
+
+
 def _why_no_tree(job: Datastore, error: Exception) -> str:
     if isinstance(error, KeyError) and error.args == ("weight",):
         return (
@@ -198,7 +211,7 @@ class Hazard:
             self.rates[group.model_set][:, group.source_models] += stored[:, None, group.gids]
         #: (sites, measures, levels) of probabilities: the engine's own, where it stored a mean.
         self.mean = self._checked_mean()
-        if self.job.owner("_rates") is not self.job.owner("full_lt") and stored.any():
+        if self.job.has_parents_tree and stored.any():
             from ..contributions import check_parents_tree  # which is built on this class
 
             self.job.keep("parent's tree", partial(check_parents_tree, self))

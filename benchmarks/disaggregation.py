@@ -1,0 +1,115 @@
+"""`results.disaggregation` against the engine's disaggregation job, and with ten times the ruptures.
+
+Both start from the same finished classical job, and run in one process. Times are processor seconds
+without start-up. It stops with an error if a limit is missed.
+"""
+
+import multiprocessing
+import os
+import re
+import resource
+import sys
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from job_examples.engine import run_job
+from oq_ena_gsims import logic_trees as lt
+from oq_ena_gsims import results
+from oq_ena_gsims.results.datastore import opened
+
+from .jobs import copy_example
+
+#: The spacing in km of the demo's area source: hardly any ruptures, the demo's, and ten times those.
+SPACINGS = (150, 10, 3.16)
+SETTINGS = """
+use_rates = true
+mag_bin_width = 0.5
+distance_bin_width = 20
+coordinate_bin_width = 90
+num_epsilon_bins = 12
+epsilon_star = true
+num_rlzs_disagg = 0
+individual_rlzs = true
+disagg_outputs = Mag_Dist_Eps
+"""
+LEAST_SPEEDUP, MOST_GROWTH, MOST_GB, MOST_POINTS = 5, 12, 2, 0.5
+
+
+def classical(spacing: float) -> tuple[Path, Path]:
+    """The demo's job.ini with another spacing, and its datastore."""
+    job = copy_example("new_madrid_toro", f"disaggregation-{spacing}", lt.toro())
+    text = re.sub(r"discretization = .*", f"discretization = {spacing}", job.read_text())
+    job.write_text(text + SETTINGS)
+    return job, run_job(job, job.parent, distribute="no")
+
+
+def engines(job: Path, parent: Path) -> tuple[Path, float]:
+    """The datastore of the engine's disaggregation of a finished job, and its time."""
+    child = job.with_name("child.ini")
+    child.write_text(job.read_text().replace("mode = classical", "mode = disaggregation"))
+    before = sum(os.times()[2:4])
+    path = run_job(child, job.parent, "--hc", parent.stem.removeprefix("calc_"), distribute="no")
+    return path, sum(os.times()[2:4]) - before
+
+
+def _ours(path: Path) -> tuple[float, float, int]:
+    """The time for all three tables, the process's peak memory in GB, and the stored ruptures."""
+    seconds = []
+    for _ in range(2):
+        start = time.process_time()
+        with opened(path) as job:
+            results.disaggregation(job)
+            results.controlling_earthquakes(job)
+            results.source_shares(job)
+            count = len(job.store["rup/mag"])
+        seconds.append(time.process_time() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return min(seconds), peak / (1e9 if sys.platform == "darwin" else 1e6), count
+
+
+def ours(path: Path) -> tuple[float, float, int]:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_ours, [path])
+
+
+def largest_difference(parent: Path, child: Path) -> float:
+    """In percentage points, over every site, intensity measure, return period and bin."""
+    with h5py.File(child) as file:
+        rates = -np.log1p(-file["disagg-rlzs/Mag_Dist_Eps"][:].astype(float))
+        edges = [file[f"disagg-bins/{name}"][:] for name in ("Mag", "Dist", "Eps")]
+        order = file["best_rlzs"][:]
+    with h5py.File(parent) as file:
+        mean = np.einsum("s...z,sz->s...", rates, file["weights"][:][order])
+    theirs = np.moveaxis(mean / mean.sum(axis=(1, 2, 3), keepdims=True), (4, 5), (1, 2))
+    motions = results.disaggregation(parent).groupby(["site", "imt", "return_period"], sort=False)
+    found = [
+        np.histogramdd(x[["mag", "distance", "epsilon"]].to_numpy(), edges, weights=x["share"])[0]
+        for _, x in motions
+    ]
+    return 100 * abs(np.reshape(found, theirs.shape) - theirs).max()
+
+
+def main() -> None:
+    tiny, demo, large = map(classical, SPACINGS)
+    (_, start_up), (child, theirs) = engines(*tiny), engines(*demo)
+    (seconds, _, count), (longer, memory, more) = ours(demo[1]), ours(large[1])
+    points, speedup = largest_difference(demo[1], child), (theirs - start_up) / seconds
+    growth = (longer / seconds) * (10 * count / more)
+    print(f"{count:,} ruptures: {seconds:.2f} s, and the engine {theirs - start_up:.1f} s")
+    print(f"{more:,} ruptures: {longer:.2f} s")
+    limits = {
+        f"{speedup:.1f} times as quick (at least {LEAST_SPEEDUP})": speedup >= LEAST_SPEEDUP,
+        f"within {points:.2g} points in every bin (at most {MOST_POINTS})": points <= MOST_POINTS,
+        f"{growth:.1f} times as long for ten times (at most {MOST_GROWTH})": growth <= MOST_GROWTH,
+        f"{memory:.2f} GB (under {MOST_GB})": memory < MOST_GB,
+    }
+    print("\n".join(limits))
+    if missed := [words for words, is_met in limits.items() if not is_met]:
+        raise SystemExit(f"Missed: {'; '.join(missed)}")
+
+
+if __name__ == "__main__":
+    main()

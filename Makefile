@@ -26,6 +26,7 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.check
 	$(BIN)/python -m benchmarks.report
 	$(BIN)/python -m benchmarks.fractiles
+	$(BIN)/python -m benchmarks.disaggregation
 	$(BIN)/python -m benchmarks.branches
 	$(BIN)/python -m benchmarks.finite_fault
 

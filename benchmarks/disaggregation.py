@@ -1,4 +1,4 @@
-"""`results.disaggregation` against the engine's disaggregation job, and with ten times the ruptures.
+"""Our disaggregation against the engine's job, and with ten times the ruptures.
 
 Both start from the same finished classical job, and run in one process. Times are processor seconds
 without start-up. It stops with an error if a limit is missed.
@@ -22,7 +22,7 @@ from oq_ena_gsims.results.datastore import opened
 
 from .jobs import copy_example
 
-#: The spacing in km of the demo's area source: hardly any ruptures, the demo's, and ten times those.
+#: In km, of the demo's area source: hardly any ruptures, the demo's, and ten times those.
 SPACINGS = (150, 10, 3.16)
 SETTINGS = """
 use_rates = true

@@ -60,9 +60,8 @@ def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFr
         if not len(poes):
             raise ValueError(f"{job.path} has no hazard maps, since the job has no poes")
         level, mark, bound = motions(curves, job.levels, poes)
-        # A child job may have its parent's maps, which are at the parent's probabilities.
-        maps = job.owner("hmaps-stats")
-        if job.has("hmaps-stats") and np.array_equal(maps["oqparam"].poes, poes):
+        # A child's maps may be at its parent's probabilities, even those that engine 3.23 writes.
+        if job.has("hmaps-stats") and not job.parents:
             stored = job.read("hmaps-stats", chosen.index)
             level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)

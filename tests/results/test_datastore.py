@@ -132,8 +132,10 @@ def test_rates_that_tasks_left_in_a_folder_are_read(plain, tmp_path):
 def test_two_jobs_are_compared_by_place(plain, tmp_path):
     (tmp_path / "s.csv").write_text("lon,lat\n-92,34\n-90,35.3\n-93,35\n-90,35\n")
     regions = {"A": (toro(), [(*NEAR[:2], 2 * NEAR[2])])}
-    settings = {"sites": None, "sites_csv": "s.csv", "investigation_time": 1, "use_rates": "true"}
-    table = results.compare(plain, small.run(tmp_path, regions, **settings), [1000])
+    settings = {"sites": None, "sites_csv": "s.csv", "investigation_time": 1, "poes": None}
+    table = results.compare(
+        plain, small.run(tmp_path, regions, use_rates="true", **settings), [1000]
+    )
     table = table.set_index(table["lat"].round(1))
     assert sorted(table.index) == [35, 35.3] and set(table["imt"]) == {"PGA"}
     assert (table["site"] != table["site_b"]).any()

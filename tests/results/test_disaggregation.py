@@ -243,6 +243,10 @@ def test_a_mixture_model_is_taken_from_the_trees_file(tmp_path):
             rates.append(weight * source[2] * max(normal.cdf(3) - normal.cdf(epsilons[-1]), 0))
     assert row["epsilon"] == pytest.approx(np.average(epsilons, weights=rates), abs=2e-3)
 
+    with h5py.File(path) as file:
+        if b"mixture_model" in file["full_lt/gsim_lt"]["uncertainty"][0]:
+            return  # engine 3.23 stores it, so the rest does not arise
+
     # The engine loses it where the tree comes from a parent, and so must we.
     jobs.run_quickly(job, tmp_path, calculation_mode="preclassical")
     child = jobs.run_quickly(job, tmp_path, hazard_calculation_id="2")

@@ -138,7 +138,12 @@ class Datastore:
 
     def has(self, dataset: str) -> bool:
         """Whether the job wrote a result. It makes room for each, as zeros, before it does."""
-        return dataset in self.store and self.store[dataset].id.get_storage_size() > 0
+        if dataset not in self.store:
+            return False
+        # Engine 3.23 finishes without writing the zeros where no source reaches any site.
+        counts = self.owner("_rates").get("source_data/nsites")
+        is_empty = counts is not None and not counts[:].any()
+        return is_empty or self.store[dataset].id.get_storage_size() > 0
 
     def check_finished(self) -> None:
         if self.mode in ("classical", "disaggregation") and not any(

@@ -86,12 +86,14 @@ class LogicTree:
             for region, gsims in models.values.items()
         ]
         self._give_tables_their_records()
+        every = (gsim for each in self.model_sets for gsim in each.gsims)
+        plain = [gsim for gsim in every if not hasattr(gsim, MIXTURE)]  # engine 3.23 stores it
         in_file = tree_file.sets_in(job.input_file("gsim_logic_tree"), label)
         self.model_sets = [
             each._replace(xml=tree_file.restore(in_file.get(each.region), each.gsims, each.weights))
             for each in self.model_sets
         ]
-        _settle_mixtures(job, label, [gsim for each in self.model_sets for gsim in each.gsims])
+        _settle_mixtures(job, label, plain)
         self.source_sets = [
             SourceSet(
                 each.id,
@@ -163,7 +165,7 @@ class LogicTree:
 
 
 def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
-    """Leave each model the `mixture_model` that the rates were computed with."""
+    """Leave models that were stored without a `mixture_model` the one that the job used."""
     for gsim in gsims:
         # The engine read these trees back from a datastore, and so without their mixtures.
         if job.has_parents_tree or label not in ("", "Default"):

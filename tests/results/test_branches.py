@@ -83,7 +83,7 @@ def test_the_motion_under_each_branch_matches_the_closed_form(tree_job):
         # 1% in motion is about 2.5% in rate.
         assert -50 / np.log(none) == pytest.approx(2475, rel=0.015), row
     assert_allclose(table["mean"], results.uniform_hazard(tree_job)["level"][1], rtol=1e-4)
-    assert set(results.fractiles(tree_job, [0.5])["rule"]) == {"weighted-midpoint"}
+    assert set(results.fractiles(tree_job, [0.5])["rule"]) == {"cumulative-weight"}
 
 
 def test_shares_outside_the_range_match_the_closed_form(tree_job):
@@ -97,6 +97,17 @@ def test_shares_outside_the_range_match_the_closed_form(tree_job):
         expected = [own[1] + own[2], own[2], own[2], 0]  # the small source is below M 5
         assert_allclose([row.share, row.outside, row.magnitude, row.distance], expected, rtol=0.005)
     assert table["share"].sum() == pytest.approx(1)
+
+
+def test_a_source_has_one_share_over_all_its_source_models(tree_job):
+    table = results.source_shares(tree_job, [475]).query("imt == 'PGA'").set_index("source")
+    level = table["level"].iloc[0]
+    rates = {tuple(path): w * parts(level, "PGA", *path) for path, w in paths(WEIGHTS)}
+    near, far, small_one = sum(rates.values()) / sum(rates.values()).sum()
+    expected = {"r0s0": near, "r1s0": far, "r1s1": 0.7 * small_one, "again": 0.3 * small_one}
+    assert table["share"].to_dict() == pytest.approx(expected, abs=1e-3)
+    facts = results.source_summary(tree_job).set_index("source")
+    assert facts["annual_rate"]["r1s0"] == pytest.approx(0.7 * 0.002 + 0.3 * 0.008)
 
 
 def test_a_sampled_set_that_does_not_reach_the_site_has_no_swing(tmp_path):
@@ -156,7 +167,7 @@ RUPTURE = """<nonParametricSeismicSource id="{}" name="once">
 </planarSurface></singlePlaneRupture></nonParametricSeismicSource>"""
 
 
-def test_ruptures_with_probabilities_count_and_exclusive_ones_are_refused(tmp_path):
+def test_ruptures_with_probabilities_count_and_so_do_exclusive_ones(tmp_path):
     job = small.write(tmp_path, {"A": (toro(), [RUPTURE.format("a:0"), RUPTURE.format("a:1")])})
     model = tmp_path / "source_model.xml"
     model.write_text(model.read_text().replace('name="test"', 'name="t" investigation_time="50"'))
@@ -168,9 +179,9 @@ def test_ruptures_with_probabilities_count_and_exclusive_ones_are_refused(tmp_pa
     exclusive = '<sourceGroup src_interdep="mutex" srcs_weights="0.5 0.5"'
     model.write_text(model.read_text().replace("<sourceGroup", exclusive))
     path = jobs.run_quickly(job, tmp_path, poes="0.02")
-    with pytest.raises(ValueError, match="mutually exclusive"):
-        results.outside_ranges(path)
-    assert set(results.fractiles(path)["rule"]) == {"toro-interpolated"}
+    table = results.outside_ranges(path)
+    assert_allclose(table.groupby("imt")["magnitude"].sum(), 1)
+    assert set(results.fractiles(path)["rule"]) == {"toro-epsilon"}
 
 
 def test_labels_hold_only_what_tells_branches_apart():

@@ -1,4 +1,5 @@
-# Each target does its own set-up. PYTHON is the interpreter (3.11 or later) that .venv is made from.
+# Each target installs what it needs, and no more.
+# PYTHON is the interpreter (3.11 or later) that .venv is made from.
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -15,7 +16,7 @@ examples: .venv/installed
 	$(BIN)/python -m job_examples.run
 	$(BIN)/python -m job_examples.kappa_branches.run
 
-bench: .venv/installed
+bench: .venv/with-test
 	$(BIN)/python -m benchmarks.relations
 	$(BIN)/python -m benchmarks.sites
 	$(BIN)/python -m benchmarks.loading
@@ -29,23 +30,28 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.branches
 	$(BIN)/python -m benchmarks.finite_fault
 
-test: .venv/installed
+test: .venv/with-test
 	@mkdir -p .oq
 	$(BIN)/pytest --basetemp=.oq/tests --numprocesses=auto --maxprocesses=8
 
-test-install: .venv/installed
+test-install: .venv/with-test
 	@mkdir -p .oq
 	$(BIN)/pytest --basetemp=.oq/tests -m install
 
-lint: .venv/installed
+lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
 .venv/installed: setup.cfg loader/build.py loader/_oq_ena_gsims_hook.py loader/oq_ena_gsims.pth
+	@echo "Installing the OpenQuake engine and this plugin in .venv. That takes one to three minutes."
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	@echo "The engine compiles its functions on first import, which takes a minute or two."
-	$(BIN)/python -c "import openquake.calculators"
+	$(BIN)/python -m pip install --quiet --editable .
+	@$(BIN)/python -m job_examples.compile_engine
+	@touch $@
+
+# One of the extras in setup.cfg.
+.venv/with-%: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@touch $@

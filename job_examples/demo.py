@@ -13,7 +13,8 @@ OUTPUT = Path(__file__).parents[1] / ".oq" / "demo"
 
 
 def main() -> None:
-    print(f"Running: oq engine --run {JOB}", flush=True)
+    print(f"Running: oq engine --run {JOB}")
+    print(f"That takes about a minute. The engine's log is {OUTPUT / 'engine.log'}", flush=True)
     exports, picture = OUTPUT / "csv", OUTPUT / "hazard_curves.png"
     exports.mkdir(parents=True, exist_ok=True)
     for earlier in exports.glob("*.csv"):
@@ -29,6 +30,7 @@ def main() -> None:
     print(f"Plot:                {picture}")
     print(f"Engine's exports:    {exports}")
     print(f"Engine's datastore:  {datastore}", flush=True)
+    print("Writing the report, which also verifies each ground-motion model.", flush=True)
     page, tables = OUTPUT / "report.html", OUTPUT / "report_tables"
     report.write_report(datastore, page, sites, csv=tables)
     print(f"Report's tables:     {tables}")

@@ -45,6 +45,7 @@ def run_job(
     # Without CI the engine asks its maker's server for the newest version.
     settings = {"CI": "true", "OQ_DATADIR": str(data), "OQ_CONFIG_FILE": str(config)}
     settings["OQ_DISTRIBUTE"] = distribute  # importing the engine sets it, and it beats the file
+    settings["PYTHONIOENCODING"] = "utf-8"  # for the log, whatever the locale
     oq = Path(sys.executable).with_name("oq")
     with log.open("w", encoding="utf-8") as output:
         finished = subprocess.run(

@@ -4,11 +4,12 @@ import codecs
 import csv
 import itertools
 import re
-import zipfile
+import traceback
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 #: A larger file is refused. Memory does not grow with a file, but its output would be tens of GB.
 MOST_ROWS = 10_000_000
@@ -24,6 +25,15 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
+}
+#: What each of openpyxl's steps reads, to say where a workbook is damaged.
+_WORKBOOK_PARTS = {
+    "apply_stylesheet": "its cell styles (fills, fonts or number formats)",
+    "read_strings": "the text of its cells",
+    "read_worksheets": "one of its sheets",
+    "read_properties": "its document properties",
+    "read_custom": "its document properties",
+    "parse": "its list of sheets",
 }
 
 #: How surely a row is the header, as `headings.header_rank` gives it.
@@ -163,31 +173,74 @@ def _texts(values: Sequence[object], typed: Sequence[object]) -> list[str]:
     return ["" if x is None else str(x) for x in cells]
 
 
+def _damaged(path: Path, cause: str) -> ValueError:
+    return ValueError(
+        f"{path} is damaged: {cause}. Open it in a spreadsheet program, check it, and save it "
+        "again as .xlsx or CSV"
+    )
+
+
+def _load(path: Path, file: BinaryIO, saved_values: bool) -> Any:
+    """A workbook with each formula's saved value, or with the formulas themselves."""
+    from openpyxl.reader.excel import ExcelReader  # slow to import, and most files are CSV
+
+    try:
+        reader = ExcelReader(file, read_only=True, data_only=saved_values)
+        reader.read()
+    except Exception as error:  # openpyxl raises whatever its parsers happen to meet
+        cause = error.__cause__ or error
+        steps = {frame.name for frame in traceback.extract_tb(cause.__traceback__)}
+        for step, part in _WORKBOOK_PARTS.items():
+            if step in steps:
+                raise _damaged(path, f"{part} cannot be read ({cause})") from None
+        raise ValueError(
+            f"{path} is not an .xlsx workbook, or is an incomplete copy of one ({cause})"
+        ) from None
+    for listed in reader.parser.sheets:  # openpyxl leaves out a lost sheet without a word
+        if listed.name not in reader.wb.sheetnames:
+            raise _damaged(path, f"its sheet {listed.name!r} is missing")
+    return reader.wb
+
+
+def _sheet_rows(path: Path, page: Any, typed: Any) -> Iterator[list[str]]:
+    """openpyxl parses a sheet as its rows are asked for, so damage can show at any of them."""
+    count = 0
+    try:
+        for each in (page, typed):
+            each.reset_dimensions()  # some programs record too few rows
+        for row in map(_texts, page.values, typed.values):
+            count += 1
+            yield row
+    except Exception as error:
+        place = f" after row {count}" if count else ""
+        raise _damaged(path, f"its sheet {page.title!r} cannot be read{place} ({error})") from None
+
+
 @contextmanager
 def _workbook(path: Path, score: Score, sheet: str | None) -> Iterator[Cells]:
-    import openpyxl  # slow to import, and most files are CSV
-
-    with path.open("rb") as file:  # given a name, openpyxl would go by its ending
-        try:
-            book, typed = (
-                openpyxl.load_workbook(file, read_only=True, data_only=only)
-                for only in (True, False)
-            )
-        except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
-            raise ValueError(f"{path} is not an .xlsx workbook: {error}") from None
-        if sheet is not None and sheet not in book.sheetnames:
-            raise ValueError(f"{path} has no sheet {sheet!r}: it has {', '.join(book.sheetnames)}")
+    # Given a name and not an open file, openpyxl would go by its ending.
+    with path.open("rb") as file, warnings.catch_warnings():
+        # Its warnings are of styles and extensions that it would lose if it saved the workbook.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        book, typed = _load(path, file, True), _load(path, file, False)
+        pages = {page.title: page for page in book.worksheets}
+        if sheet is not None and sheet not in pages:
+            raise ValueError(f"{path} has no sheet {sheet!r} of cells: it has {', '.join(pages)}")
+        hidden = [title for title, page in pages.items() if page.sheet_state != "visible"]
         found = {}
-        for page in [book[sheet]] if sheet is not None else book.worksheets:
-            size = page.max_row or 0
-            for each in (page, typed[page.title]):
-                each.reset_dimensions()  # some programs record too few rows
-            rows = map(_texts, page.values, typed[page.title].values)
+        for title in [sheet] if sheet is not None else [x for x in pages if x not in hidden]:
+            size = pages[title].max_row or 0
+            rows = _sheet_rows(path, pages[title], typed[title])
             top = list(itertools.islice(rows, TITLE_ROWS))
             place, rank = _best(top, score)
             if any(rank):
                 below = enumerate(itertools.chain(top[place + 1 :], rows), start=place + 2)
-                found[page.title] = rank, Cells(top[place], below, size - place - 1, "")
+                found[title] = rank, Cells(top[place], below, size - place - 1, "")
+        if not found and hidden and sheet is None:
+            raise ValueError(
+                f"{_no_header(path)}. A hidden sheet ({', '.join(hidden)}) is read only if you "
+                "name it with --sheet"
+            )
         if not found:
             raise _no_header(path)
         # A sheet of notes may well have an M in it.

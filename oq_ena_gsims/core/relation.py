@@ -50,9 +50,10 @@ class Relation(GMPE):
     It declares no standard deviations, which keeps it out of the engine's registry.
     """
 
-    REQUIRES_RUPTURE_PARAMETERS: Set[str]
-    REQUIRES_SITES_PARAMETERS: Set[str]
-    REQUIRES_DISTANCES: Set[str]
+    # Empty and not abstract, since some programs add a parent's inputs to those of a class.
+    REQUIRES_RUPTURE_PARAMETERS: Set[str] = frozenset()
+    REQUIRES_SITES_PARAMETERS: Set[str] = frozenset()
+    REQUIRES_DISTANCES: Set[str] = frozenset()
 
     #: The options that the class takes.
     OPTIONS: tuple[Option, ...] = ()

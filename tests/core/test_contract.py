@@ -20,6 +20,7 @@ from openquake.hazardlib.imt import IMT, PGA, PGV, SA
 from oq_ena_gsims import relations
 from oq_ena_gsims.core.inputs import OF_THE_RUPTURE
 from oq_ena_gsims.core.options import NumberOption
+from oq_ena_gsims.core.relation import Relation
 
 from ..support import (
     CLASSES,
@@ -281,3 +282,13 @@ def test_refuses_unknown_options_and_values(cls):
                 value = option.limits[value == 1] + value - 0.5  # just outside each limit
             with pytest.raises(ValueError, match=f"{option.name} = .* Allowed values: "):
                 cls(**{option.name: value})
+
+
+def test_every_parents_inputs_are_sets():
+    """The model-building toolkit adds those of a class's parent to its own."""
+    for cls in relations().values():
+        for parent in cls.__mro__[1 : cls.__mro__.index(Relation) + 1]:
+            for kind in ("DISTANCES", "RUPTURE_PARAMETERS", "SITES_PARAMETERS", "ATTRIBUTES"):
+                declared = getattr(parent, f"REQUIRES_{kind}")
+                assert isinstance(declared, set | frozenset)
+                assert parent is not Relation or not declared

@@ -18,8 +18,10 @@ def run(form: str, truncation: float) -> tuple[float, np.ndarray]:
     make = lt.toro if form == "four" else lt.toro_total
     trees = make().for_region("Faults"), make(magnitude="mLg").for_region("Background")
     job = copy_example("central_us_map", form, *trees)
-    text, rest = job.read_text().split("intensity_measure_types_and_levels")
-    job.write_text(f"{text}intensity_measure_types_and_levels = {LEVELS}{rest.partition('}')[2]}")
+    text, rest = job.read_text("utf-8").split("intensity_measure_types_and_levels")
+    job.write_text(
+        f"{text}intensity_measure_types_and_levels = {LEVELS}{rest.partition('}')[2]}", "utf-8"
+    )
     store, seconds = timed_job(job, "--param", f"truncation_level={truncation}")
     motions = []
     for _, curve in hazard_curves(store).query("0 < poe < 1").groupby(["site", "imt"]):

@@ -56,12 +56,12 @@ def large_job(folder: Path) -> Path:
     rng = np.random.default_rng(0)
     sources = rng.uniform([-100, 28, -1], [-75, 48, 1], (SOURCES, 3)).tolist()
     text = "".join(POINT.format(i, *row) for i, row in enumerate(sources))
-    (folder / "source_model.xml").write_text(MODEL.format(text))
+    (folder / "source_model.xml").write_text(MODEL.format(text), "utf-8")
     shutil.copy(ROOT / "job_examples" / "new_madrid_toro" / "source_model_logic_tree.xml", folder)
     row, column = np.divmod(np.arange(SITES), 400)
     sites = np.column_stack([-98 + column / 20, 32 + row / 20, rng.uniform(200, 1500, SITES)])
     np.savetxt(folder / "sites.csv", sites, "%.2f", ",", header="lon,lat,vs30", comments="")
-    (folder / "job.ini").write_text(JOB)
+    (folder / "job.ini").write_text(JOB, "utf-8")
     return folder / "job.ini"
 
 
@@ -69,7 +69,7 @@ def check(job_ini: Path) -> tuple[float, float, float]:
     """Seconds, processor seconds, and the peak GB of the command and its rehearsal together."""
     command = [str(Path(sys.executable).with_name("oq-ena")), "check", str(job_ini)]
     start, before, peak = time.perf_counter(), psutil.Process().cpu_times(), 0
-    with (WORK / "report.json").open("w") as file:
+    with (WORK / "report.json").open("w", encoding="utf-8") as file:
         process = psutil.Popen([*command, "--format", "json"], stdout=file)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
@@ -77,7 +77,7 @@ def check(job_ini: Path) -> tuple[float, float, float]:
                 peak = max(peak, sum(each.memory_info().rss for each in family))
             time.sleep(0.1)
     seconds, after = time.perf_counter() - start, psutil.Process().cpu_times()
-    report = json.loads((WORK / "report.json").read_text())
+    report = json.loads((WORK / "report.json").read_text("utf-8"))
     if report["errors"] or report["warnings"] or report["rehearsal"]["status"] != "finished":
         raise SystemExit(f"{job_ini} did not pass: {report}")
     return seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1e9

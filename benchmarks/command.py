@@ -30,7 +30,7 @@ def run(*arguments: object, status: int = 0) -> tuple[float, float]:
 def predict(rows: int, *subject: str, status: int = 0) -> tuple[float, float]:
     scenarios, output = WORK / "scenarios.csv", WORK / "out.csv"
     rng = np.random.default_rng(0)
-    with scenarios.open("w") as file:
+    with scenarios.open("w", encoding="utf-8") as file:
         file.write("name,mag,rrup,vs30\n")
         for first in range(0, rows, 100_000):
             values = rng.uniform([4, 1, 200], [8, 900, 2500], (min(rows, 100_000), 3)).tolist()

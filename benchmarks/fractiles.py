@@ -24,9 +24,10 @@ SPANS = ((100, 100_000), (100_000, 10_000_000))
 def finished(label: str, tree: lt.Tree, setting: str) -> Path:
     """The demo's job, at `SITES`, with coarser sources."""
     job = copy_example("new_madrid_toro", label, tree)
-    text = re.sub(r"(?m)^sites = .*", f"sites = {SITES}", job.read_text())
+    text = re.sub(r"(?m)^sites = .*", f"sites = {SITES}", job.read_text("utf-8"))
     text = text.replace("discretization = 10", "discretization = 40")
-    job.write_text(text.replace("SA(0.04)", "SA(0.15)") + f"{setting}\n")  # B/C starts at 0.1 s
+    text = text.replace("SA(0.04)", "SA(0.15)")  # B/C starts at 0.1 s
+    job.write_text(f"{text}{setting}\n", "utf-8")
     return run_job(job, job.parent, distribute="no")
 
 

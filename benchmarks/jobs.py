@@ -45,7 +45,7 @@ def main() -> None:
     for kind, name in JOBS.items():
         jobs = [copy_example(name, label, tree) for label, tree in trees.items()]
         for job in jobs:  # the B/C factors start at 0.1 s
-            job.write_text(job.read_text().replace('"SA(0.04)"', '"SA(0.15)"'))
+            job.write_text(job.read_text("utf-8").replace('"SA(0.04)"', '"SA(0.15)"'), "utf-8")
         ours, theirs = map(
             min, zip(*([timed_job(job)[1] for job in jobs] for _ in range(2)), strict=True)
         )

@@ -24,10 +24,10 @@ def finished(name: str, side: int = 0) -> Path:
         lons, lats = np.meshgrid(np.linspace(-92, -86, side), np.linspace(34, 40, side))
         places = np.column_stack([lons.ravel(), lats.ravel()])
         np.savetxt(job.with_name("sites.csv"), places, "%.4f", ",", header="lon,lat", comments="")
-        text = re.sub(r"(?m)^sites = .*", "sites_csv = sites.csv", job.read_text())
+        text = re.sub(r"(?m)^sites = .*", "sites_csv = sites.csv", job.read_text("utf-8"))
         # Coarser sources, so that the job takes a minute. It stores as many rates either way.
         text = text.replace("discretization = 10", "discretization = 150")
-        job.write_text(text.replace("mesh_spacing = 1", "mesh_spacing = 5"))
+        job.write_text(text.replace("mesh_spacing = 1", "mesh_spacing = 5"), "utf-8")
     return run_job(job, job.parent)
 
 

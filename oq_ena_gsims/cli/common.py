@@ -1,5 +1,6 @@
 """What the subcommands share: errors, starting the engine, and options."""
 
+import io
 import sys
 import tempfile
 import warnings
@@ -45,8 +46,23 @@ def _starting_engine(callback: Callable[..., Any]) -> Callable[..., Any]:
     return run
 
 
+def _accept_any_text(stream: TextIO) -> None:
+    """Make a file or a pipe UTF-8, as all our files are. On Windows it would be a code page.
+
+    A terminal keeps its encoding, and shows an escape for a character that it lacks.
+    """
+    if isinstance(stream, io.TextIOWrapper):
+        encoding = stream.encoding if stream.isatty() else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 class EngineGroup(click.Group):
     """Starts the engine once a subcommand's arguments are parsed, and shows bad input plainly."""
+
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        _accept_any_text(sys.stdout)
+        _accept_any_text(sys.stderr)
+        return super().main(*arguments, **settings)
 
     def add_command(self, cmd: click.Command, name: str | None = None) -> None:
         if cmd.callback and not isinstance(cmd, click.Group):
@@ -213,5 +229,6 @@ def text_output(
             file.seek(0)
             sys.stdout.flush()
             while text := file.read(2**20):
-                sys.stdout.buffer.write(text.encode())  # as UTF-8, whatever the locale
+                # As bytes, or Windows would add a carriage return to each of a CSV file's.
+                sys.stdout.buffer.write(text.encode(sys.stdout.encoding, "backslashreplace"))
             sys.stdout.buffer.flush()

@@ -18,7 +18,13 @@ _PREFIXES = {"ena": "ENA_", "wna": "WNA_", "cascadia": "CSZ_"}
 
 
 def relations() -> dict[str, type["Relation"]]:
-    """Every class and bare name, by name. Importing them enters them in the engine's registry."""
+    """Import every relation, which also enters it in the engine's registry.
+
+    :returns: each class and named variant, by its name
+
+    >>> relations()["ENA_ToroEtAl1997"](region="gulf").options["region"]
+    'gulf'
+    """
     found = {}
     for folder, prefix in _PREFIXES.items():
         package = importlib.import_module(f"{__name__}.{folder}")

@@ -95,7 +95,7 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
 
     Component: average horizontal, in g. The engine's class calls the same numbers random.
 
-    Site: NEHRP classes B to E with a nonlinear term, from each site's vs30. The engine's thresholds
+    Site: NEHRP classes B to E with a nonlinear term, from each site's Vs30. The engine's thresholds
     make 760 m/s class C, so for the B/C boundary give `site = "bc"`.
 
     Notes: M is held at 8.5 and depth at 100 km above those, as the authors recommend. The other
@@ -116,13 +116,32 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
 
     VALID_RANGE = {"mag": (5.5, 8.5), "rrup": (10.0, 300.0), "hypo_depth": (0.0, MAX_DEPTH)}
     OPTIONS = (
-        Option("region", tuple(C1_BY_REGION), "Whose constant c1 to use."),
+        Option(
+            "region",
+            "The region whose constant c1 is used (eq. A58).",
+            {
+                "global": "The constant fitted to records from all regions.",
+                "cascadia": "The constant for Cascadia.",
+                "japan": "The constant for Japan.",
+            },
+        ),
         Option(
             "site",
-            ("vs30", *SITES, "vs30_usgs"),
-            "From each site's vs30; one NEHRP class for all; half the class C term, as the USGS "
-            "has it for the B/C boundary; or from vs30 with that half term on class B sites, as in "
-            "the USGS's code of 2008.",
+            adjustments.SITE_PURPOSE,
+            {
+                "vs30": adjustments.FOLLOWS_VS30,
+                **{
+                    name: f"Every site is NEHRP class {name}, whatever its Vs30." for name in "BCDE"
+                },
+                "bc": (
+                    "Every site is on the B/C boundary, with half the class C term, as the USGS "
+                    "has it."
+                ),
+                "vs30_usgs": (
+                    f"{adjustments.FOLLOWS_VS30} Class B sites take half the class C term, as in "
+                    "the USGS's code of 2008."
+                ),
+            },
         ),
         adjustments.fixed_depth(int(MAX_DEPTH)),
         adjustments.COMPONENT,
@@ -169,7 +188,7 @@ class CSZ_AtkinsonBoore2003SSlab(CSZ_AtkinsonBoore2003SInter):
 
     Component: average horizontal, in g. The engine's class calls the same numbers random.
 
-    Site: NEHRP classes B to E with a nonlinear term, from each site's vs30. The engine's thresholds
+    Site: NEHRP classes B to E with a nonlinear term, from each site's Vs30. The engine's thresholds
     make 760 m/s class C, so for the B/C boundary give `site = "bc"`.
 
     Notes: M is held at 8 and depth at 100 km above those, as the authors recommend. The other

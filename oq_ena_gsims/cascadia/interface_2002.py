@@ -50,10 +50,10 @@ class CSZ_SadighToYoungsSInter(Relation):
 
     Site: rock, which the USGS takes for 760 m/s.
 
-    Notes: it is our device for the tree cascadia-2002-interface, and no published relation. The log
-    median and the sigma are linear in rupture distance across a taper 30 km wide. That is centred
-    on 70 km up to M 8.3 and on 60 km from M 9, and linearly between. The range is that of Youngs
-    et al.
+    Notes: this is not a published relation: we built it for the tree cascadia-2002-interface. The
+    log median and the sigma are linear in rupture distance across a taper 30 km wide. That is
+    centred on 70 km up to M 8.3 and on 60 km from M 9, and linearly between. The range is that of
+    Youngs et al.
     """
 
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.SUBDUCTION_INTERFACE
@@ -69,12 +69,26 @@ class CSZ_SadighToYoungsSInter(Relation):
     OPTIONS = (
         Option(
             "stage",
-            (None, *STAGES),
-            "The third of the taper, nearest first, in which this branch passes from the one "
-            "relation to the other. Left out, the whole taper.",
+            "The part of the taper over which the branch changes relation.",
+            {
+                None: (
+                    "The branch passes from Sadigh et al. to Youngs et al. across the whole taper."
+                ),
+                **{
+                    stage: "The branch passes from Sadigh et al. to Youngs et al. in the "
+                    f"{third} third of the taper."
+                    for stage, third in zip(STAGES, ("nearest", "middle", "farthest"), strict=True)
+                },
+            },
             ours=dict.fromkeys((None, *STAGES), METHOD),
         ),
-        Option("site", ("rock",), "As the USGS uses both."),
+        Option(
+            "site",
+            adjustments.SITE_PURPOSE,
+            {
+                "rock": "Every site is rock, as the USGS uses both relations.",
+            },
+        ),
         adjustments.fixed_depth(50),
         adjustments.COMPONENT,
     )

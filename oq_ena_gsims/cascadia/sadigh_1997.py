@@ -13,7 +13,7 @@ class CSZ_SadighEtAl1997SInter(sadigh_1997.WNA_SadighEtAl1997):
 
     Component: average horizontal, in g.
 
-    Site: rock (0.05 to 7.5 s) or deep soil (0.075 to 4 s), from each site's vs30.
+    Site: rock (0.05 to 7.5 s) or deep soil (0.075 to 4 s), from each site's Vs30.
 
     Notes: it is the crustal relation for reverse faulting, with M held at 8.5 above that. The USGS
     uses it only at short distances, as an alternative to Youngs et al. 1997.

@@ -48,7 +48,7 @@ class CSZ_YoungsEtAl1997SInter(Relation):
 
     Component: average horizontal, in g.
 
-    Site: rock (to 3 s) or soil (to 4 s), from each site's vs30. A period that only soil has is
+    Site: rock (to 3 s) or soil (to 4 s), from each site's Vs30. A period that only soil has is
     refused when a rock site needs it.
 
     Notes: its range is recalled from the paper and not checked against it.
@@ -103,7 +103,7 @@ class CSZ_YoungsEtAl1997SSlab(CSZ_YoungsEtAl1997SInter):
 
     Component: average horizontal, in g.
 
-    Site: rock (to 3 s) or soil (to 4 s), from each site's vs30.
+    Site: rock (to 3 s) or soil (to 4 s), from each site's Vs30.
 
     Notes: its range is recalled from the paper and not checked against it.
     """

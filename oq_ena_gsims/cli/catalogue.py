@@ -6,9 +6,14 @@ import click
 
 
 @click.command("list")
-@click.option("--all", "everything", is_flag=True, help="List the bare names too.")
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Also list the named variants: class names that fix some options.",
+)
 def list_relations(everything: bool) -> None:
-    """List the relations."""
+    """List this package's ground-motion relations."""
     from ..catalogue import catalogue
 
     shown = [each for each in catalogue() if everything or not each.base]
@@ -22,7 +27,7 @@ def list_relations(everything: bool) -> None:
 @click.command()
 @click.argument("name")
 def show(name: str) -> None:
-    """Describe one relation, or one bare name."""
+    """Describe the relation or named variant NAME: its reference, inputs, range and options."""
     from ..catalogue import catalogue, describe
 
     def say(text: str, first: str = "", rest: str = "  ") -> None:
@@ -31,18 +36,19 @@ def show(name: str) -> None:
     found = describe(name)
     say(f"{found.name}: {found.summary}")
     click.echo()
-    for heading, text in (found.paragraphs | found.facts()).items():
+    for heading, text in found.sections().items():
         say(f"{heading}: {text}")
     click.echo("\nOptions:")
-    for option, default, values, meaning in found.option_rows():
-        say(f"{option} = {default} ({values})", "  ", "    ")
-        say(meaning, "      ", "      ")
-    click.echo("\nDepartures from the print:" + ("" if found.departures else " none"))
+    for option in found.options:
+        say(f"{option.name}: {option.purpose}", "  ", "      ")
+        for value, status, meaning in found.value_rows(option):
+            say(value + f" ({status})" * bool(status) + f": {meaning}", "    ", "        ")
+    click.echo("\nDifferences from the published paper:" + ("" if found.departures else " none"))
     for text in found.departures:
         say(text, "  - ", "    ")
     if names := [each.name for each in catalogue() if each.base == name]:
         click.echo()
-        say(f"Bare names: {', '.join(names)}")
+        say(f"Named variants: {', '.join(names)}")
 
 
 COMMANDS = [list_relations, show]

@@ -7,26 +7,60 @@ from openquake.hazardlib import const
 
 from .coefficients import Coefficients
 from .inputs import Array
-from .options import NumberOption, Option
+from .options import NumberOption, Option, Span
 from .relation import ANY_VELOCITY, Relation, bare_name, use_table
 
 #: The larger horizontal component over the average one (Campbell 2004, A1).
 LARGER_OVER_AVERAGE = 1.15
 
-ROCK_OR_SOIL = Option("site", ("vs30", "rock", "soil"), "From each site's vs30, or one for all.")
+SITE_PURPOSE = "The site condition."
+FAULTING_PURPOSE = "The style of faulting."
+FOLLOWS_VS30 = "The site condition follows each site's Vs30."
+FOLLOWS_RAKE = "The style of faulting follows each rupture's rake."
+NEVER_OBLIQUE = f"{FOLLOWS_RAKE} No rake counts as oblique."
+
+
+def every_rupture(*styles: str) -> dict[str, str]:
+    """The meanings of the values of `faulting` that fix one style."""
+    return {
+        style: f"Every rupture is taken as {style.replace('_', '-')}, whatever its rake."
+        for style in styles
+    }
+
+
+ROCK_OR_SOIL = Option(
+    "site",
+    SITE_PURPOSE,
+    {
+        "vs30": FOLLOWS_VS30,
+        "rock": "Every site is rock, whatever its Vs30.",
+        "soil": "Every site is soil, whatever its Vs30.",
+    },
+)
 #: Nominal velocities for western generic rock and soil, in m/s. No equation uses them.
 GENERIC_VELOCITIES = {"rock": 620.0, "soil": 310.0}
 COMPONENT = Option(
     "component",
-    ("average", "larger"),
-    f"The horizontal component. The larger is {LARGER_OVER_AVERAGE} times the average, after any "
-    "cap.",
+    "The horizontal component.",
+    {
+        "average": "The average horizontal component, as published.",
+        "larger": (
+            f"The larger horizontal component: {LARGER_OVER_AVERAGE} times the average, after any "
+            "cap."
+        ),
+    },
 )
 
 
 def fixed_depth(deepest: int) -> Option:
-    meaning = "One focal depth for every rupture. Left out, each rupture's own."
-    return NumberOption("depth_km", (None, 0, deepest), meaning)
+    return NumberOption(
+        "depth_km",
+        "The focal depth.",
+        {
+            None: "Each rupture has its own hypocentral depth.",
+            Span(0, deepest): "Every rupture is given this focal depth, in km.",
+        },
+    )
 
 
 def vertical(horizontal: tuple[Option, ...], *replacements: Option) -> tuple[Option, ...]:
@@ -61,7 +95,7 @@ def apply(gsim: Relation, mean: Array) -> None:
 
 
 def usgs2002(base: type[Relation], note: str, suffix: str = "", **fixed: Any) -> None:
-    """Define the bare name of a relation as the 2002 USGS maps used it, which was for 760 m/s."""
+    """Define the named variant of a relation as the 2002 USGS maps used it, for 760 m/s."""
     bare_name(base, f"{suffix}USGS2002", note, velocity=760.0, **fixed)
 
 

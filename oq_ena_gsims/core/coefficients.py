@@ -14,7 +14,7 @@ from .periods import kind, locate
 
 Row = Mapping[str, float]
 
-#: A job asks for one or two lists of measures. The bound is for programs that ask for many.
+#: A job asks for one or two lists of IMTs. The bound is for programs that ask for many.
 CACHED_LISTS = 16
 UNCHANGEABLE = (
     "COEFFS cannot be changed, since the equations read other tables too. To scale a median or "
@@ -23,7 +23,7 @@ UNCHANGEABLE = (
 
 
 class Coefficients(CoeffsTable):
-    """A table of coefficients that never extrapolates, and says why it refuses a measure.
+    """A table of coefficients that never extrapolates, and says why it refuses an IMT.
 
     It is a `CoeffsTable` because the engine checks a job's periods against those before the
     calculation, and other programs read a relation's period range from them. `owner` is the name
@@ -44,7 +44,7 @@ class Coefficients(CoeffsTable):
         return Coefficients, (self.rows, self.owner, self.advice)  # without the caches
 
     def row(self, imt: IMT) -> Row:
-        """The coefficients of one measure."""
+        """The coefficients of one intensity measure."""
         row = self._find(imt)
         if row is None:
             raise ValueError(
@@ -56,7 +56,7 @@ class Coefficients(CoeffsTable):
         return self._find(imt) is not None
 
     def columns(self, imts: Sequence[IMT]) -> Columns:
-        """The coefficients of several measures."""
+        """The coefficients of several intensity measures."""
         key = tuple(imts)
         found = self._columns.get(key)
         if found is None:
@@ -73,7 +73,7 @@ class Coefficients(CoeffsTable):
         return ", ".join(parts)
 
     def join(self, other: "Coefficients") -> "Coefficients":
-        """The columns of both tables, for the measures that both cover.
+        """The columns of both tables, for the intensity measures that both cover.
 
         It has a row at each period of either, so it interpolates just as they do. Where both have
         a column, the other's stands.
@@ -89,12 +89,12 @@ class Coefficients(CoeffsTable):
         )
 
     def corrected(self, imt: IMT | None = None, **values: float) -> "Coefficients":
-        """The table with other values in the row of one measure, or in every row."""
+        """The table with other values in the row of one IMT, or in every row."""
         rows = self.rows.items()
         return Coefficients({m: {**row, **values} if imt in (None, m) else row for m, row in rows})
 
     def without(self, name: str) -> "Coefficients":
-        """The table less a measure, such as `"PGV"`."""
+        """The table less an intensity measure, such as `"PGV"`."""
         return Coefficients({imt: row for imt, row in self.rows.items() if kind(imt) != name})
 
     def _find(self, imt: IMT) -> Row | None:

@@ -20,7 +20,7 @@ def column(values: Sequence[Any]) -> Any:
 
 
 class Columns:
-    """The coefficients for a list of measures, as attributes: `C.c1`.
+    """The coefficients for a list of intensity measures, as attributes: `C.c1`.
 
     Each has shape (measures, 1), so an equation written for one value broadcasts against the
     rows of a context and gives the engine's (measures, rows). `C.period` is 0 for PGA and PGV.

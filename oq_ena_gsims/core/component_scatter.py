@@ -13,9 +13,17 @@ SHARES = {"geometric_mean": 0.0, "random_1997": 1.0, "random_2005": 0.5}
 
 SIGMA = Option(
     "sigma",
-    tuple(SHARES),
-    "For the geometric mean; for a random component as first published, which the USGS used; or "
-    "for a random component after the errata of 2005, which halve the added variance.",
+    "The standard deviation of ln motion.",
+    {
+        "geometric_mean": "The sigma of the geometric mean of the two horizontal components.",
+        "random_1997": (
+            "The sigma of a random horizontal component as first published, which the USGS used."
+        ),
+        "random_2005": (
+            "The sigma of a random horizontal component after the errata of 2005, which halve "
+            "the variance added for the scatter between components."
+        ),
+    },
 )
 DEPARTURE = (
     "Campbell 2004 says that its sigma includes the scatter between components. It does not: it "

@@ -17,46 +17,80 @@ from .options import Option, show
 from .relation import Relation
 from .rocks import USGS_STEP_PERIOD, Equation, Median, Rocks
 
+USGS_SIGMA = (
+    "The sigma of the 2002 USGS maps: 0.75 for PGA and up to 0.5 s, and 0.80 at longer periods. "
+    "The maps have no PGV; an extended spectrum gives it 0.80."
+)
 SIGMA = Option(
     "sigma",
-    ("authors", "usgs2002"),
-    "As published, or the 2002 USGS maps' 0.75 for PGA and up to 0.5 s, and 0.80 above. Those give "
-    "no PGV, but with an extended spectrum it takes 0.80.",
+    "The standard deviation of ln motion.",
+    {
+        "authors": "The authors' own sigma, as published.",
+        "usgs2002": USGS_SIGMA,
+    },
 )
 CAP = Option(
     "cap",
-    (False, True),
-    "Limit the median to 1.5 g for PGA and 3 g for SA up to and including 0.5 s. Never PGV. On "
-    "extended short periods the limit runs from the one to the other.",
+    "The USGS's upper limit on the median.",
+    {
+        False: "The median has no upper limit.",
+        True: (
+            "The median is limited to 1.5 g for PGA, and to 3 g for SA up to and including 0.5 "
+            "s. PGV is never limited. At the short periods that an extended spectrum adds, the "
+            "limit rises from 1.5 to 3 g."
+        ),
+    },
 )
 MAGNITUDE = Option(
-    "magnitude", ("Mw", "mLg"), "The scale of the source model's magnitudes. mLg is converted."
+    "magnitude",
+    "The magnitude scale of the source model.",
+    {
+        "Mw": "The source model's magnitudes are moment magnitudes.",
+        "mLg": "The source model's magnitudes are mLg, and are converted to moment magnitude.",
+    },
 )
 CONVERSION = Option(
     "conversion",
-    (None, *CONVERSIONS),
-    "From mLg to Mw, by Atkinson and Boore 1987 or Johnston 1996. Needed with mLg, and only then.",
+    "The conversion from mLg to Mw. It is required with mLg, and refused with Mw.",
+    {
+        None: "The magnitudes are not converted.",
+        "ab87": "mLg is converted to Mw by Atkinson and Boore 1987.",
+        "j96": "mLg is converted to Mw by Johnston 1996.",
+    },
 )
 DISTANCE = Option(
     "distance",
-    ("rhypo", "rrup"),
-    "Hypocentral distance as published, or rupture distance as the USGS uses on faults.",
+    "The distance metric.",
+    {
+        "rhypo": "Hypocentral distance, as published.",
+        "rrup": (
+            "Rupture distance in place of hypocentral distance, as the USGS uses for fault sources."
+        ),
+    },
 )
 #: What every eastern relation in Mw takes, whatever its site and component.
 IN_MW = (SIGMA, CAP, MAGNITUDE, CONVERSION)
 #: What every horizontal one takes besides.
 HORIZONTAL = (adjustments.COMPONENT, spectrum.OPTION)
 
-_FACTORS = "As published; times the USGS factors for the NEHRP B/C boundary (PGA and 0.1 to 2 s)"
-VS30_MEANING = "each site's vs30, by a rule of ours, for the measures of the B/C boundary"
 SITE = Option(
-    "site", ("hard_rock", "bc", "vs30"), f"{_FACTORS}; or {VS30_MEANING}.", {"vs30": sites.BY_VS30}
+    "site",
+    adjustments.SITE_PURPOSE,
+    {
+        "hard_rock": "Every site is hard rock, as published, whatever its Vs30.",
+        "bc": (
+            "Every site is on the NEHRP B/C boundary (760 m/s): the hard-rock motion times the "
+            "USGS's factors, which cover PGA and 0.1 to 2 s."
+        ),
+        "vs30": (
+            f"{adjustments.FOLLOWS_VS30} The rule is this package's, not the paper's. It covers "
+            "PGA and 0.1 to 2 s, unless the spectrum is extended."
+        ),
+    },
+    ours={"vs30": sites.BY_VS30},
 )
 SITE_OR_SHARE = Option(
-    "site",
-    (*SITE.values, "share"),
-    f"{_FACTORS}; {VS30_MEANING}; or times {sites.SHARE_MEANING}.",
-    SITE.ours,
+    "site", SITE.purpose, {**SITE.meanings, "share": sites.SHARE_MEANING}, ours=SITE.ours
 )
 
 
@@ -160,13 +194,13 @@ def compute(
 
 
 def usgs2002(base: type[Relation], suffix: str = "", **fixed: Any) -> None:
-    """Define the bare name of an eastern relation as the 2002 USGS maps used it."""
+    """Define the named variant of an eastern relation as the 2002 USGS maps used it."""
     note = "As in Frankel et al. 2002, pp. 6 and 7."
     adjustments.usgs2002(base, note, suffix, **fixed, site="bc", sigma="usgs2002", cap=True)
 
 
 def usgs2002_in_each_scale(base: type[Relation], **fixed: Any) -> None:
-    """The same for faults in Mw, and for background seismicity by each conversion from mLg."""
+    """The same for fault sources in Mw, and for background sources by each mLg conversion."""
     usgs2002(base, **fixed)
     for conversion in CONVERSIONS:
         usgs2002(base, f"MLg{conversion.upper()}", **fixed, magnitude="mLg", conversion=conversion)

@@ -18,7 +18,7 @@ def read_records(path: Path) -> tuple[dict[str, str], ...]:
 
 
 def measure_of(record: dict[str, str]) -> IMT:
-    """The measure that a record names: PGA, PGV, or SA by its period or its frequency."""
+    """The intensity measure that a record names: PGA, PGV, or SA by its period or its frequency."""
     text = record.get("period_s") or record["frequency_hz"]
     if text in ("PGA", "PGV"):
         return IMT(text)

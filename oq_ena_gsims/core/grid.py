@@ -18,7 +18,7 @@ TREND_CELLS = 4
 #: The first magnitude that the papers print. Our own rows lie below it.
 FIRST_PRINTED = 5.0
 DEPARTURE = (
-    "The tables have edges, and jobs reach past them. Within 10 km we use the 10 km value, as the "
+    "Hazard jobs reach past the edges of the tables. Within 10 km we use the 10 km value, as the "
     "USGS does. Beyond the last distance or magnitude, the logarithm of the motion continues in a "
     "straight line against log distance or magnitude. Its slope is the least-squares slope of the "
     f"{TREND_CELLS} outermost cells, averaged with those of the neighbouring lines."
@@ -33,7 +33,7 @@ BELOW_M5 = (
 class Grid:
     """A relation's tables, linear in magnitude, log distance and log period (Campbell 2004, A3.1).
 
-    Each file has a row for each measure and log10 distance, and a column for each of some
+    Each file has a row for each IMT and log10 distance, and a column for each of some
     magnitudes. Both are evenly spaced, but for the lowest magnitude. The values are log10 of the
     motion in units of `unit_g` g. `periods` replaces printed periods by others.
     """
@@ -56,10 +56,10 @@ class Grid:
         lowest = 2 * M[1] - M[2]
         ln_y[:, 0] += (ln_y[:, 1] - ln_y[:, 0]) * (lowest - M[0]) / (M[1] - M[0])
         self.magnitudes = np.array([lowest, *M[1:]])
-        #: ln g by measure, magnitude and distance, with a border that holds the trends.
+        #: ln g by intensity measure, magnitude and distance, with a border that holds the trends.
         self.ln_y = _with_border(ln_y, int(np.count_nonzero(M < FIRST_PRINTED)))
         moved = {SA(printed): SA(used) for printed, used in (periods or {}).items()}
-        #: Each measure's place in `ln_y`. Between periods it is interpolated to a fraction.
+        #: Each IMT's place in `ln_y`. Between periods it is interpolated to a fraction.
         self.table = Coefficients(
             {moved.get(imt, imt): {"plane": float(i)} for i, imt in enumerate(imts)}
         )
@@ -97,7 +97,7 @@ def _cell(position: Values, cells: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Planes:
-    """Values on a grid's magnitudes and distances, for each of a list of measures."""
+    """Values on a grid's magnitudes and distances, for each of a list of IMTs."""
 
     def __init__(self, grid: Grid, ln_y: Array) -> None:
         self.grid, self.ln_y = grid, ln_y

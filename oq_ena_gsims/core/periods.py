@@ -11,7 +11,7 @@ FLOAT_NOISE = 2e-7
 
 
 def kind(imt: IMT) -> str:
-    """A measure's name without its period, such as "SA". Engine 3.23 has no `IMT.name`."""
+    """An IMT's name without its period, such as "SA". Engine 3.23 has no `IMT.name`."""
     return imt.string.partition("(")[0]
 
 

@@ -1,4 +1,4 @@
-"""The base class of every relation, and the bare names for its variants.
+"""The base class of every relation, and the named variants for its variants.
 
 The engine allows a GMPE no method but `compute` and a few of its own, so what would be methods
 are functions here.
@@ -57,7 +57,7 @@ class Relation(GMPE):
 
     #: The options that the class takes.
     OPTIONS: tuple[Option, ...] = ()
-    #: The options that a bare name sets.
+    #: The options that a named variant sets.
     FIXED: Mapping[str, Any] = {}
     #: The paper's lowest and highest value of each input, by the engine's name for the input.
     #: Outside them the equations are still evaluated, since real jobs reach there.
@@ -66,9 +66,9 @@ class Relation(GMPE):
     SITE_VELOCITIES: Mapping[str, float] = {}
     #: The conditions that put a site or a rupture in a category, by the category.
     THRESHOLDS: Mapping[str, Threshold] = {}
-    #: Where the class departs from the print, or fills a gap in it, and why.
+    #: Where the class differs from the published paper, or fills a gap in it, and why.
     DEPARTURES: tuple[str, ...] = ()
-    #: The coefficients, for just the measures that the options allow.
+    #: The coefficients, for just the intensity measures that the options allow.
     COEFFS = OfTheDefaults()
     #: An eastern relation's coefficients on each rock.
     rocks: Rocks
@@ -82,7 +82,7 @@ class Relation(GMPE):
         given = {k: float(v) if isinstance(v, float) else v for k, v in given.items()}
         #: The value of every option, defaults included.
         self.options = resolve(name, self.OPTIONS, self.FIXED, given)
-        if self.FIXED:  # a bare name's own range has been through its options already
+        if self.FIXED:  # a variant's own range has been through its options already
             classes: Any = type(self).__mro__
             self.VALID_RANGE = next(each for each in classes if not each.FIXED).VALID_RANGE
         # The engine compares and stores a GMPE as this text. Version 3.23 leaves it empty unless
@@ -96,7 +96,7 @@ class Relation(GMPE):
 
 
 def use_table(gsim: Relation, table: Coefficients, advice: str = "") -> None:
-    """Give an instance its coefficients, and declare the measures that they cover."""
+    """Give an instance its coefficients, and declare the intensity measures that they cover."""
     object.__setattr__(gsim, "COEFFS", Coefficients(table.rows, describe(gsim), advice))
     gsim.DEFINED_FOR_INTENSITY_MEASURE_TYPES = frozenset(getattr(imt, kind(m)) for m in table.rows)
 
@@ -123,14 +123,14 @@ def describe(gsim: Relation) -> str:
 
 
 def own_methods(gsim: GMPE) -> list[str]:
-    """The methods of ours, with their errors, that a model's options put in place of a paper's."""
+    """This package's methods that a relation's options bring in, each with its error."""
     if not isinstance(gsim, Relation):
         return []
     return [o.ours[gsim.options[o.name]] for o in gsim.OPTIONS if gsim.options[o.name] in o.ours]
 
 
 def is_extended(gsim: GMPE, measure: str) -> bool:
-    """Whether a model gives a measure only through `spectrum = "extended"`."""
+    """Whether a relation gives an intensity measure only through `spectrum = "extended"`."""
     if not isinstance(gsim, Relation) or gsim.options.get("spectrum") != "extended":
         return False
     return not gsim.rocks.published.covers(imt.from_string(measure))

@@ -59,7 +59,7 @@ def _ln_cap(imts: Sequence[IMT], table: Coefficients) -> Array:
 
 
 class Plan:
-    """All that a site and spectrum need for one list of measures, worked out once."""
+    """All that a site and spectrum need for one list of intensity measures, worked out once."""
 
     def __init__(self, C: Columns, rocks: Rocks) -> None:
         by_vs30 = rocks.site_input == "vs30"
@@ -88,7 +88,7 @@ def _plan(C: Columns, rocks: Rocks) -> Plan:
 
 
 class Median:
-    """ln g or ln cm/s, for one list of measures."""
+    """ln g or ln cm/s, for one list of intensity measures."""
 
     def __init__(
         self, rocks: Rocks, C: Columns, on_hard_rock: Equation, on_bc: Equation | None

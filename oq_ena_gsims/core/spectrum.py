@@ -1,9 +1,10 @@
 """Our extension of an eastern relation to SA from 0.01 to 10 s, and to PGV.
 
-It borrows the shape of a donor spectrum, never its level. The relation's ratio to the donor is held
-beyond the relation's last period, is linear in log period from PGA (placed at 0.01 s) to its first,
-and for PGV is that at 1 s. The donor is the geometric mean of our point-source simulations of
-Frankel et al. 1996 and Atkinson and Boore 1995, which `tools.simulated_tables` writes.
+It takes the shape of a reference spectrum (`donor` in the code), never its level. The relation's
+ratio to that spectrum is constant beyond the relation's last period, is linear in log period from
+PGA (placed at 0.01 s) to its first period, and for PGV is the ratio at 1 s. The reference spectrum
+is the geometric mean of our point-source simulations of Frankel et al. 1996 and Atkinson and Boore
+1995, which `tools.simulated_tables` writes.
 """
 
 import math
@@ -21,22 +22,30 @@ from .options import Option
 from .periods import kind
 
 SHORTEST, LONGEST = 0.01, 10.0
-#: The depth in km that turns a Joyner-Boore distance into the donor's hypocentral one.
+#: The depth in km that turns a Joyner-Boore distance into a hypocentral one for that spectrum.
 DONOR_DEPTH = 10.0
-#: The donor's shape is held beyond its tables.
+#: The reference spectrum's shape is constant beyond its tables.
 DONOR_MAGNITUDES, DONOR_FARTHEST = (4.4, 8.4), 1000.0
 
 OPTION = Option(
     "spectrum",
-    ("published", "extended"),
-    "The measures as published, or PGV and SA from 0.01 to 10 s by a method of ours.",
+    "The range of intensity measures.",
+    {
+        "published": "Only the intensity measures that the paper gives, and periods between them.",
+        "extended": (
+            "PGV, and SA from 0.01 to 10 s. Those that the paper lacks come from this package's "
+            "method, not the paper's."
+        ),
+    },
     ours={
-        "extended": "The measures that the relation lacks take the spectral shape of our "
-        "point-source simulations. Against other relations, the error in natural logs has a "
-        "standard deviation of 0.1 to 0.3 at 5 s, and 0.2 to 0.5 at 10 s."
+        "extended": (
+            "The intensity measures that the paper lacks follow the spectral shape of this "
+            "package's point-source simulations. Tested on other relations, the error in natural "
+            "logs has a standard deviation of 0.1 to 0.3 at 5 s, and 0.2 to 0.5 at 10 s."
+        )
     },
 )
-ADVICE = '. spectrum = "extended" adds PGV and SA from 0.01 to 10 s, by a method of ours'
+ADVICE = '. spectrum = "extended" adds PGV and SA from 0.01 to 10 s (our method, not the paper\'s)'
 
 
 @cache
@@ -45,7 +54,7 @@ def donor(site: str) -> grid.Grid:
 
 
 def held(table: Coefficients) -> Coefficients:
-    """A table for every extended measure: its end rows held, and for PGV its row at 1 s."""
+    """A table for the extended spectrum: its end rows repeated, and for PGV its row at 1 s."""
     first, last = (table.row(SA(table.periods[i])) for i in (0, -1))
     return Coefficients(
         {SA(SHORTEST): first, SA(LONGEST): last, PGV(): table.row(SA(1.0)), **table.rows}
@@ -53,7 +62,7 @@ def held(table: Coefficients) -> Coefficients:
 
 
 def anchors(table: Coefficients, imt: IMT) -> dict[IMT, float]:
-    """The table's measures that set the level of another, with their weights."""
+    """The table's intensity measures that set the level of another, with their weights."""
     if table.covers(imt):
         return {imt: 1.0}
     if kind(imt) == "PGV":
@@ -66,18 +75,18 @@ def anchors(table: Coefficients, imt: IMT) -> dict[IMT, float]:
 
 
 class Extension:
-    """How some measures follow from those of a table: logs of motions, or of factors.
+    """How some intensity measures follow from those of a table: logs of motions, or of factors.
 
-    `donors` gives the power of each site's donor in the shape, so `{"bc": 1, "hard_rock": -1}` is
+    `donors` gives the power of each site's reference spectrum, so `{"bc": 1, "hard_rock": -1}` is
     the shape of a factor between them. With none, the shape is flat.
     """
 
     def __init__(self, table: Coefficients, imts: Sequence[IMT], donors: Mapping[str, int]) -> None:
-        #: The places of the measures that the table lacks.
+        #: The places of the intensity measures that the table lacks.
         self.added = [i for i, imt in enumerate(imts) if not table.covers(imt)]
         each = [anchors(table, imt) for imt in imts]
         needed = list(dict.fromkeys(imt for found in each for imt in found))
-        #: The coefficients of the measures to compute.
+        #: The coefficients of the intensity measures to compute.
         self.C = table.columns(needed if self.added else imts)
         self.weights = np.array([[found.get(imt, 0.0) for imt in needed] for found in each])
         self.shape = None
@@ -93,7 +102,7 @@ class Extension:
         return self.weights @ ln_published if self.added else ln_published
 
     def add_shape(self, ln_y: Array, Mw: Values, r_hypo: Array) -> Array:
-        """Add, in place, the donor's ratio of each measure to its anchors."""
+        """Add, in place, the reference spectrum's ratio of each IMT to its anchors."""
         if self.shape:
             low, high = DONOR_MAGNITUDES
             M = min(max(Mw, low), high) if isinstance(Mw, float) else np.clip(Mw, low, high)

@@ -35,10 +35,27 @@ HARD_ROCK = grid.Grid(
 BC = grid.Grid(DATA / "atkinson_boore_1995_bc_below_m5.csv", DATA / "atkinson_boore_1995_bc.csv")
 
 SITES = {"hard_rock": 2800.0, "bc": 760.0, "deep_soil": 500.0, "soil_255": 255.0}
-OTHER_SITES = (
-    "deep stiff soil (Table 2 of the 1997 paper; SA only); soil of 255 m/s (its method 1; SA from "
-    f"0.1 to 2 s); or {eastern.VS30_MEANING}. The paper calls 255 m/s Class C, but it is NEHRP "
-    "class D. Its two soil corrections are linear, so they overstate strong shaking."
+LINEAR = "The correction is linear, so it overstates strong shaking."
+SITE = Option(
+    "site",
+    eastern.SITE.purpose,
+    {
+        "hard_rock": eastern.SITE.meaning_of("hard_rock"),
+        "bc": eastern.SITE.meaning_of("bc"),
+        "deep_soil": (
+            f"Every site is deep, stiff soil, by Table 2 of the 1997 paper, for SA only. {LINEAR}"
+        ),
+        "soil_255": (
+            "Every site is soil of 255 m/s, by method 1 of the 1997 paper, for SA from 0.1 to 2 "
+            f"s. The paper calls that Class C, but it is NEHRP class D. {LINEAR}"
+        ),
+        "vs30": eastern.SITE.meaning_of("vs30"),
+    },
+    ours=eastern.SITE.ours,
+)
+BC_TABLES = (
+    "Every site is on the NEHRP B/C boundary (760 m/s), by Boore's separate tables, which cover "
+    "PGA and 0.1 to 2 s."
 )
 SOIL_DEPARTURE = (
     "The 1997 paper prints the kappa factor as exp(+0.01 pi f), because there it removes kappa "
@@ -111,7 +128,7 @@ class ENA_AtkinsonBoore1995(Relation):
 
     Notes: the B/C tables are separate simulations by Boore, to Mw 8.2 and 1,000 km, and are not a
     multiple of the hard-rock ones. The simulations are noisy, so motion rises a little with
-    distance in places near 100 km. On large faults the choice of `distance` matters greatly.
+    distance in places near 100 km. For large ruptures the choice of `distance` matters greatly.
     """
 
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.STABLE_CONTINENTAL
@@ -125,12 +142,7 @@ class ENA_AtkinsonBoore1995(Relation):
 
     VALID_RANGE = {"mag": (5.0, 7.25), "rhypo": (10.0, 500.0)}
     OPTIONS = (
-        Option(
-            "site",
-            (*SITES, "vs30"),
-            "Hard rock; Boore's tables for the B/C boundary (PGA and 0.1 to 2 s); " + OTHER_SITES,
-            eastern.SITE.ours,
-        ),
+        Option("site", SITE.purpose, {**SITE.meanings, "bc": BC_TABLES}, ours=SITE.ours),
         eastern.DISTANCE,
         *eastern.IN_MW,
         *eastern.HORIZONTAL,
@@ -141,7 +153,7 @@ class ENA_AtkinsonBoore1995(Relation):
         "0.794 and 1.259 s. These periods are inferred: they reproduce the appendix of Atkinson "
         "and Boore 1997, which the printed ones miss by up to 3.8%.",
         grid.BELOW_M5,
-        "On hard rock those rows pass through the M 4.5 cells in the appendix of Atkinson and "
+        "On hard rock, our rows below M 5 meet the M 4.5 cells in the appendix of Atkinson and "
         "Boore 1997, which end at 300 km and span 0.1 to 1 s and PGA. The rest is the printed M 5 "
         "row times the simulation's ratio, with the smoothest correction that meets those cells.",
         grid.DEPARTURE,
@@ -193,12 +205,7 @@ class ENA_AtkinsonBoore1995Quadratic(Relation):
 
     VALID_RANGE = {"mag": (4.0, 7.25), "rhypo": (10.0, 500.0)}
     OPTIONS = (
-        Option(
-            "site",
-            (*SITES, "vs30"),
-            "Hard rock; the USGS factors for the B/C boundary (PGA and 0.1 to 2 s); " + OTHER_SITES,
-            eastern.SITE.ours,
-        ),
+        SITE,
         eastern.DISTANCE,
         *eastern.IN_MW,
         *eastern.HORIZONTAL,

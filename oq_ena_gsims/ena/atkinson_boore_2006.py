@@ -15,7 +15,7 @@ from ..core import eastern, sites
 from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values
-from ..core.options import NumberOption, Option
+from ..core.options import NumberOption, Option, Span
 from ..core.relation import Relation
 from ..core.sites import V_HARD_ROCK, V_REF, G
 
@@ -91,7 +91,7 @@ class ENA_AtkinsonBoore2006(Relation):
 
     Component: average horizontal, in g, and cm/s for PGV.
 
-    Site: from each site's vs30. Hard rock (Table 6) from 2,000 m/s up; below that, the B/C
+    Site: from each site's Vs30. Hard rock (Table 6) from 2,000 m/s up; below that, the B/C
     boundary (Table 9) with the nonlinear soil term.
 
     Notes: the soil term is not constrained above 760 m/s, and the median jumps, mostly upward, on
@@ -110,21 +110,45 @@ class ENA_AtkinsonBoore2006(Relation):
     OPTIONS = (
         Option(
             "site",
-            ("vs30", "hard_rock", "bc", "vs30_smooth"),
-            "From each site's vs30, as published; Table 6 or Table 9 at every site; or from vs30 "
-            "by a rule of ours, which has no jump.",
+            eastern.SITE.purpose,
+            {
+                "vs30": (
+                    "The site condition follows each site's Vs30, as published: hard rock from "
+                    "2,000 m/s, and below that the B/C boundary with the soil term. The median "
+                    "jumps at 2,000 m/s."
+                ),
+                "hard_rock": "Every site is hard rock (Table 6), whatever its Vs30.",
+                "bc": (
+                    "Every site is on the NEHRP B/C boundary (760 m/s, Table 9), whatever its Vs30."
+                ),
+                "vs30_smooth": (
+                    "The site condition follows each site's Vs30, with no jump at 2,000 m/s. "
+                    "Above 760 m/s the rule is this package's, not the paper's."
+                ),
+            },
             ours={"vs30_smooth": sites.BY_VS30},
         ),
         NumberOption(
             "stress_bars",
-            (MEDIAN_STRESS, 35, 560, "ab2011"),
-            "The stress parameter, or that of Atkinson and Boore 2011, which falls with magnitude.",
+            "The stress parameter.",
+            {
+                MEDIAN_STRESS: "The paper's median stress parameter, 140 bars.",
+                Span(35, 560): (
+                    "The median is scaled from 140 bars to this stress parameter, in bars, by "
+                    "eq. 6."
+                ),
+                "ab2011": (
+                    "The stress parameter of Atkinson and Boore 2011, which falls with magnitude."
+                ),
+            },
         ),
         Option(
             "soil_term",
-            tuple(SOIL),
-            "Eq. 7 and Table 8, or the site term of Boore and Atkinson 2008, which Boore's program "
-            "uses. Refused with a fixed `site`.",
+            "The nonlinear soil term. It is refused where `site` fixes the site condition.",
+            {
+                "2006": "The paper's own soil term (eq. 7 and Table 8), if any site needs one.",
+                "2008": "The site term of Boore and Atkinson 2008, which Boore's program uses.",
+            },
         ),
         *eastern.IN_MW,
         *eastern.HORIZONTAL,
@@ -145,7 +169,10 @@ class ENA_AtkinsonBoore2006(Relation):
         super().__init__(**given)
         site = self.options["site"]
         if site in self.SITE_VELOCITIES and "soil_term" in given:
-            raise ValueError(f'{type(self).__name__}: soil_term means nothing with site = "{site}"')
+            raise ValueError(
+                f'{type(self).__name__}: soil_term means nothing with site = "{site}", which has '
+                'no soil. Leave soil_term out, or use site = "vs30"'
+            )
         soil = SOIL[self.options["soil_term"]]
         eastern.set_up(self, HARD_ROCK, BC, soil=soil, jumps=site == "vs30")
 

@@ -19,7 +19,7 @@ BC = grid.Grid(DATA / "frankel_1996_below_m5.csv", DATA / "frankel_1996.csv")
 HARD_ROCK = grid.Grid(DATA / "frankel_1996_hard_rock.csv")
 SIMULATED = (
     "The hard-rock tables are our simulation, with the report's inputs. They are within 1.2% of "
-    "the USGS's, which is the rounding of those."
+    "the USGS's files, which is the precision of those files."
 )
 
 
@@ -50,12 +50,22 @@ class ENA_FrankelEtAl1996(Relation):
     OPTIONS = (
         Option(
             "site",
-            ("bc", "hard_rock", "vs30"),
-            f"As printed; hard rock, from our simulation; or {eastern.VS30_MEANING}.",
+            eastern.SITE.purpose,
+            {
+                "bc": (
+                    "Every site is on the NEHRP B/C boundary (760 m/s), as published, whatever "
+                    "its Vs30."
+                ),
+                "hard_rock": (
+                    "Every site is hard rock. The report prints no such tables, so they are this "
+                    "package's simulations."
+                ),
+                "vs30": eastern.SITE.meaning_of("vs30"),
+            },
             ours={"hard_rock": SIMULATED, "vs30": f"{sites.BY_VS30} {SIMULATED}"},
         ),
         eastern.DISTANCE,
-        Option("sigma", ("usgs2002",), "0.75 for PGA and up to 0.5 s, and 0.80 above and for PGV."),
+        Option("sigma", eastern.SIGMA.purpose, {"usgs2002": eastern.USGS_SIGMA}),
         eastern.CAP,
         eastern.MAGNITUDE,
         eastern.CONVERSION,

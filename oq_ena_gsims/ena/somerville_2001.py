@@ -17,7 +17,20 @@ from ..core.terms import spreading
 
 DATA = Path(__file__).with_name("data")
 
-DOMAIN = Option("domain", ("rifted", "non_rifted"), "The crustal domain of the source.")
+DOMAIN = Option(
+    "domain",
+    "The crustal domain of the source.",
+    {
+        "rifted": (
+            "The source is in rifted crust: the Atlantic margin, or a failed interior rift such "
+            "as the Reelfoot or the St. Lawrence. The 2002 USGS maps used this form everywhere."
+        ),
+        "non_rifted": (
+            "The source is in crust that has not been rifted, away from the Atlantic margin and "
+            "the failed interior rifts."
+        ),
+    },
+)
 
 
 @remembered
@@ -77,7 +90,7 @@ class ENA_SomervilleEtAl2001(Relation):
     DEPARTURES = (
         "Eq. A45 to A49 print rupture distance. We use Joyner-Boore distance, as the USGS codes "
         "and the engine do; the USGS lists rupture distance here as an error that it fixed. With a "
-        "rupture's top at 5 km, the print gives an M 6.5 PGA 18% lower directly above it.",
+        "rupture's top at 5 km, the printed form gives an M 6.5 PGA 18% lower directly above it.",
     )
     FILE = DATA / "somerville_2001_horizontal.csv"
 
@@ -106,7 +119,11 @@ class ENA_SomervilleEtAl2001Vertical(ENA_SomervilleEtAl2001):
 
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.VERTICAL
 
-    OPTIONS = (DOMAIN, Option("site", ("hard_rock",), "As published."), *eastern.IN_MW)
+    OPTIONS = (
+        DOMAIN,
+        Option("site", eastern.SITE.purpose, {"hard_rock": eastern.SITE.meaning_of("hard_rock")}),
+        *eastern.IN_MW,
+    )
     FILE = DATA / "somerville_2001_vertical.csv"
 
 

@@ -15,7 +15,7 @@ from ..core.columns import Columns, remembered
 from ..core.files import read_records, read_table
 from ..core.inputs import Array, Values
 from ..core.magnitudes import mean_moment_magnitude
-from ..core.options import NumberOption, Option
+from ..core.options import NumberOption, Option, Span
 from ..core.relation import Relation, bare_name
 from ..core.terms import ramp
 
@@ -140,26 +140,72 @@ class ENA_ToroEtAl1997(Relation):
 
     VALID_RANGE = {"mag": (5.0, 8.0), "rjb": (1.0, 500.0)}
     OPTIONS = (
-        Option("region", ("midcontinent", "gulf"), "The crustal region."),
-        Option("magnitude", ("Mw", "mLg"), "The scale of the source model's magnitudes."),
+        Option(
+            "region",
+            "The crustal region.",
+            {
+                "midcontinent": (
+                    "The Midcontinent equations, for all of central and eastern North America "
+                    "outside the Gulf Coast."
+                ),
+                "gulf": "The Gulf equations, for the lowlands that border the Gulf of Mexico.",
+            },
+        ),
+        Option(
+            "magnitude",
+            eastern.MAGNITUDE.purpose,
+            {
+                "Mw": eastern.MAGNITUDE.meaning_of("Mw"),
+                "mLg": (
+                    "The source model's magnitudes are mLg, for which the paper has its own "
+                    "equations."
+                ),
+            },
+        ),
         Option(
             "branch",
-            (None, *BRANCH_WEIGHTS),
-            "An epistemic branch, lowest to highest. Left out, the median.",
+            "One of the paper's four epistemic branches.",
+            {
+                None: "No epistemic branch is chosen.",
+                **{
+                    i: f"Epistemic branch {i} of 4, from lowest to highest. Its weight is {w}."
+                    for i, w in BRANCH_WEIGHTS.items()
+                },
+            },
         ),
         NumberOption(
             "epsilon",
-            (None, -4, 4),
-            "Move the median by this many epistemic sigmas (eq. 6 and 7), in place of a `branch`. "
-            "The hazard at 0.994 is the 84% fractile.",
+            "Any point of the epistemic distribution, in place of a `branch`.",
+            {
+                None: "The median is not shifted by an epsilon.",
+                Span(-4, 4): (
+                    "The median is shifted by this many epistemic standard deviations (eq. 6 and "
+                    "7). An epsilon of 0.994 gives the 84% fractile of hazard."
+                ),
+            },
         ),
         Option(
             "sigma",
-            ("aleatory", "total", "usgs2002"),
-            "Eq. 5; eq. 5 with the epistemic part (eq. 6); or the 2002 USGS maps' values. The last "
-            "two are refused with `branch` or `epsilon`, which they would count twice.",
+            (
+                "The standard deviation of ln motion. Only the aleatory one goes with `branch` "
+                "or `epsilon`, since the others would count the epistemic uncertainty twice."
+            ),
+            {
+                "aleatory": "The aleatory sigma alone (eq. 5).",
+                "total": "The aleatory sigma (eq. 5) combined with the epistemic one (eq. 6).",
+                "usgs2002": eastern.USGS_SIGMA,
+            },
         ),
-        Option("near_source", (False, True), "The distance term of Toro 2002."),
+        Option(
+            "near_source",
+            "The correction for the size of the rupture.",
+            {
+                False: "The point-source distance term of the 1997 paper.",
+                True: (
+                    "The distance term of Toro 2002, which lowers the motion near large ruptures."
+                ),
+            },
+        ),
         eastern.SITE_OR_SHARE,
         eastern.CAP,
         *eastern.HORIZONTAL,

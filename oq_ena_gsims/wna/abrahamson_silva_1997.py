@@ -88,7 +88,7 @@ class WNA_AbrahamsonSilva1997(Relation):
 
     Component: average horizontal, in g.
 
-    Site: generic rock, or deep soil with a nonlinear term, from each site's vs30.
+    Site: generic rock, or deep soil with a nonlinear term, from each site's Vs30.
 
     Notes: a job's `minimum_distance` overwrites rx, ry0 and rjb, which breaks both hanging-wall
     rules. Its range is recalled from the paper and not checked against it.
@@ -106,14 +106,28 @@ class WNA_AbrahamsonSilva1997(Relation):
     OPTIONS: tuple[Option, ...] = (
         adjustments.ROCK_OR_SOIL,
         Option(
-            "faulting", ("rake", *FAULTING), "From the rake, which never gives oblique, or fixed."
+            "faulting",
+            adjustments.FAULTING_PURPOSE,
+            {
+                "rake": adjustments.NEVER_OBLIQUE,
+                **adjustments.every_rupture("reverse", "oblique"),
+                "other": "Every rupture is taken as strike-slip or normal, whatever its rake.",
+            },
         ),
         Option(
             "hanging_wall",
-            tuple(HANGING_WALL),
-            "For any mechanism on a dipping fault, at sites down-dip of the top edge and between "
-            "the rupture's ends, as in OpenSHA; only directly above a reverse rupture, as in the "
-            "2002 USGS maps; or nowhere.",
+            "Where the hanging-wall term applies.",
+            {
+                "authors": (
+                    "The hanging-wall term applies to any mechanism on a dipping fault, at sites "
+                    "down-dip of the top edge and between the rupture's ends, as in OpenSHA."
+                ),
+                "usgs2002": (
+                    "The hanging-wall term applies only directly above a reverse rupture, as in "
+                    "the 2002 USGS maps."
+                ),
+                "off": "There is no hanging-wall term.",
+            },
         ),
         adjustments.COMPONENT,
     )
@@ -159,7 +173,7 @@ class WNA_AbrahamsonSilva1997Vertical(WNA_AbrahamsonSilva1997):
 
     Component: vertical, in g.
 
-    Site: generic rock or deep soil, from each site's vs30. Vertical PGA drives the soil term.
+    Site: generic rock or deep soil, from each site's Vs30. Vertical PGA drives the soil term.
 
     Notes: a job's `minimum_distance` breaks both hanging-wall rules.
     """

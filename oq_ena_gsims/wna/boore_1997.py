@@ -61,7 +61,7 @@ class WNA_BooreEtAl1997(Relation):
 
     Component: average horizontal, in g. With a random-component sigma it is declared as random.
 
-    Site: a continuous, linear function of each site's vs30.
+    Site: a continuous, linear function of each site's Vs30.
 
     Notes: the between-event sigma is zero from 0.1 to 0.17 s. Its range is recalled from the paper
     and not checked against it.
@@ -81,12 +81,26 @@ class WNA_BooreEtAl1997(Relation):
 
     VALID_RANGE = {"mag": (5.5, 7.5), "rjb": (0.0, 80.0)}
     OPTIONS = (
-        Option("site", ("vs30", "bc"), "Each site's vs30, or 760 m/s for all."),
+        Option(
+            "site",
+            adjustments.SITE_PURPOSE,
+            {
+                "vs30": adjustments.FOLLOWS_VS30,
+                "bc": "Every site is on the NEHRP B/C boundary (760 m/s), whatever its Vs30.",
+            },
+        ),
         Option(
             "faulting",
-            ("rake", *FAULTING),
-            "From the rake, or fixed. The last is the mean of strike-slip and reverse, which the "
-            "USGS uses for an unknown mechanism.",
+            adjustments.FAULTING_PURPOSE,
+            {
+                "rake": adjustments.FOLLOWS_RAKE,
+                **adjustments.every_rupture("strike_slip", "reverse"),
+                "unspecified": "Every rupture takes the constant for an unspecified mechanism.",
+                "usgs_average": (
+                    "Every rupture takes the mean of the strike-slip and reverse terms, which "
+                    "the USGS uses for an unknown mechanism."
+                ),
+            },
         ),
         component_scatter.SIGMA,
         adjustments.COMPONENT,

@@ -42,6 +42,19 @@ SITES = {
     "generic_soil": (0.25, 0.0, 0.0),
     "bc": (0.0, 0.5, 0.5),
 }
+SITE_CLASSES = {
+    "vs30": adjustments.FOLLOWS_VS30,
+    **{
+        name: f"Every site is {name.replace('_', ' ')}, whatever its Vs30."
+        for name in ("firm_soil", "very_firm_soil", "soft_rock", "firm_rock")
+    },
+    "generic_rock": "Every site is generic rock: half soft rock and half firm rock.",
+    "generic_soil": "Every site is generic soil: three parts firm soil to one of very firm soil.",
+}
+BC_RECIPE = (
+    "Every site is on the NEHRP B/C boundary, by the USGS's recipe: generic rock, adjusted from "
+    "620 to 760 m/s by the site term of Boore et al. 1997."
+)
 #: F_RV and F_TH for each fixed mechanism.
 FAULTING = {
     "strike_slip": (0.0, 0.0),
@@ -127,7 +140,7 @@ class WNA_CampbellBozorgnia2003(Relation):
 
     Component: average horizontal, in g.
 
-    Site: four classes, from each site's vs30. The engine's thresholds make 760 m/s soft rock, about
+    Site: four classes, from each site's Vs30. The engine's thresholds make 760 m/s soft rock, about
     80% above the B/C recipe at 1.5 s, so for the B/C boundary give `site = "bc"`.
 
     Notes: a job's `minimum_distance` overwrites rx and rjb, which breaks the seismogenic distance
@@ -145,29 +158,55 @@ class WNA_CampbellBozorgnia2003(Relation):
 
     VALID_RANGE = {"mag": (5.0, 7.7), "rrup": (0.0, 60.0)}
     OPTIONS: tuple[Option, ...] = (
+        Option("site", adjustments.SITE_PURPOSE, {**SITE_CLASSES, "bc": BC_RECIPE}),
         Option(
-            "site",
-            ("vs30", *SITES),
-            "From each site's vs30, or one class or mixture for all. The last is the USGS's recipe "
-            "for the B/C boundary.",
+            "faulting",
+            adjustments.FAULTING_PURPOSE,
+            {
+                "rake": "The style of faulting follows each rupture's rake and dip.",
+                **adjustments.every_rupture("strike_slip", "reverse", "thrust"),
+                "reverse_or_thrust": "Every rupture is taken as half reverse and half thrust.",
+                "unknown": (
+                    "Every rupture has an unknown mechanism, and takes a quarter each of the "
+                    "reverse and thrust terms."
+                ),
+            },
         ),
-        Option("faulting", ("rake", *FAULTING), "From the rake and dip, or fixed."),
         Option(
             "pga",
-            ("corrected", "uncorrected"),
-            "The PGA that goes with the spectrum, or the one for use when only PGA is wanted.",
+            "Which of the paper's two PGA relations is used.",
+            {
+                "corrected": "Corrected PGA, which is consistent with the response spectrum.",
+                "uncorrected": "Uncorrected PGA, for use when only PGA is wanted.",
+            },
         ),
         Option(
             "sigma",
-            ("magnitude", "pga"),
-            "Eq. A26, as the USGS used, or eq. A27, which the authors prefer.",
+            "The standard deviation of ln motion.",
+            {
+                "magnitude": "Sigma depends on magnitude (eq. A26), as the USGS used it.",
+                "pga": "Sigma depends on the predicted PGA (eq. A27), which the authors prefer.",
+            },
         ),
-        Option("hanging_wall", ("authors", "off"), "Eq. A22 to A25, or no such term."),
+        Option(
+            "hanging_wall",
+            "Whether the hanging-wall term applies.",
+            {
+                "authors": "The authors' hanging-wall term (eq. A22 to A25).",
+                "off": "There is no hanging-wall term.",
+            },
+        ),
         Option(
             "seismogenic_distance",
-            ("plane", "vertical_fault"),
-            "From the rupture's plane, or from rrup and rjb as if it were vertical, whatever its "
-            "dip. Near a rupture that dips 45° and reaches the surface, that is up to 24% high.",
+            "How the distance to seismogenic rupture is computed.",
+            {
+                "plane": "The distance to seismogenic rupture comes from the rupture's plane.",
+                "vertical_fault": (
+                    "The distance to seismogenic rupture is computed from rrup and rjb as if the "
+                    "fault were vertical. Near a rupture that dips 45° and reaches the surface, "
+                    "the motion is then up to 24% too high."
+                ),
+            },
         ),
         adjustments.COMPONENT,
     )
@@ -193,11 +232,12 @@ class WNA_CampbellBozorgnia2003(Relation):
         "and c16 and c17 are missing. We take all three from OpenSHA, HAZ and the engine. The "
         "printed column would raise motion on the hanging wall by 52% to 212%.",
         "Eq. A22 has the factor f3(F). We use F_RV + F_TH, as HAZ, OpenSHA, the engine and the "
-        "USGS Fortran do. The print gives up to 23% less on the hanging wall, 43% for vertical.",
+        "USGS Fortran do. The printed form gives up to 23% less on the hanging wall, and 43% less "
+        "for vertical motion.",
         "Eq. A23 joins its two conditions by a comma. Either alone makes HW zero.",
         "Eq. A26 has c16 - 0.503 from M 7.4. It is 0.518, which makes the sigma continuous.",
         "Eq. A27 does not say which PGA it takes. As in OpenSHA, uncorrected PGA takes itself, and "
-        "every other measure takes corrected PGA.",
+        "every other intensity measure takes corrected PGA.",
         "The engine has no distance to seismogenic rupture. We compute it for a plane, below "
         f"{SEISMOGENIC_TOP:g} km, from rrup, rx, ztor and dip. It is approximate on a bent fault, "
         "and a rupture that ends above that depth is treated as reaching it.",
@@ -252,7 +292,7 @@ class WNA_CampbellBozorgnia2003Vertical(WNA_CampbellBozorgnia2003):
 
     Component: vertical, in g.
 
-    Site: four classes, from each site's vs30. The B/C recipe is for horizontal motion only.
+    Site: four classes, from each site's Vs30. The B/C recipe is for horizontal motion only.
 
     Notes: a job's `minimum_distance` breaks the seismogenic distance and the hanging wall.
     """
@@ -261,11 +301,7 @@ class WNA_CampbellBozorgnia2003Vertical(WNA_CampbellBozorgnia2003):
 
     OPTIONS = adjustments.vertical(
         WNA_CampbellBozorgnia2003.OPTIONS,
-        Option(
-            "site",
-            ("vs30", *(site for site in SITES if site != "bc")),
-            "From each site's vs30, or one class or mixture for all.",
-        ),
+        Option("site", adjustments.SITE_PURPOSE, SITE_CLASSES),
     )
     COMPONENT = "vertical"
 

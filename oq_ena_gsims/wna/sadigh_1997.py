@@ -66,7 +66,7 @@ class WNA_SadighEtAl1997(Relation):
 
     Component: average horizontal, in g.
 
-    Site: rock (0.05 to 7.5 s) or deep soil (0.075 to 4 s), from each site's vs30. A period that
+    Site: rock (0.05 to 7.5 s) or deep soil (0.075 to 4 s), from each site's Vs30. A period that
     only rock has is refused when a soil site needs it.
 
     Notes: normal faulting counts as strike-slip. Its range is recalled from the paper and not
@@ -86,9 +86,15 @@ class WNA_SadighEtAl1997(Relation):
         adjustments.ROCK_OR_SOIL,
         Option(
             "faulting",
-            ("rake", "reverse", "strike_slip", "usgs_average"),
-            "From the rake, or fixed. The last is half the reverse term, which the USGS uses for "
-            "an unknown mechanism.",
+            adjustments.FAULTING_PURPOSE,
+            {
+                "rake": adjustments.FOLLOWS_RAKE,
+                **adjustments.every_rupture("reverse", "strike_slip"),
+                "usgs_average": (
+                    "Every rupture takes half the reverse term, which the USGS uses for an "
+                    "unknown mechanism."
+                ),
+            },
         ),
         adjustments.COMPONENT,
     )
@@ -160,11 +166,21 @@ class WNA_SadighEtAl1997Vertical(WNA_SadighEtAl1997):
     DEFINED_FOR_INTENSITY_MEASURE_COMPONENT = const.IMC.VERTICAL
 
     OPTIONS = (
-        Option("site", ("vs30", "rock"), "Refuse a site whose vs30 is soil, or take all for rock."),
+        Option(
+            "site",
+            adjustments.SITE_PURPOSE,
+            {
+                "vs30": "Every site must be rock. One whose Vs30 makes it soil is refused.",
+                "rock": adjustments.ROCK_OR_SOIL.meaning_of("rock"),
+            },
+        ),
         Option(
             "faulting",
-            ("rake", "reverse", "strike_slip", "oblique"),
-            "From the rake, which never gives oblique, or fixed.",
+            adjustments.FAULTING_PURPOSE,
+            {
+                "rake": adjustments.NEVER_OBLIQUE,
+                **adjustments.every_rupture("reverse", "strike_slip", "oblique"),
+            },
         ),
     )
     DEPARTURES = (MAGNITUDE_DEPARTURE,)

@@ -26,7 +26,7 @@ class WNA_SpudichEtAl1999(Relation):
 
     Component: average horizontal, in g. With a random-component sigma it is declared as random.
 
-    Site: rock or soil, from each site's vs30. The engine has no such class, so the threshold is
+    Site: rock or soil, from each site's Vs30. The engine has no such class, so the threshold is
     that of Abrahamson and Silva 1997, which makes 760 m/s rock.
 
     Notes: the halving in `sigma = "random_2005"` rests on the engine's Pankow and Pechmann 2004

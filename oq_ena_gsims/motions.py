@@ -11,23 +11,43 @@ from .engine.gsim_spec import GMPE, load_all
 from .engine.imts import measures
 from .engine.trial_ruptures import needs
 
+__all__ = ["Motions", "ground_motions"]
+
 
 class Motions(NamedTuple):
-    """Arrays with a first axis for the measures. Sigmas are in natural logs."""
+    """What `ground_motions` returns.
 
-    #: In g, or cm/s for PGV.
+    The first axis of each array is the intensity measure. The other axes are those of the inputs.
+
+    :param median: in g, or cm/s for PGV
+    :param sigma: the total standard deviation, in natural-log units
+    :param tau: the between-event standard deviation, in natural-log units. It is zero for a
+        ground-motion model that gives only the total.
+    :param phi: the within-event standard deviation, likewise
+    """
+
     median: np.ndarray
     sigma: np.ndarray
-    #: Between and within events. They are zero for a model that gives only the total.
     tau: np.ndarray
     phi: np.ndarray
 
 
 def ground_motions(gsim: GMPE | str, imts: str | Sequence[str], **inputs: ArrayLike) -> Motions:
-    """A model's median and sigmas for measures such as `"PGA"` and `"SA(0.2)"`.
+    """Compute a ground-motion model's median and standard deviations.
 
-    The inputs have the engine's names, such as `mag` and `rjb`, and broadcast against each other.
-    Any that the model does not need are ignored. They are not checked: `predict` does that.
+    The inputs are not checked against their ranges: `oq_ena_gsims.scenarios.predict` does that.
+
+    :param gsim: a ground-motion model of ours or the engine's, as an instance or a class name
+    :param imts: one or more intensity measures, such as `"PGA"`, `"SA(0.2)"`, `"0.2s"` or `"5Hz"`
+    :param inputs: numbers or arrays that broadcast against each other, under the engine's names:
+        `mag`; distances and depths such as `rjb` and `ztor`, in km; `rake` and `dip`, in degrees;
+        `vs30`, in m/s. Any that the ground-motion model does not read are ignored.
+    :returns: the `Motions`, with a row for each intensity measure
+    :raises ValueError: if an input that the ground-motion model needs is missing
+
+    >>> motions = ground_motions("ENA_ToroEtAl1997", ["PGA", "SA(1.0)"], mag=6.5, rjb=[20, 100])
+    >>> motions.median.round(3).tolist()
+    [[0.254, 0.031], [0.13, 0.027]]
     """
     [model] = load_all(gsim)
     return _ground_motions(model, measures(imts), inputs)

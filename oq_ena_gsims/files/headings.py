@@ -217,7 +217,8 @@ def magnitude_column(names: Collection[str], stated: str | None, owner: str, sca
     """Which of a table's inputs is the magnitude of a model that is in `scale`."""
     if "mag" in names and stated not in (None, scale):
         raise ValueError(
-            f"the table's only magnitude is {stated}, and {owner} reads {scale}. Choose a model or "
-            f"a `magnitude` option in {stated}, or convert the column and head it {scale}"
+            f"the table's only magnitude is {stated}, and {owner} reads {scale}. Choose a "
+            f"ground-motion model or a `magnitude` option in {stated}, or convert the column "
+            f"and head it {scale}"
         )
     return scale if scale in names and "mag" not in names else "mag"

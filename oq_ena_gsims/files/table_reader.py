@@ -58,7 +58,7 @@ class TableFile:
         self._certain = {"."} if cells.delimiter != ";" else set()
 
     def chunks(self, numeric: Collection[str], results: Collection[str] = ()) -> Iterator[Chunk]:
-        """The rows, some at a time. A fault in the file as a whole is raised after the last.
+        """The rows, some at a time. An error in the file as a whole is raised after the last.
 
         The `numeric` columns must hold possible values. `results` are numbers too, but any will
         do, and a cell that has no digit is NaN.

@@ -1,8 +1,7 @@
 """Stochastic simulation of ground motion, by a point source or a finite fault.
 
-The ratio of two simulations also moves a published relation to another kappa or crust.
-
-The names here are public, and docs/simulation.md describes them. The modules are not.
+The ratio of two simulations also gives the host-to-target adjustment of a published relation to
+another kappa or crust. Bad input raises `ValueError` or `OSError`.
 """
 
 from .finite_fault.design import simulate_design

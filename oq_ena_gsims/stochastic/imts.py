@@ -1,4 +1,4 @@
-"""The measures that a simulation gives, in the order and under the names that all its parts use."""
+"""The intensity measures of a simulation, in the order and with the names that all parts use."""
 
 from collections.abc import Iterable
 from typing import TypeAlias

@@ -56,10 +56,20 @@ def duration(model: PointSource, M: Array, R: Array) -> Array:
 
 
 def point_source_peaks(model: Model, magnitude: ArrayLike, rhypo_km: ArrayLike) -> dict[str, Array]:
-    """`PGA` and `SA(T)` in g and `PGV` in cm/s, for magnitudes and distances that broadcast.
+    """Compute the median peak motions of a point source, by random vibration theory.
 
     The periods are the model's `periods_s`. A model with `sa_factor_by_period_s` gives SA alone,
-    because PGA and PGV would be those of another site.
+    because its PGA and PGV would be those of another site.
+
+    :param model: a point-source simulation model, from `preset` or `read_model`
+    :param magnitude: moment magnitude, from 2 to 9: a number or an array
+    :param rhypo_km: hypocentral distance in km, which broadcasts against `magnitude`
+    :returns: arrays by intensity measure: `"PGA"` and `"SA(T)"` in g, and `"PGV"` in cm/s
+
+    >>> from oq_ena_gsims.stochastic import preset
+    >>> peaks = point_source_peaks(preset("frankel1996_bc"), 6.0, [10, 100])
+    >>> peaks["PGA"].round(2).tolist()
+    [0.85, 0.05]
     """
     if not isinstance(model, PointSource):
         raise ValueError(f"{model.preset} is not a point-source model")

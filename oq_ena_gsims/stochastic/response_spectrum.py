@@ -36,10 +36,21 @@ def _peak(x: Array) -> float:
 def record_peaks(
     acceleration_g: ArrayLike, time_step_s: float, periods_s: Sequence[float]
 ) -> dict[str, float]:
-    """`PGA` and `SA(T)` in g and `PGV` in cm/s, of a record that starts and ends at rest.
+    """Compute PGA, PGV and the 5%-damped response spectrum of an accelerogram.
 
-    The record is taken as band-limited, and is resampled so that peaks between its samples count.
-    No baseline is removed.
+    The record must start and end at rest, since no baseline is removed. It is taken as
+    band-limited, and is resampled so that peaks between its samples count.
+
+    :param acceleration_g: evenly spaced samples of acceleration, in g
+    :param time_step_s: the time between samples, in seconds
+    :param periods_s: oscillator periods in seconds, from 0.005 to 20
+    :returns: peaks by intensity measure: `"PGA"` and `"SA(T)"` in g, and `"PGV"` in cm/s
+
+    At resonance, a long sine wave is amplified by 1 / (2 x 0.05):
+
+    >>> sine = 0.1 * np.sin(2 * np.pi * np.arange(0, 60, 0.01))
+    >>> round(record_peaks(sine, 0.01, [1.0])["SA(1.0)"], 2)
+    1.0
     """
     from scipy import signal
 

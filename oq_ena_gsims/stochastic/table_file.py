@@ -24,24 +24,37 @@ TAU, PHI = "Inter event", "Intra event"
 
 @dataclass(frozen=True)
 class Table:
-    """A simulated relation on a grid."""
+    """A ground-motion table: medians and sigmas on a grid of magnitude and distance.
+
+    Get one from `simulate_table` or `read_table`.
+
+    :param model: the simulation model or host-to-target adjustment that it came from
+    :param magnitudes: the grid's moment magnitudes
+    :param distances_km: the grid's distances, in km
+    :param distance_metric: the engine's name for the distance: `rhypo`, `rrup`, `rjb` or `repi`
+    :param medians: by intensity measure, in g (cm/s for PGV), with a row for each magnitude and a
+        column for each distance
+    :param sigmas_ln: the total sigma by intensity measure, in natural-log units: one number, or for
+        a host-to-target adjusted relation an array like the medians
+    :param fit: for a finite fault, the coefficients from `fit_equation5`; otherwise `None`
+    :param tectonic_region: the engine's name of the tectonic region
+    :param notes: in words, how the medians were made and how well
+    :param warnings: the text of each warning that was given as it was made
+    :param taus_ln: the between-event sigmas of a host-to-target adjusted relation that has them, in
+        natural-log units; otherwise `None`
+    :param phis_ln: the within-event sigmas, likewise
+    """
 
     model: Model | Hybrid
     magnitudes: Array
     distances_km: Array
-    #: The engine's name for the distance: `rhypo`, `rrup`, `rjb` or `repi`.
     distance_metric: str
-    #: By measure, in g or cm/s, with a row for each magnitude and a column for each distance.
     medians: dict[str, Array]
-    #: By measure: a number, or for a relation that was moved an array like the medians.
     sigmas_ln: dict[str, Any]
-    #: For a finite fault, what `fit_equation5` gave.
     fit: pd.DataFrame | None
     tectonic_region: str = ""
-    #: In words, how the medians were made and how well, and what their user was warned of.
     notes: str = ""
     warnings: tuple[str, ...] = ()
-    #: The between- and within-event sigmas of a relation that was moved, if it has them.
     taus_ln: dict[str, Array] | None = None
     phis_ln: dict[str, Array] | None = None
 
@@ -118,7 +131,11 @@ def _read(file: h5py.File) -> Table:
 
 
 def read_table(path: str | PathLike[str]) -> Table:
-    """A table that `simulate_table` wrote, with the model that it came from."""
+    """Read a ground-motion table that `simulate_table` or `oq-ena simulate` wrote.
+
+    :param path: the HDF5 file
+    :returns: the `Table`, with the simulation model that it came from
+    """
     Path(path).open("rb").close()  # h5py's own message for a missing file is hard to read
     try:
         with h5py.File(path, "r") as file:

@@ -1,4 +1,4 @@
-"""From a model to a table for a hazard job."""
+"""From a simulation model to a ground-motion table for a hazard job."""
 
 import math
 from dataclasses import replace
@@ -92,11 +92,22 @@ def simulate_table(
     output: str | PathLike[str],
     progress: Progress | None = None,
 ) -> Table:
-    """Simulate a model, or the one in a file, and write a table for the engine's `GMPETable`.
+    """Run a simulation, and write a ground-motion table for the engine's `GMPETable`.
 
-    `output` is replaced whole or not at all. A finite fault keeps its finished records in
-    `output` + `.checkpoint` until then, resumes from that file, and calls `progress(done, total)`.
-    A `SimulationWarning` about the table is also stored in it.
+    This is what `oq-ena simulate` does. A finite fault keeps its finished records in `output` +
+    `.checkpoint` until the table is written, and resumes from that file. A `SimulationWarning`
+    about the table is also stored in it.
+
+    :param model: a simulation model, a host-to-target adjustment, or the path of a model file
+    :param output: the HDF5 file to write. It is replaced whole or not at all.
+    :param progress: called as `progress(done, total)`, in records, at the start and as records
+        arrive. Only a finite fault calls it.
+    :returns: the `Table` that was written
+
+    >>> from oq_ena_gsims.stochastic import preset
+    >>> table = simulate_table(preset("frankel1996_hard_rock", kappa_s=0.012), "site.hdf5")
+    >>> table.distance_metric, table.sigmas_ln["PGA"]
+    ('rhypo', 0.75)
     """
     inputs: list[Path] = []
     noted = []

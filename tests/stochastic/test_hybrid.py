@@ -215,7 +215,7 @@ def test_warnings(written, relation, target, inputs, message):
         (f'{SAME}relation = "{TORO}"\nsigma_ln = 0.6', "keeps its own sigma"),
         (f'{SAME}relation = "{TORO}"\nperiods_s = [0.1, 5]', r"does not give SA\(5.0\)"),
         (f'{SAME}relation = "{TORO}"\nkappa = 0.01', "Did you mean kappa_s"),
-        (SAME, "host is for a relation that is moved"),
+        (SAME, "host is for a host-to-target adjustment"),
         (f'relation = "{TORO}"\npreset = "{EAST}"', "needs a line host"),
         (f'relation = "{TORO}"\nhost = "{EAST}"', "needs a line preset"),
         (
@@ -230,7 +230,7 @@ def test_warnings(written, relation, target, inputs, message):
             f'relation = "{TORO}"\nhost = "east"\npreset = "{EAST}"',
             "host must be .* no file .*east",
         ),
-        (f'relation = "{TORO}"\nhost = "model.toml"\npreset = "{EAST}"', "moves a relation itself"),
+        (f'relation = "{TORO}"\nhost = "model.toml"\npreset = "{EAST}"', "names a relation itself"),
     ],
 )
 def test_refusals(written, tmp_path, text, message):

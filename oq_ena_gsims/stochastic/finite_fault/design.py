@@ -68,13 +68,17 @@ def run_design(
 def simulate_design(
     model: Model, checkpoint: str | PathLike[str] | None = None, progress: Progress | None = None
 ) -> pd.DataFrame:
-    """The peaks of every record in a finite-fault model's design, from the engine's workers.
+    """Simulate every record of a finite-fault model, on the engine's workers.
 
-    The columns are `magnitude`, `distance_km`, `azimuth_deg`, `trial`, `rrup_km`, `PGA`, `PGV` and
-    each `SA(T)`. Finished records are kept in the file `checkpoint`, from which a later call
-    resumes. `progress(done, total)` is called at the start and as records arrive.
+    There is a record for each of the model's magnitudes, distances, azimuths and trials. The
+    workers import the main script, so it must call this under `if __name__ == "__main__":`.
 
-    The workers import the main script, so it must call this under `if __name__ == "__main__":`.
+    :param model: a finite-fault simulation model, from `preset` or `read_model`
+    :param checkpoint: a file that keeps the finished records, from which a later call resumes
+    :param progress: called as `progress(done, total)`, in records, at the start and as records
+        arrive
+    :returns: a row for each record, with `magnitude`, `distance_km`, `azimuth_deg`, `trial`,
+        `rrup_km`, `PGA` and each `SA(T)` in g, and `PGV` in cm/s
     """
     model = finite_fault(model)
     plan.check_size(model)

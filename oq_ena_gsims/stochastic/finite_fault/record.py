@@ -26,7 +26,12 @@ MOST_SUBFAULTS = 200_000
 
 @dataclass(frozen=True)
 class Record:
-    """One horizontal component, and the closest distance from its site to the fault."""
+    """One simulated horizontal accelerogram, from `simulate_record`.
+
+    :param acceleration_g: the samples, in g
+    :param time_step_s: the time between samples, in seconds
+    :param rrup_km: the closest distance from the site to the rupture, in km
+    """
 
     acceleration_g: Array
     time_step_s: float
@@ -201,10 +206,22 @@ def finite_fault(model: Model) -> FiniteFault:
 def simulate_record(
     model: Model, magnitude: float, distance_km: float, azimuth_deg: float, trial: int = 0
 ) -> Record:
-    """One record, fixed by the model's seed and these arguments.
+    """Simulate one accelerogram from a finite fault.
 
-    The site is `distance_km` from the point above the middle of the fault's top edge. An azimuth
-    of 0 is along the strike, and 90 is over the hanging wall.
+    The same arguments and the same `seed` in the model always give the same record.
+
+    :param model: a finite-fault simulation model, from `preset` or `read_model`
+    :param magnitude: moment magnitude
+    :param distance_km: from the site to the point above the middle of the fault's top edge, in km
+    :param azimuth_deg: of the site, in degrees: 0 is along the strike, and 90 is over the hanging
+        wall
+    :param trial: a whole number that selects another random earthquake and record
+    :returns: the `Record`
+
+    >>> from oq_ena_gsims.stochastic import preset
+    >>> record = simulate_record(preset("ab2006_hard_rock"), 5.0, 50, 90)
+    >>> 45 < record.rrup_km < 60
+    True
     """
     model = finite_fault(model)
     M = validators.named("magnitude", validators.number(*MAGNITUDES), magnitude)

@@ -52,10 +52,14 @@ def _to_cgs(names: Sequence[str]) -> Array:
 
 
 def fit_equation5(model: Model, records: pd.DataFrame) -> pd.DataFrame:
-    """`c1` to `c10` and `sigma_log10` by measure, from least squares on `simulate_design`'s rows.
+    """Fit eq. 5 of Atkinson and Boore 2006 to simulated peaks, by least squares.
 
-    As in the paper's tables, they give log10 of cm/s² or cm/s. R1 and R2 are the model's
-    `spreading_hinges_km`. It does not judge how well the records fix them: `simulate_table` does.
+    It does not judge how well the records constrain the coefficients: `simulate_table` does.
+
+    :param model: the finite-fault simulation model, whose `spreading_hinges_km` are R1 and R2
+    :param records: a table from `simulate_design`
+    :returns: a row for each intensity measure, with `c1` to `c10` and `sigma_log10`. As in the
+        paper's tables, they give log10 of cm/s² or cm/s.
     """
     hinges = finite_fault(model).spreading_hinges_km
     names = measure_names(model.periods_s)

@@ -13,7 +13,7 @@ SLIGHT = 0.07
 
 
 def kept(model: FiniteFault, time_step_s: float) -> tuple[float, str]:
-    """The least fraction of a peak that is left below the Nyquist frequency, and its measure.
+    """The least fraction of a peak that is left below the Nyquist frequency, and its IMT.
 
     It is our own estimate, by random vibration, for the design's smallest earthquake.
     """

@@ -78,8 +78,8 @@ def _notes(model: Hybrid, relation: FixedRelation) -> str:
     depth, metric = _depth(relation), relation.metric
     place = f"{depth:g} km deep" if depth else f"at a distance of {metric}, and 1 km at least"
     words = [
-        f"The medians are {relation.name} times target over host, from point sources {place}. "
-        "The sigma is the relation's."
+        f"The medians are {relation.name} times the ratio of target to host motions, from point "
+        f"sources {place}. The sigma is the relation's."
     ]
     if math.isfinite(model.target_decay_beyond_km):
         words.append(f"Beyond {model.target_decay_beyond_km:g} km they decay as the target does.")

@@ -23,7 +23,10 @@ _SPREADS = {"stress_sd_log10", "site_half_range_log10", "spreading_exponent_sds"
 
 
 class SimulationWarning(UserWarning):
-    """A simulation goes on, but its user must know something first."""
+    """A warning that a simulation will run, but may not give what you intended.
+
+    :param text: what was found, and the key to set
+    """
 
     def __init__(self, text: str) -> None:
         super().__init__(text)

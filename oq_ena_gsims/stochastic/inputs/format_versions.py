@@ -5,7 +5,7 @@ from typing import Any
 
 #: Raise it too when a seed comes to give other records, so that no run mixes the two kinds.
 CHECKPOINT_VERSION = 2
-#: Of a model file and of a table. Version 2 adds a relation that is moved to a target. Anything
+#: Of a model file and of a table. Version 2 adds the host-to-target adjustment. Anything
 #: else is still written as version 1, so that earlier releases can read it.
 PLAIN_VERSION, HYBRID_VERSION = 1, 2
 

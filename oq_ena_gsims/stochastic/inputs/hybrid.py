@@ -22,16 +22,30 @@ TABLE_KEYS = {
     "table_distance_range_km": validators.limits(0, DISTANCES_KM[1]),
 }
 OWN_KEYS = ("relation", "inputs", "target_decay_beyond_km", *TABLE_KEYS)
-KEEPS_SIGMA = "sigma_ln cannot be set for a relation that is moved, which keeps its own sigma"
+KEEPS_SIGMA = (
+    "sigma_ln cannot be set in a host-to-target adjustment: the relation keeps its own sigma"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hybrid:
-    """A relation times target over host. Get one from `hybrid_model` or `read_model`."""
+    """A host-to-target adjustment: a relation's median times a target simulation over a host's.
 
-    #: As `NAME:key=value,key=value`.
+    Get one from `hybrid_model` or `read_model`.
+
+    :param relation: the ground-motion model to adjust, as `NAME` or `NAME:key=value,key=value`
+    :param inputs: what it reads besides magnitude and distance, such as `rake` in degrees or `vs30`
+        in m/s
+    :param host: the point-source model of the region and rock that the relation was derived for
+    :param target: the point-source model of your region and rock
+    :param target_decay_beyond_km: past this distance in km, the table decays as the target does
+    :param periods_s: the table's periods, in seconds
+    :param table_magnitude_range: the table's lowest and highest moment magnitude
+    :param table_distance_range_km: the table's first and last distance, in km
+    :param folder: where the files that the relation's options name are
+    """
+
     relation: str
-    #: What the relation reads besides magnitude and distance.
     inputs: Mapping[str, float] = field(hash=False)
     host: PointSource
     target: PointSource
@@ -39,12 +53,11 @@ class Hybrid:
     periods_s: Numbers
     table_magnitude_range: Numbers
     table_distance_range_km: Numbers
-    #: Where the files that the relation's options name are.
     folder: Path = field(default=Path(), compare=False, repr=False)
 
     @property
     def preset(self) -> str:
-        """The target's, as in the model file."""
+        """The name of the target's preset, as in the model file."""
         return self.target.preset
 
 
@@ -56,8 +69,8 @@ def _point_source(role: str, model: Any) -> PointSource:
             raise ValueError(f"{role}: {error}") from None
     if not isinstance(model, PointSource):
         raise ValueError(
-            f"the {role}, {model.preset}, is a finite fault, and a relation is moved by the ratio "
-            "of two point sources"
+            f"the {role}, {model.preset}, is a finite fault, but a host-to-target adjustment is "
+            "the ratio of two point sources"
         )
     return model
 
@@ -97,11 +110,31 @@ def hybrid_model(
     table_distance_range_km: Sequence[float] | None = None,
     folder: str | Path = "",
 ) -> Hybrid:
-    """A relation, to be moved from a host to a target: point sources, or their presets' names.
+    """Set up the host-to-target adjustment of a relation, by the method of Campbell 2003.
 
-    The other arguments are the model file's keys. A table's key that is left out is the target's,
-    if that was changed from its preset, and otherwise follows from the relation. Files that the
-    relation's options name are found from `folder`.
+    If `periods_s` or one of the table's ranges is left out, it is the target's where you changed
+    that from its preset, and otherwise follows from the relation.
+
+    :param relation: a ground-motion model in Mw, ours or the engine's, as `NAME` or
+        `NAME:key=value,key=value`
+    :param host: the point-source model, or the name of the preset, that describes the region and
+        rock that the relation was derived for
+    :param target: the same for your region and rock
+    :param inputs: what the relation reads besides magnitude and distance, such as `rake` in degrees
+        or `vs30` in m/s
+    :param target_decay_beyond_km: past this distance in km, the table decays as the target does
+    :param periods_s: the table's periods, in seconds
+    :param table_magnitude_range: the table's lowest and highest moment magnitude
+    :param table_distance_range_km: the table's first and last distance in km, in the relation's own
+        distance metric
+    :param folder: where the files that the relation's options name are
+    :returns: a `Hybrid`, to give to `simulate_table`
+
+    >>> from oq_ena_gsims.stochastic import preset
+    >>> site = preset("campbell2003_east", kappa_s=0.02)
+    >>> model = hybrid_model("ENA_Campbell2003", "campbell2003_east", site)
+    >>> model.host.kappa_s, model.target.kappa_s
+    (0.006, 0.02)
     """
     if not isinstance(relation, str):
         raise ValueError(f'relation needs text, as in "NAME:key=value,key=value", not {relation!r}')

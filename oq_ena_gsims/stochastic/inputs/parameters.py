@@ -35,9 +35,32 @@ def has_high_cut(kappa_s: float, fmax_hz: float) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """A checked and unchangeable set of inputs, each an attribute.
+    """A simulation model: a checked set of inputs that cannot be changed, each an attribute.
 
-    Get one from `preset` or `read_model`.
+    Get one from `preset` or `read_model`. The attributes are the keys of a model file. Those below
+    are common to point sources and finite faults, and each kind of source adds its own.
+
+    :param preset: the name of the preset that it started from
+    :param density_g_cm3: density at the source, in g/cm³
+    :param radiation_pattern: the average radiation pattern, a factor
+    :param free_surface_factor: amplification by the free surface, a factor
+    :param partition_factor: the share of the motion on one horizontal component, a factor
+    :param spreading_hinges_km: the distances in km at which geometric spreading changes
+    :param spreading_exponents: the power of distance in each segment, one more than the hinges. 1/R
+        is -1.
+    :param q_at_1_hz: the quality factor Q at 1 Hz
+    :param q_exponent: the power of frequency in Q
+    :param q_minimum: the lowest Q at any frequency
+    :param duration_hinges_km: the distances in km at which the path duration changes slope
+    :param duration_slopes_s_km: the slope of path duration in each segment, in s/km
+    :param amplification_by_hz: pairs of frequency in Hz and crustal amplification, without kappa
+    :param kappa_s: the site's kappa, in seconds
+    :param fmax_hz: the corner of the high-cut filter in Hz, or infinity for none
+    :param periods_s: the oscillator periods, in seconds
+    :param sigma_ln: the table's sigma in natural-log units: one number, or pairs of intensity
+        measure and sigma
+    :param table_magnitude_range: the table's lowest and highest moment magnitude
+    :param table_distance_range_km: the table's first and last distance, in km
     """
 
     preset: str

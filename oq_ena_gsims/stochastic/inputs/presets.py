@@ -150,7 +150,7 @@ _CAMPBELL_BOTH = {
         fmax_hz=math.inf,
     ),
     **_from(
-        "assumed: that of the Frankel presets. A relation that is moved keeps its own",
+        "assumed: that of the Frankel presets. An adjusted relation keeps its own",
         sigma_ln=_FRANKEL["sigma_ln"].value,
     ),
 }
@@ -337,9 +337,17 @@ def warnings_about(model: Model) -> list[str]:
 
 
 def preset(name: str, /, **inputs: Any) -> Any:
-    """A published relation's `Model`, with any of its inputs replaced.
+    """Get the simulation model behind a published relation, with any of its inputs replaced.
 
-    It gives a `SimulationWarning` where a value of the preset's would defeat one of these.
+    It gives a `SimulationWarning` where a value left at the preset's would undo one that you gave.
+
+    :param name: the preset, such as `"frankel1996_bc"` or `"ab2006_hard_rock"`
+    :param inputs: keys of a model file, each in the unit that ends its name, such as `kappa_s` and
+        `stress_bars`
+    :returns: a `Model`
+
+    >>> preset("frankel1996_hard_rock", kappa_s=0.012).stress_bars
+    150.0
     """
     model = build(name, inputs)
     for text in warnings_about(model):

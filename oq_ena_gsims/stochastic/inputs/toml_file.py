@@ -1,6 +1,6 @@
 """Read and write model files: TOML that names a preset and overrides any of its inputs.
 
-With the keys `relation` and `host`, that model is the target to which the relation is moved.
+With the keys `relation` and `host`, that model is the target of a host-to-target adjustment.
 """
 
 import codecs
@@ -51,7 +51,9 @@ def _keys(text: str) -> dict[str, Any]:
 def _simulation(keys: dict[str, Any]) -> Any:
     for key, value in keys.items():
         if key in ("host", *OWN_KEYS) and key not in TABLE_KEYS:
-            raise ValueError(f'{key} is for a relation that is moved: add a line relation = "NAME"')
+            raise ValueError(
+                f'{key} is for a host-to-target adjustment: add a line relation = "NAME"'
+            )
         if isinstance(value, dict):
             raise ValueError(f"[{key}] is a section, and only [host] and [inputs] can be")
     if "preset" not in keys:
@@ -74,7 +76,7 @@ def _host(value: Any, folder: Path, periods_s: Any) -> Model:
     try:
         keys = _keys(_decode(file.read_bytes())) if file else keys
         if "relation" in keys:
-            raise ValueError("it moves a relation itself, and a host must be a point source")
+            raise ValueError("it names a relation itself, but a host must be a point source")
         if periods_s and "sa_factor_by_period_s" in keys:  # which must span the periods
             keys["periods_s"] = periods_s
         return _simulation(keys)
@@ -85,8 +87,8 @@ def _host(value: Any, folder: Path, periods_s: Any) -> Model:
 def _hybrid(keys: dict[str, Any], folder: Path) -> Hybrid:
     if "host" not in keys:
         raise ValueError(
-            'it needs a line host = "NAME", with the preset or model file that the relation stands '
-            "for"
+            'it needs a line host = "NAME", with the preset or model file that describes the '
+            "region and rock that the relation was derived for"
         )
     if "sigma_ln" in keys:
         raise ValueError(KEEPS_SIGMA)
@@ -117,7 +119,12 @@ def cautions(model: Model | Hybrid) -> list[str]:
 
 
 def read_model(path: str | PathLike[str]) -> Any:
-    """The `Model` or `Hybrid` in a file. A `ValueError` names the file, and the key at fault."""
+    """Read a simulation model file.
+
+    :param path: the TOML file
+    :returns: a `Model`, or a `Hybrid` if the file names a `relation`
+    :raises ValueError: naming the file and the key that is wrong
+    """
     model = read_quietly(Path(path))
     for text in cautions(model):
         warn(text)
@@ -148,7 +155,11 @@ def _lines(model: Model, without: Collection[str] = ()) -> Iterator[str]:
 
 
 def model_text(model: Model | Hybrid) -> str:
-    """A model file that states every input, each with its origin."""
+    """Write out a model file that states every input, each with its origin.
+
+    :param model: a simulation model or a host-to-target adjustment
+    :returns: TOML text, which `read_model` reads from a file
+    """
     lines = [f"format_version = {version_of(model)}"]
     if isinstance(model, Hybrid):
         unused = (*TABLE_KEYS, "sigma_ln")

@@ -1,4 +1,4 @@
-"""Write the parts of the docs that come from the classes: `python -m tools.write_docs`.
+"""Write the parts of the docs that come from the code: `python -m tools.write_docs`.
 
 Each part stands between `<!-- generated: NAME -->` and `<!-- end -->`.
 """
@@ -8,18 +8,31 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from oq_ena_gsims.catalogue import catalogue
+from oq_ena_gsims.catalogue import Description, catalogue
 from oq_ena_gsims.core.relation import arguments
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
 from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
 from oq_ena_gsims.engine.gsim_spec import label
 from oq_ena_gsims.logic_trees.published import examples
 
+from . import nga_east
+
 DOCS = Path(__file__).parents[1] / "docs"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def option_table(relation: Description) -> str:
+    """A row for each option, and under it a row for each of its values."""
+    rows = []
+    for option in relation.options:
+        rows.append((f"**`{option.name}`**", "", f"*{option.purpose}*"))
+        for value, status, meaning in relation.value_rows(option):
+            written = value if " " in value else f"`{value}`"
+            rows.append(("", written + f" ({status})" * bool(status), meaning))
+    return table(["Option", "Value", "Meaning"], rows)
 
 
 def relations() -> Iterator[str]:
@@ -30,20 +43,19 @@ def relations() -> Iterator[str]:
     for each in classes:
         yield f"## {each.name}"
         yield each.summary
-        yield "\n".join(f"- **{k}:** {v}" for k, v in (each.paragraphs | each.facts()).items())
-        rows = ((f"`{name}`", *rest) for name, *rest in each.option_rows())
-        yield table(["Option", "Default", "Values", "Meaning"], rows)
+        yield "\n".join(f"- **{k}:** {v}" for k, v in each.sections().items())
+        yield option_table(each)
         names = [
             (f"`{bare.name}`", f"`{arguments(bare.fixed)}`", bare.summary.partition(". ")[2])
             for bare in everything
             if bare.base == each.name
         ]
         if names:
-            yield table(["Bare name", "Arguments", "Note"], names)
+            yield table(["Named variant", "Options that it fixes", "Note"], names)
 
 
 def departures() -> Iterator[str]:
-    """Each departure once, under the classes that share it."""
+    """Each difference from a published paper once, under the classes that share it."""
     owners: dict[str, list[str]] = {}
     for each in catalogue():
         for text in () if each.base else each.departures:
@@ -91,7 +103,27 @@ def faults() -> Iterator[str]:
     yield table(["The engine's", "How it departs", "In `check`"], rows)
 
 
+def beside_nga_east() -> Iterator[str]:
+    ratios = nga_east.median_ratios()
+    rows = ((name, *(f"{x:.2f}" for x in row)) for name, row in ratios.items())
+    scenarios = (f"M {M:g} at {r:g} km" for M, r in nga_east.SCENARIOS)
+    yield table(["Relation", *(f"{imt}, {s}" for s in scenarios for imt in nga_east.DRAWN)], rows)
+
+
+def site_terms() -> Iterator[str]:
+    for M, r in nga_east.SHAKING:
+        pga, ratios = nga_east.amplification_ratios(M, r)
+        yield f"M {M:g} at {r:g} km, where PGA on hard rock is {pga:.2g} g:"
+        rows = (
+            (f"{vs30:,.0f}", *(f"{x:.2f}" for x in row))
+            for vs30, row in zip(nga_east.VELOCITIES, ratios.T, strict=True)
+        )
+        yield table(["Vs30 (m/s)", *nga_east.AMPLIFIED], rows)
+
+
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
+    "beside_nga_east": beside_nga_east,
+    "site_terms": site_terms,
     "relations": relations,
     "departures": departures,
     "trees": trees,

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from openquake.commonlib import datastore
 from openquake.hazardlib import valid
+from openquake.hazardlib.gsim.mgmpe import modifiable_gmpe
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.motions import ground_motions
@@ -23,12 +24,20 @@ from .test_docs import PAGES
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 #: What `.ci/run` runs for these, since they would install packages.
 PIP = {"install .", "install --no-deps .", "install click jinja2 openpyxl"}
+#: Engine 3.23 lacks it, as the docs say.
+HAS_2020_SITE_TERM = hasattr(modifiable_gmpe, "ceus2020_site_term")
 #: `make examples` runs the examples in full.
 COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
 
 def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
+
+
+def branches(page):
+    """The text of each ground-motion model in a page's XML."""
+    xml = "".join(text for language, text in blocks(page) if language == "xml")
+    return [x.strip() for x in re.findall("<uncertaintyModel>(.*?)</uncertaintyModel>", xml, re.S)]
 
 
 def small_job(folder, trees, imts=("PGA", "SA(0.2)", "SA(1.0)"), **settings):
@@ -100,7 +109,7 @@ def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
                 Path(name[1]).write_text(text)
         elif language in ("sh", "console"):
             run_shell(text, shows_output=language == "console")
-        elif language == "xml":
+        elif language == "xml" and (HAS_2020_SITE_TERM or "ceus2020_site_term" not in text):
             for model in re.findall("<uncertaintyModel>(.*?)</uncertaintyModel>", text, re.S):
                 valid.gsim(model.strip(), str(tmp_path))
 
@@ -119,8 +128,7 @@ def test_each_choice_leads_to_a_tree_that_runs(command, tmp_path, monkeypatch):
 
 
 def test_the_recipe_splits_sigma_with_the_options_in_force(tmp_path):
-    [recipe] = [x for kind, x in blocks(ROOT / "docs" / "sites-and-periods.md") if kind == "xml"]
-    text = re.sub("</?uncertaintyModel>", "", recipe).strip()
+    [text] = branches(ROOT / "docs" / "sites-and-periods.md")
     imts, x = ["SA(0.01)", "SA(1.0)", "SA(10.0)", "PGV"], {"mag": 6.5, "rjb": 20, "vs30": 300}
     split = ground_motions(valid.gsim(text), imts, **x)
     toro = lt.Branch("ENA_ToroEtAl1997", 1, {"site": "vs30", "spectrum": "extended"})

@@ -7,7 +7,7 @@ BIN := .venv/bin
 export CI := true
 export OQ_DATADIR := $(CURDIR)/.oq/data
 
-.PHONY: demo examples bench test test-install lint
+.PHONY: demo examples bench test test-install lint docs
 
 demo: .venv/installed
 	$(BIN)/python -m job_examples.demo
@@ -43,6 +43,12 @@ lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Built afresh each time, since Sphinx repeats no warning for a page that has not changed.
+docs: .venv/with-docs
+	rm -rf .oq/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . .oq/docs
+	@echo "The manual: $(CURDIR)/.oq/docs/docs/index.html"
 
 .venv/installed: setup.cfg loader/build.py loader/_oq_ena_gsims_hook.py loader/oq_ena_gsims.pth
 	@echo "Installing the OpenQuake engine and this plugin in .venv. That takes one to three minutes."

@@ -74,6 +74,13 @@ def on_source_read(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = with_docstrings(source[0])
 
 
+def keep_summary(app: Sphinx, what: str, name: str, *rest: Any) -> None:
+    """After its first paragraph, a module's docstring is for developers."""
+    lines = rest[-1]
+    if what == "module" and "" in lines:
+        del lines[lines.index("") + 1 :]
+
+
 def is_tuple_field(app: Sphinx, what: str, name: str, member: Any, *rest: Any) -> bool | None:
     """A named tuple documents its fields as parameters, and Python's own text for them is noise."""
     return str(getattr(member, "__doc__", "")).startswith("Alias for field number") or None
@@ -81,4 +88,5 @@ def is_tuple_field(app: Sphinx, what: str, name: str, member: Any, *rest: Any) -
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", on_source_read)
+    app.connect("autodoc-process-docstring", keep_summary)
     app.connect("autodoc-skip-member", is_tuple_field)

@@ -16,7 +16,7 @@ from openquake.hazardlib.imt import from_string
 from oq_ena_gsims import plots
 from oq_ena_gsims.core.inputs import Array
 from oq_ena_gsims.core.relation import is_extended
-from oq_ena_gsims.engine.gsim_facts import GMPE, load
+from oq_ena_gsims.engine.gsim_spec import GMPE, load
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.plots.figure import legend_below, panels, style
 

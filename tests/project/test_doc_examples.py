@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 from openquake.commonlib import datastore
 from openquake.hazardlib import valid
-from openquake.hazardlib.gsim.mgmpe import modifiable_gmpe
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.motions import ground_motions
@@ -24,8 +23,8 @@ from .test_docs import PAGES
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 #: What `.ci/run` runs for these, since they would install packages.
 PIP = {"install .", "install --no-deps .", "install click jinja2 openpyxl"}
-#: Engine 3.23 lacks it, as the docs say.
-HAS_2020_SITE_TERM = hasattr(modifiable_gmpe, "ceus2020_site_term")
+#: `test_recipes.py` runs these, and checks their numbers.
+RECIPES = ("recipes.md", "nga-east.md")
 #: `make examples` runs the examples in full.
 COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
@@ -89,7 +88,9 @@ def run_shell(text, shows_output):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: str(page.relative_to(ROOT))
+    "page",
+    [page for page in PAGES if blocks(page) and page.name not in RECIPES],
+    ids=lambda page: str(page.relative_to(ROOT)),
 )
 def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "job_examples", tmp_path / "job_examples")
@@ -109,7 +110,7 @@ def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
                 Path(name[1]).write_text(text)
         elif language in ("sh", "console"):
             run_shell(text, shows_output=language == "console")
-        elif language == "xml" and (HAS_2020_SITE_TERM or "ceus2020_site_term" not in text):
+        elif language == "xml":
             for model in re.findall("<uncertaintyModel>(.*?)</uncertaintyModel>", text, re.S):
                 valid.gsim(model.strip(), str(tmp_path))
 

@@ -13,6 +13,7 @@ from openquake.calculators.export import export
 from openquake.commonlib import datastore
 from openquake.hazardlib import valid
 from openquake.hazardlib.cross_correlation import BakerJayaram2008
+from openquake.hazardlib.gsim.mgmpe import modifiable_gmpe
 from openquake.hazardlib.imt import from_string
 from scipy.stats import norm
 
@@ -25,7 +26,7 @@ from tools import nga_east
 
 from ..jobs import run_quickly
 from ..support import ROOT
-from .test_doc_examples import HAS_2020_SITE_TERM, blocks, branches, small_job
+from .test_doc_examples import blocks, branches, run_shell, small_job
 
 PAGE = ROOT / "docs" / "recipes.md"
 SITE_TERM, KAPPA_ANY_SOIL, KAPPA_ONE_SOIL = branches(PAGE)
@@ -34,7 +35,9 @@ IMTS = ["PGA", "SA(0.2)", "SA(1.0)"]
 RUPTURE = {"mag": 6.5, "rjb": 22.24}
 EPSILON = norm.isf(-math.log(1 - 0.02) / 50 / 0.01)
 
-needs_site_term = pytest.mark.skipif(not HAS_2020_SITE_TERM, reason="engine 3.23 lacks the term")
+needs_site_term = pytest.mark.skipif(
+    not hasattr(modifiable_gmpe, "ceus2020_site_term"), reason="engine 3.23 lacks this site term"
+)
 
 
 def run(folder, tree, imts=IMTS, **settings):
@@ -85,9 +88,9 @@ def test_the_sigma_is_as_stated_whatever_the_ratio():
 
 def simulated(name):
     """Write one of the page's tables here, and give its kappa factor from two point sources."""
-    [text] = [text for _, text in blocks(PAGE) if text.startswith(f"# {name}.toml")]
+    text, command = (text for _, text in blocks(PAGE) if f"{name}.toml" in text)
     Path(f"{name}.toml").write_text(text, encoding="utf-8")
-    stochastic.simulate_table(f"{name}.toml", f"{name}.hdf5")
+    run_shell(command, shows_output=False)
     host, target = (
         stochastic.point_source_peaks(
             stochastic.preset("campbell2003_east", kappa_s=kappa, periods_s=[0.2, 1]),

@@ -29,6 +29,7 @@ def list_relations(everything: bool) -> None:
 def show(name: str) -> None:
     """Describe the relation or named variant NAME: its reference, inputs, range and options."""
     from ..catalogue import catalogue, describe
+    from ..core.options import value_label
 
     def say(text: str, first: str = "", rest: str = "  ") -> None:
         click.echo(textwrap.fill(text, 100, initial_indent=first, subsequent_indent=rest))
@@ -42,7 +43,8 @@ def show(name: str) -> None:
     for option in found.options:
         say(f"{option.name}: {option.purpose}", "  ", "      ")
         for value, status, meaning in found.value_rows(option):
-            say(value + f" ({status})" * bool(status) + f": {meaning}", "    ", "        ")
+            setting = f"{option.name} {'' if value == value_label(None) else '= '}{value}"
+            say(setting + f" ({status})" * bool(status) + f": {meaning}", "    ", "        ")
     click.echo("\nDifferences from the published paper:" + ("" if found.departures else " none"))
     for text in found.departures:
         say(text, "  - ", "    ")

@@ -43,7 +43,7 @@ def test_each_value_has_sentences_of_its_own(name):
 def test_show_gives_a_line_to_each_value_and_only_the_one_that_a_name_fixes():
     def values(name):
         text = oq_ena("show", name).partition("\n  sigma: ")[2].partition("\n  near_source")[0]
-        return re.findall(r"^    (\S.*?):", text, re.MULTILINE)
+        return re.findall(r"^    sigma = (.*?):", text, re.MULTILINE)
 
     assert values("ENA_ToroEtAl1997") == ['"aleatory" (default)', '"total"', '"usgs2002"']
     assert values("ENA_ToroEtAl1997GulfMwTotal") == ['"total" (fixed by the name)']

@@ -60,6 +60,8 @@ def finished(tmp_path_factory):
 def run_command(words):
     """What a command prints, if it is ours."""
     match words:
+        case ["oq-ena", "verify"]:  # it takes half a minute, and `tests/cli` runs it
+            pass
         case ["oq-ena", *arguments]:
             return oq_ena(*arguments)
         case ["oq", "engine", "--run", job]:

@@ -6,9 +6,14 @@ import click
 
 
 @click.command("list")
-@click.option("--all", "everything", is_flag=True, help="List the bare names too.")
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Also list the named variants: class names that fix some options.",
+)
 def list_relations(everything: bool) -> None:
-    """List the relations."""
+    """List this package's ground-motion relations."""
     from ..catalogue import catalogue
 
     shown = [each for each in catalogue() if everything or not each.base]
@@ -22,8 +27,9 @@ def list_relations(everything: bool) -> None:
 @click.command()
 @click.argument("name")
 def show(name: str) -> None:
-    """Describe one relation, or one bare name."""
+    """Describe the relation or named variant NAME: its reference, inputs, range and options."""
     from ..catalogue import catalogue, describe
+    from ..core.options import value_label
 
     def say(text: str, first: str = "", rest: str = "  ") -> None:
         click.echo(textwrap.fill(text, 100, initial_indent=first, subsequent_indent=rest))
@@ -31,18 +37,20 @@ def show(name: str) -> None:
     found = describe(name)
     say(f"{found.name}: {found.summary}")
     click.echo()
-    for heading, text in (found.paragraphs | found.facts()).items():
+    for heading, text in found.sections().items():
         say(f"{heading}: {text}")
     click.echo("\nOptions:")
-    for option, default, values, meaning in found.option_rows():
-        say(f"{option} = {default} ({values})", "  ", "    ")
-        say(meaning, "      ", "      ")
-    click.echo("\nDepartures from the print:" + ("" if found.departures else " none"))
+    for option in found.options:
+        say(f"{option.name}: {option.purpose}", "  ", "      ")
+        for value, status, meaning in found.value_rows(option):
+            setting = f"{option.name} {'' if value == value_label(None) else '= '}{value}"
+            say(setting + f" ({status})" * bool(status) + f": {meaning}", "    ", "        ")
+    click.echo("\nDifferences from the published paper:" + ("" if found.departures else " none"))
     for text in found.departures:
         say(text, "  - ", "    ")
     if names := [each.name for each in catalogue() if each.base == name]:
         click.echo()
-        say(f"Bare names: {', '.join(names)}")
+        say(f"Named variants: {', '.join(names)}")
 
 
 COMMANDS = [list_relations, show]

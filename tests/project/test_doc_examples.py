@@ -23,12 +23,20 @@ from .test_docs import PAGES
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 #: What `.ci/run` runs for these, since they would install packages.
 PIP = {"install .", "install --no-deps .", "install click jinja2 openpyxl"}
+#: `test_recipes.py` runs these, and checks their numbers.
+RECIPES = ("recipes.md", "nga-east.md")
 #: `make examples` runs the examples in full.
 COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
 
 def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
+
+
+def branches(page):
+    """The text of each ground-motion model in a page's XML."""
+    xml = "".join(text for language, text in blocks(page) if language == "xml")
+    return [x.strip() for x in re.findall("<uncertaintyModel>(.*?)</uncertaintyModel>", xml, re.S)]
 
 
 def small_job(folder, trees, imts=("PGA", "SA(0.2)", "SA(1.0)"), **settings):
@@ -52,6 +60,8 @@ def finished(tmp_path_factory):
 def run_command(words):
     """What a command prints, if it is ours."""
     match words:
+        case ["oq-ena", "verify"]:  # it takes half a minute, and `tests/cli` runs it
+            pass
         case ["oq-ena", *arguments]:
             return oq_ena(*arguments)
         case ["oq", "engine", "--run", job]:
@@ -80,7 +90,9 @@ def run_shell(text, shows_output):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: str(page.relative_to(ROOT))
+    "page",
+    [page for page in PAGES if blocks(page) and page.name not in RECIPES],
+    ids=lambda page: str(page.relative_to(ROOT)),
 )
 def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "job_examples", tmp_path / "job_examples")
@@ -119,8 +131,7 @@ def test_each_choice_leads_to_a_tree_that_runs(command, tmp_path, monkeypatch):
 
 
 def test_the_recipe_splits_sigma_with_the_options_in_force(tmp_path):
-    [recipe] = [x for kind, x in blocks(ROOT / "docs" / "sites-and-periods.md") if kind == "xml"]
-    text = re.sub("</?uncertaintyModel>", "", recipe).strip()
+    [text] = branches(ROOT / "docs" / "sites-and-periods.md")
     imts, x = ["SA(0.01)", "SA(1.0)", "SA(10.0)", "PGV"], {"mag": 6.5, "rjb": 20, "vs30": 300}
     split = ground_motions(valid.gsim(text), imts, **x)
     toro = lt.Branch("ENA_ToroEtAl1997", 1, {"site": "vs30", "spectrum": "extended"})

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..findings import applied, in_order, of_study
+from ..findings import applied, in_order, of_hazard, of_study
 from ..findings.study import quietly
 from .job import read_job
 from .rehearsal import verdict
@@ -47,6 +47,7 @@ def check_job(
             findings, rehearsal = verdict.rehearsed(job, findings, Path(scratch), timeout)
         else:
             rehearsal = verdict.Status("skipped", "Not rehearsed: only the rules were asked for.")
+        findings += verdict.unexplained(of_hazard(job), findings) if job else []
     wanted = [each for each in in_order(findings) if information or each.severity != "information"]
     table = pd.DataFrame([each._asdict() for each in wanted], columns=COLUMNS)
     table.attrs["rehearsal"] = rehearsal._asdict()

@@ -7,7 +7,7 @@ Each rule is written once, and runs wherever its inputs are at hand: `check` pri
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from . import gsim_rules, range_rules, set_rules, site_rules, unit_rules
+from . import gsim_rules, hazard_rules, range_rules, set_rules, site_rules, unit_rules
 from .branch_notes import merged
 from .finding import SEVERITIES, Finding
 from .study import GsimSet, Study, quietly
@@ -18,6 +18,7 @@ __all__ = [
     "applied",
     "in_order",
     "of_branches",
+    "of_hazard",
     "of_set",
     "of_study",
     "of_tree",
@@ -25,7 +26,7 @@ __all__ = [
 
 
 def of_study(study: Study) -> Iterator[Finding]:
-    """What every rule finds."""
+    """What every rule finds, but for those of `of_hazard`."""
     for rule in unit_rules.RULES:
         yield from applied(rule, study.name, study)
     yield from of_tree(study)
@@ -38,6 +39,12 @@ def of_branches(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
     """What the rules on single models find. A problem that several share is reported once."""
     for rule in (*gsim_rules.RULES, *range_rules.RULES, *site_rules.RULES):
         yield from merged(gsim_set, applied(rule, gsim_set.place, study, gsim_set))
+
+
+def of_hazard(study: Study) -> Iterator[Finding]:
+    """What the rules find that use a job's hazard, if it is known. Apply them once that is."""
+    for rule in hazard_rules.RULES:
+        yield from applied(rule, study.name, study)
 
 
 def of_tree(study: Study) -> Iterator[Finding]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..engine.gsim_spec import GMPE
 from ..engine.layers import Layer
+from .hazard_trials import HazardTrials
 
 #: The setting of a job that gives a site parameter where no site model does.
 SITE_SETTINGS = {
@@ -136,6 +137,8 @@ class Study:
     amplified_from: float | None = None
     #: Whether the engine is yet to compute ground motions, so that a model may still stop it.
     will_compute: bool = False
+    #: A job's hazard, once it or a sample of it has been computed.
+    hazard: HazardTrials | None = None
     #: For scenarios, the value of each input in each.
     scenarios: Mapping[str, np.ndarray] | None = None
 

@@ -169,7 +169,7 @@ def levels(study: Study) -> Findings:
                 study.place(key),
                 problem,
                 remedy,
-                "zero-hazard|be inverted",
+                "zero-hazard|be inverted|poes-not-reached|levels-end-too-low|few-levels",
             )
 
 

@@ -6,21 +6,37 @@ from pathlib import Path
 
 import numpy as np
 
+from ..check.job import sources
 from ..engine.layers import unwrap
-from ..findings.study import THRUST, GsimBranch, GsimSet, SiteParameters, SourceSummary, Study
+from ..findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
+from ..findings.hazard_trials import HazardTrials, MeanCurves
+from ..findings.study import (
+    THRUST,
+    GsimBranch,
+    GsimSet,
+    SiteParameters,
+    SourceSummary,
+    Study,
+    quietly,
+)
+from ..results.contributions import exceedance_rates
 from ..results.datastore import Datastore
-from ..results.datastore.realizations import LogicTree, ModelSet
+from ..results.datastore.convolution import convolved
+from ..results.datastore.distributions import NoShares
+from ..results.datastore.realizations import LogicTree, ModelSet, hazards
 from ..results.datastore.ruptures import has_ruptures, ruptures
 
 #: The engine's codes for sources whose ruptures are built around a hypocentre.
 POINT_LIKE = (b"P", b"p", b"A", b"M")
 
 
-def finished_study(tree: LogicTree, rows: list[int]) -> Study:
+def finished_study(
+    tree: LogicTree, rows: list[int], design_poes: np.ndarray | None = None
+) -> Study:
     """For the sites in some `rows` of the job, which share a `tree`."""
     job, sites = tree.job, tree.job.sitecol[rows]
-    sources = list(_sources(tree, rows))
-    regions = {source.region for source in sources if source.in_range}
+    summaries = list(_sources(tree, rows))
+    regions = {source.region for source in summaries if source.in_range}
     branches = (b for each in tree.model_sets if each.xml for b in each.xml.branches)
     parameters = {name: sites[name] for name in sites.dtype.names or () if name != "sids"}
     study = Study(
@@ -33,14 +49,54 @@ def finished_study(tree: LogicTree, rows: list[int]) -> Study:
             np.column_stack([sites["lon"], sites["lat"], sites["depth"]]),
             set(parameters) if "site_model" in job.settings.inputs else set(),
         ),
-        sources=sources,
+        sources=summaries,
         settings=job.settings,
         given=vars(job.settings),
     )
     if "amplification" in job.settings.inputs:
         with suppress(ValueError):  # the file is gone
             study.amplified_from = float(job.amplification().vs30_ref)
+    if design_poes is not None and job.levels.shape[1] > 1:
+        study.hazard = _hazard(job, rows, design_poes)
+    _restore_small_magnitudes(study, job)
     return study
+
+
+def _hazard(job: Datastore, rows: list[int], design_poes: np.ndarray) -> HazardTrials:
+    mean: dict[int, np.ndarray] = {}
+    tail: dict[int, np.ndarray] = {}
+    numbers = job.sitecol["sids"][rows].tolist()
+    for hazard in hazards(job, rows):
+        mean.update(zip(hazard.rows, hazard.mean, strict=True))
+        last = [hazard.on_rock(m)[..., -1] @ hazard.tree.weights(x) for m, x in enumerate(job.imts)]
+        tail.update(zip(hazard.rows, np.transpose(last), strict=True))
+
+    def with_levels(rock: np.ndarray, soil: np.ndarray | None) -> MeanCurves | None:
+        try:
+            table = exceedance_rates(job, dict(zip(job.imts, rock, strict=True)), numbers)
+        except NoShares:
+            return None
+        curves = table.groupby(["site", "imt"])["poe"].agg(list)
+        poes = np.array([[curves[site, imt] for imt in job.imts] for site in numbers])
+        if soil is None or not job.is_amplified:
+            return MeanCurves(rock, poes)
+        return MeanCurves(np.tile(soil, (len(rock), 1)), convolved(job, rows, rock, poes, soil))
+
+    curves = MeanCurves(job.levels, np.array([mean[row] for row in rows]))
+    tails = np.array([tail[row] for row in rows])
+    return HazardTrials(curves, design_poes, numbers, with_levels, rock_tail=tails)
+
+
+def _restore_small_magnitudes(study: Study, job: Datastore) -> None:
+    """The datastore lists none below those of `maximum_distance`, so they need the source files."""
+    floor = job.settings.minimum_magnitude
+    for source in study.sources:
+        low, step = magnitude_limits(study, source.region)[1], job.settings.width_of_mfd_bin or 0.5
+        least = max(LEAST_MAGNITUDE, floor.get(source.region, floor.get("default", 0)))
+        if least < low and source.lowest <= low + step and not source.is_fault:
+            with suppress(Exception), quietly():  # the files are gone, or have been changed
+                written = job.keep("sources in files", lambda: list(sources.read(job.settings)))
+                source.lowest = min(s.lowest for s in written if source.region in ("*", s.region))
 
 
 def _set(job: Datastore, stored: ModelSet) -> GsimSet:

@@ -18,7 +18,7 @@ from ..files.safe_write import check_output, whole_file
 from ..plots.hazard import MOST_SITES, site_names
 from ..plots.tornado import key_measures
 from ..results import range_shares
-from ..results.curves import annual_rates, periods_for
+from ..results.curves import annual_rates, periods_for, probabilities
 from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from ..results.datastore.realizations import LogicTree, logic_tree
 from ..results.fractile_curves import RULES, mean_and_fractiles, quantiles_for
@@ -98,9 +98,12 @@ def _page(
     for row in places.index:
         rows.setdefault(logic_tree(job, row), []).append(row)
     [tree, *_] = rows
-    studies = {tree: finished_study(tree, own) for tree, own in rows.items()}
+    design_poes = probabilities(numbers.return_periods, job.years)
+    studies = {tree: finished_study(tree, own, design_poes) for tree, own in rows.items()}
     used = list(gsim_section.relations_used(studies))
-    found = findings.in_order(x for each in studies.values() for x in findings.of_study(each))
+    found = findings.in_order(
+        x for s in studies.values() for x in (*findings.of_study(s), *findings.of_hazard(s))
+    )
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
     points = [str(each) for each in found if each.severity != "information" and not each.stops]
     points += _points(names, numbers, used)

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ...findings.hazard_trials import MeanCurves
+
 #: How the engine says that no source reaches a site.
 OUT_OF_RANGE = re.compile(
     r"far from all seismic|no sources close|too far from the sites|no sites within|"
@@ -36,8 +38,8 @@ class Outcome:
     all_zero: bool = False
     #: Whether that is because no rupture came within range. Only some engines log it.
     no_rupture: bool = False
-    #: For each measure, the greatest probability that its last level is exceeded.
-    last_probability: dict[str, float] = field(default_factory=dict)
+    #: The mean hazard, or else the first realization's.
+    curves: MeanCurves | None = None
     #: The regions that had events, in a job that draws them from sources.
     regions: set[str] | None = None
 
@@ -81,8 +83,12 @@ def examine(calculator: Any, logged: list[str]) -> Outcome:
         for m, imt in enumerate(settings.imtls):
             if not np.isfinite(curves[:, :, m]).all():
                 outcome.absurd.append(f"probabilities of {imt} that are not numbers")
-            elif settings.mean or name == "hcurves-rlzs":
-                outcome.last_probability[imt] = float(curves[:, 0, m, -1].max())
+        if settings.mean or name == "hcurves-rlzs":
+            levels = [settings.imtls[imt] for imt in settings.imtls]
+            if "amplification" in settings.inputs and settings.soil_intensities is not None:
+                levels = [settings.soil_intensities] * len(levels)
+            if np.shape(levels) == curves.shape[2:]:
+                outcome.curves = MeanCurves(np.array(levels, float), curves[:, 0].astype(float))
     if "ruptures" in store and "source_info" in store:
         regions = list(store["full_lt"].init().trts)
         outcome.regions = {regions[i] for i in np.unique(store["ruptures"]["trt_smr"] // 2**24)}

@@ -1,7 +1,7 @@
 """Rehearse a job, and weigh what came of it against what the rules found."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,9 +9,9 @@ from ...engine.start import engine_version
 from ...findings import Finding
 from ...findings.branch_notes import listed
 from ..job import Job
-from ..rules.site_source_distance import NO_SOURCE, place_of_sites
 from . import engine_errors, rehearse
-from .outcome import TOO_LITTLE, Outcome
+from .outcome import Outcome
+from .result_rules import hazard_trials, in_results
 from .sample_job import Sample
 
 
@@ -49,9 +49,8 @@ def rehearsed(
         summary = f"Rehearsed {_size(job, sample)}. It stopped, so what comes later is untried."
         return findings + new, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
-    findings += [
-        each for each in _in_results(job, outcome, sample) if not _is_explained(each.code, findings)
-    ]
+    findings += unexplained(in_results(job, outcome, sample), findings)
+    job.hazard = hazard_trials(job, outcome, sample, scratch, timeout)
     return findings, Status(
         "finished", f"Rehearsed {_size(job, sample)}. {_left(job, outcome, sample)}"
     )
@@ -65,6 +64,11 @@ def _unfinished(
     return [*findings, warning], Status("unfinished", f"Not rehearsed: {reason}.")
 
 
+def unexplained(new: Iterable[Finding], known: list[Finding]) -> list[Finding]:
+    """Those that are no consequence of what is already known."""
+    return [each for each in new if not _is_explained(each.code, known)]
+
+
 def _is_explained(text: str, findings: list[Finding]) -> bool:
     return any(each.explains is not None and re.search(each.explains, text) for each in findings)
 
@@ -74,46 +78,6 @@ def _is_overruled(finding: Finding, outcome: Outcome, sample: Sample) -> bool:
     if finding.stops is None:
         return False
     return sample.whole or outcome.regions is None or finding.stops in {"*", *outcome.regions}
-
-
-def _in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
-    here, levels = str(job.path), job.place("intensity_measure_types_and_levels")
-    if outcome.absurd:
-        remedy = "Try each branch at the job's sites with `oq-ena predict`."
-        yield Finding(
-            "absurd-results", "error", here, f"The engine gives {listed(outcome.absurd)}.", remedy
-        )
-    if outcome.out_of_range:
-        remedy = "Check the coordinates, maximum_distance and minimum_magnitude."
-        yield Finding(
-            "no-source-in-range",
-            "error",
-            place_of_sites(job),
-            f"{NO_SOURCE} All results are 0.",
-            remedy,
-        )
-    elif outcome.all_zero and sample.whole:
-        problem = "Every probability or motion is 0."
-        yield Finding(
-            "zero-hazard",
-            "warning",
-            levels,
-            problem,
-            "Check the levels, their unit, and the sites.",
-        )
-    # Fewer sources only lower the hazard. Coarser ones may raise it somewhat.
-    least = min(job.settings.poes, default=1) * (3 if sample.coarser else 1)
-    clipped = [imt for imt, last in outcome.last_probability.items() if last > least]
-    if clipped and "amplification" not in job.settings.inputs and not job.settings.iml_disagg:
-        problem = (
-            f"The last level of {listed(clipped)} is exceeded more often than poes = "
-            f"{min(job.settings.poes):g}, so maps and spectra will show that level instead."
-        )
-        yield Finding("levels-end-too-low", "warning", levels, problem, "Add higher levels.")
-    for line in dict.fromkeys(outcome.logged):
-        if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
-            problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
-            yield Finding("engine-log", "warning", here, problem, "See that it does no harm.")
 
 
 def _size(job: Job, sample: Sample) -> str:

@@ -1,0 +1,83 @@
+"""What a trial run that finished shows: results that no job should give, and its hazard."""
+
+import math
+import shutil
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...findings import Finding
+from ...findings.branch_notes import listed
+from ...findings.hazard_rules import LEVELS
+from ...findings.hazard_trials import HazardTrials, MeanCurves
+from ..job import Job
+from ..rules.site_source_distance import NO_SOURCE, place_of_sites
+from . import parent_process
+from .outcome import TOO_LITTLE, Outcome
+from .sample_job import Sample
+
+#: Settings for work that comes after the hazard curves, which a second trial does without.
+LATER_WORK = ("poes_disagg", "postproc_func", "postproc_args", "disagg_by_src", "quantiles")
+
+
+def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
+    if outcome.absurd:
+        problem = f"The engine gives {listed(outcome.absurd)}."
+        remedy = "Try each branch at the job's sites with `oq-ena predict`."
+        yield Finding("absurd-results", "error", job.name, problem, remedy)
+    if outcome.out_of_range:
+        problem = f"{NO_SOURCE} All results are 0."
+        remedy = "Check the coordinates, maximum_distance and minimum_magnitude."
+        yield Finding("no-source-in-range", "error", place_of_sites(job), problem, remedy)
+    elif outcome.all_zero and sample.whole:
+        problem = "Every probability or motion is 0."
+        remedy = "Check the levels, their unit, and the sites."
+        yield Finding("zero-hazard", "warning", job.place(LEVELS), problem, remedy)
+    for line in dict.fromkeys(outcome.logged):
+        if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
+            problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
+            yield Finding("engine-log", "warning", job.name, problem, "See that it does no harm.")
+
+
+def hazard_trials(
+    job: Job, outcome: Outcome, sample: Sample, scratch: Path, timeout: float
+) -> HazardTrials | None:
+    """None unless the job asks for motions at some probabilities."""
+    oq = job.settings
+    if job.mode not in ("classical", "disaggregation") or oq.iml_disagg or not oq.poes:
+        return None
+    if not outcome.curves or outcome.absurd or outcome.curves.levels.shape[1] < 2:
+        return None
+    deadline = time.monotonic() + timeout
+
+    def again(**changes: Any) -> MeanCurves | None:
+        params = {k: v for k, v in sample.params.items() if k not in LATER_WORK}
+        params |= {"calculation_mode": "classical", "poes": " ".join(map(str, oq.poes))} | changes
+        (folder := scratch / "again").mkdir()
+        try:
+            return parent_process.run(params, folder, scratch, deadline).curves
+        except parent_process.Unfinished:
+            return None
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def with_levels(rock: np.ndarray, soil: np.ndarray | None) -> MeanCurves | None:
+        changes = {LEVELS: str(dict(zip(job.imts, rock.tolist(), strict=True)))}
+        changes |= {} if soil is None else {"soil_intensities": " ".join(map(str, soil))}
+        return again(**changes)
+
+    kept, every = sample.kept.get("sources", (1, 1))
+    has_fewer_points = sample.coarser and any(s.kind == "MultiPointSource" for s in job.sources)
+    rough = 3 if sample.coarser else 1  # fewer sources only lower the hazard, but coarser may not
+    return HazardTrials(
+        outcome.curves,
+        np.array(oq.poes),
+        [] if "sites" in sample.kept else list(range(len(outcome.curves.poes))),
+        with_levels,
+        lambda limits: again(maximum_distance=str(limits)),
+        may_be_greater=math.inf if has_fewer_points else rough * every / kept,
+        may_be_smaller=rough,
+    )

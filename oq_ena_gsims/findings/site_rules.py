@@ -1,7 +1,9 @@
 """Rules for the site condition that a model stands for, and the sites that it is put on."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +43,12 @@ def _term_mismatch(rock: float, assumed: float) -> str | None:
     return "information" if severity and min(rock, assumed) >= EASTERN_HARD_ROCK else severity
 
 
-def _way_to(layer: Layer, vs30: np.ndarray | float, each_site: bool | None = None) -> str:
+def _way_to(
+    layer: Layer,
+    vs30: np.ndarray | float,
+    each_site: bool | None = None,
+    suits: Callable[[Any, float], bool] = lambda rock, fixed: not _mismatch(rock, fixed),
+) -> str:
     """How to put a model with a fixed site on other ground.
 
     `each_site` says whether to offer that it read vs30. By default, if no fixed site suits.
@@ -51,12 +58,7 @@ def _way_to(layer: Layer, vs30: np.ndarray | float, each_site: bool | None = Non
     if layer.simulation:
         return _simulate_again(layer, vs30)
     fixed = getattr(layer.gsim, "SITE_VELOCITIES", {})
-    suits = (
-        s
-        for s, v in fixed.items()
-        if np.all(vs30_ratio(vs30, v, EASTERN_HARD_ROCK) <= SLIGHT_RATIO)
-    )
-    ways = [site for site in suits if offers(layer, "site", site)][:1]
+    ways = [s for s, v in fixed.items() if offers(layer, "site", s) and suits(vs30, v)][:1]
     ways += ["vs30"] * (
         offers(layer, "site", "vs30") and (not ways if each_site is None else each_site)
     )
@@ -142,6 +144,10 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
     option = [k[-1] for k, v in wrapper.spec.leaves() if term.name in k and v == term.shaking_vs30]
     reference = f" Give {term.name} {option[0]} = {assumed:g}." if is_misled and option else ""
 
+    way_to = partial(
+        _way_to, inner, assumed, suits=lambda a, b: _term_mismatch(a, b) in (None, "information")
+    )
+
     def note(code: str, severity: str, clause: str, remedy: str) -> BranchNote:
         frame = f"{term.name} starts from rock of {assumed:g} m/s, and {{}}."
         return BranchNote(
@@ -157,7 +163,7 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         elif severity in ("error", "warning"):
             each_site = None if term.replaced.get("vs30") == assumed else False
             code = "site-term-twice" if own < assumed / VS30_RATIO else "site-term-rock"
-            yield note(code, severity, f"is for {own:.0f} m/s", _way_to(inner, assumed, each_site))
+            yield note(code, severity, f"is for {own:.0f} m/s", way_to(each_site))
         elif is_misled:
             clause = (
                 f"is for {own:.0f} m/s, but its shaking is taken to be on {term.shaking_vs30:g}"
@@ -166,12 +172,12 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         elif severity:
             yield note("site-term-rock", severity, f"is for {own:.0f} m/s", "Both are hard rock.")
     elif "vs30" not in term.replaced:
-        remedy = f"Keep one site term. {_way_to(inner, assumed, False)}"
+        remedy = f"Keep one site term. {way_to(False)}"
         yield note("site-term-twice", "error", "has already applied its own", remedy)
     elif severity := _mismatch(term.replaced["vs30"], assumed):
         clause = f"is computed under it at {term.replaced['vs30']:g} m/s"
         code = "site-term-twice" if term.replaced["vs30"] < assumed else "site-term-rock"
-        yield note(code, severity, clause, _way_to(inner, assumed, False))
+        yield note(code, severity, clause, way_to(False))
 
 
 @needs_job

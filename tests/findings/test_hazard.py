@@ -97,7 +97,7 @@ def test_rock_levels_that_end_too_soon(job):
     [
         ("[(5, 100), (5.5, 200)]", "M 5.5 to 6.95"),
         ('{"X": [(6.5, 100), (8, 200)]}', "M 5.05 to 6.5"),
-        ("[(4, 200), (5.5, 200), (5.51, 0), (9, 0)]", "M 5.51 to 6.95"),
+        ("[(4, 0), (6.49, 0), (6.5, 200), (9, 200)]", "M 5.05 to 6.49"),
     ],
 )
 def test_magnitudes_that_maximum_distance_drops(job, distances, dropped):

@@ -180,7 +180,7 @@ WARNINGS = [
         {"files": {"tree.xml": tree({"X": [CAMPBELL]}, {"X": [AB06]})}},
         "first logicTree",
     ),
-    ([CAMPBELL], amplified(2000), r"is for 2800 m/s\. Use a model for that ground"),
+    ([CAMPBELL], amplified(2000), r"is for 2800 m/s\. Give site = .vs30"),
     # Keys and names
     ([CAMPBELL], {"trunkation_level": 2}, "Did you mean truncation_level"),
     ([CAMPBELL], {"site_model": "sites.csv"}, "Did you mean site_model_"),

@@ -16,7 +16,7 @@ from .common import EngineGroup
 @click.group(cls=EngineGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="oq-ena")
 def main() -> None:
-    """Look up, plot, check and simulate the ground-motion relations of oq-ena-gsims."""
+    """Ground-motion relations of eastern North America, from a logic tree to a report."""
 
 
 for _entry in pkgutil.iter_modules(__path__):

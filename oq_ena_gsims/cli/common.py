@@ -117,7 +117,7 @@ measures = click.option(
     multiple=True,
     default=["PGA"],
     show_default=True,
-    help="A measure: PGA, PGV, SA(0.2), 0.2s or 5Hz. Repeats.",
+    help="An intensity measure: PGA, PGV, SA(0.2), 0.2s or 5Hz. Repeats.",
 )
 
 

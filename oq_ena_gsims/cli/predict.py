@@ -43,7 +43,7 @@ def predict(
     output: Path | None,
     **flags: Any,
 ) -> None:
-    """Give the median and sigma of our relations, the engine's, or a logic tree.
+    """Give the median and sigma of ground-motion models or of a logic tree.
 
     With --scenarios, an input's flag gives its value for every scenario.
 

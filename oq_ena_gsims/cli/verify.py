@@ -10,9 +10,13 @@ from . import common
 
 @click.command()
 @click.argument("tables", nargs=-1, type=Path, metavar="[TABLE.csv]...")
-@click.option("--model", "name", metavar="NAME", help="The model that your own tables are for.")
+@click.option(
+    "--model", "name", metavar="NAME", help="The ground-motion model that your tables are for."
+)
 @common.model_options
-@click.option("--tolerance", default=0.1, show_default=True, help="In percent.")
+@click.option(
+    "--tolerance", default=0.1, show_default=True, help="The discrepancy allowed, in percent."
+)
 @click.option("--output", type=Path, help="Write the report, in Markdown, to this file.")
 def verify(
     tables: tuple[Path, ...],

@@ -24,7 +24,7 @@ def measure(text: str) -> str:
                     return imt.string
             except (KeyError, NameError, ValueError, TypeError):
                 pass
-    raise ValueError(f"{text!r} is not a measure. Write PGA, PGV, SA(0.2), 0.2s or 5Hz")
+    raise ValueError(f"{text!r} is not an intensity measure. Write PGA, PGV, SA(0.2), 0.2s or 5Hz")
 
 
 def measures(texts: str | Iterable[str]) -> list[str]:

@@ -145,7 +145,7 @@ def levels(study: Study) -> Findings:
         words = _suggested(low, min(high, finer[m, -1]))
         if key != LEVELS:
             return f"Give {key} more levels, such as those of {words}."
-        return f"Give {study.imts[m]} levels such as {words}, and as many to any other measure."
+        return f"Give {study.imts[m]} levels such as {words}, and as many to any other IMT."
 
     def beyond(code: str, cells: np.ndarray, problem: str) -> Finding:
         cell = tuple(np.argwhere(cells)[0])

@@ -147,7 +147,7 @@ def collapse(study: Study, gsim_set: GsimSet) -> Findings:
         )
     elif any(branch.weight(imt) != branch.weight() for branch in branches for imt in study.imts):
         yield Finding(
-            "collapsed-set", "error", place, f"{what}, which drops its weights by measure.", remedy
+            "collapsed-set", "error", place, f"{what}, which drops its weights by IMT.", remedy
         )
     elif any(hasattr(branch.gsim, "mixture_model") for branch in branches):
         yield Finding(
@@ -163,8 +163,8 @@ def sampled_weights(study: Study, gsim_set: GsimSet) -> Findings:
     pairs = ((branch, imt) for branch in gsim_set.branches for imt in study.imts)
     by_measure = any(branch.weight(imt) != branch.weight() for branch, imt in pairs)
     if by_measure and study.settings.number_of_logic_tree_samples:
-        problem = "A sampled tree ignores these weights by measure, and takes the defaults."
-        remedy = "Set number_of_logic_tree_samples = 0, or run a job for each measure."
+        problem = "A sampled tree ignores these weights by IMT, and takes the defaults."
+        remedy = "Set number_of_logic_tree_samples = 0, or run a job for each intensity measure."
         yield Finding(
             "sampled-weights", "warning", gsim_set.place, problem, remedy, "IMT-dependent weights"
         )

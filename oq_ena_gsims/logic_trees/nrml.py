@@ -22,10 +22,12 @@ _INDENT = "\n" + " " * 10
 
 
 def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
-    """The text of a logic tree file, with a branch set for each tree.
+    """Give the text of a logic tree file.
 
-    Given the `folder` that it will be in, files such as a `GMPETable`'s are named from there,
-    which is where the engine looks. Otherwise they are named as in the options.
+    :param trees: one for each branch set, and so for each tectonic region
+    :param folder: the one that the file will be in. Files such as a `GMPETable`'s are then named
+        from there, which is where the engine looks. Left out, they are named as in the options
+    :returns: NRML, the engine's XML
     """
     regions = [tree.tectonic_region for tree in trees]
     if not trees:
@@ -71,14 +73,28 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
 
 
 def write(path: str | os.PathLike[str], *trees: Tree) -> None:
-    """Write a logic tree file, whole or not at all. Tables are named by paths from its folder."""
+    """Write a logic tree file, whole or not at all. Tables are named by paths from its folder.
+
+    :param path: the file to write. It may replace a ground-motion logic tree, but no other kind
+    :param trees: one for each branch set, and so for each tectonic region
+
+    >>> from oq_ena_gsims.logic_trees import toro
+    >>> write("tree.xml", toro().for_region("Faults"))
+    >>> [branch.weight for branch in read("tree.xml")[0].branches]
+    [0.046, 0.454, 0.454, 0.046]
+    """
     text = to_nrml(*trees, folder=Path(path).parent)
     with whole_file(path, kind=GROUND_MOTION_TREE) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
 
 
 def read(path: str | os.PathLike[str], tectonic_region: str | None = None) -> list[Tree]:
-    """A file's branch sets, or one region's, without any branch that never has a weight."""
+    """Read a logic tree file. A branch that has no weight at any intensity measure is left out.
+
+    :param path: a ground-motion logic tree in NRML. Of several trees in one file, the first is read
+    :param tectonic_region: read only this region's branch set
+    :returns: a `Tree` for each branch set
+    """
     sets = [each for each in read_sets(path) if not each.tree]
     files = []
     for xml in (branch for each in sets for branch in each.branches):

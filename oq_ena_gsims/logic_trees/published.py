@@ -35,7 +35,7 @@ def _toro_name(region: str, magnitude: str) -> str:
 
 
 def _with(branch: Branch, options: dict[str, Any]) -> Branch:
-    """A branch with other options. A bare name that they contradict gives way to its class."""
+    """A branch with other options. A named variant that they contradict gives way to its class."""
     cls = relations()[branch.name]
     if options.keys() & cls.FIXED.keys():
         return Branch(base_class(cls).__name__, branch.weight, {**cls.FIXED, **options})
@@ -63,7 +63,14 @@ def toro(
     site: str = "hard_rock",
     spectrum: str = "published",
 ) -> Tree:
-    """Toro's four epistemic branches."""
+    """The four epistemic branches of Toro et al. 1997.
+
+    :param region: `"midcontinent"` or `"gulf"`
+    :param magnitude: the sources' scale, `"Mw"` or `"mLg"`
+    :param site: `"hard_rock"`, `"bc"` (the B/C boundary, 760 m/s) or `"vs30"` (each site's own)
+    :param spectrum: `"published"`, or `"extended"` for PGV and 0.01 to 10 s by our method
+    :returns: the tree
+    """
     name = _toro_name(region, magnitude)
     tree = Tree(
         f"toro-{region}-{magnitude.lower()}",
@@ -80,7 +87,16 @@ def toro_total(
     site: str = "hard_rock",
     spectrum: str = "published",
 ) -> Tree:
-    """One branch with the epistemic uncertainty in its sigma. It gives the mean hazard only."""
+    """Toro et al. 1997 as one branch, with the epistemic uncertainty in its sigma.
+
+    It gives the mean hazard only.
+
+    :param region: `"midcontinent"` or `"gulf"`
+    :param magnitude: the sources' scale, `"Mw"` or `"mLg"`
+    :param site: `"hard_rock"`, `"bc"` (the B/C boundary, 760 m/s) or `"vs30"` (each site's own)
+    :param spectrum: `"published"`, or `"extended"` for PGV and 0.01 to 10 s by our method
+    :returns: the tree
+    """
     tree = Tree(
         f"toro-{region}-{magnitude.lower()}-total",
         [Branch(f"{_toro_name(region, magnitude)}Total", 1.0)],
@@ -109,7 +125,13 @@ def _east_2002(
 def east_2002_faults(
     toro_branches: bool = False, site: str = "bc", spectrum: str = "published"
 ) -> Tree:
-    """The 2002 USGS maps' eastern faults, in Mw, on the B/C boundary."""
+    """The 2002 USGS maps' tree for eastern faults, in Mw.
+
+    :param toro_branches: replace the maps' one Toro branch by his four, with the aleatory sigma
+    :param site: `"hard_rock"`, `"bc"` (the B/C boundary, 760 m/s) or `"vs30"` (each site's own)
+    :param spectrum: `"published"`, or `"extended"` for PGV and 0.01 to 10 s by our method
+    :returns: the tree. With another site or spectrum than the maps', it says that it is our variant
+    """
     others = [
         Branch("ENA_FrankelEtAl1996USGS2002", 0.25),
         Branch("ENA_AtkinsonBoore1995USGS2002", 0.25),
@@ -126,7 +148,14 @@ def east_2002_background(
     spectrum: str = "published",
     magnitude: str = "mLg",
 ) -> Tree:
-    """The 2002 USGS maps' eastern background seismicity, in mLg, on the B/C boundary."""
+    """The 2002 USGS maps' tree for eastern background seismicity.
+
+    :param toro_branches: replace the maps' one Toro branch by his four, with the aleatory sigma
+    :param site: `"hard_rock"`, `"bc"` (the B/C boundary, 760 m/s) or `"vs30"` (each site's own)
+    :param spectrum: `"published"`, or `"extended"` for PGV and 0.01 to 10 s by our method
+    :param magnitude: the sources' scale: `"mLg"`, as in the maps, or `"Mw"`
+    :returns: the tree. With another site, spectrum or scale, it says that it is our variant
+    """
     if magnitude not in ("mLg", "Mw"):
         raise ValueError(f'east-2002-background: magnitude is "mLg" or "Mw", not {magnitude!r}')
     weights = {"FrankelEtAl1996": 2 / 7, "AtkinsonBoore1995": 2 / 7, "Campbell2003": 1 / 7}
@@ -152,27 +181,46 @@ def _west_2002(name: str, suffix: str, *others: str) -> Tree:
 
 
 def west_2002_compressional() -> Tree:
-    """The 2002 USGS maps' western faults outside the extensional regime."""
+    """The 2002 USGS maps' tree for western faults outside the extensional regime.
+
+    :returns: the tree
+    """
     return _west_2002("west-2002-compressional", "")
 
 
 def west_2002_extensional() -> Tree:
-    """The 2002 USGS maps' faults in the extensional regime."""
+    """The 2002 USGS maps' tree for faults in the extensional regime.
+
+    :returns: the tree
+    """
     return _west_2002("west-2002-extensional", "", SPUDICH)
 
 
 def west_2002_compressional_gridded() -> Tree:
-    """Their gridded sources outside the extensional regime: half reverse, half strike-slip."""
+    """The 2002 USGS maps' tree for gridded sources outside the extensional regime.
+
+    They are taken to be half reverse and half strike-slip.
+
+    :returns: the tree
+    """
     return _west_2002("west-2002-compressional-gridded", "CompressionalGridded")
 
 
 def west_2002_extensional_gridded() -> Tree:
-    """Their gridded sources in the extensional regime, which are strike-slip."""
+    """The 2002 USGS maps' tree for gridded sources in the extensional regime, as strike-slip.
+
+    :returns: the tree
+    """
     return _west_2002("west-2002-extensional-gridded", "ExtensionalGridded", SPUDICH)
 
 
 def cascadia_2002_interface() -> Tree:
-    """The 2002 USGS maps' Cascadia interface: half Sadigh et al. nearby, and none far off."""
+    """The 2002 USGS maps' tree for the Cascadia interface.
+
+    Sadigh et al. have half the weight nearby, and none at a distance.
+
+    :returns: the tree
+    """
     stages = [
         Branch(f"CSZ_SadighToYoungsSInterStage{i}USGS2002", 0.5 / len(STAGES)) for i in STAGES
     ]
@@ -187,7 +235,10 @@ def cascadia_2002_interface() -> Tree:
 
 
 def cascadia_2002_intraslab() -> Tree:
-    """The 2002 USGS maps' deep earthquakes."""
+    """The 2002 USGS maps' tree for deep earthquakes.
+
+    :returns: the tree
+    """
     branches = [
         Branch("CSZ_YoungsEtAl1997SSlabUSGS2002", 0.5),
         Branch("CSZ_AtkinsonBoore2003SSlabUSGS2002", 0.25),
@@ -197,7 +248,12 @@ def cascadia_2002_intraslab() -> Tree:
 
 
 def ab06_stress(factor: float) -> Tree:
-    """Atkinson and Boore 2006 at 140 bars, and `factor` below and above. They suggest 1.5 to 2."""
+    """Atkinson and Boore 2006 with a stress parameter of 140 bars, and one below and above that.
+
+    :param factor: the ratio between the branches' stresses, above 1 and at most 4. The paper
+        suggests 1.5 to 2
+    :returns: the tree
+    """
     if not isinstance(factor, int | float) or not 1 < factor <= 4:
         raise ValueError(f"ab06-stress: factor is above 1 and at most 4, not {factor!r}")
     stresses = {140 / factor: 0.185, 140: 0.63, 140 * factor: 0.185}
@@ -231,7 +287,15 @@ NAMES = {name: tuple(inspect.signature(make).parameters) for name, make in _READ
 
 
 def ready(name: str, /, **options: Any) -> Tree:
-    """A ready tree by name. Options that are not the tree's own go to every branch."""
+    """Give a ready tree by its name.
+
+    :param name: one of `NAMES`, such as `"east-2002-faults"`
+    :param options: the tree's own, which `NAMES` lists. Any other goes to every branch
+    :returns: the tree
+
+    >>> [branch.weight for branch in ready("east-2002-faults", site="vs30").branches]
+    [0.25, 0.25, 0.25, 0.125, 0.125]
+    """
     if name not in _READY:
         [near] = difflib.get_close_matches(name.lower(), _READY, 1, cutoff=0)
         raise ValueError(f"There is no ready tree {name!r}. Did you mean {near}?")

@@ -18,16 +18,20 @@ from ..engine.logic_tree_xml import MOST_BRANCHES, PRECISION
 
 @dataclass(frozen=True)
 class Branch:
-    """A model, by the name of our class or the engine's, with its weight and options.
+    """One branch of a logic tree: a ground-motion model, ours or the engine's, and its weight.
 
-    `weights_by_measure`, such as `{"PGV": 0, "SA(1.0)": 0.3}`, replace `weight` at just those
-    measures. A branch that has some may have a `weight` of 0.
+    :param name: the model's class or named variant, such as `"ENA_Campbell2003"`
+    :param weight: from 0 to 1. It may be 0 only if `weights_by_measure` gives the branch some
+    :param options: as a logic tree gives them, such as `{"site": "bc"}`
+    :param folder: where the files that the options name are, such as a `GMPETable`'s. Left out, it
+        is the working folder
+    :param weights_by_measure: weights that replace `weight` at just those intensity measures, such
+        as `{"PGV": 0, "SA(1.0)": 0.3}`
     """
 
     name: str
     weight: float
     options: Mapping[str, Any] = field(default_factory=dict)
-    #: Where the files that options name are, such as a `GMPETable`'s.
     folder: str = field(default="", compare=False, repr=False)
     weights_by_measure: Mapping[str, float] = field(default_factory=dict)
 
@@ -38,21 +42,32 @@ class Branch:
         object.__setattr__(self, "folder", str(self.folder))
         by_measure = {measure(imt): weight for imt, weight in self.weights_by_measure.items()}
         if len(by_measure) < len(self.weights_by_measure):
-            raise ValueError(f"{self.name} has two weights for one measure")
+            raise ValueError(f"{self.name} has two weights for one intensity measure")
         object.__setattr__(self, "weights_by_measure", by_measure)
         weights = [self.weight, *by_measure.values()]
         for weight in [each for each in weights if each != 0] or weights:
             _check_weight(weight, self.name)
 
     def weight_at(self, imt: str | None) -> float:
-        """The weight for a measure. None stands for those that have none of their own."""
+        """The branch's weight at one intensity measure.
+
+        :param imt: such as `"SA(1.0)"` or `"1s"`. None stands for those with no weight of their own
+        :returns: the weight, from 0 to 1
+        """
         return self.weights_by_measure.get(measure(imt), self.weight) if imt else self.weight
 
     def files(self) -> list[Path]:
-        """The user's files that the options name. Some of the engine's models find their own."""
+        """The user's files that the options name. Some of the engine's models find their own.
+
+        :returns: those that exist
+        """
         return self._spec.own_files()
 
     def gsim(self) -> GMPE:
+        """Make the ground-motion model.
+
+        :returns: an instance, as the engine would make it
+        """
         return self._spec.build()
 
     @property
@@ -62,11 +77,22 @@ class Branch:
 
 @dataclass(frozen=True)
 class Tree:
-    """Branches whose weights sum to one. Making one checks it as the engine would, and more.
+    """The weighted ground-motion models of one tectonic region.
 
-    `source` says where the weights come from, and `standing` how far they have been checked.
-    `tectonic_region` must be the source model's name for the region. Left out, it is the one that
-    the first model declares. If all are tables that name none, it is the engine's for a table.
+    It refuses weights that do not sum to 1, as the engine does, and two branches that compute the
+    same thing.
+
+    :param name: what reports and the file's branch set call it
+    :param branches: at most as many as the engine takes, which is 183
+    :param source: where the weights come from, in words
+    :param standing: their provenance, in words: how far they follow that source
+    :param tectonic_region: the source model's name for the region. Left out, it is the one that the
+        first model declares, or for tables that name none the engine's Active Shallow Crust
+    :param files_in_job: set by `read`: the files that any branch set of the same file names
+
+    >>> mine = Tree("mine", [Branch("ENA_Campbell2003", 0.4), Branch("ENA_ToroEtAl1997", 0.6)])
+    >>> mine.with_options(site="bc").for_region("Background").branches[0].options
+    {'site': 'bc'}
     """
 
     name: str
@@ -74,7 +100,6 @@ class Tree:
     source: str = ""
     standing: str = ""
     tectonic_region: str | None = None
-    #: For a tree that `read` gave: the files that any branch set of its file names.
     files_in_job: Sequence[Path] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -101,24 +126,36 @@ class Tree:
             raise ValueError(f"{self.name}: give a name for its tectonic region")
 
     def weighted_measures(self) -> list[str]:
-        """The measures for which some branch has a weight of their own."""
+        """Find the intensity measures at which some branch has a weight of its own.
+
+        :returns: the engine's names for them
+        """
         return list(dict.fromkeys(imt for b in self.branches for imt in b.weights_by_measure))
 
     def weights(self, imt: str) -> list[float]:
-        """Each branch's weight for a measure."""
+        """Give the weights at one intensity measure.
+
+        :param imt: such as `"PGA"` or `"1s"`
+        :returns: each branch's weight, in the order of the branches
+        """
         weights = [branch.weight_at(imt) for branch in self.branches]
         if not any(weights):
             raise ValueError(f"{self.name} gives no branch any weight at {measure(imt)}")
         return weights
 
     def for_region(self, tectonic_region: str) -> "Tree":
-        """The same tree for a tectonic region of another name."""
+        """Put the tree in a tectonic region of another name.
+
+        :param tectonic_region: the name that the source model uses
+        :returns: a copy for that region
+        """
         return replace(self, tectonic_region=tectonic_region)
 
     def with_options(self, **options: Any) -> "Tree":
-        """The same tree with more options on every branch, such as `site="bc"`.
+        """Add options to every branch. It refuses to change one that a branch already has.
 
-        It refuses to change one that a branch already has.
+        :param options: such as `site="bc"`
+        :returns: a copy with those options, whose name and provenance say so
         """
         for branch in self.branches:
             for key in options.keys() & branch.options.keys():
@@ -136,7 +173,12 @@ class Tree:
 
 
 def mix(parts: Iterable[tuple[Tree, float]], name: str = "mix") -> Tree:
-    """One tree from several weighted ones. A model that is in more than one becomes one branch."""
+    """Weight several trees into one. A model that is in more than one becomes one branch.
+
+    :param parts: each tree with its weight. The weights sum to 1
+    :param name: of the new tree
+    :returns: the tree, in the parts' tectonic region if they share one
+    """
     parts = list(parts)
     for tree, weight in parts:
         _check_weight(weight, tree.name)
@@ -167,7 +209,7 @@ def mix(parts: Iterable[tuple[Tree, float]], name: str = "mix") -> Tree:
 
 
 def _identity(branch: Branch) -> Hashable:
-    """What a model computes, whether it is given by a bare name or by options."""
+    """What a model computes, whether it is given by a named variant or by options."""
     gsim = branch.gsim()
     if isinstance(gsim, Relation):
         return (

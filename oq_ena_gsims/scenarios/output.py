@@ -37,13 +37,23 @@ def write_predictions(
     percentiles: float | Sequence[float] = (),
     combine: str = "mean",
 ) -> list[str]:
-    """Write what `predict` gives, for a file of scenarios, for one from `inputs`, or for both.
+    """Write what `predict` gives, some rows at a time, for a file of scenarios of any size.
 
-    With both, `inputs` adds the same values to every scenario. `format` is table, csv or json.
-    `progress` is called with the number of rows just done and about how many there are. A fault
-    late in the file is raised after some output, so write to a temporary file.
+    A bad row late in the file is found after some output, so write to a temporary file.
 
-    It returns remarks on the file as a whole, such as the inputs in it that no model reads.
+    :param output: an open text file
+    :param gsims: ground-motion models or their names, ours or the engine's, and logic trees
+    :param imts: intensity measures, such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`
+    :param scenarios: a CSV or .xlsx file with a column for each input
+    :param inputs: one value for every scenario, by the engine's name and in the units of `predict`.
+        Without `scenarios`, they are the one scenario
+    :param format: `"table"`, `"csv"` or `"json"`
+    :param sheet: the workbook's sheet, if it has tables on several
+    :param progress: called with the number of rows just done, and about how many there are
+    :param percentiles: from 1 to under 100. Each adds a column, such as `p84`
+    :param combine: how a tree's row is made: `"mean"` is the weighted mean of its branches'
+        logarithms, and `"mixture"` the weighted mixture of their distributions
+    :returns: remarks on the file as a whole, such as the inputs in it that no model reads
     """
     if format not in _WRITERS:
         raise ValueError(f"format is {', '.join(_WRITERS)}, not {format!r}")

@@ -144,16 +144,24 @@ def predict(
     combine: str = "mean",
     **inputs: Any,
 ) -> pd.DataFrame:
-    """A row for each scenario, model and measure.
+    """Give the median and sigma of ground-motion models for some earthquake scenarios.
 
-    `gsims` are models or their names, ours or the engine's, and logic trees. `imts` are such as
-    `PGA`, `SA(0.2)`, `0.2s` or `5Hz`. The scenarios' inputs come from a table, headed as a file
-    may be, from keywords with the engine's names, or both. The table's columns are kept, and then
-    come `model`, `imt`, `median`, `unit`, `sigma`, `in_range` (yes, no, or unknown for the engine's
-    classes) and `note`. Each of the `percentiles` adds a column, such as `p84`.
+    :param gsims: ground-motion models or their names, ours or the engine's, and logic trees
+    :param imts: intensity measures, such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`
+    :param scenarios: a table with a row for each scenario, headed as a scenario file may be
+    :param percentiles: from 1 to under 100. Each adds a column, such as `p84`
+    :param combine: how a tree's row is made: `"mean"` is the weighted mean of its branches'
+        logarithms, and `"mixture"` the weighted mixture of their distributions
+    :param inputs: values by the engine's names, beside the table or in its place: `mag`, distances
+        such as `rjb` and depths in km, `vs30` in m/s, and `rake` and `dip` in degrees
+    :returns: a row for each scenario, model and intensity measure. After the scenarios' own columns
+        come `model`, `imt`, `median`, its `unit`, `sigma` in natural logarithms, `in_range` (yes,
+        no, or unknown for the engine's classes) and `note`. A tree has a row for each branch, with
+        its `weight`, and one under its own name
 
-    A tree gives a row for each branch, with its `weight`, and one under its own name. That is the
-    weighted mean of their logs, or with `combine="mixture"` their weighted mixture.
+    >>> table = predict("ENA_ToroEtAl1997", "PGA", mag=6.5, rjb=[20, 600])
+    >>> round(float(table["median"][0]), 3), list(table["in_range"])
+    (0.254, ['yes', 'no'])
     """
     request = Request.of(gsims, imts, percentiles, combine)
     columns = dict(scenarios.items()) if scenarios is not None else {}

@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import re
 import resource
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -22,8 +23,8 @@ from oq_ena_gsims.results.datastore import opened
 
 from .jobs import copy_example
 
-#: In km, of the demo's area source: hardly any ruptures, the demo's, and ten times those.
-SPACINGS = (150, 10, 3.16)
+#: In km, of the demo's area source: one that shows the engine's start-up, and the one timed.
+SPACINGS = (150, 15)
 SETTINGS = """
 use_rates = true
 mag_bin_width = 0.5
@@ -39,11 +40,25 @@ LEAST_SPEEDUP, MOST_GROWTH, MOST_GB, MOST_POINTS = 5, 12, 2, 0.5
 
 
 def classical(spacing: float) -> tuple[Path, Path]:
-    """The demo's job.ini with another spacing, and its datastore."""
+    """The demo's job.ini at Memphis with another spacing, and its datastore."""
     job = copy_example("new_madrid_toro", f"disaggregation-{spacing}", lt.toro())
     text = re.sub(r"discretization = .*", f"discretization = {spacing}", job.read_text())
-    job.write_text(text + SETTINGS)
+    # The engine cannot disaggregate a finished job with more sites than it had chunks of rates.
+    job.write_text(re.sub(r"(?m)^sites = .*", "sites = -90.05 35.15", text) + SETTINGS)
     return job, run_job(job, job.parent, distribute="no")
+
+
+def ten_times(path: Path) -> Path:
+    """A copy with each rupture ten times, at a tenth of its rate. The engine would take minutes."""
+    copy = Path(shutil.copy(path, path.with_name("ten_times.hdf5")))
+    with h5py.File(copy, "r+") as file:
+        file["rup/occurrence_rate"][:] /= 10
+        for name, column in file["rup"].items():
+            count = len(column)
+            column.resize((10 * count,))
+            if name != "probs_occur":  # which is empty for these sources
+                column[:] = np.tile(column[:count], 10)
+    return copy
 
 
 def engines(job: Path, parent: Path) -> tuple[Path, float]:
@@ -93,11 +108,11 @@ def largest_difference(parent: Path, child: Path) -> float:
 
 
 def main() -> None:
-    tiny, demo, large = map(classical, SPACINGS)
+    tiny, demo = map(classical, SPACINGS)
     (_, start_up), (child, theirs) = engines(*tiny), engines(*demo)
-    (seconds, _, count), (longer, memory, more) = ours(demo[1]), ours(large[1])
+    (seconds, _, count), (longer, memory, more) = ours(demo[1]), ours(ten_times(demo[1]))
     points, speedup = largest_difference(demo[1], child), (theirs - start_up) / seconds
-    growth = (longer / seconds) * (10 * count / more)
+    growth = longer / seconds
     print(f"{count:,} ruptures: {seconds:.2f} s, and the engine {theirs - start_up:.1f} s")
     print(f"{more:,} ruptures: {longer:.2f} s")
     limits = {

@@ -174,7 +174,8 @@ def test_a_magnitude_at_the_edge_of_a_table_is_inside_it(tmp_path):
             file[f"{group}/PGA"] = np.full((2, 1, 2), value)
             file[f"{group}/SA"], file[f"{group}/T"] = np.full((2, 2, 2), value), [0.1, 1.0]
     regions = {"A": (one("GMPETable", gmpe_table=str(tmp_path / "t.hdf5")), [(35.1, 4.6, 0.01)])}
-    table = results.outside_ranges(small.run(tmp_path, regions, **PGA))
+    path = small.run(tmp_path, regions, horiz_comp_to_geom_mean="true", **PGA)
+    table = results.outside_ranges(path)
     assert list(table["share"]) == [1, 1] and not table["outside"].any()
 
 

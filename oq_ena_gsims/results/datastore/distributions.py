@@ -131,7 +131,12 @@ def context_maker(job: Datastore, region: str, gsims: Sequence[GMPE]) -> Context
     :returns: one that is made once while the job is open
     """
     key = ("maker", region, *map(id, gsims))  # it keeps the models, so no others take their ids
-    return job.keep(key, lambda: ContextMaker(region, list(gsims), _settings(job)))
+
+    def make() -> ContextMaker:
+        with told_apart(*gsims):  # it looks models up by their text, which must be as in use
+            return ContextMaker(region, list(gsims), _settings(job))
+
+    return job.keep(key, make)
 
 
 def _settings(job: Datastore) -> Any:

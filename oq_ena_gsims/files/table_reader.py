@@ -168,10 +168,13 @@ def open_table(
 
 
 def read_scenarios(path: str | PathLike[str], sheet: str | None = None) -> pd.DataFrame:
-    """A CSV or `.xlsx` file as a table: inputs as checked numbers, and other columns as text.
+    """Read a file of earthquake scenarios, for `predict`.
 
-    If the heading of `mag` gave its scale, that is in `attrs["magnitude_scale"]`, where `predict`
-    finds it. A file with a column in each scale has `Mw` and `mLg` in place of `mag`.
+    :param path: a CSV or `.xlsx` file with a row for each scenario
+    :param sheet: the workbook's sheet, if it has tables on several
+    :returns: the inputs as checked numbers, in the engine's units, and other columns as text. If
+        the heading of `mag` gave its scale, that is in `attrs["magnitude_scale"]`, where `predict`
+        finds it. A file with a column in each scale has `Mw` and `mLg` in place of `mag`
     """
     with open_table(path, sheet) as file:
         table = pd.concat(map(pd.DataFrame, file.chunks(file.inputs)), ignore_index=True)

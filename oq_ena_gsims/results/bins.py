@@ -29,7 +29,7 @@ class Bins(NamedTuple):
     #: Whether a value on an edge is in the bin below it, as in the engine's bins of magnitude.
     holds_top: bool = False
 
-    def index(self, values: np.ndarray) -> np.ndarray:
+    def number(self, values: np.ndarray) -> np.ndarray:
         """The bin of each value.
 
         :param values: in the unit of the edges

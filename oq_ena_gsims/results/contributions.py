@@ -99,7 +99,7 @@ class SiteHazard:
         for ruptures in rupture_sets(self.tree, self.row):
             each, ctx = self.tree.model_sets[ruptures.group.model_set], ruptures.ctx
             weights = self._branch_weights(ruptures)
-            for b in np.flatnonzero(weights[list(levels)].any(axis=0)):
+            for b in np.flatnonzero(weights[list(levels)].any(axis=0)).tolist():
                 by_measure = distributions(job, each.region, each.gsims[b], ctx)
                 for m in (m for m in levels if weights[m, b]):
                     parts, count = by_measure[m], len(levels[m])

@@ -46,7 +46,7 @@ class Shares:
             ctx, gsims = ruptures.ctx, site.tree.model_sets[ruptures.group.model_set].gsims
             self.in_reach[ctx.src_id] = True
             # Only the bins that hold a rupture take room, however fine they are.
-            cell, pairs = pd.factorize(bins[0].index(ctx.mag) + 1j * bins[1].index(ctx.rrup))
+            cell, pairs = pd.factorize(bins[0].number(ctx.mag) + 1j * bins[1].number(ctx.rrup))
             rates = np.zeros((*levels.shape, len(pairs), len(bins[2].edges) - 1))
             branches = {each.branch for each in own if self._add(each, cell, rates[each.m])}
             self.scales |= {magnitude_scale(unwrap(gsims[branch])) for branch in branches}
@@ -68,7 +68,7 @@ class Shares:
         """Add to the sums, and to the (periods, cells, epsilons) given. Say if there was any."""
         ctx, m, levels = each.ruptures.ctx, each.m, self.levels[each.m]
         rates, has_some = each.weight * each.rates, False
-        for p in np.flatnonzero(np.isfinite(levels)):
+        for p in np.flatnonzero(np.isfinite(levels)).tolist():
             some = np.flatnonzero(rates[p])  # truncation leaves most ruptures no chance
             rate, has_some = rates[p, some], has_some or len(some) > 0
             self.sources[m, p] += np.bincount(ctx["src_id"][some], rate, len(self.in_reach))
@@ -77,7 +77,7 @@ class Shares:
             for part, own in zip(each.parts, _split(rate, each, p, some), strict=True):
                 epsilon = part.epsilons(ln_level)[0, some]
                 self.means[m, p, 2] += own @ np.where(own > 0, epsilon, 0)
-                index = cell[some] * binned.shape[2] + self.bins[2].index(epsilon)
+                index = cell[some] * binned.shape[2] + self.bins[2].number(epsilon)
                 binned[p] += np.bincount(index, own, binned[p].size).reshape(binned[p].shape)
         return has_some
 

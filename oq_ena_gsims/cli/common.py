@@ -102,14 +102,21 @@ def _once(ctx: click.Context, param: click.Parameter, values: tuple[float, ...])
     return values[0] if values else None
 
 
-model_options = click.option(
-    "-o",
-    "--option",
-    "options",
-    multiple=True,
-    callback=_pairs,
-    metavar="KEY=VALUE",
-    help="An option for every NAME. Repeats. For one alone, write NAME:key=value,key=value.",
+def option_pairs(meaning: str) -> Any:
+    """The flag `-o KEY=VALUE`, with its line of help."""
+    return click.option(
+        "-o",
+        "--option",
+        "options",
+        multiple=True,
+        callback=_pairs,
+        metavar="KEY=VALUE",
+        help=meaning,
+    )
+
+
+model_options = option_pairs(
+    "An option for every NAME. Repeats. For one alone, write NAME:key=value,key=value."
 )
 measures = click.option(
     "--imt",

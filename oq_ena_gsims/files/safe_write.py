@@ -2,8 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from .file_types import kind_of, may_replace
@@ -58,3 +58,35 @@ def whole_file(
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def write_folder(path: str | os.PathLike[str], texts: Mapping[str, str]) -> None:
+    """Write files that belong together: all or none, and over no file that differs.
+
+    :param path: their folder, which is made if it is missing. Other files in it are left alone
+    :param texts: the text of each file, by its name
+    """
+    folder = Path(path)
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"cannot write in {path}: it is a file, not a folder")
+    if not folder.resolve().parent.is_dir():
+        raise ValueError(f"cannot make {path}: there is no folder {folder.resolve().parent}")
+    new = {folder / name: text.encode() for name, text in texts.items()}
+    for file in [file for file in reversed(new) if file.exists()]:
+        if not file.is_file() or file.read_bytes() != new.pop(file):
+            raise ValueError(
+                f"will not write over {file}, which differs from the new one. "
+                "Choose another folder, or delete that one first"
+            )
+    is_made = not folder.exists()
+    folder.mkdir(exist_ok=True)
+    try:
+        with ExitStack() as stack:
+            for file, content in new.items():
+                stack.enter_context(whole_file(file)).write_bytes(content)
+    except BaseException:
+        for file in filter(Path.exists, new):
+            file.unlink()
+        if is_made:
+            folder.rmdir()
+        raise

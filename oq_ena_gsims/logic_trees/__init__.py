@@ -26,6 +26,7 @@ from .published import (
 )
 from .switching import SwitchedBranch, switch
 from .tree import Branch, Tree, mix
+from .usgs_2008 import east_2008_background, east_2008_faults
 
 __all__ = [
     "NAMES",
@@ -37,6 +38,8 @@ __all__ = [
     "cascadia_2002_intraslab",
     "east_2002_background",
     "east_2002_faults",
+    "east_2008_background",
+    "east_2008_faults",
     "mix",
     "read",
     "ready",

@@ -13,6 +13,7 @@ from ..core.relation import base_class
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
 from ..engine.gsim_spec import in_words
 from .tree import Branch, Tree
+from .usgs_2008 import east_2008_background, east_2008_faults
 
 REPORT = "The 2002 USGS maps: Frankel et al. 2002"
 AS_STATED = "The weights are as the report states them."
@@ -218,6 +219,9 @@ _READY: dict[str, Callable[..., Tree]] = {
     },
     "east-2002-faults": east_2002_faults,
     "east-2002-background": east_2002_background,
+    "east-2008-faults": east_2008_faults,
+    "east-2008-background-ab87": partial(east_2008_background, "ab87"),
+    "east-2008-background-j96": partial(east_2008_background, "j96"),
     "west-2002-compressional": west_2002_compressional,
     "west-2002-extensional": west_2002_extensional,
     "west-2002-compressional-gridded": west_2002_compressional_gridded,

@@ -1,0 +1,186 @@
+"""Write the job: check the site and the choices, and put the files in their folder."""
+
+import os
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .. import logic_trees
+from ..engine.imts import period
+from ..files.safe_write import write_folder
+from . import source_xml, statements
+from .choices import JobChoices
+from .model_files import COMMIT, REACH, REPOSITORY, TRUNCATION, EasternModel, read_model
+from .source_xml import YEARS
+
+#: The edges of the USGS's eastern grid, in degrees.
+SOUTH, NORTH, WEST, EAST = 24.6, 50.0, -115.0, -65.0
+#: The eastern edge of the USGS's western model, in degrees of longitude.
+WESTERN_MODEL_ENDS = -100.0
+
+#: In g. Those from 0.0025 to 7.38 are the USGS's, so that curves are interpolated as its are.
+LEVELS = (
+    *(0.0002, 0.0004, 0.0008, 0.0014, 0.0025, 0.0045, 0.0075, 0.0113, 0.0169, 0.0253, 0.038, 0.057),
+    *(0.0854, 0.128, 0.192, 0.288, 0.432, 0.649, 0.973, 1.46, 2.19, 3.28, 4.92, 7.38, 11.1, 16.6),
+)
+
+_JOB_INI = """\
+{header}
+
+[general]
+description = {description}
+calculation_mode = classical
+
+[site]
+# The background sources are true for this site only. For another, run oq-ena usgs-job again.
+sites = {lon} {lat}
+{about_vs30}
+reference_vs30_value = {vs30:g}
+
+[sources]
+source_model_logic_tree_file = source_model_logic_tree.xml
+rupture_mesh_spacing = 1
+width_of_mfd_bin = 0.1
+
+[calculation]
+gsim_logic_tree_file = gsim_logic_tree.xml
+investigation_time = {years:g}
+# These three are as the USGS has them. The last averages rates, and not probabilities.
+truncation_level = {truncation:g}
+maximum_distance = {reach:g}
+use_rates = true
+intensity_measure_types_and_levels = {{
+{levels}}}
+
+[output]
+mean = true
+# Return periods of 475, 2,475 and 10,000 years.
+poes = 0.1 0.02 0.0049875
+uniform_hazard_spectra = true
+"""
+
+
+def write_job(
+    model: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    lon: float,
+    lat: float,
+    relations: int = 2008,
+    site: str | None = None,
+    vs30: float | None = None,
+    spectrum: str = "published",
+    imts: Sequence[str] = (),
+) -> Path:
+    """Write a classical job for one site, from the USGS's 2008 model of the eastern United States.
+
+    The job is written whole or not at all, and replaces no file that differs from its own.
+
+    :param model: a clone of https://github.com/usgs/nshm-cous-2008
+    :param output: the folder for the job, which is made if need be
+    :param lon: the site's longitude, in degrees, from -100 to -65
+    :param lat: its latitude, in degrees, from 24.6 to 50
+    :param relations: 2008 for the USGS's ground-motion trees, or 2002 for this package's trees of
+        the 2002 maps. With those, the job is no USGS product
+    :param site: `"bc"` for the B/C boundary at 760 m/s, which is the default, or `"hard_rock"`
+    :param vs30: in m/s, in place of `site`. It needs `relations=2002`
+    :param spectrum: `"extended"` adds PGV and periods from 0.01 to 10 s. It needs `relations=2002`
+    :param imts: the intensity measures, if not PGA and the USGS's six periods from 0.1 to 2 s
+    :returns: the path of the job's job.ini
+
+    For example::
+
+        write_job("nshm-cous-2008", "memphis", lon=-90.05, lat=35.15)
+    """
+    lon, lat = round(float(lon), 5), round(float(lat), 5)  # as the engine rounds a site
+    _check_place(lon, lat)
+    choices = JobChoices.checked(relations, site, vs30, spectrum, imts)
+    sources = read_model(Path(model))
+    write_folder(output, job_files(sources, lon, lat, choices))
+    if not sources.is_published:
+        warnings.warn(f"{model}: {statements.OTHER_FILES}", stacklevel=2)
+    return Path(output, "job.ini")
+
+
+def _check_place(lon: float, lat: float) -> None:
+    place = f"the site at longitude {lon:g}, latitude {lat:g}"
+    if not (WEST <= lon <= EAST and SOUTH <= lat <= NORTH):
+        hint = ""
+        if WEST <= -lon <= EAST or WEST <= lon - 360 <= EAST:
+            hint = ". Longitudes west of Greenwich are negative"
+        elif WEST <= lat <= EAST:
+            hint = ". Longitude and latitude may have been swapped"
+        raise ValueError(
+            f"{place} is outside the grid of the USGS's eastern model, which covers longitudes "
+            f"{WEST:g} to {EAST:g} and latitudes {SOUTH:g} to {NORTH:g}{hint}"
+        )
+    if lon < WESTERN_MODEL_ENDS:
+        raise ValueError(
+            f"{place} is west of {-WESTERN_MODEL_ENDS:g} W, where the USGS adds its western model. "
+            "That model is not converted, so the job's hazard would be too low"
+        )
+
+
+def job_files(model: EasternModel, lon: float, lat: float, choices: JobChoices) -> dict[str, str]:
+    """The job's files, for any place.
+
+    :param model: the USGS's sources
+    :param lon: the site's longitude, in degrees
+    :param lat: its latitude
+    :param choices: the ground-motion trees, site condition and intensity measures
+    :returns: the text of each file, by its name
+    """
+    files, alternatives = {"faults.xml": source_xml.faults(model)}, {}
+    for conversion, grid in model.backgrounds.items():
+        name = f"background_{conversion}.xml"
+        files[name] = source_xml.background(grid, conversion, lon, lat)
+        alternatives[conversion] = name, grid.weight
+    files["source_model_logic_tree.xml"] = source_xml.source_tree("faults.xml", alternatives)
+    files["gsim_logic_tree.xml"] = logic_trees.to_nrml(*choices.trees)
+    files["job.ini"] = _job_ini(lon, lat, choices, model.is_published)
+    return files
+
+
+def _job_ini(lon: float, lat: float, choices: JobChoices, is_published: bool) -> str:
+    description = f"USGS 2008 model (superseded for design) at {lon}, {lat}, {choices.ground}"
+    notes = [f"Written by oq-ena usgs-job from {REPOSITORY}.", *statements.OF_EVERY_JOB]
+    if choices.relations != 2008:
+        description += ". No USGS product: 2002 ground-motion trees"
+        notes.insert(1, statements.OTHER_TREES)
+    if not is_published:
+        description += f". The source files differ from the USGS's at commit {COMMIT}"
+        notes.insert(1, statements.OTHER_FILES)
+    return _JOB_INI.format(
+        header="\n#\n".join(_comment(note) for note in [*notes, statements.CEILING]),
+        description=description,
+        lon=lon,
+        lat=lat,
+        about_vs30=_comment(
+            "The ground-motion models follow this Vs30, in m/s."
+            if choices.site == "vs30"
+            else "The ground-motion tree fixes the site condition, so changing this changes nothing."
+        ),
+        vs30=choices.vs30,
+        years=YEARS,
+        truncation=TRUNCATION,
+        reach=REACH,
+        levels=",\n".join(_levels(imt) for imt in choices.imts),
+    )
+
+
+def _comment(text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent="# ", subsequent_indent="# ")
+
+
+def _levels(imt: str) -> str:
+    """A line of job.ini. The engine wants as many levels for each intensity measure."""
+    levels = np.array(LEVELS)
+    if imt == "PGV":
+        levels = np.geomspace(0.02, 1000, len(LEVELS))  # cm/s
+    elif period(imt) > 2:
+        levels = np.geomspace(2e-4, 20, len(LEVELS)) * (2 / period(imt)) ** 1.5
+    line = f'"{imt}": [{", ".join(f"{level:.3g}" for level in levels)}]'
+    return textwrap.fill(line, 98, initial_indent=" " * 4, subsequent_indent=" " * 8)

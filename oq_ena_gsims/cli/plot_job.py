@@ -17,6 +17,14 @@ def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> 
     return {site.strip(): name.strip() for site, _, name in (text.partition("=") for text in texts)}
 
 
+class JobCommand(click.Command):
+    """A command whose JOB may be negative, which click would take for an unknown option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.ignore_unknown_options = any(x[:1] == "-" and x[1:].isdigit() for x in args)
+        return super().parse_args(ctx, args)
+
+
 datastore = click.argument("datastore", metavar="JOB")
 sites = click.option(
     "--site",
@@ -65,7 +73,7 @@ def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
         plots.save(getattr(plots, kind)(path, **settings), output, [path])
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @imts("all")
 @sites
@@ -76,11 +84,14 @@ def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
 @apart
 @output
 def curves(**settings: Any) -> None:
-    """A finished job's hazard curves. JOB is its number, or its calc_N.hdf5."""
+    """A finished job's hazard curves.
+
+    JOB is its number, -1 for the latest, or its calc_N.hdf5.
+    """
     draw("hazard_curves", **settings)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @sites
 @fractiles
@@ -88,11 +99,14 @@ def curves(**settings: Any) -> None:
 @apart
 @output
 def uhs(**settings: Any) -> None:
-    """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
+    """A finished job's uniform hazard spectra.
+
+    JOB is its number, -1 for the latest, or its calc_N.hdf5.
+    """
     draw("hazard_spectra", **settings)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @imts(KEY_MEASURES)
 @sites
@@ -101,6 +115,6 @@ def uhs(**settings: Any) -> None:
 def sensitivity(**settings: Any) -> None:
     """A classical job's design motion under each branch, as a tornado chart.
 
-    JOB is its number, or its calc_N.hdf5.
+    JOB is its number, -1 for the latest, or its calc_N.hdf5.
     """
     draw("sensitivity", **settings)

@@ -9,7 +9,7 @@ from . import plot_job
 from .common import plain_warnings
 
 
-@click.command()
+@click.command(cls=plot_job.JobCommand)
 @plot_job.datastore
 @click.option("--output", type=Path, required=True, help="An .html file.")
 @click.option("--csv", type=Path, metavar="FOLDER", help="Write the numbers behind every figure.")
@@ -20,7 +20,8 @@ from .common import plain_warnings
 def report(datastore: str, output: Path, **settings: Any) -> None:
     """Write one page on a finished classical job, for a reviewer.
 
-    JOB is its number, or its calc_N.hdf5. A job of more than ten sites needs --site.
+    JOB is its number, -1 for the latest, or its calc_N.hdf5. A job of more than ten sites needs
+    --site.
     """
     from ..report import write_report
     from ..results import datastore_path

@@ -55,7 +55,8 @@ def east_2008_faults(site: str = "bc") -> Tree:
 def east_2008_background(conversion: str, site: str = "bc") -> Tree:
     """The 2008 USGS maps' tree for one of their two eastern backgrounds, in mbLg.
 
-    :param conversion: from mbLg to Mw: `"ab87"` (Atkinson and Boore 1987) or `"j96"` (Johnston 1996)
+    :param conversion: from mbLg to Mw: `"ab87"` for Atkinson and Boore 1987, or `"j96"` for
+        Johnston 1996
     :param site: `"bc"` for the B/C boundary at 760 m/s, or `"hard_rock"`
     :returns: its seven branches
     """

@@ -161,7 +161,7 @@ def _job_ini(lon: float, lat: float, choices: JobChoices, is_published: bool) ->
         about_vs30=_comment(
             "The ground-motion models follow this Vs30, in m/s."
             if choices.site == "vs30"
-            else "The ground-motion tree fixes the site condition, so changing this changes nothing."
+            else "The ground-motion tree fixes the site condition, whatever this says."
         ),
         vs30=choices.vs30,
         years=YEARS,

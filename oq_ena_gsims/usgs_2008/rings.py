@@ -16,8 +16,9 @@ EARTH_RADIUS = 6371.0
 BIN_WIDTH = 5.0
 #: From this magnitude a rupture is a line, and not a point.
 FINITE_FROM = 6.0
-#: In km: by 1 km to 20, then by 4%. The last is just inside the job's maximum_distance.
-RADII = np.concatenate([np.arange(20.0), 20 * 1.04 ** np.arange(100), [REACH - 0.5]])
+#: In km: by 1 km to 20, through the middles of the bins, and then by 4%. The last is just inside
+#: the job's maximum_distance.
+RADII = np.concatenate([np.arange(0.5, 20), 20 * 1.04 ** np.arange(100), [REACH - 0.5]])
 
 
 def rupture_length(magnitude: float) -> float:

@@ -220,8 +220,19 @@ DatastoreOrPath: TypeAlias = str | PathLike[str] | Datastore
 
 
 def datastore_path(job: str) -> Path:
-    """The datastore for a job's number, in the engine's data folder, or the path that is given."""
+    """Find a job's datastore.
+
+    :param job: a path, or a job's number. -1 is the latest job, and -2 the one before it
+    :returns: that path, or the one for the number in the engine's data folder
+    """
     job = str(job)
+    if re.fullmatch(r"-0*[1-9][0-9]*", job):
+        folder = Path(datastore.get_datadir())
+        names = (path.stem.removeprefix("calc_") for path in folder.glob("calc_*.hdf5"))
+        numbers = sorted(filter(str.isdigit, names), key=int)
+        if -int(job) > len(numbers):
+            raise ValueError(f"there is no job {job}: {folder} holds {len(numbers)} in all")
+        job = numbers[int(job)]
     return Path(datastore.get_datadir(), f"calc_{job}.hdf5") if job.isdigit() else Path(job)
 
 

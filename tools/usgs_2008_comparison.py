@@ -65,7 +65,8 @@ def finished_jobs(
             # Not write_job, which refuses La Junta. These curves lack the western model too.
             files, folder = job.job_files(model, lon, lat, choices), work / f"{site}_{ground}"
             kept = folder / "finished.hdf5"
-            if not kept.exists() or any((folder / k).read_text() != v for k, v in files.items()):
+            old = {path.name: path.read_text() for path in folder.glob("*") if path.name in files}
+            if not kept.exists() or old != files:
                 shutil.rmtree(folder, ignore_errors=True)
                 write_folder(folder, files)
                 run(folder / "job.ini", folder).rename(kept)
@@ -183,8 +184,8 @@ def figure(jobs: Datastores, curves: pd.DataFrame) -> Figure:
             below.semilogx(1 / rates, percents, **style(i, 5))
     for below in axes[3:]:
         below.axhspan(-2, 2, color="0.92", zorder=0)
-        below.vlines(1 / RATES, -6, 10, "0.4", linestyles=":")
-        below.set(xlabel="Return period (years)", ylim=(-6, 10))
+        below.vlines(1 / RATES, -3, 8, "0.4", linestyles=":")
+        below.set(xlabel="Return period (years)", xlim=(100, 10_000), ylim=(-3, 8))
     axes[0].set_ylabel("Annual rate of exceedance")
     axes[3].set_ylabel("Our motion against nshmp-haz's (%)")
     legend_below(

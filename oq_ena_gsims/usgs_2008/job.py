@@ -133,12 +133,15 @@ def job_files(model: EasternModel, lon: float, lat: float, choices: JobChoices) 
     :param choices: the ground-motion trees, site condition and intensity measures
     :returns: the text of each file, by its name
     """
-    files, alternatives = {"faults.xml": source_xml.faults(model)}, {}
+    files, alternatives = {"faults.xml": source_xml.faults(model, lon, lat)}, {}
     for conversion, grid in model.backgrounds.items():
-        name = f"background_{conversion}.xml"
-        files[name] = source_xml.background(grid, conversion, lon, lat)
-        alternatives[conversion] = name, grid.weight
-    files["source_model_logic_tree.xml"] = source_xml.source_tree("faults.xml", alternatives)
+        own = {
+            f"clusters_{conversion}.xml": source_xml.clusters(model, conversion),
+            f"background_{conversion}.xml": source_xml.background(grid, conversion, lon, lat),
+        }
+        files |= own
+        alternatives[conversion] = ["faults.xml", *own], grid.weight
+    files["source_model_logic_tree.xml"] = source_xml.source_tree(alternatives)
     files["gsim_logic_tree.xml"] = logic_trees.to_nrml(*choices.trees)
     files["job.ini"] = _job_ini(lon, lat, choices, model.is_published)
     return files

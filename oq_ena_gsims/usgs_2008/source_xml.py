@@ -12,7 +12,7 @@ import numpy as np
 from ..engine.logic_tree_xml import NAMESPACE
 from . import rings
 from .magnitude_rates import MagnitudeRates
-from .model_files import EasternModel
+from .model_files import REACH, EasternModel
 from .source_files import GRID_BOTTOM, GRID_TOP, FaultCluster, FaultPlane, FaultRates, SourceGrid
 from .source_ids import background_id, source_id
 
@@ -21,6 +21,11 @@ FAULT_REGION = "Faults and Charleston"
 BACKGROUND_REGIONS = {"ab87": "Background AB87", "j96": "Background J96"}
 #: The time that probabilities are for, in years.
 YEARS = 50.0
+
+_SUMMED = (
+    "Magnitudes are Mw. The USGS's alternatives for magnitude, recurrence and position are summed, "
+    "so each rate includes its weights. A trace is where the fault's plane would meet the ground."
+)
 
 
 def background(grid: SourceGrid, conversion: str, lon: float, lat: float) -> str:
@@ -55,43 +60,63 @@ def background(grid: SourceGrid, conversion: str, lon: float, lat: float) -> str
     return _source_model(name, comment, [group])
 
 
-def faults(model: EasternModel) -> str:
-    """Charleston, the faults and the New Madrid clusters, which are the same for every site.
+def faults(model: EasternModel, lon: float, lat: float) -> str:
+    """Charleston, and the faults that break alone.
 
     :param model: the USGS's sources
+    :param lon: the site's longitude, in degrees
+    :param lat: its latitude
     :returns: the text of a source model file
     """
     charleston = _group("Charleston", FAULT_REGION)
-    charleston.extend(map(_zone, model.charleston))
+    for grid in model.charleston:
+        # The USGS measures its reach to a node, and the engine to the nearer end of a rupture.
+        near = rings.epicentral_distances(grid.places, lon, lat) < REACH
+        if near.any():
+            charleston.append(
+                _zone(grid._replace(places=grid.places[near], rates=grid.rates[near]))
+            )
     single = _group("Faults that break alone", FAULT_REGION)
     single.extend(source for fault in model.faults for source in _fault(fault))
-    groups = [charleston, single, *map(_cluster, model.clusters)]
-    ids = [source.attrib["id"] for group in groups for source in group]
-    if twice := [each for each in ids if ids.count(each) > 1]:
-        raise ValueError(f"two of the model's sources are both {twice[0]}, which is not handled")
     comment = (
-        "Magnitudes are Mw. The USGS's alternatives for magnitude, recurrence and position are "
-        "summed, so each rate includes its weights. A trace is where the fault's plane would meet "
-        "the ground. Each time that a cluster occurs, every section breaks once, with one of its "
-        "magnitudes."
+        f"{_SUMMED} Charleston has only its nodes within {REACH:,.0f} km of longitude {lon}, "
+        f"latitude {lat}."
     )
-    return _source_model(FAULT_REGION, comment, groups)
+    return _source_model(FAULT_REGION, comment, [x for x in (charleston, single) if len(x)])
 
 
-def source_tree(shared: str, alternatives: Mapping[str, tuple[str, float]]) -> str:
+def clusters(model: EasternModel, conversion: str) -> str:
+    """The New Madrid clusters, for one branch of the source tree.
+
+    Each branch has a copy under its own IDs, since engine 3.26.2 counts a cluster once for every
+    source model that shares it, and so would double their rates.
+
+    :param model: the USGS's sources
+    :param conversion: the branch, `"ab87"` or `"j96"`
+    :returns: the text of a source model file
+    """
+    comment = (
+        f"{_SUMMED} Each time that a cluster occurs, every section breaks once, with one of its "
+        "magnitudes. The other branch of the source tree has the same clusters under other ids, "
+        "because engine 3.26.2 counts a cluster twice if two branches share it."
+    )
+    groups = [_cluster(each, conversion.upper()) for each in model.clusters]
+    return _source_model("New Madrid clusters", comment, groups)
+
+
+def source_tree(alternatives: Mapping[str, tuple[Sequence[str], float]]) -> str:
     """A source logic tree with a branch for each background.
 
-    :param shared: the name of the file that every branch has
-    :param alternatives: by conversion, the name of each background's file and its weight
+    :param alternatives: by conversion, the names of each branch's files, and its weight
     :returns: the text of the logic tree file
     """
     tree = Element("logicTree", logicTreeID="sources")
     branches = SubElement(
         tree, "logicTreeBranchSet", branchSetID="background", uncertaintyType="sourceModel"
     )
-    for conversion, (file, weight) in alternatives.items():
+    for conversion, (files, weight) in alternatives.items():
         branch = SubElement(branches, "logicTreeBranch", branchID=conversion.upper())
-        SubElement(branch, "uncertaintyModel").text = f"{shared} {file}"
+        SubElement(branch, "uncertaintyModel").text = " ".join(files)
         _value(branch, "uncertaintyWeight", weight)
     comment = (
         "The two backgrounds are alternatives. They differ in their greatest magnitudes, and in "
@@ -135,7 +160,7 @@ def _fault(fault: FaultRates) -> Iterable[Element]:
         yield source
 
 
-def _cluster(cluster: FaultCluster) -> Element:
+def _cluster(cluster: FaultCluster, branch: str) -> Element:
     position = re.sub("^NMSZ: | Model$", "", cluster.name).lower()
     count = len(cluster.sections)
     group = _group(f"New Madrid cluster of {count}, {position} trace", FAULT_REGION)
@@ -146,7 +171,7 @@ def _cluster(cluster: FaultCluster) -> Element:
         source = SubElement(
             group,
             "nonParametricSeismicSource",
-            id=source_id("cluster", f"New Madrid {position} trace", f"{part} of {count}"),
+            id=source_id("cluster", f"New Madrid {position} trace", f"{part} of {count}", branch),
             name=f"{group.get('name')}, {part}",
             rup_weights=_written(chance for _, chance in section.magnitudes),
         )
@@ -236,6 +261,9 @@ def _group(name: str, region: str) -> Element:
 def _source_model(name: str, comment: str, groups: Iterable[Element]) -> str:
     model = Element("sourceModel", name=f"USGS 2008: {name}", investigation_time=f"{YEARS}")
     model.extend(groups)
+    ids = [source.attrib["id"] for group in model for source in group]
+    if twice := [each for each in ids if ids.count(each) > 1]:
+        raise ValueError(f"two of the model's sources are both {twice[0]}, which is not handled")
     return _document(
         f"From the USGS's 2008 model, which is superseded for design. {comment}", model
     )

@@ -125,8 +125,9 @@ def job(tmp_path_factory):
 @pytest.fixture(scope="module")
 def sources(job):
     converter = sourceconverter.SourceConverter(50, rupture_mesh_spacing=1, width_of_mfd_bin=0.1)
-    model = nrml.to_python(str(job.with_name("faults.xml")), converter)
-    return {source.source_id: source for group in model.src_groups for source in group}
+    files = (str(job.with_name(name)) for name in ("faults.xml", "clusters_j96.xml"))
+    groups = (group for file in files for group in nrml.to_python(file, converter).src_groups)
+    return {source.source_id: source for group in groups for source in group}
 
 
 def test_a_characteristic_magnitude_is_spread_and_keeps_its_moment_rate(sources):
@@ -161,7 +162,7 @@ def test_a_dipping_faults_top_edge_lies_under_the_usgss_trace(sources):
 
 def test_an_id_starts_with_the_kind_of_its_source(sources):
     assert {name.partition("-")[0] for name in sources} == {"charleston", "fault", "cluster"}
-    assert sources["cluster-New_Madrid_west_trace-north_section_of_2"].name == (
+    assert sources["cluster-New_Madrid_west_trace-north_section_of_2-J96"].name == (
         "New Madrid cluster of 2, west trace, north section"
     )
 
@@ -171,6 +172,6 @@ def test_the_backgrounds_are_branches_of_the_source_tree(job):
         ".//{*}logicTreeBranch"
     )
     assert [[each.text for each in branch] for branch in branches] == [
-        ["faults.xml background_ab87.xml", "0.6"],
-        ["faults.xml background_j96.xml", "0.4"],
+        ["faults.xml clusters_ab87.xml background_ab87.xml", "0.6"],
+        ["faults.xml clusters_j96.xml background_j96.xml", "0.4"],
     ]

@@ -128,7 +128,10 @@ def files():
         "model": {"ruptureVariability": False, "pointSourceType": "FINITE"},
         "hazard": {"exceedanceModel": "NSHM_CEUS_3SIGMA_MAX_INTENSITY", "truncationLevel": 3.0},
     }
-    node = f'<Node rate="{ZONE_RATE}" type="SINGLE">{_point(ZONE_KM)}</Node>'
+    # The second is out of reach, though the near ends of its ruptures are not.
+    nodes = [
+        f'<Node rate="{ZONE_RATE}" type="SINGLE">{_point(km)}</Node>' for km in (ZONE_KM, 1005)
+    ]
     return {
         "config.json": json.dumps(config, indent=2),
         **{f"{folder}/gmm.xml": _weights("") for folder in ("Fault", "Cluster", "Grid")},
@@ -137,7 +140,7 @@ def files():
         "Grid/mb-AtkinBoore/CEUS.2007all8.AB.xml": _background("AB", 0.6),
         "Grid/mb-Johnson/CEUS.2007all8.J.xml": _background("J", 0.4),
         **{
-            f"Grid/CEUSchar.{10 * m:.0f}.xml": _grid(weight, _SINGLE.format(m, 0.0), 0.0, [node])
+            f"Grid/CEUSchar.{10 * m:.0f}.xml": _grid(weight, _SINGLE.format(m, 0.0), 0.0, nodes)
             for m, weight in ZONE_WEIGHTS.items()
         },
         "Fault/NMSZnocl.500yr.5branch.xml": _single(0.4, 0.002),

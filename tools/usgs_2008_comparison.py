@@ -43,7 +43,13 @@ EXEMPT = {
 SHARES = dict(
     zip(source_ids.KINDS, ("background", "charleston", "faults", "clusters"), strict=True)
 )
-MEANS = {"magnitude": 0.03, "distance": 3.0, "epsilon": 0.03, "shares": 2.0}
+#: The tolerances of the disaggregation.
+MEANS = {
+    "Mean magnitude": 0.03,
+    "Mean distance, %": 3,
+    "Mean epsilon": 0.03,
+    "Share of each kind, points": 2,
+}
 
 #: Finished jobs, by site and site condition.
 Datastores = Mapping[tuple[str, str], Path]
@@ -116,7 +122,27 @@ def against_design(jobs: Datastores, curves: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-# DISAGG
+def against_disaggregation(jobs: Datastores, theirs: pd.DataFrame) -> pd.DataFrame:
+    """Our mean earthquake and shares by kind against nshmp-haz's, each at its own motion."""
+    rows = []
+    for site, cases in theirs.groupby("site"):
+        periods, keys = sorted(set(cases["return_period"])), ["imt", "return_period"]
+        means = results.controlling_earthquakes(jobs[site, "bc"], periods).set_index(keys)
+        sources = results.source_shares(jobs[site, "bc"], periods)
+        kinds = sources["source"].str.partition("-")[0].rename("kind")
+        shares = sources.groupby([*keys, kinds])["share"].sum()
+        for case in cases.itertuples():
+            ours = means.loc[case.imt, case.return_period]
+            found = [
+                ("Mean magnitude", ours["mag"] - case.mean_magnitude),
+                ("Mean distance, %", 100 * (ours["distance"] / case.mean_distance_km - 1)),
+                ("Mean epsilon", ours["epsilon"] - case.mean_epsilon),
+            ]
+            for kind, column in SHARES.items():
+                share = shares.get((case.imt, case.return_period, kind), 0)
+                found.append(("Share of each kind, points", 100 * (share - getattr(case, column))))
+            rows += [(site, case.imt, case.return_period, *x, MEANS[x[0]]) for x in found]
+    return pd.DataFrame(rows, columns=["site", "imt", "return_period", "quantity", "off", "limit"])
 
 
 def _span(values: ArrayLike, digits: int = 1) -> str:
@@ -166,6 +192,14 @@ def summary(program: pd.DataFrame, design: pd.DataFrame) -> str:
         for name, part, limit in parts
     )
     return table(["Against", "Sites", "Values", "Our motion differs by", "Tolerance"], rows)
+
+
+def by_quantity(means: pd.DataFrame) -> str:
+    rows = (
+        [name, _span(means["off"][means["quantity"] == name], 3 if limit < 1 else 1), f"{limit:g}"]
+        for name, limit in MEANS.items()
+    )
+    return table(["", "Ours less nshmp-haz's", "Tolerance"], rows)
 
 
 def figure(jobs: Datastores, curves: pd.DataFrame) -> Figure:

@@ -7,6 +7,9 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import from_string
 
+from . import usgs_2008_classes
+from .layers import Layer
+
 #: Values of vs30, rake, dip and ztor, as far as they are known.
 Inputs = Mapping[str, np.ndarray]
 
@@ -21,6 +24,10 @@ class KnownError(NamedTuple):
     period: Callable[[float], bool] = lambda T: True
     #: Whether it touches a model, or which of the rows of the inputs it touches.
     condition: Callable[[Any, Inputs], Any] = lambda gsim, x: True
+    #: Whether it reaches the results of a model's branch, where a wrapper may correct it.
+    shows: Callable[[Layer], bool] = lambda core: True
+    #: What to do, where no class of ours can replace the engine's.
+    remedy: str = ""
 
 
 def _named(stem: str, *endings: str) -> tuple[str, ...]:
@@ -84,6 +91,15 @@ KNOWN_ERRORS = (
         "warning",
         "its c9 at 0.5 s is wrong, which makes it 5% low at 200 km",
         lambda T: 0.3 < T < 1,
+    ),
+    KnownError(
+        _named(usgs_2008_classes.TAVAKOLI_PEZESHK, *usgs_2008_classes.ENDINGS.values()),
+        "error",
+        "its c1 at 0.3 s lacks the USGS's correction of 2009, which makes it 59% high there",
+        lambda T: 0.2 < T < 0.5,
+        shows=usgs_2008_classes.shows_c1_error,
+        remedy="Put it in a ModifiableGMPE that scales its median at 0.3 s by 0.63, as "
+        "`oq-ena logic-tree east-2008-faults` shows.",
     ),
     KnownError(
         AB_2006,

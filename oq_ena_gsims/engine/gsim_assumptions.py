@@ -15,7 +15,7 @@ from openquake.hazardlib.imt import from_string
 
 from .. import relations
 from ..core import relation
-from . import gmpe_table, wrapper_effects
+from . import gmpe_table, usgs_2008_classes, wrapper_effects
 from .builtin_errors import KNOWN_ERRORS, Inputs, KnownError, touching
 from .layers import Layer
 from .trial_ruptures import needs
@@ -97,6 +97,8 @@ def fixed_vs30(layer: Layer) -> float | None:
         return fixed_vs30(layer.inner[0])
     if layer.simulation:
         return _simulated_vs30(layer)
+    if usgs_2008_classes.is_on_hard_rock(layer):
+        return usgs_2008_classes.HARD_ROCK_VS30
     declared = getattr(layer.gsim, "DEFINED_FOR_REFERENCE_VELOCITY", None)
     return declared or UNDECLARED_VS30.get(type(layer.gsim).__name__)
 
@@ -217,7 +219,8 @@ def known_errors(layer: Layer, inputs: Inputs) -> Iterator[ErrorMet]:
     inputs = inputs_inside(layer, inputs)
     for each in layer.walk():
         for error, imts, where in touching(KNOWN_ERRORS, each.gsim, each.imts, inputs):
-            yield ErrorMet(error, each, imts, where)
+            if error.shows(each):
+                yield ErrorMet(error, each, imts, where)
         if each.host:  # it was computed at the table's own inputs, whatever the site's are
             fixed = gmpe_table.VERTICAL_FAULT | dict(each.simulation.inputs)
             at = {name: np.array([value]) for name, value in fixed.items()}

@@ -30,6 +30,8 @@ class Layer:
     conditional: list["Layer"] = field(default_factory=list)
     #: Models that its class brings along, whatever the options.
     built_in: list["Layer"] = field(default_factory=list)
+    #: The wrapper that was told to wrap it.
+    outer: "Layer | None" = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -122,6 +124,7 @@ def _layer(gsim: GMPE, spec: GsimSpec, asked: dict[str, list[str]], share: float
         weights = getattr(gsim, "weights", None)
         weight = 1.0 if weights is None else weights[len(layer.inner)]
         layer.inner.append(_layer(inner, named.pop(places[0]), of(inner), share * weight))
+        layer.inner[-1].outer = layer
     return layer
 
 

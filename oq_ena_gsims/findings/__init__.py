@@ -7,7 +7,7 @@ Each rule is written once, and runs wherever its inputs are at hand: `check` pri
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from . import gsim_rules, hazard_rules, range_rules, set_rules, site_rules, unit_rules
+from . import gsim_rules, hazard_rules, range_rules, set_rules, site_rules, source_rules, unit_rules
 from .branch_notes import merged
 from .finding import SEVERITIES, Finding
 from .study import GsimSet, Study, quietly
@@ -27,7 +27,7 @@ __all__ = [
 
 def of_study(study: Study) -> Iterator[Finding]:
     """What every rule finds, but for those of `of_hazard`."""
-    for rule in unit_rules.RULES:
+    for rule in (*unit_rules.RULES, *source_rules.RULES):
         yield from applied(rule, study.name, study)
     yield from of_tree(study)
     for each in study.gsim_sets:

@@ -269,10 +269,11 @@ def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
             if not (touched := [imt for imt in met.imts if imt in counted]):
                 continue
             vs30 = inputs_inside(branch.layer, inputs).get("vs30", np.empty(0))
-            remedy = advice(met.layer.gsim, counted, vs30)
+            remedy = met.error.remedy or advice(met.layer.gsim, counted, vs30)
             if met.table:
                 vs30 = np.array([met.table.simulation.inputs.get("vs30", np.nan)])
-                remedy = f"Simulate the table again. {advice(met.layer.gsim, counted, vs30)}"
+                remedy = met.error.remedy or advice(met.layer.gsim, counted, vs30)
+                remedy = f"Simulate the table again. {remedy}"
             frame = f"In the engine, {{}} {met._replace(imts=touched).words}."
             yield BranchNote(
                 *("known-error", met.error.severity, branch, met.layer, frame, "has", remedy),

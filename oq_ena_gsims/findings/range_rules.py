@@ -1,13 +1,12 @@
 """Rules for magnitudes, distances and velocities outside a relation's range or a table's grid."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 
-from .. import relations
-from ..core.relation import base_class
 from ..engine.gmpe_table import GMPETable
 from ..engine.gsim_assumptions import inputs_inside, published_range
-from ..engine.layers import Layer
+from ..engine.layers import Layer, relation_name, unwrap
 from ..logic_trees import published
 from .branch_notes import BranchNote
 from .study import GsimBranch, GsimSet, Study, needs_job, span
@@ -18,14 +17,19 @@ EXTRAPOLATED = "It is extrapolated."
 
 
 @cache
-def _usgs_sets() -> list[set[type]]:
-    trees = (tree for name, tree in published.examples().items() if "2002" in name)
-    return [{base_class(relations()[branch.name]) for branch in tree.branches} for tree in trees]
+def _usgs_sets() -> dict[frozenset[str], str]:
+    """The classes in each of the USGS's ready trees, and the year of its maps."""
+    found = {}
+    for name, tree in published.examples().items():
+        if year := re.search("2002|2008", name):
+            cores = (core for branch in tree.branches for core in unwrap(branch.gsim()).cores())
+            found[frozenset(relation_name(core.gsim) for core in cores)] = year[0]
+    return found
 
 
 def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, str]]:
     """Each model's ranges, how grave it is to leave them, and what happens then."""
-    is_usgs = {base_class(type(core.gsim)) for _, core in gsim_set.uses} in _usgs_sets()
+    year = _usgs_sets().get(frozenset(relation_name(core.gsim) for _, core in gsim_set.uses))
     for branch, core in gsim_set.uses:
         gsim = core.gsim
         if type(gsim).compute is GMPETable.compute:
@@ -37,10 +41,10 @@ def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, s
                 "error",
                 "",
             )
-        if is_usgs:
-            words = "The 2002 USGS maps extrapolate these relations too."
-            yield branch, core, gsim.VALID_RANGE, "information", words
-        elif limits := published_range(core):
+        if (limits := published_range(core)) and year:
+            words = f"The {year} USGS maps extrapolate these relations too."
+            yield branch, core, limits, "information", words
+        elif limits:
             yield branch, core, limits, "warning", EXTRAPOLATED
 
 

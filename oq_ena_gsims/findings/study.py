@@ -130,6 +130,11 @@ class Study:
     tree_files: Sequence[Path] = ()
     sites: SiteParameters = field(default_factory=SiteParameters)
     sources: Sequence[SourceSummary] = ()
+    #: The IDs of a job's sources, and whether any of them are in a cluster.
+    source_ids: Sequence[str] = ()
+    has_clusters: bool = False
+    #: The version of the engine that ran a finished job.
+    engine: str = ""
     #: A job's settings, as the engine's OqParam, and the keys that its file gives.
     settings: Any = None
     given: Mapping[str, Any] = field(default_factory=dict)

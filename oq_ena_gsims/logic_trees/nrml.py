@@ -51,12 +51,14 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
             name, spec = short_name(branch.name), branch._spec
             brief = spec.with_files(lambda file: Path(file).stem).options
             words = [k if v is True else v for k, v in brief.items() if v is not False]
+            if inner := spec.inner():  # a wrapper's own options are too long for a name
+                words = [short_name(each.name) for each in inner]
             node = ElementTree.SubElement(
                 branch_set, "logicTreeBranch", branchID=_new_id([name, *words], taken)
             )
             text = (spec if folder is None else _named_from(folder, spec)).text()
             if "\n" in text:
-                text = _INDENT + text.replace("\n", _INDENT) + _INDENT[:-2]
+                text = _INDENT + re.sub("\n+", _INDENT, text) + _INDENT[:-2]
             ElementTree.SubElement(node, "uncertaintyModel").text = text
             for imt in (None, *branch.weights_by_measure):
                 weight = ElementTree.SubElement(

@@ -1,8 +1,16 @@
 """The ready trees of the 2008 USGS maps in the central and eastern United States."""
 
-from ..engine import tavakoli_pezeshk
+from collections.abc import Hashable, Sequence
+from functools import cache
+
+from ..core.relation import Relation
+from ..engine import usgs_2008_classes as classes
+from ..engine.gsim_spec import GMPE, GsimSpec
+from ..engine.layers import relation_name
+from ..engine.wrapper_effects import is_mixture
 from .tree import Branch, Tree
 
+SITES, CONVERSIONS = ("bc", "hard_rock"), ("ab87", "j96")
 #: The weights, by the USGS's names for the ground-motion models.
 FAULT_WEIGHTS = {
     "TORO_97": 0.2,
@@ -26,15 +34,7 @@ _OURS: dict[str, tuple[str, dict[str, object]]] = {
     "AB_06_140BAR": ("ENA_AtkinsonBoore2006", {"stress_bars": 140}),
     "AB_06_200BAR": ("ENA_AtkinsonBoore2006", {"stress_bars": 200}),
 }
-_ENGINES = {"SILVA_02": "SilvaEtAl2002", "TP_05": "TavakoliPezeshk2005"}
-_ENGINE_SCALES = {None: "Mw", "ab87": "MblgAB1987", "j96": "MblgJ1996"}
-
-IMTS = ("PGA", "SA(0.1)", "SA(0.2)", "SA(0.3)", "SA(0.5)", "SA(1.0)", "SA(2.0)")
-#: Hard rock over the B/C boundary at `IMTS`. In the USGS's programs only the constant c1 differs.
-_HARD_ROCK = {
-    "SILVA_02": (0.6579, 0.5747, 0.5682, 0.5814, 0.6329, 0.7462, 0.8334),
-    "TP_05": (0.6570, 0.5747, 0.5684, 0.5814, 0.6332, 0.7483, 0.8334),
-}
+_ENGINES = {"SILVA_02": classes.SILVA, "TP_05": classes.TAVAKOLI_PEZESHK}
 
 _SOURCE = "The 2008 USGS maps: the files gmm.xml of the USGS's model nshm-cous-2008."
 _PROVENANCE = (
@@ -60,13 +60,13 @@ def east_2008_background(conversion: str, site: str = "bc") -> Tree:
     :param site: `"bc"` for the B/C boundary at 760 m/s, or `"hard_rock"`
     :returns: its seven branches
     """
-    if conversion not in ("ab87", "j96"):
+    if conversion not in CONVERSIONS:
         raise ValueError(f'east-2008-background: conversion is "ab87" or "j96", not {conversion!r}')
     return _tree(f"east-2008-background-{conversion}", BACKGROUND_WEIGHTS, conversion, site)
 
 
 def _tree(name: str, weights: dict[str, float], conversion: str | None, site: str) -> Tree:
-    if site not in ("bc", "hard_rock"):
+    if site not in SITES:
         raise ValueError(f'{name}: site is "bc" or "hard_rock", as the USGS has, not {site!r}')
     branches = [
         (_ours if model in _OURS else _engines)(model, weight, conversion, site)
@@ -76,7 +76,7 @@ def _tree(name: str, weights: dict[str, float], conversion: str | None, site: st
     if site == "hard_rock":
         name += " site=hard_rock"
         provenance += " They are scaled to hard rock by the USGS's factors, after their caps."
-    if tavakoli_pezeshk.correction() != 1:
+    if classes.has_c1_error():
         provenance += " The latter's known error at 0.3 s is corrected."
     return Tree(name, branches, _SOURCE, provenance)
 
@@ -90,14 +90,39 @@ def _ours(model: str, weight: float, conversion: str | None, site: str) -> Branc
 
 
 def _engines(model: str, weight: float, conversion: str | None, site: str) -> Branch:
-    """The engine has these for the B/C boundary alone, so any change is a factor on the median."""
-    name = f"{_ENGINES[model]}{_ENGINE_SCALES[conversion]}NSHMP2008"
-    factors = dict.fromkeys(IMTS, 1.0)
-    if site == "hard_rock":
-        factors = dict(zip(IMTS, _HARD_ROCK[model], strict=True))
-    if model == "TP_05":
-        factors["SA(0.3)"] = round(factors["SA(0.3)"] * tavakoli_pezeshk.correction(), 4)
-    if set(factors.values()) == {1}:
-        return Branch(name, weight)
-    scaled = {"gmpe": {name: {}}, "set_scale_median_vector": {"scaling_factor": factors}}
-    return Branch("ModifiableGMPE", weight, scaled)
+    spec = classes.as_the_usgs(_ENGINES[model], conversion, site == "hard_rock")
+    return Branch(spec.name, weight, spec.options)
+
+
+def matching_tree(gsims: Sequence[GMPE], weights: Sequence[float]) -> Tree | None:
+    """Find the 2008 tree that a set of branches is.
+
+    :param gsims: the branches' ground-motion models, in any order
+    :param weights: their weights
+    :returns: the ready tree with the same models, options and weights, if there is one
+    """
+    return _by_content().get(_content(gsims, weights))
+
+
+@cache
+def _by_content() -> dict[frozenset, Tree]:
+    trees = [east_2008_faults(site) for site in SITES]
+    trees += [east_2008_background(each, site) for each in CONVERSIONS for site in SITES]
+    return {
+        _content([b.gsim() for b in tree.branches], [b.weight for b in tree.branches]): tree
+        for tree in trees
+    }
+
+
+def _content(gsims: Sequence[GMPE], weights: Sequence[float]) -> frozenset:
+    return frozenset(
+        (_identity(gsim), round(float(weight), 4))
+        for gsim, weight in zip(gsims, weights, strict=True)
+    )
+
+
+def _identity(gsim: GMPE) -> Hashable:
+    if isinstance(gsim, Relation) and not is_mixture(gsim):
+        return relation_name(gsim), *gsim.options.items()
+    spec = GsimSpec.of(gsim)
+    return spec.name, frozenset((keys, str(value)) for keys, value in spec.leaves())

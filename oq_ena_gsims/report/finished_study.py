@@ -50,6 +50,9 @@ def finished_study(
             set(parameters) if "site_model" in job.settings.inputs else set(),
         ),
         sources=summaries,
+        source_ids=source_ids(job),
+        has_clusters=any(b"occurrence_rate" in text for text in job.store["toms"][:]),
+        engine=job.origin()["engine_version"],
         settings=job.settings,
         given=vars(job.settings),
     )
@@ -97,6 +100,11 @@ def _restore_small_magnitudes(study: Study, job: Datastore) -> None:
             with suppress(Exception), quietly():  # the files are gone, or have been changed
                 written = job.keep("sources in files", lambda: list(sources.read(job.settings)))
                 source.lowest = min(s.lowest for s in written if source.region in ("*", s.region))
+
+
+def source_ids(job: Datastore) -> list[str]:
+    """With any endings that the engine gave them."""
+    return [name.decode() for name in job.store["source_info"]["source_id"]]
 
 
 def _set(job: Datastore, stored: ModelSet) -> GsimSet:

@@ -17,6 +17,9 @@ from ..findings import Study
 from ..results.datastore import tree_file
 from ..results.datastore.realizations import LogicTree
 from ..results.gsims_used import used_branches
+from ..usgs_2008.source_ids import true_sites
+from ..usgs_2008.source_xml import SOURCE_SET
+from .finished_study import source_ids
 from .tree_provenance import provenance
 from .verification import summary, verify
 
@@ -56,7 +59,9 @@ def branch_sets(trees: list[LogicTree]) -> Iterator[BranchTable]:
     for sources in trees[0].source_sets:
         weights = (f"{weight:.4g}" for weight in sources.weights)
         rows = list(zip(sources.ids, sources.values, weights, strict=True))
-        yield BranchTable(sources.name, f"sources ({sources.kind})", "The user's own.", rows)
+        is_usgs = sources.name == SOURCE_SET and true_sites(source_ids(trees[0].job))
+        words = "The two backgrounds of the USGS's 2008 model." if is_usgs else "The user's own."
+        yield BranchTable(sources.name, f"sources ({sources.kind})", words, rows)
     for tree in trees:
         in_file = tree_file.sets_in(tree.job.input_file("gsim_logic_tree"), tree.label)
         for each in tree.model_sets:

@@ -15,6 +15,7 @@ from ..engine.imts import unit
 from ..engine.start import engine_version
 from ..files.file_types import CSV, WEB_PAGE
 from ..files.safe_write import check_output, whole_file
+from ..findings.source_rules import STATED_IN_REPORT
 from ..plots.hazard import MOST_SITES, site_names
 from ..plots.tornado import key_measures
 from ..results import range_shares
@@ -105,7 +106,8 @@ def _page(
         x for s in studies.values() for x in (*findings.of_study(s), *findings.of_hazard(s))
     )
     mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
-    points = [str(each) for each in found if each.severity != "information" and not each.stops]
+    shown = (x for x in found if x.severity != "information" or x.code in STATED_IN_REPORT)
+    points = [str(each) for each in shown if not each.stops]
     points += _points(names, numbers, used)
     if collapsed := ", ".join(job.settings.collapse_gsim_logic_tree):
         points.append(f"The job collapsed {collapsed}: the fractiles leave that uncertainty out.")

@@ -9,6 +9,7 @@ from ..core.relation import Relation
 from ..engine.layers import relation_name
 from ..engine.wrapper_effects import is_mixture
 from ..logic_trees import NAMES, Tree, ready
+from ..logic_trees.usgs_2008 import matching_tree
 from ..results.datastore.realizations import ModelSet
 
 USERS = "The user's own: it is none of this package's ready trees."
@@ -29,11 +30,11 @@ def provenance(branches: ModelSet, comment: str) -> str:
 def _ready_tree(branches: ModelSet) -> Tree | None:
     """The one with the same models and weights, allowing for options given to every branch."""
     gsims: list[Any] = branches.gsims
-    if not all(isinstance(gsim, Relation) and not is_mixture(gsim) for gsim in gsims):
-        return None
     if any(len(set(weights.values())) > 1 for weights in branches.weights):
         return None
     weights = [each["weight"] for each in branches.weights]
+    if not all(isinstance(gsim, Relation) and not is_mixture(gsim) for gsim in gsims):
+        return matching_tree(gsims, weights)  # only the trees of 2008 have the engine's classes
     shared = dict(set.intersection(*(set(gsim.options.items()) for gsim in gsims)))
     found = []
     for name, given in _candidates(gsims):
@@ -41,6 +42,8 @@ def _ready_tree(branches: ModelSet) -> Tree | None:
             if len((tree := ready(name, **given)).branches) != len(gsims):
                 continue
             own: list[Any] = [branch.gsim() for branch in tree.branches]
+            if not all(isinstance(gsim, Relation) for gsim in own):
+                continue
             changed = {k: v for k, v in shared.items() if any(g.options.get(k) != v for g in own)}
             tree = ready(name, **given | changed)
             theirs = [_identity(branch.gsim(), branch.weight) for branch in tree.branches]

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from .. import logic_trees
 from ..core.sites import VS30_RANGE
 from ..engine.imts import measures, period
+from ..engine.usgs_2008_classes import HARD_ROCK_VS30
+from ..engine.usgs_2008_classes import IMTS as USGS_IMTS
 from ..logic_trees import Tree
-from ..logic_trees.usgs_2008 import IMTS as USGS_IMTS
 from ..motions import ground_motions
 from .source_xml import BACKGROUND_REGIONS, FAULT_REGION
 
 #: The velocities that the USGS's program gives its two site conditions, in m/s.
-VELOCITIES = {"bc": 760.0, "hard_rock": 2000.0}
+VELOCITIES = {"bc": 760.0, "hard_rock": HARD_ROCK_VS30}
 
 EXTENDED_IMTS = (
     *("PGA", "PGV", "SA(0.01)", "SA(0.02)", "SA(0.03)", "SA(0.05)", *USGS_IMTS[1:]),

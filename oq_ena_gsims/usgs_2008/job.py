@@ -47,6 +47,7 @@ width_of_mfd_bin = 0.1
 
 [calculation]
 gsim_logic_tree_file = gsim_logic_tree.xml
+# To change this, change it in the source files too, and the poes below.
 investigation_time = {years:g}
 # These three are as the USGS has them. The last averages rates, and not probabilities.
 truncation_level = {truncation:g}
@@ -156,8 +157,12 @@ def _job_ini(lon: float, lat: float, choices: JobChoices, is_published: bool) ->
     if not is_published:
         description += f". The source files differ from the USGS's at commit {COMMIT}"
         notes.insert(1, statements.OTHER_FILES)
+    notes.append(
+        f"{statements.CEILING} So motions near the large faults are higher than the USGS's, and "
+        "oq-ena report says where that raises a design motion by over 3%."
+    )
     return _JOB_INI.format(
-        header="\n#\n".join(_comment(note) for note in [*notes, statements.CEILING]),
+        header="\n#\n".join(_comment(note) for note in notes),
         description=description,
         lon=lon,
         lat=lat,

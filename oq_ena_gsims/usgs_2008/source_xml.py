@@ -19,6 +19,12 @@ from .source_ids import background_id, source_id
 #: The tectonic regions, which differ in their ground-motion trees.
 FAULT_REGION = "Faults and Charleston"
 BACKGROUND_REGIONS = {"ab87": "Background AB87", "j96": "Background J96"}
+#: The name of the ready tree that the USGS has in each.
+REGION_TREES = {FAULT_REGION: "east-2008-faults"} | {
+    region: f"east-2008-background-{key}" for key, region in BACKGROUND_REGIONS.items()
+}
+#: The ID of the source tree's one branch set.
+SOURCE_SET = "background"
 #: The time that probabilities are for, in years.
 YEARS = 50.0
 
@@ -112,7 +118,7 @@ def source_tree(alternatives: Mapping[str, tuple[Sequence[str], float]]) -> str:
     """
     tree = Element("logicTree", logicTreeID="sources")
     branches = SubElement(
-        tree, "logicTreeBranchSet", branchSetID="background", uncertaintyType="sourceModel"
+        tree, "logicTreeBranchSet", branchSetID=SOURCE_SET, uncertaintyType="sourceModel"
     )
     for conversion, (files, weight) in alternatives.items():
         branch = SubElement(branches, "logicTreeBranch", branchID=conversion.upper())
@@ -172,7 +178,7 @@ def _cluster(cluster: FaultCluster, branch: str) -> Element:
             group,
             "nonParametricSeismicSource",
             id=source_id("cluster", f"New Madrid {position} trace", f"{part} of {count}", branch),
-            name=f"{group.get('name')}, {part}",
+            name=f"{group.get('name')}, {part} ({branch} branch)",
             rup_weights=_written(chance for _, chance in section.magnitudes),
         )
         lon, lat = np.mean(plane.trace, axis=0)

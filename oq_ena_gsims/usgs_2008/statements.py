@@ -27,6 +27,5 @@ OTHER_FILES = (
 )
 CEILING = (
     "The USGS ends the distribution of ground motion at 3 g for PGA, and at 6 g for periods below "
-    "0.75 s. The engine cannot, so motions near the large faults are higher than the USGS's. "
-    "oq-ena report says where that raises a design motion by over 3%."
+    "0.75 s. The engine cannot."
 )

@@ -82,13 +82,13 @@ def test_gridded_trees_ignore_rake_and_dip():
 
 def test_every_branch_at_its_defaults_is_a_bare_name():
     for name, tree in examples().items():
-        if name != "ab06-stress":
+        if name != "ab06-stress" and "2008" not in name:
             assert all(relations()[b.name].FIXED and not b.options for b in tree.branches), name
             assert not any(word in tree.standing for word in ("recalled", "assumed", "onfirmed"))
 
 
 @pytest.mark.parametrize("site", ["bc", "hard_rock", "vs30"])
-@pytest.mark.parametrize("name", [name for name, own in lt.NAMES.items() if "site" in own])
+@pytest.mark.parametrize("name", [name for name, own in lt.NAMES.items() if "spectrum" in own])
 def test_a_variant_changes_only_what_it_names_and_says_so(name, site):
     plain, variant = lt.ready(name), lt.ready(name, site=site, spectrum="extended")
     for old, new in zip(plain.branches, variant.branches, strict=True):

@@ -163,7 +163,7 @@ def test_a_dipping_faults_top_edge_lies_under_the_usgss_trace(sources):
 def test_an_id_starts_with_the_kind_of_its_source(sources):
     assert {name.partition("-")[0] for name in sources} == {"charleston", "fault", "cluster"}
     assert sources["cluster-New_Madrid_west_trace-north_section_of_2-J96"].name == (
-        "New Madrid cluster of 2, west trace, north section"
+        "New Madrid cluster of 2, west trace, north section (J96 branch)"
     )
 
 

@@ -92,6 +92,8 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     if not job.needs_parent:
         with _noting(findings, str(path), "the sources"):
             job.sources = list(sources.read(job.settings))
+        job.source_ids = [source.id for source in job.sources]
+        job.has_clusters = any(source.is_clustered for source in job.sources)
         files = [inputs[key][0] for key in ("site_model", "exposure") if key in inputs]
         place = job.shown(files[0]) if len(files) == 1 else str(path)
         what = "the sites or the assets" if "exposure" in inputs else "the sites"

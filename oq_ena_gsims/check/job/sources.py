@@ -38,6 +38,8 @@ class Source(SourceSummary):
     rate: float = np.nan
     #: Sources that the engine cannot take apart have the same number here.
     cluster: int | None = None
+    #: Whether its group occurs as a whole, at a rate of its own.
+    is_clustered: bool = False
     #: An area's spacing of points, in km.
     spacing: float | None = None
     #: The nearest site, and the distance to it in km.
@@ -119,6 +121,7 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                     id=source.source_id,
                     rate=_rate(source, least) if draws_events else np.nan,
                     cluster=clusters if group.atomic else None,
+                    is_clustered=bool(group.cluster),
                     spacing=getattr(source, "area_discretization", None),
                 )
 

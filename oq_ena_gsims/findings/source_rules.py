@@ -1,0 +1,109 @@
+"""Rules for a job's sources: clusters in any model, and those that `usgs-job` wrote."""
+
+import re
+from collections.abc import Iterator
+
+from ..engine.start import engine_version
+from ..logic_trees.usgs_2008 import matching_tree
+from ..usgs_2008 import statements
+from ..usgs_2008.model_files import REACH, TRUNCATION
+from ..usgs_2008.rings import epicentral_distances
+from ..usgs_2008.source_ids import true_sites
+from ..usgs_2008.source_xml import REGION_TREES
+from .finding import Finding
+from .study import GsimSet, Study, needs_job
+
+Findings = Iterator[Finding]
+
+#: A site within this many km of the true one is the same. The engine rounds to about a metre.
+SAME_SITE = 0.02
+#: The last engine on which disaggregation of clusters was measured. It and all before it fail.
+LAST_MEASURED = (3, 26)
+#: The codes of the information that a report opens with, since it says what the job is.
+STATED_IN_REPORT = ("usgs-edition", "usgs-summed-branches", "usgs-magnitudes", "no-usgs-product")
+
+
+@needs_job
+def clusters_in_disaggregation(study: Study) -> Findings:
+    """The engine takes each rupture of a cluster as if it were alone, or else stops."""
+    if study.mode != "disaggregation" or not study.has_clusters:
+        return
+    version = study.engine or engine_version()
+    is_measured = tuple(map(int, re.findall(r"\d+", version)[:2])) <= LAST_MEASURED
+    problem = (
+        f"The job has clustered sources, and engine {version} cannot disaggregate them: it "
+        "ignores the cluster's rate, so its bins do not add up to the hazard, or else it stops."
+        if is_measured
+        else "The job has clustered sources, which engines 3.23 to 3.26 disaggregate wrongly. "
+        f"Engine {version} has not been measured: see that its bins add up to the hazard."
+    )
+    yield Finding(
+        "clusters-disaggregated",
+        "error" if is_measured else "warning",
+        study.place("calculation_mode"),
+        problem,
+        "Set calculation_mode = classical, and take the disaggregation from oq-ena report.",
+        "Disaggregation with mutex ruptures",
+    )
+
+
+@needs_job
+def usgs_site(study: Study) -> Findings:
+    """The background's rings are about one site, and mean nothing at any other."""
+    for lon, lat in true_sites(study.source_ids) if len(study.sites) else ():
+        distances = epicentral_distances(study.sites.points[:, :2], lon, lat)
+        if count := int((distances > SAME_SITE).sum()):
+            x, y = study.sites.points[distances.argmax(), :2]
+            yield Finding(
+                "usgs-site-moved",
+                "error",
+                study.place("sites"),
+                f"The background sources were written for the site at {lon}, {lat}, and are true "
+                f"there only. The hazard is wrong at {round(x, 5)}, {round(y, 5)}, which is "
+                f"{distances.max():.3g} km away" + f", and at {count - 1} more" * (count > 1) + ".",
+                f"Set sites = {lon} {lat}, or run oq-ena usgs-job again for each site.",
+            )
+
+
+@needs_job
+def usgs_edition(study: Study) -> Findings:
+    """What a reader must know of a job on the USGS's 2008 sources."""
+    if not true_sites(study.source_ids):
+        return
+    place = study.name
+    remedy = "Take design values from the current edition."
+    yield Finding("usgs-edition", "information", place, statements.EDITION, remedy)
+    remedy = "Do not read the fractiles as the whole epistemic uncertainty."
+    yield Finding("usgs-summed-branches", "information", place, statements.SUMMED_BRANCHES, remedy)
+    remedy = "Convert a background magnitude before you use it as Mw."
+    yield Finding("usgs-magnitudes", "information", place, statements.MAGNITUDES, remedy)
+    remedy = "Do not cite its results as the USGS's."
+    if not all(map(_is_the_usgss, study.gsim_sets)):
+        yield Finding("no-usgs-product", "information", place, statements.OTHER_TREES, remedy)
+    elif changed := _changed_settings(study):
+        problem = f"This job is no USGS product. It differs from the USGS in {', '.join(changed)}."
+        yield Finding("no-usgs-product", "information", place, problem, remedy)
+
+
+def _is_the_usgss(gsim_set: GsimSet) -> bool:
+    weights = [set(branch.weights.values()) for branch in gsim_set.branches]
+    if any(len(each) != 1 for each in weights):
+        return False
+    tree = matching_tree([b.gsim for b in gsim_set.branches], [each.pop() for each in weights])
+    return tree is not None and tree.name.split()[0] == REGION_TREES.get(gsim_set.region)
+
+
+def _changed_settings(study: Study) -> list[str]:
+    settings = study.settings
+    changed = {
+        "truncation_level": settings.truncation_level != TRUNCATION,
+        "maximum_distance": any(study.farthest(each.region) != REACH for each in study.gsim_sets),
+        "minimum_magnitude": max(settings.minimum_magnitude.values(), default=0) > 5,
+        "minimum_distance": settings.minimum_distance,
+        "source_id": settings.source_id,
+        "amplification": "amplification" in settings.inputs,
+    }
+    return [name for name, is_changed in changed.items() if is_changed]
+
+
+RULES = (clusters_in_disaggregation, usgs_site, usgs_edition)

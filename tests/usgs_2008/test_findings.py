@@ -1,0 +1,186 @@
+"""What `check` and `report` say of a written job, and of clusters in any job."""
+
+import re
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+
+from oq_ena_gsims import logic_trees as lt
+from oq_ena_gsims.check import check_job
+from oq_ena_gsims.cli import main
+from oq_ena_gsims.findings import source_rules
+from oq_ena_gsims.report import gsim_section
+
+from ..jobs import run_quickly, write_job
+from ..support import oq_ena, refusal
+from . import tiny_model as tiny
+from .conftest import write_tiny_job
+
+STATED = {"usgs-edition", "usgs-summed-branches", "usgs-magnitudes"}
+HERE = "sites = -90.0 35.0"
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def checked(job):
+    return check_job(job, rehearse=False, information=True)
+
+
+def grave(found):
+    return list(found[found["severity"] != "information"]["code"])
+
+
+@pytest.fixture
+def job(clone, tmp_path):
+    return write_tiny_job(clone, tmp_path / "job", imts=["PGA", "SA(0.3)"])
+
+
+@pytest.mark.parametrize(
+    ("choices", "is_usgs"),
+    [({}, True), ({"site": "hard_rock"}, True), ({"relations": 2002, "vs30": 300}, False)],
+)
+def test_a_written_job_gets_no_error_and_no_advice_to_change_it(clone, tmp_path, choices, is_usgs):
+    found = checked(write_tiny_job(clone, tmp_path / "job", **choices))
+    assert grave(found) == []
+    assert set(found["code"]) > STATED | {"distance-range"}
+    assert ("no-usgs-product" in set(found["code"])) != is_usgs
+    assert not found["remedy"].str.contains("Lower").any()
+
+
+@pytest.mark.parametrize("sites", ["-90.0 35.001", "-87.65 41.85", "-90 35, -90.5 35"])
+def test_check_finds_a_moved_site_in_a_job_with_no_other_trace_of_its_origin(job, sites):
+    text = re.sub(r"(?m)^(#|description).*\n", "", job.read_text())
+    job = job.with_name("mine.ini")
+    job.write_text(text.replace(HERE, f"sites = {sites}"))
+    found = checked(job)
+    assert grave(found) == ["usgs-site-moved"]
+    assert found["severity"][0] == "error"
+    assert f"Set {HERE}," in found["remedy"][0]
+
+
+def test_check_finds_a_site_that_a_file_moves(job):
+    edit(job, HERE, "sites_csv = sites.csv")
+    job.with_name("sites.csv").write_text("lon,lat\n-90,35\n")
+    assert grave(checked(job)) == []
+    job.with_name("sites.csv").write_text("lon,lat\n-90,35.1\n")
+    assert "11.1 km away" in checked(job)["problem"][0]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        ("job.ini", "truncation_level = 3", "truncation_level = 4", "truncation_level"),
+        ("job.ini", "distance = 1000", "distance = 300", "maximum_distance"),
+        ("gsim_logic_tree.xml", "stress_bars = 200", "stress_bars = 250", "trees are not those"),
+    ],
+)
+def test_an_edited_job_is_no_usgs_product(job, file, old, new, words):
+    edit(job.with_name(file), old, new)
+    [problem] = checked(job).query("code == 'no-usgs-product'")["problem"]
+    assert words in problem
+
+
+def test_taking_the_correction_out_is_an_error(job):
+    edit(job.with_name("gsim_logic_tree.xml"), "0.6302", "1.0")
+    found = checked(job)
+    assert grave(found) == ["known-error"] * 3
+    assert "by 0.63" in found["remedy"][0]
+
+
+@pytest.fixture
+def unverified(monkeypatch):
+    """The report without its verification tables, which are slow and tested elsewhere."""
+    one = gsim_section.verify(names=["ENA_Campbell2003"])
+    monkeypatch.setattr(gsim_section, "verify", lambda names: one)
+
+
+def test_the_report_of_the_latest_job_needs_only_its_datastore(
+    clone, tmp_path, monkeypatch, unverified
+):
+    job = write_tiny_job(clone, tmp_path / "job", imts=["PGA"])
+    finished = run_quickly(job, tmp_path, sites="-90.2 35")
+    shutil.rmtree(job.parent)
+    finished.rename(finished.with_name("calc_10.hdf5"))
+    for name in ("calc_9.hdf5", "calc_11_tmp.hdf5"):
+        finished.with_name(name).touch()
+    monkeypatch.setenv("OQ_DATADIR", str(finished.parent))
+    monkeypatch.chdir(tmp_path)
+
+    notes = oq_ena("report", "-1", "--output", "page.html", "--return-period", 10_000)
+    assert set(re.findall(r"\[([\w-]+)\]", notes)) == STATED | {"usgs-site-moved"}
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    for words in (
+        "superseded it for design",
+        "fractiles leave those branches out",
+        "are mbLg",
+        "Error [usgs-site-moved]: The background sources were written for the site at -90.0, 35.0",
+    ):
+        assert words in page
+    assert page.count("The ready tree east-2008-") == 3
+    assert "user&#39;s own" not in page
+
+    assert "calc_9.hdf5 is not" in refusal("plot", "uhs", "--output", "uhs.png", "-2")
+    assert "No such option" in oq_ena("report", "1", "--outptu", "x.html", status=2)
+
+
+def test_every_command_on_a_finished_job_takes_a_negative_number(tmp_path, monkeypatch):
+    monkeypatch.setenv("OQ_DATADIR", str(tmp_path))
+    commands = [([name], each) for name, each in main.commands.items()]
+    commands += [(["plot", name], each) for name, each in main.commands["plot"].commands.items()]
+    on_jobs = [words for words, each in commands if "datastore" in (p.name for p in each.params)]
+    assert len(on_jobs) >= 4
+    for words in on_jobs:
+        assert "no job -12" in refusal(*words, "-12", "--output", tmp_path / "out.png")
+
+
+CLUSTER = """<sourceGroup tectonicRegion="X" cluster="true" tom="PoissonTOM" occurrence_rate="0.001"
+ src_interdep="indep" rup_interdep="{}">
+<nonParametricSeismicSource id="a" name="a" {}>
+<singlePlaneRupture probs_occur="0 1"><magnitude>7</magnitude><rake>0</rake>
+<hypocenter lon="-90" lat="35.3" depth="5"/><planarSurface>
+<topLeft lon="-90" lat="35.2" depth="1"/><topRight lon="-90" lat="35.4" depth="1"/>
+<bottomLeft lon="-90" lat="35.2" depth="9"/><bottomRight lon="-90" lat="35.4" depth="9"/>
+</planarSurface></singlePlaneRupture></nonParametricSeismicSource></sourceGroup>"""
+
+
+@pytest.mark.parametrize("ruptures", [("mutex", 'rup_weights="1"'), ("indep", "")], ids=str)
+def test_disaggregating_any_cluster_is_an_error_on_an_engine_that_fails_at_it(
+    tmp_path, monkeypatch, ruptures
+):
+    job = write_job(
+        tmp_path,
+        {"X": ""},
+        [lt.toro_total().for_region("X")],
+        calculation_mode="disaggregation",
+        sites="-90 35",
+        reference_vs30_value=2000,
+        iml_disagg={"PGA": 0.2},
+        mag_bin_width=1,
+        distance_bin_width=100,
+        coordinate_bin_width=5,
+        num_epsilon_bins=1,
+        truncation_level=3,
+        disagg_outputs="Mag",
+    )
+    sources = tmp_path / "source_model.xml"
+    edit(sources, '<sourceGroup tectonicRegion="X"></sourceGroup>', CLUSTER.format(*ruptures))
+    edit(sources, 'name="test"', 'name="test" investigation_time="1"')
+    [finding] = checked(job).query("code == 'clusters-disaggregated'").itertuples()
+    assert finding.severity == "error"
+    try:
+        with h5py.File(run_quickly(job, tmp_path)) as store:
+            total = 1 - np.prod(1 - store["disagg-rlzs/Mag"][:])
+        assert total > 0.1  # though the cluster occurs once in a thousand years
+    except RuntimeError as error:
+        assert "Disaggregation with mutex ruptures" in str(error)
+
+    monkeypatch.setattr(source_rules, "engine_version", lambda: "3.27.0")
+    assert checked(job).query("code == 'clusters-disaggregated'")["severity"].item() == "warning"
+    edit(job, "= disaggregation", "= classical")
+    edit(job, "iml_disagg = {'PGA': 0.2}", "intensity_measure_types_and_levels = {'PGA': [0.2, 1]}")
+    assert "error" not in set(checked(job)["severity"])

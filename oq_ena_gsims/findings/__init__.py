@@ -43,7 +43,7 @@ def of_branches(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
 
 def of_hazard(study: Study) -> Iterator[Finding]:
     """What the rules find that use a job's hazard, if it is known. Apply them once that is."""
-    for rule in hazard_rules.RULES:
+    for rule in (*hazard_rules.RULES, *source_rules.HAZARD_RULES):
         yield from applied(rule, study.name, study)
 
 

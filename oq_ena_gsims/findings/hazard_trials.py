@@ -29,6 +29,9 @@ class HazardTrials:
     with_levels: Callable[[np.ndarray, np.ndarray | None], MeanCurves | None]
     #: Given another `maximum_distance`.
     with_distances: Callable[[dict], MeanCurves | None] = lambda limits: None
+    #: The (sites, measures, probabilities) of the parts by which the design motions are above those
+    #: with the USGS's ceiling of 3 g and 6 g. Only a finished job has the function.
+    over_ceiling: Callable[[], np.ndarray | None] | None = None
     #: With convolution, the (sites, measures) of probabilities of the rock's last level.
     rock_tail: np.ndarray | None = None
     #: For a sample of the sources, how many times greater the whole job's rates may be, and how

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..engine.start import engine_version
 from ..logic_trees.usgs_2008 import matching_tree
 from ..usgs_2008 import statements
@@ -11,6 +13,7 @@ from ..usgs_2008.rings import epicentral_distances
 from ..usgs_2008.source_ids import true_sites
 from ..usgs_2008.source_xml import REGION_TREES
 from .finding import Finding
+from .hazard_rules import DOUBTFUL
 from .study import GsimSet, Study, needs_job
 
 Findings = Iterator[Finding]
@@ -85,6 +88,35 @@ def usgs_edition(study: Study) -> Findings:
         yield Finding("no-usgs-product", "information", place, problem, remedy)
 
 
+def usgs_ceiling(study: Study) -> Findings:
+    """The design motions that the USGS's ceiling would lower."""
+    hazard = study.hazard
+    if not (hazard and hazard.over_ceiling and true_sites(study.source_ids)):
+        return
+    if (excess := hazard.over_ceiling()) is None:
+        problem = f"{statements.CEILING} Its effect cannot be measured from this job's ruptures."
+        remedy = "Expect it to matter above about 1 g for PGA, and 2 g for SA."
+        yield Finding("usgs-ceiling", "warning", study.name, problem, remedy)
+        return
+    periods = -study.settings.investigation_time / np.log1p(-hazard.design_poes)
+    for site, own in zip(hazard.sites, excess, strict=True):
+        parts = []
+        for years, by_imt in zip(periods, own.T, strict=True):
+            pairs = zip(study.imts, by_imt, strict=True)
+            if raised := [f"{imt} by {x:.1%}" for imt, x in pairs if x > DOUBTFUL]:
+                parts.append(f"at {years:,.0f} years, {', '.join(raised)}")
+        if parts:
+            yield Finding(
+                "usgs-ceiling",
+                "warning",
+                study.name,
+                f"{statements.CEILING} That raises the mean motions: {'; '.join(parts)}.",
+                "Allow for it when you compare them with the USGS's.",
+                where=[site],
+                imts=[x for x, row in zip(study.imts, own, strict=True) if row.max() > DOUBTFUL],
+            )
+
+
 def _is_the_usgss(gsim_set: GsimSet) -> bool:
     weights = [set(branch.weights.values()) for branch in gsim_set.branches]
     if any(len(each) != 1 for each in weights):
@@ -107,3 +139,4 @@ def _changed_settings(study: Study) -> list[str]:
 
 
 RULES = (clusters_in_disaggregation, usgs_site, usgs_edition)
+HAZARD_RULES = (usgs_ceiling,)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from ..results.datastore.convolution import convolved
 from ..results.datastore.distributions import NoShares
 from ..results.datastore.realizations import LogicTree, ModelSet, hazards
 from ..results.datastore.ruptures import has_ruptures, ruptures
+from .usgs_ceiling import over_ceiling
 
 #: The engine's codes for sources whose ruptures are built around a hypocentre.
 POINT_LIKE = (b"P", b"p", b"A", b"M")
@@ -87,7 +89,10 @@ def _hazard(job: Datastore, rows: list[int], design_poes: np.ndarray) -> HazardT
 
     curves = MeanCurves(job.levels, np.array([mean[row] for row in rows]))
     tails = np.array([tail[row] for row in rows])
-    return HazardTrials(curves, design_poes, numbers, with_levels, rock_tail=tails)
+    excess = partial(over_ceiling, job, numbers, design_poes)
+    return HazardTrials(
+        curves, design_poes, numbers, with_levels, over_ceiling=excess, rock_tail=tails
+    )
 
 
 def _restore_small_magnitudes(study: Study, job: Datastore) -> None:

@@ -18,6 +18,7 @@ from oq_ena_gsims.results import hazard_curves
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
 from ..support import ROOT, oq_ena
+from ..usgs_2008 import tiny_model
 from .test_docs import PAGES
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
@@ -65,7 +66,11 @@ def run_command(words):
         case ["oq-ena", *arguments]:
             return oq_ena(*arguments)
         case ["oq", "engine", "--run", job]:
-            assert len(hazard_curves(run_quickly(Path(job).absolute(), Path("run"), **COARSE)))
+            finished = run_quickly(Path(job).absolute(), Path("run"), **COARSE)
+            assert len(hazard_curves(finished))
+            shutil.copy(finished, "calc_99.hdf5")  # the latest job
+        case ["git", "clone", "https://github.com/usgs/nshm-cous-2008"]:
+            tiny_model.write(Path("nshm-cous-2008"))
         case ["python", "-c", code]:
             exec(code, {})
         case ["python", "-m", module]:  # `make examples` and `make bench` run these

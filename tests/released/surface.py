@@ -26,6 +26,7 @@ PUBLIC = {
     "results": None,
     "scenarios": None,
     "stochastic": None,
+    "usgs_2008": None,
 }
 
 

@@ -6,14 +6,20 @@ import shutil
 import h5py
 import numpy as np
 import pytest
+from scipy import stats
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.findings import source_rules
+from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.report import gsim_section
+from oq_ena_gsims.report.finished_study import finished_study
+from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore.realizations import logic_tree
+from oq_ena_gsims.usgs_2008 import source_ids
 
-from ..jobs import run_quickly, write_job
+from ..jobs import POINT_SOURCE, run_quickly, write_job
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
 from .conftest import write_tiny_job
@@ -136,6 +142,40 @@ def test_every_command_on_a_finished_job_takes_a_negative_number(tmp_path, monke
     assert len(on_jobs) >= 4
     for words in on_jobs:
         assert "no job -12" in refusal(*words, "-12", "--output", tmp_path / "out.png")
+
+
+def test_the_ceiling_against_a_closed_form(tmp_path):
+    """One rupture, under the ID of a USGS background, so the motion at a rate is a quantile."""
+    name, rate = source_ids.background_id("ab87", -90.0, 35.1), 0.01
+    tree, imts = lt.toro_total(site="bc").for_region("X"), ["PGA", "SA(0.2)", "SA(1.0)"]
+    job = write_job(
+        tmp_path,
+        {"X": POINT_SOURCE.replace('id="s"', f'id="{name}"')},
+        [tree],
+        sites="-90 35.1",
+        truncation_level=3,
+        intensity_measure_types_and_levels={x: np.geomspace(0.05, 19, 30).tolist() for x in imts},
+    )
+    y = ground_motions(tree.branches[0].gsim(), imts, mag=6.5, rjb=0.1 / tiny.KM)
+    rates, top = np.array([1 / 150, 1 / 2475]), np.log([3, 6, 1e9] / y.median) / y.sigma
+    free = stats.truncnorm.isf(rates / rate, -3, 3)
+    held = stats.truncnorm.isf(rates / rate, -3, np.minimum(top, 3)[:, None])
+    expected = np.expm1(y.sigma[:, None] * (free - held))
+    assert (expected > 0.03).tolist() == [[False, True], [False, True], [False, False]]
+
+    def found(path):
+        with opened(path) as finished:
+            study = finished_study(logic_tree(finished, 0), [0], -np.expm1(-rates))
+            return study.hazard.over_ceiling(), list(source_rules.usgs_ceiling(study))
+
+    [excess], [finding] = found(run_quickly(job, tmp_path))
+    assert excess == pytest.approx(expected, abs=0.002)
+    assert re.search(r"at 2,475 years, PGA by [\d.]+%, SA\(0.2\) by [\d.]+%\.$", finding.problem)
+    assert "150 years" not in finding.problem
+    _, [finding] = found(
+        run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1")
+    )
+    assert "cannot be measured" in finding.problem
 
 
 CLUSTER = """<sourceGroup tectonicRegion="X" cluster="true" tom="PoissonTOM" occurrence_rate="0.001"

@@ -7,7 +7,7 @@ BIN := .venv/bin
 export CI := true
 export OQ_DATADIR := $(CURDIR)/.oq/data
 
-.PHONY: demo examples bench test test-install lint docs
+.PHONY: demo examples bench test test-engine-jobs test-install lint docs
 
 demo: .venv/installed
 	$(BIN)/python -m job_examples.demo
@@ -34,6 +34,10 @@ bench: .venv/with-test
 test: .venv/with-test
 	@mkdir -p .oq
 	$(BIN)/pytest --basetemp=.oq/tests --numprocesses=auto --maxprocesses=8
+
+# For some of the jobs, or without the reports: make test-engine-jobs JOBS="disagg/* --no-report"
+test-engine-jobs: .venv/with-test
+	set -f; $(BIN)/python -m tests.engine_jobs $(JOBS)
 
 test-install: .venv/with-test
 	@mkdir -p .oq

@@ -50,7 +50,7 @@ def write_job(folder, groups, trees, **settings):
     return folder / "job.ini"
 
 
-def _run_in_child(job_ini, data, settings):
+def run_in_this_process(job_ini, data, settings):
     os.environ.update(OQ_DATADIR=str(data), OQ_DISTRIBUTE="no")
     zeromq.context = zeromq.zmq.Context()  # a fork lacks the threads of one that has been used
     config.dbserver["file"] = str(data / "db.sqlite3")
@@ -75,7 +75,7 @@ def run_quickly(job_ini, folder, **settings):
     data = folder.absolute() / "data"
     data.mkdir(parents=True, exist_ok=True)
     child = multiprocessing.get_context("fork").Process(
-        target=_run_in_child, args=(job_ini, data, settings)
+        target=run_in_this_process, args=(job_ini, data, settings)
     )
     child.start()
     child.join()

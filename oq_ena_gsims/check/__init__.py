@@ -10,11 +10,12 @@ from ..findings import applied, in_order, of_hazard, of_study
 from ..findings.study import quietly
 from .job import read_job
 from .rehearsal import verdict
-from .rules import site_source_distance, stations, unknown_keys
+from .rules import installation, site_source_distance, stations, unknown_keys
 
 __all__ = ["check_job"]
 
 COLUMNS = ["severity", "place", "problem", "remedy", "code"]
+RULES = (*unknown_keys.RULES, *stations.RULES, *site_source_distance.RULES, *installation.RULES)
 
 
 def check_job(
@@ -40,7 +41,7 @@ def check_job(
         job, findings = read_job(Path(job_ini), Path(scratch))
         findings += unknown_keys.unknown_keys(job.path if job else Path(job_ini))
         if job:
-            for rule in (*unknown_keys.RULES, *stations.RULES, *site_source_distance.RULES):
+            for rule in RULES:
                 findings += applied(rule, job.name, job)
             findings += of_study(job)
         if rehearse:

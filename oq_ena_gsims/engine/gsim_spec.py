@@ -290,6 +290,15 @@ def read_toml(text: str, attributes: Mapping[str, str] | None = None) -> dict[st
         raise ValueError(str(error)) from error
 
 
+def sort_key(text: str, attributes: Mapping[str, str] | None = None) -> str:
+    """The text by which the engine orders the models of a set: class name first, then options."""
+    try:
+        node = Node("uncertaintyModel", dict(attributes or {}), text)
+        return toml.dumps(toml.loads(valid.to_toml(node))).strip()
+    except Exception:  # the TOML reader has no one kind of error
+        return text
+
+
 def option_values(texts: Mapping[str, str]) -> dict[str, Any]:
     """Options from the command line, where text needs no quotes."""
 

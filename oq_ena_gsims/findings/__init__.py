@@ -31,8 +31,11 @@ def of_study(study: Study) -> Iterator[Finding]:
         yield from applied(rule, study.name, study)
     yield from of_tree(study)
     for each in study.gsim_sets:
-        yield from of_branches(study, each)
-        yield from of_set(study, each)
+        if study.is_idle(each.region):  # its models are never run, but the engine reads its weights
+            yield from applied(set_rules.weights, each.place, study, each)
+        else:
+            yield from of_branches(study, each)
+            yield from of_set(study, each)
 
 
 def of_branches(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.relation import Relation, base_class
 from ..engine import trial_ruptures, wrapper_effects
-from ..engine.builtin_equivalents import advice
+from ..engine.builtin_equivalents import EQUIVALENTS, advice, arguments_of, equivalent, instance
 from ..engine.gsim_assumptions import has_sigma_parts, inputs_inside, known_errors
 from ..engine.layers import Layer
 from .branch_notes import BranchNote, listed
@@ -21,6 +21,8 @@ Notes = Iterator[BranchNote]
 LARGE_RUPTURE = 6.5
 #: How far a total sigma may be from that of its parts: by a wrapper's doing, and in a paper.
 SIGMA_CHANGED, SIGMA_ROUNDED = 0.01, 0.05
+#: A known error that moves a job's motions by less than this fraction is only a warning.
+SERIOUS_CHANGE = 0.1
 
 
 def offers(layer: Layer, option: str, value: str) -> bool:
@@ -261,6 +263,33 @@ def minimum_distance(study: Study, gsim_set: GsimSet) -> Notes:
             yield BranchNote("minimum-distance", "error", branch, core, frame, clause, remedy)
 
 
+def _largest_change(
+    study: Study, gsim_set: GsimSet, branch: GsimBranch, layer: Layer, imts: list[str]
+) -> float:
+    """How far one of the engine's classes is from ours in a job, in median or sigma, as a fraction.
+
+    It is infinite if that cannot be measured.
+    """
+    name, sources = type(layer.gsim).__name__, study.sources_in(gsim_set.region)
+    vs30 = inputs_inside(branch.layer, study.inputs(gsim_set.region)).get("vs30", ())
+    if name not in EQUIVALENTS or not (sources and len(vs30)):
+        return np.inf
+    if not (ours := equivalent(name, arguments_of(layer.gsim))).ours:
+        return np.inf
+    mags = np.linspace(min(s.lowest for s in sources), max(s.highest for s in sources), 7)
+    planes = sorted({plane for source in sources for plane in source.mechanisms})
+    ruptures = [(M, *plane, depth) for M in mags for plane in planes[:20] for depth in (8, 45)]
+    distances = (0, *np.geomspace(2, study.farthest(gsim_set.region) or 1000, 12))
+    sites = {"vs30": np.quantile(vs30, np.linspace(0, 1, 9), method="nearest")}
+    old, new = (
+        trial_ruptures.motions(gsim, imts, sites, ruptures=ruptures, distances=distances)
+        for gsim in (layer.gsim, instance(ours))
+    )
+    if old is None or new is None or len(planes) > 20:
+        return np.inf
+    return float(np.abs([np.expm1(old[0] - new[0]), old[1] / new[1] - 1]).max())
+
+
 def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
     inputs = study.inputs(gsim_set.region)
     for branch in gsim_set.branches:
@@ -274,8 +303,14 @@ def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
                 vs30 = np.array([met.table.simulation.inputs.get("vs30", np.nan)])
                 remedy = f"Simulate the table again. {advice(met.layer.gsim, counted, vs30)}"
             frame = f"In the engine, {{}} {met._replace(imts=touched).words}."
+            severity = met.error.severity
+            if severity == "error" and study.settings and not met.table:
+                change = _largest_change(study, gsim_set, branch, met.layer, touched)
+                if change < SERIOUS_CHANGE:
+                    severity = "warning"
+                    frame += f" At this job's magnitudes and sites that is at most {change:.1%}."
             yield BranchNote(
-                *("known-error", met.error.severity, branch, met.layer, frame, "has", remedy),
+                *("known-error", severity, branch, met.layer, frame, "has", remedy),
                 where=met.where if study.scenarios is not None else True,
                 imts=[imt for imt, own in met.layer.asked.items() if set(own) & set(touched)],
             )

@@ -172,7 +172,14 @@ class Study:
         return bool(self.settings) and not ("classical" in self.mode or "disagg" in self.mode)
 
     def sources_in(self, region: str) -> list[SourceSummary]:
-        return [s for s in self.sources if "*" in (region, s.region) or s.region == region]
+        """Those that may reach a site, or all of the region's if none can."""
+        own = [s for s in self.sources if "*" in (region, s.region) or s.region == region]
+        return [source for source in own if source.in_range] or own
+
+    def is_idle(self, region: str) -> bool:
+        """Whether a region's sources are all out of range, while those of others are not."""
+        own = self.sources_in(region)
+        return bool(own) and not own[0].in_range and any(s.in_range for s in self.sources)
 
     def farthest(self, region: str) -> float | None:
         """The greatest `maximum_distance` of any magnitude in a region, in km."""

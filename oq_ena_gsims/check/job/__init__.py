@@ -1,21 +1,20 @@
 """Read a job with the engine's readers, for what the checks need to know of it."""
 
 import copy
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from openquake.commonlib import readinput
 
 from ...findings import Finding, Study
-from . import gsim_sets, ini, sites, sources
+from . import causes, gsim_sets, ini, sites, sources
 from .gsim_sets import JobGsimSet
 from .sites import JobSites
 from .sources import Source
-
-CSV = "A CSV file must be UTF-8, with commas, decimal points and one row of bare headings."
 
 
 @dataclass(kw_only=True)
@@ -27,6 +26,8 @@ class Job(Study):
     params: dict[str, Any]
     #: Whether it takes its hazard from an earlier calculation.
     needs_parent: bool
+    #: The parameters of the jobs that the engine runs first, if it names its parent's .ini file.
+    parents: list[dict[str, Any]] = field(default_factory=list)
     #: All the sets in the file, with sources or not.
     all_sets: list[JobGsimSet] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
@@ -41,35 +42,55 @@ class Job(Study):
 
 @contextmanager
 def _noting(
-    findings: list[Finding], place: str, what: str, remedy: str = "Correct it."
+    findings: list[Finding], path: Path, what: str, again: Callable[[str], Any] | None = None
 ) -> Iterator[None]:
-    """Turn whatever one of the engine's readers raises into a finding."""
+    """Turn whatever one of the engine's readers raises into a finding that names its cause.
+
+    `again` repeats the reading without one setting.
+    """
+
+    def passes_without(key: str) -> bool:
+        with suppress(Exception, SystemExit):
+            return again is not None and again(key) is not None
+        return False
+
     try:
         yield
     except (Exception, SystemExit) as error:
-        cause = " ".join(f"{type(error).__name__}: {error}".split())
-        problem = f"The engine cannot read {what}. {cause}"
-        findings.append(Finding("unreadable-input", "error", place, problem, remedy, "", stops="*"))
+        failure = causes.Failure.of(error)
+        cause = causes.find(failure, path, passes_without)
+        problem = causes.problem(f"The engine cannot read {what}.", cause, failure)
+        found = Finding("unreadable-input", "error", cause.place, problem, cause.remedy)
+        findings.append(found._replace(explains=failure.pattern, stops="*"))
+
+
+def _settings_without(path: Path, scratch: Path, key: str) -> Any:
+    params = ini.without(ini.parameters(path, ini.given(path), scratch), key)
+    return ini.validated(params, ini.needs_parent(params))
 
 
 def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     """As much of a job as can be read, and what stopped the rest. Archives go in `scratch`."""
     findings: list[Finding] = []
     job = None
-    with _noting(findings, str(path), "the job"):
+    with _noting(findings, path, "the archive"):
         path = ini.unpacked(path, scratch)
+    if findings:
+        return None, findings
+    without = partial(_settings_without, path, scratch)
+    with _noting(findings, path, "the job", without):
         given = ini.given(path)
         params = ini.parameters(path, given, scratch)
         needs_parent = ini.needs_parent(params)
-        settings = ini.validated(params, needs_parent)
         job = Job(
             name=str(path),
             imts=[],
-            settings=settings,
+            settings=ini.validated(params, needs_parent),
             given=given,
             path=path,
             params=params,
             needs_parent=needs_parent,
+            parents=ini.with_parents(params, scratch)[:-1],
         )
     if job is None:
         return None, findings
@@ -77,25 +98,23 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
 
     computes = not (job.needs_parent or {"gmfs", "hazard_curves"} & set(inputs))
     if job.settings.risk_files and computes:
-        with _noting(findings, str(path), "the risk model"):
+        with _noting(findings, path, "the risk model"):
             readinput.get_crmodel(job.settings)  # which adds its measures to the settings
     job.imts = list(job.settings.get_primary_imtls())
     wants_fields = job.settings.ground_motion_fields or "risk" in job.mode
     job.will_compute = not job.needs_parent and (wants_fields or not job.draws_motions)
     job.amplified_from = sites.amplified_from(job.settings)
     if tree := inputs.get("gsim_logic_tree"):
-        with _noting(findings, job.shown(tree), "the logic tree"):
+        with _noting(findings, path, "the logic tree"):
             job.all_sets = gsim_sets.read_tree(job.shown(tree), job.imts, findings)
     elif text := job.params.get("gsim"):
         lone = gsim_sets.read_lone(text, job.place("gsim"), str(path.parent), job.imts, findings)
         job.all_sets = [lone]
     if not job.needs_parent:
-        with _noting(findings, str(path), "the sources"):
+        with _noting(findings, path, "the sources", lambda key: list(sources.read(without(key)))):
             job.sources = list(sources.read(job.settings))
-        files = [inputs[key][0] for key in ("site_model", "exposure") if key in inputs]
-        place = job.shown(files[0]) if len(files) == 1 else str(path)
         what = "the sites or the assets" if "exposure" in inputs else "the sites"
-        with _noting(findings, place, what, f"Correct it. {CSV}" if files else "Correct it."):
+        with _noting(findings, path, what, lambda key: sites.read(without(key))):
             with_models = copy.copy(job.settings)
             with_models.req_site_params = sorted(
                 {*job.settings.req_site_params, *gsim_sets.site_parameters(job.all_sets)}

@@ -7,6 +7,8 @@ import io
 import os
 import re
 import shutil
+import tempfile
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,12 @@ FILE_ENDINGS = ("_file", "_csv", "_hdf5")
 HAZARD = {
     *("source_model_logic_tree", "source_model", "rupture_model", "rupture_dict", "gmfs"),
     *("hazard_curves", "multi_peril", "shakemap", "shakemap_uri"),
+}
+#: What no search for a cause leaves out: a job needs it, or does nothing without it.
+ESSENTIAL = {
+    *("calculation_mode", "description", "export_dir", "gsim", "gsim_logic_tree", "exposure"),
+    *("sites", "maximum_distance", "truncation_level", "hazard_calculation_id"),
+    *("intensity_measure_types", "intensity_measure_types_and_levels"),
 }
 
 
@@ -54,8 +62,7 @@ def parameters(path: Path, keys: dict[str, str], scratch: Path) -> dict[str, Any
         with contextlib.redirect_stderr(io.StringIO()):
             return readinput.get_params(str(path.absolute()))
     params = {"base_path": str(folder), "inputs": {"job_ini": str(path.absolute())}}
-    copies = scratch / "unpacked"
-    copies.mkdir()
+    copies = Path(tempfile.mkdtemp(prefix="unpacked", dir=scratch))
     for key, file in rewritten.items():
         if file.suffix == ".zip" and file.with_suffix(".xml").exists():  # unpacked by an old run
             readinput.update(params, [(key, keys[key])], str(folder))
@@ -76,11 +83,36 @@ def needs_parent(params: dict[str, Any]) -> bool:
     mode = params.get("calculation_mode", "")
     if re.search("risk|damage|bcr", mode) and "exposure" not in given:
         return True
-    # With a model and no sources, these modes have more likely lost their sources.
-    forgot = mode in ("classical", "disaggregation", "scenario") and (
-        given & {"gsim", "gsim_logic_tree"}
+    has_model = given & {"gsim", "gsim_logic_tree"}
+    # With a ground-motion model and no sources, these modes have more likely lost their sources.
+    forgot = mode in ("classical", "disaggregation") and has_model
+    # Without a rupture these only import their sites and assets, for a later job to use.
+    imports = mode == "scenario" or (
+        mode == "event_based" and "exposure" in given and not has_model
     )
-    return bool(mode) and not given & HAZARD and not forgot
+    return bool(mode) and not (given & HAZARD or forgot or imports)
+
+
+def with_parents(params: dict[str, Any], scratch: Path) -> list[dict[str, Any]]:
+    """The jobs that the engine runs for this one, in order, if each names the .ini of the last."""
+    chain = [params]
+    while (name := str(chain[0].get("hazard_calculation_id"))).endswith(".ini"):
+        path = Path(chain[0]["base_path"], name)
+        if not path.is_file():
+            raise ValueError(f"hazard_calculation_id names {name}, and there is no such file")
+        if any(path.samefile(each["inputs"]["job_ini"]) for each in chain):
+            raise ValueError("hazard_calculation_id leads back to the job that it started from")
+        chain.insert(0, parameters(path, given(path), scratch))
+    return chain
+
+
+def without(params: dict[str, Any], key: str) -> dict[str, Any]:
+    """A job's parameters with one setting or input file left out."""
+    params = copy.deepcopy(params)
+    params.pop(key, None)
+    if key.endswith(FILE_ENDINGS):
+        params["inputs"].pop(key.rpartition("_")[0], None)
+    return params
 
 
 def validated(params: dict[str, Any], has_parent: bool) -> OqParam:
@@ -105,6 +137,31 @@ def known_keys() -> set[str]:
     plain = {name for name, value in vars(OqParam).items() if hasattr(value, "validator")}
     files = {name + end for name in {*OqParam.KNOWN_INPUTS, "sites"} for end in FILE_ENDINGS}
     return plain | files | {*OqParam.ALIASES, "region_constraint"}
+
+
+def as_written(key: str, keys: Collection[str]) -> str:
+    """The name under which a job gives a setting, which may be an older one."""
+    older = (old for old, new in OqParam.ALIASES.items() if new == key and old in keys)
+    return next(older, key)
+
+
+def has_no_default(key: str) -> bool:
+    setting = vars(OqParam).get(key)
+    return hasattr(setting, "validator") and (
+        setting.default is None or setting.default is setting.NODEFAULT
+    )
+
+
+def is_optional(key: str) -> bool:
+    """Whether a job is still the same kind of job, with hazard to compute, without a setting."""
+    name = key.rpartition("_")[0] if key.endswith(FILE_ENDINGS) else key
+    return key in known_keys() and name not in HAZARD | ESSENTIAL
+
+
+def example(key: str) -> str | None:
+    """A line that gives a setting, from the manual of the installed engine."""
+    found = re.search(r"Example:\s*\*([^*]+=[^*]+)\*", OqParam.docs().get(key, ""))
+    return " ".join(found[1].split()) if found else None
 
 
 def most_gb_for_stations() -> float:

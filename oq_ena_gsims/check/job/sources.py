@@ -77,8 +77,9 @@ def model_files(settings: OqParam) -> tuple[list[str], set[str]]:
     return list(info.smpaths), named.union(*info.applytosources.values())
 
 
-def _from_models(settings: OqParam) -> Iterator[Source]:
-    converter = sourceconverter.SourceConverter(
+def converter(settings: OqParam) -> sourceconverter.SourceConverter:
+    """What turns the XML of a source into a source, with the job's settings."""
+    return sourceconverter.SourceConverter(
         settings.investigation_time,
         settings.rupture_mesh_spacing,
         settings.complex_fault_mesh_spacing,
@@ -92,13 +93,16 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
         source_nodes=settings.source_nodes,
         infer_occur_rates=settings.infer_occur_rates,
     )
+
+
+def _from_models(settings: OqParam) -> Iterator[Source]:
     floor, clusters = settings.minimum_magnitude, 0
     draws_events = settings.calculation_mode.startswith(("event_based", "ebrisk"))
     files, named = model_files(settings)
     tree = settings.inputs.get("source_model_logic_tree")
     # The tree may put a source that it names somewhere else.
     moved = named if tree and b"GeometryAbsolute" in Path(tree).read_bytes() else set()
-    for model in nrml.read_source_models(files, converter):
+    for model in nrml.read_source_models(files, converter(settings)):
         for group in model.src_groups:
             clusters += 1
             for source in group:

@@ -3,7 +3,6 @@
 import logging
 import os
 import pickle
-import re
 import shutil
 import signal
 import sqlite3
@@ -21,6 +20,7 @@ from openquake.baselib import config, zeromq
 from openquake.calculators import base
 from openquake.commonlib import dbapi, logs
 
+from ..job.causes import Failure
 from .outcome import Outcome, examine
 
 REQUEST, ANSWER = "request.pickle", "answer.pickle"
@@ -68,7 +68,21 @@ def _isolate(folder: Path) -> None:
     logs.dbcmd("upgrade_db")
 
 
-def _run(params: dict[str, Any], folder: Path) -> Outcome:
+def _calculate(params: dict[str, Any], folder: Path) -> Any:
+    """The steps of `oq engine --run`, without its queue. Returns the calculator."""
+    params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
+    with logs.init(params) as log:
+        settings = log.get_oqparam()
+        if isinstance(settings.hazard_calculation_id, str):  # the name of a datastore
+            base.fix_hc_id(settings)
+        calculator = base.calculators(settings, log.calc_id)
+        calculator.run()
+        base.expose_outputs(calculator.datastore)
+    return calculator
+
+
+def _run(chain: list[dict[str, Any]], folder: Path) -> Outcome:
+    """Run some jobs, each on top of the one before."""
     logged: list[str] = []
     listener = logging.Handler(logging.WARNING)
     listener.emit = lambda record: logged.append(  # type: ignore[method-assign]
@@ -77,17 +91,14 @@ def _run(params: dict[str, Any], folder: Path) -> Outcome:
     logging.root.handlers = [listener]
     logging.root.setLevel(logging.WARNING)
     logging.disable(logging.NOTSET)
-    params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
     try:
-        with logs.init(params) as log:  # the steps of `oq engine --run`, without its queue
-            calculator = base.calculators(log.get_oqparam(), log.calc_id)
-            calculator.run()
-            base.expose_outputs(calculator.datastore)
+        calculator = _calculate(chain[0], folder)
+        for params in chain[1:]:
+            calculator.datastore.close()
+            parent = {"hazard_calculation_id": calculator.datastore.calc_id}
+            calculator = _calculate(params | parent, folder)
     except (Exception, SystemExit) as error:
-        # An error in a task comes back with its traceback at the head of its message.
-        message = re.split(r'(?s)\n  File ".*\n    [^\n]*\n', str(error))[-1]
-        kind = "" if message != str(error) else f"{type(error).__name__}: "
-        return Outcome(kind + message.strip(), traceback.format_exc(), logged)
+        return Outcome(*Failure.of(error), logged)
     return examine(calculator, logged)
 
 
@@ -105,11 +116,11 @@ def main(folder: Path, lifeline: int) -> NoReturn:
             sys.stdout = sys.stderr = log
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
-            params, scratch = pickle.loads((folder / REQUEST).read_bytes())
+            chain, scratch = pickle.loads((folder / REQUEST).read_bytes())
             threading.Thread(target=_end_with_parent, args=(lifeline, scratch), daemon=True).start()
             try:
                 _isolate(folder)
-                (folder / ANSWER).write_bytes(pickle.dumps(_run(params, folder)))
+                (folder / ANSWER).write_bytes(pickle.dumps(_run(chain, folder)))
             except Exception:
                 traceback.print_exc()
             if psutil.Process().children():  # a scenario with stations starts Python's tracker

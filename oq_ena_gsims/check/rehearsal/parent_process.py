@@ -37,9 +37,12 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def run(params: dict[str, Any], folder: Path, scratch: Path, deadline: float) -> Outcome:
-    """Run a job in `folder`. If this process is killed, the other removes `scratch`."""
-    (folder / child_process.REQUEST).write_bytes(pickle.dumps((params, scratch)))
+def run(chain: list[dict[str, Any]], folder: Path, scratch: Path, deadline: float) -> Outcome:
+    """Run jobs in `folder`, each on top of the one before.
+
+    If this process is killed, the other removes `scratch`.
+    """
+    (folder / child_process.REQUEST).write_bytes(pickle.dumps((chain, scratch)))
     lifeline, held = os.pipe()
     child = None
     try:

@@ -1,9 +1,7 @@
 """What a trial run that finished shows: results that no job should give, and its hazard."""
 
 import math
-import shutil
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +13,7 @@ from ...findings.hazard_rules import LEVELS
 from ...findings.hazard_trials import HazardTrials, MeanCurves
 from ..job import Job
 from ..rules.site_source_distance import NO_SOURCE, place_of_sites
-from . import parent_process
+from . import Change
 from .outcome import TOO_LITTLE, Outcome
 from .sample_job import Sample
 
@@ -43,7 +41,7 @@ def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
 
 
 def hazard_trials(
-    job: Job, outcome: Outcome, sample: Sample, scratch: Path, timeout: float
+    job: Job, outcome: Outcome, sample: Sample, changed: Callable[[Change], Outcome | None]
 ) -> HazardTrials | None:
     """None unless the job asks for motions at some probabilities."""
     oq = job.settings
@@ -51,18 +49,14 @@ def hazard_trials(
         return None
     if not outcome.curves or outcome.absurd or outcome.curves.levels.shape[1] < 2:
         return None
-    deadline = time.monotonic() + timeout
 
     def again(**changes: Any) -> MeanCurves | None:
-        params = {k: v for k, v in sample.params.items() if k not in LATER_WORK}
-        params |= {"calculation_mode": "classical", "poes": " ".join(map(str, oq.poes))} | changes
-        (folder := scratch / "again").mkdir()
-        try:
-            return parent_process.run(params, folder, scratch, deadline).curves
-        except parent_process.Unfinished:
-            return None
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
+        def change(params: dict[str, Any], _: Path) -> dict[str, Any]:
+            kept = {key: value for key, value in params.items() if key not in LATER_WORK}
+            poes = " ".join(map(str, oq.poes))
+            return kept | {"calculation_mode": "classical", "poes": poes} | changes
+
+        return other.curves if (other := changed(change)) else None
 
     def with_levels(rock: np.ndarray, soil: np.ndarray | None) -> MeanCurves | None:
         changes = {LEVELS: str(dict(zip(job.imts, rock.tolist(), strict=True)))}

@@ -1,7 +1,9 @@
 """Rehearse a job, and weigh what came of it against what the rules found."""
 
 import re
+import time
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ from ...engine.start import engine_version
 from ...findings import Finding
 from ...findings.branch_notes import listed
 from ..job import Job
-from . import engine_errors, rehearse
+from . import Trials, engine_errors, known_error_harm, rehearse
 from .outcome import Outcome
 from .result_rules import hazard_trials, in_results
 from .sample_job import Sample
@@ -28,12 +30,15 @@ def rehearsed(
         return findings, Status("skipped", "Not rehearsed: the job cannot be read.")
     if any(finding.code == "no-source-in-range" for finding in findings):
         return findings, Status("skipped", "Not rehearsed: no source is in range.")
-    if job.needs_parent:
+    # The engine itself runs or opens a parent that is named by its file.
+    parent = str(job.params.get("hazard_calculation_id"))
+    if job.needs_parent and not parent.endswith((".ini", ".hdf5")):
         reason = "it has no hazard of its own, and needs an earlier calculation (--hc)"
         return _unfinished(
             job, findings, reason, "Check the hazard job, and run this one after it."
         )
-    result = rehearse(job, scratch, timeout)
+    trials = Trials(job, scratch, time.monotonic() + timeout)
+    result = rehearse(trials, timeout)
     if result.unfinished or not (result.outcome and result.sample):
         reason = result.unfinished
         if result.outcome and result.outcome.failure:
@@ -42,15 +47,20 @@ def rehearsed(
 
     outcome, sample = result.outcome, result.sample
     if outcome.failure:
-        new = [engine_errors.finding(job, outcome)]
         known = [each for each in findings if each.severity == "error"]
-        if _is_explained(f"{outcome.failure}\n{outcome.trace}", known):
-            new = []
+        if not _is_explained(f"{outcome.failure}\n{outcome.trace}", known):
+            new = engine_errors.finding(job, outcome, partial(trials.passes_without, result.scale))
+            # Two of the engine's readers may stop at one mistake, each in its own words.
+            if (new.place, new.remedy) not in {(each.place, each.remedy) for each in known}:
+                findings = [*findings, new]
         summary = f"Rehearsed {_size(job, sample)}. It stopped, so what comes later is untried."
-        return findings + new, Status("failed", summary)
+        return findings, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += unexplained(in_results(job, outcome, sample), findings)
-    job.hazard = hazard_trials(job, outcome, sample, scratch, timeout)
+    # The runs that measure a finding have a time limit of their own.
+    trials = Trials(job, scratch, time.monotonic() + timeout)
+    job.hazard = hazard_trials(job, outcome, sample, partial(trials.changed, result.scale))
+    findings = known_error_harm.weighed(findings, trials, result)
     return findings, Status(
         "finished", f"Rehearsed {_size(job, sample)}. {_left(job, outcome, sample)}"
     )

@@ -30,7 +30,7 @@ def place_of_sites(job: Job) -> str:
 
 
 def _slip(job: Job, points: np.ndarray) -> str | None:
-    """A slip in writing coordinates that would explain why some sites are out of range."""
+    """A slip in writing coordinates that would explain why every site is out of range."""
     for words, change in SLIPS.items():
         if reached(job.sources, np.column_stack(change(*points[:, :2].T)), job).any():
             return f"With {words}, a source is in range. Write longitude first, east positive."
@@ -41,7 +41,8 @@ def out_of_range(job: Job) -> Findings:
     if job.sites.reached is None or job.sites.reached.all():
         return
     far, place = job.sites.points[~job.sites.reached], place_of_sites(job)
-    slip = _slip(job, far)
+    # If other sites are in range, the coordinates are written the right way round.
+    slip = None if job.sites.reached.any() else _slip(job, far)
     remedy = slip or "Check the coordinates, and maximum_distance."
     if len(far) == len(job.sites):
         source = min(job.sources, key=lambda each: each.distance)
@@ -58,7 +59,7 @@ def out_of_range(job: Job) -> Findings:
         )
         yield Finding(
             "sites-out-of-range",
-            "information" if is_map and not slip else "warning",
+            "information" if is_map else "warning",
             place,
             problem,
             remedy,

@@ -1,6 +1,7 @@
 """Rules for what the engine ignores without an error: keys, names, columns and whole trees."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -78,4 +79,39 @@ def further_trees(job: Job) -> Findings:
         yield Finding("unused-tree", "warning", unused[0].tree_place, problem, remedy)
 
 
-RULES = (unknown_names, site_columns, further_trees)
+def labelled_trees(job: Job) -> Findings:
+    """The engine runs the tree of each site label in the place of the first, branch for branch."""
+    first = {each.region: each for each in job.gsim_sets if not each.tree}
+    labels = () if job.draws_motions else getattr(job.settings, "site_labels", ())
+    for label in labels if job.all_sets else ():
+        if label not in {each.tree_id for each in job.all_sets}:
+            problem = f"site_labels names {label}, and no logicTree has that logicTreeID."
+            remedy = "Add that tree to the ground-motion logic tree's file, or change the label."
+            place, explains = job.place("site_labels"), f"gsim_lt{re.escape(label)}"
+            yield Finding("labelled-trees", "error", place, problem, remedy, explains, "*")
+    for each in job.gsim_sets:
+        other = first.get(each.region)
+        if each.tree and other and each.tree_id in labels:
+            counts = len(other.branches), len(each.branches)
+            if each.is_whole and other.is_whole and counts[0] != counts[1]:
+                problem = (
+                    f"For {each.region}, the logic trees {other.tree_id} and {each.tree_id} have "
+                    f"{counts[0]} and {counts[1]} branches. With site_labels they need the same "
+                    "number."
+                )
+                remedy = "Give both the same number of branches, or run a job for each tree."
+                explains = "read_full_lt_by_label"
+                yield Finding("labelled-trees", "error", each.place, problem, remedy, explains, "*")
+
+
+def nothing_to_compute(job: Job) -> Findings:
+    given = {*job.params["inputs"], *(key for key, value in job.params.items() if value)}
+    if job.draws_motions and not (job.needs_parent or given & ini.HAZARD):
+        # With no ground-motion model either, it is meant to prepare sites and assets for another.
+        severity = "warning" if given & {"gsim", "gsim_logic_tree"} else "information"
+        problem = "The job has no rupture or source, so alone it only imports its sites and assets."
+        remedy = "For ground motions, add rupture_model_file, or run it on an earlier job (--hc)."
+        yield Finding("no-rupture", severity, job.place("calculation_mode"), problem, remedy)
+
+
+RULES = (unknown_names, site_columns, further_trees, labelled_trees, nothing_to_compute)

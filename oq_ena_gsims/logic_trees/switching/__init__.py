@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.relation import arguments
 from ...engine.builtin_equivalents import EXTENDED
-from ...engine.gsim_spec import GsimSpec
+from ...engine.gsim_spec import GsimSpec, sort_key
 from ...engine.logic_tree_xml import read_sets
 from ...files.file_types import GROUND_MOTION_TREE
 from ...files.safe_write import check_output, whole_file
@@ -15,6 +15,13 @@ from .compare_gsims import Difference, Largest
 from .replace_gsim import measure, rewritten
 from .toml_edit import ModelText
 from .xml_edit import Document
+
+REORDERED = (
+    "The engine orders a set's models by name, and the new names change that order. So in "
+    "scenario and event-based jobs each branch gets other events and random numbers: single "
+    "ground-motion fields change, even by several times, and their statistics change within "
+    "sampling error. Classical results do not depend on the order."
+)
 
 
 @dataclass(frozen=True)
@@ -110,6 +117,12 @@ def switch(
             result = replace(result, notes=result.notes + _files_left_behind(said, old, output))
         results.append(result)
 
+    for xml in {id(xml): xml for xml, _ in branches}.values():
+        members = [n for n, (its_set, _) in enumerate(branches) if its_set is xml]
+        if _order([slots[n].model for n in members]) != _order([texts[n] for n in members]):
+            n = next(n for n in members if results[n].new)
+            results[n] = replace(results[n], notes=(*results[n].notes, REORDERED))
+
     if output is not None:
         changes = [(s, text) for s, text in zip(slots, texts, strict=True) if text != s.model]
         data = document.with_models(changes)
@@ -118,6 +131,11 @@ def switch(
         with whole_file(output, [old], GROUND_MOTION_TREE) as temporary:
             temporary.write_bytes(data)
     return results
+
+
+def _order(models: list[ModelText]) -> list[int]:
+    """The order in which the engine deals a rupture's events out to the branches of a set."""
+    return sorted(range(len(models)), key=lambda n: sort_key(*models[n]))
 
 
 def _spec_or_none(model: ModelText) -> GsimSpec | None:

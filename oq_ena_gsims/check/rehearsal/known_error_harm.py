@@ -1,0 +1,101 @@
+"""Measure what a known error in one of the engine's classes does to a job's hazard.
+
+The sample is run again with our class in its place. An error that is large in one ground-motion
+model may be nothing in the hazard, if that model's sources are far away or its weight is small.
+"""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...engine.hazard_curves import motions
+from ...engine.logic_tree_xml import read_sets
+from ...findings import Finding
+from ...findings.gsim_rules import SERIOUS_CHANGE
+from ...logic_trees.switching.replace_gsim import rewritten
+from ...logic_trees.switching.toml_edit import ModelText
+from ...logic_trees.switching.xml_edit import Document
+from ..job import Job
+from . import Rehearsal, Trials
+from .sample_files import Copies
+
+#: The limit where the sample is not the whole job. It is lower, since the sample may understate.
+SERIOUS_IN_A_SAMPLE = 0.02
+#: In years. The motions are compared at these, and at the job's own `poes`.
+RETURN_PERIODS = (475, 2475, 10000)
+
+
+def weighed(findings: list[Finding], trials: Trials, result: Rehearsal) -> list[Finding]:
+    """The findings, with the harm of each known error that can be measured, and its severity."""
+    return [
+        _weighed(each, trials, result)
+        if (each.code, each.severity) == ("known-error", "error")
+        else each
+        for each in findings
+    ]
+
+
+def _weighed(finding: Finding, trials: Trials, result: Rehearsal) -> Finding:
+    job = trials.job
+    if job.draws_motions or not (result.sample and result.outcome and result.outcome.curves):
+        return finding
+    if job.settings.iml_disagg or not job.settings.investigation_time:
+        return finding
+    try:
+        outcome = trials.changed(result.scale, partial(_with_ours, job, finding))
+    except ValueError:  # no class of ours can take its place
+        return finding
+    if not (outcome and outcome.curves):
+        return finding
+    usual = -np.expm1(-job.settings.investigation_time / np.array(RETURN_PERIODS))
+    poes = np.array([*job.settings.poes, *usual])
+    before, after = (
+        np.where(marks == "", values, np.nan)
+        for curves in (result.outcome.curves, outcome.curves)
+        for values, marks in [motions(curves.poes, curves.levels, poes)[:2]]
+    )
+    # An error can move a curve beyond its levels, and then its size is not known.
+    known = np.isfinite(before)
+    if (known != np.isfinite(after)).any() or not known.any(axis=(0, 2)).all():
+        return finding
+    change = abs(before / after - 1)[known].max()
+    limit = SERIOUS_CHANGE if result.sample.whole else SERIOUS_IN_A_SAMPLE
+    words = (
+        f"In a trial run of {'the whole' if result.sample.whole else 'a sample of the'} job, its "
+        f"mean design motions are within {max(change, 0.001):.1%} of those that our class gives."
+    )
+    severity = "warning" if change < limit else "error"
+    return finding._replace(severity=severity, problem=f"{finding.problem} {words}")
+
+
+def _with_ours(job: Job, finding: Finding, params: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A sample's parameters, with our classes in the branches that a finding is about."""
+    if not (tree := params["inputs"].get("gsim_logic_tree")):
+        return params | {"gsim": rewritten(ModelText(params["gsim"]), "")[0].text}
+    places = {
+        branch.place
+        for each in job.gsim_sets
+        for branch in each.branches
+        if finding.place in (each.place, branch.place)
+        and any(type(x.gsim).__name__ in finding.problem for x in branch.layer.walk())
+    }
+    document, copies = Document(Path(tree).read_bytes()), Copies(folder)
+    lines = [branch.line for xml in read_sets(tree) for branch in xml.branches]
+    changes = [
+        (slot, rewritten(slot.model, slot.indent)[0])
+        for slot, line in zip(document.slots(), lines, strict=True)
+        if f"{job.shown(tree)}:{line}" in places
+    ]
+    if not changes or any(layer.host for layer in _layers(job, places)):
+        raise ValueError("the error is in a simulated table, which stays as it is")
+    for file in job.tree_files:
+        copies.whole(file)
+    copies.path(tree).write_bytes(document.with_models(changes))
+    return params | {"inputs": params["inputs"] | {"gsim_logic_tree": str(copies.path(tree))}}
+
+
+def _layers(job: Job, places: set[str]) -> list[Any]:
+    branches = (x for each in job.gsim_sets for x in each.branches if x.place in places)
+    return [layer for branch in branches for layer in branch.layer.walk()]

@@ -100,7 +100,7 @@ def faults() -> Iterator[str]:
         (classes(f.classes), f.problem[0].upper() + f.problem[1:], f.severity * (f in KNOWN_ERRORS))
         for f in sorted(KNOWN_ERRORS + CHOICES, key=lambda fault: fault.classes[0])
     )
-    yield table(["The engine's", "How it departs", "In `check`"], rows)
+    yield table(["The engine's", "How it differs from ours", "In `check`"], rows)
 
 
 def beside_nga_east() -> Iterator[str]:

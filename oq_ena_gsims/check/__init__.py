@@ -1,4 +1,4 @@
-"""Report what would go wrong in a job: by rules, and by a rehearsal in the installed engine."""
+"""Report what would go wrong in a job: by rules, and by a trial run in the installed engine."""
 
 import tempfile
 from os import PathLike
@@ -25,13 +25,21 @@ def check_job(
     timeout: float = 120,
     information: bool = False,
 ) -> pd.DataFrame:
-    """A row for each finding: its `severity`, `place`, `problem`, `remedy` and `code`.
+    """Find what would stop a job or make its result wrong, before it is run.
 
-    An error would stop the job or make its result wrong. A warning deserves a look. With
-    `information`, rows of that severity say what the job assumes.
+    It applies rules to the whole job, and then makes a trial run of a small sample of it in the
+    installed engine. An error would stop the job or make its result wrong. A warning deserves a
+    look. An empty table does not show that the inputs are the ones you meant.
 
-    Unless `rehearse` is false, a small sample of the job is run in the engine, for at most
-    `timeout` seconds. The table's `attrs["rehearsal"]` has its `status` and a `summary`.
+    :param job_ini: the job's file of settings, or a zip archive that holds one
+    :param rehearse: whether to make the trial run. Without it, most of what stops the engine is
+        missed
+    :param timeout: how long the trial run may take, in seconds. The further runs that measure a
+        finding's effect may take as long again
+    :param information: whether to add rows of that severity, which say what the job assumes
+    :returns: a row for each finding, errors first, with its ``severity``, ``place``, ``problem``,
+        ``remedy`` and ``code``. ``attrs["rehearsal"]`` has the trial run's ``status`` and
+        ``summary``
     """
     if not Path(job_ini).is_file():
         raise ValueError(f"there is no file {job_ini}")
@@ -47,7 +55,7 @@ def check_job(
         if rehearse:
             findings, rehearsal = verdict.rehearsed(job, findings, Path(scratch), timeout)
         else:
-            rehearsal = verdict.Status("skipped", "Not rehearsed: only the rules were asked for.")
+            rehearsal = verdict.Status("skipped", "No trial run: only the rules were asked for.")
         findings += verdict.unexplained(of_hazard(job), findings) if job else []
     wanted = [each for each in in_order(findings) if information or each.severity != "information"]
     table = pd.DataFrame([each._asdict() for each in wanted], columns=COLUMNS)

@@ -11,25 +11,31 @@ import click
 
 @click.command()
 @click.argument("job_ini", type=Path)
-@click.option("--quick", is_flag=True, help="Apply the rules alone, without the rehearsal.")
+@click.option("--quick", is_flag=True, help="Apply the rules alone, without the trial run.")
 @click.option(
     "--timeout",
     type=click.FloatRange(0, min_open=True),
     default=120,
     show_default=True,
-    help="Seconds that the rehearsal may take.",
+    help="Seconds that the trial run may take.",
 )
 @click.option(
-    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
+    "--format",
+    "form",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="How to print the findings.",
 )
 def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
-    """Report what would go wrong in a job, by rules and by running a small sample of it.
+    """Find what would stop a job or make its result wrong, before you run it.
 
-    The exit status is 1 only for what would stop the job or make its result wrong.
+    It applies rules to the whole job, and then makes a trial run of a small sample of it in the
+    engine. The exit status is 1 if there is an error, and 0 if there are only warnings.
     """
     from ..check import check_job
 
-    # So that `kill` too ends the rehearsal and removes its files.
+    # So that `kill` too ends the trial run and removes its files.
     earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         findings = check_job(job_ini, rehearse=not quick, timeout=timeout, information=True)

@@ -1,4 +1,4 @@
-"""Sound jobs that others wrote. `benchmarks/check.py` rehearses all of our examples."""
+"""Sound jobs that others wrote. `benchmarks/check.py` makes a trial run of all of our examples."""
 
 import sys
 from pathlib import Path

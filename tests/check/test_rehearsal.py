@@ -1,4 +1,4 @@
-"""What a rehearsal finds, what it keeps of a job, and what it leaves behind."""
+"""What a trial run finds, what it keeps of a job, and what it leaves behind."""
 
 import json
 import os
@@ -261,7 +261,7 @@ def test_it_opens_no_port_and_makes_no_call(job, monkeypatch):
 
 def test_a_timeout_is_a_warning(job, temporary):
     text = oq_ena("check", job([CAMPBELL]), "--timeout", 0.001)
-    assert text.endswith("0 error(s), 1 warning(s). Not rehearsed: it timed out after 0.001 s.\n")
+    assert text.endswith("0 error(s), 1 warning(s). No trial run: it timed out after 0.001 s.\n")
 
 
 @pytest.mark.parametrize("parent", [None, 7])
@@ -278,12 +278,12 @@ def test_the_command_gives_every_place_and_fails_only_on_errors(job):
     assert re.findall(r"tree.xml:(\d+): error", text) == ["3", "7", "5"]
     text = oq_ena("check", job(["ENA_SomervilleEtAl2001"]), "--quick")
     assert "The magnitude scale is Mw" in text
-    assert "0 error(s), 1 warning(s). Not rehearsed" in text.splitlines()[-1]
+    assert "0 error(s), 1 warning(s). No trial run" in text.splitlines()[-1]
 
 
 def test_json(job):
     report = json.loads(oq_ena("check", job([CAMPBELL], ["PGV"]), "--format", "json", status=1))
     assert (report["errors"], report["warnings"], report["rehearsal"]["status"]) == (1, 0, "failed")
     assert [list(each) for each in report["findings"]] == [
-        ["severity", "place", "problem", "remedy"]
+        ["severity", "place", "problem", "remedy", "code"]
     ] * 2

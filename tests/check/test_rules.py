@@ -1,4 +1,4 @@
-"""The rules alone, without a rehearsal."""
+"""The rules alone, without a trial run."""
 
 import shutil
 import sys

@@ -42,7 +42,7 @@ def hazard_jobs():
 
 
 def copy_jobs(target, folder=""):
-    """The engine unpacks and converts inputs where they lie, so it never runs the installed ones."""
+    """The engine unpacks and converts inputs where they lie, so it is given copies."""
     ignore = shutil.ignore_patterns("__pycache__", "expected")
     shutil.copytree(INSTALLED / folder, target / folder, ignore=ignore, dirs_exist_ok=True)
 

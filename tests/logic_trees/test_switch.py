@@ -233,7 +233,7 @@ def test_a_class_with_no_equivalent_stays_beside_one_that_has(switched, few_scen
         ("Gupta2010SSlab", "another paper"),
         ("[Campbell2003]\nkappa = 0.01", "given kappa"),
         ('[CB14BasinTerm]\ngmpe_name = "AtkinsonBoore2003SSlabCascadia"', "drops the options"),
-        ('[SplitSigmaGMPE]\ngmpe_name = "ToroEtAl2002"', "no bare name"),
+        ('[SplitSigmaGMPE]\ngmpe_name = "ToroEtAl2002"', "no named variant"),
         ('[MultiGMPE."SA(3.0)".ToroEtAl2002]', "does not give SA(3.0)"),
         ('[GulerceAbrahamson2011]\ngmpe_name = "AtkinsonBoore2006"', "wrapper refuses"),
         ('[NRCan15SiteTerm]\ngmpe_name = "ToroEtAl2002"', "cannot make it as it stands"),
@@ -340,7 +340,7 @@ POINT = """<pointSource id="{id}" name="{id}">
 
 
 def test_a_job_gives_the_same_motions_after_the_switch(tmp_path, few_scenarios):
-    """At measures and sites that no known fault touches, for each branch on its own."""
+    """At measures and sites that no known error touches, for each branch on its own."""
     crust = (
         "ToroEtAl2002SHARE",
         '[NRCan15SiteTerm]\ngmpe_name = "Campbell2003SHARE"',
@@ -387,3 +387,33 @@ def test_a_job_gives_the_same_motions_after_the_switch(tmp_path, few_scenarios):
     assert before.min() > 0.0002
     assert (after != before).any()
     assert_allclose(after, before, rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("other", "reordered"),
+    [("DouglasEtAl2013StochasticSD001Q200K005", True), ("PezeshkEtAl2011", False)],
+)
+def test_it_says_so_if_and_only_if_single_fields_change(tmp_path, few_scenarios, other, reordered):
+    """Campbell2003 and ours give the same motions, but stand on either side of a D."""
+    job = write_job(
+        tmp_path,
+        {"Stable": POINT.format(id="a", lon=-90, depth=10)},
+        [lt.toro()],
+        calculation_mode="event_based",
+        ses_per_logic_tree_path=2000,
+        sites="-89.8 35",
+        intensity_measure_types="PGA",
+    )
+    for name in ("old.xml", "tree.xml"):
+        (tmp_path / name).write_text(tree("Campbell2003", other), "utf-8")
+
+    def fields(run):
+        with h5py.File(run_quickly(job, tmp_path / run)) as file:
+            data = file["gmf_data"]
+            return data["PGA" if "PGA" in data else "gmv_0"][:][data["eid"][:].argsort()]
+
+    before = fields("before")
+    first, _ = lt.switch(tmp_path / "old.xml", tmp_path / "tree.xml")
+    assert len(before) > 5
+    assert ("single ground-motion fields change" in str(first)) == reordered
+    assert (fields("after") != pytest.approx(before, rel=1e-4)) == reordered

@@ -99,7 +99,7 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     computes = not (job.needs_parent or {"gmfs", "hazard_curves"} & set(inputs))
     if job.settings.risk_files and computes:
         with _noting(findings, path, "the risk model"):
-            readinput.get_crmodel(job.settings)  # which adds its measures to the settings
+            readinput.get_crmodel(job.settings)  # which adds its intensity measures to the settings
     job.imts = list(job.settings.get_primary_imtls())
     wants_fields = job.settings.ground_motion_fields or "risk" in job.mode
     job.will_compute = not job.needs_parent and (wants_fields or not job.draws_motions)

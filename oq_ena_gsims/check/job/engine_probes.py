@@ -64,7 +64,7 @@ def miscounted_sources(settings: OqParam) -> Iterator[Miscount]:
     for source in built.get_sources():
         paths = np.asarray(source.sampling)["trt_smr"] % 2**24
         for path in paths.tolist():  # the parts of a collapsed source add up to one
-            counts[source.written_id, path] += source.scaling_rate
+            counts[source.written_id, path] += getattr(source, "scaling_rate", 1)
     for name, where in held.items():
         lost, repeated = [], []
         for path in tree.sm_rlzs:

@@ -69,6 +69,8 @@ def _remedy(error: ValueError) -> tuple[str, str]:
             "The site term starts from other rock than its model declares. Our eastern classes "
             'take site = "bc" under a term from 760 m/s, and with site = "vs30" need no term.'
         )
+    if "backslash" in str(error):
+        return "bad-branch", "Write / for each backslash in the path."
     return "bad-branch", "Correct the name, the option or the weight."
 
 

@@ -96,7 +96,7 @@ def amplified_from(settings: OqParam) -> float | None:
     """The vs30 that a job's amplification factors start from. None if it has none to read."""
     try:
         return float(AmplFunction.read_df(settings.inputs["amplification"]).vs30_ref)
-    except Exception:  # the rehearsal says what is wrong with the file
+    except Exception:  # the trial run says what is wrong with the file
         return None
 
 
@@ -110,7 +110,7 @@ def headings(file: str) -> list[str]:
 
 
 def recorded(file: str) -> dict[str, np.ndarray]:
-    """The motions in a file of stations, by measure."""
+    """The motions in a file of stations, by intensity measure."""
     try:
         table = pd.read_csv(file).filter(regex="_VALUE$").astype(float)
     except ValueError:

@@ -1,4 +1,4 @@
-"""The process in which the engine runs a rehearsal: no workers, sockets or lasting files."""
+"""The process in which the engine runs a trial run: no workers, sockets or lasting files."""
 
 import logging
 import os
@@ -24,7 +24,7 @@ from ..job.causes import Failure
 from .outcome import Outcome, examine
 
 REQUEST, ANSWER = "request.pickle", "answer.pickle"
-NO_NETWORK = "a rehearsal makes no network call"
+NO_NETWORK = "a trial run makes no network call"
 
 
 class _Socket(zmq.Socket):

@@ -1,4 +1,4 @@
-"""What came of a rehearsal: the engine's failure, or what is amiss in its results."""
+"""What came of a trial run: the engine's failure, or what is amiss in its results."""
 
 import re
 from dataclasses import dataclass, field
@@ -53,8 +53,6 @@ class Outcome:
         """What the engine's installation needs, if that and not the job is what failed."""
         if found := re.search(r"No module named '(\w+)", self.failure):
             return f"the package {found[1]}"
-        if "'numpy.ndarray' object has no attribute 'iterrows'" in self.failure:
-            return "a pandas older than 3"  # its reinsurance splits a table with numpy
         # The engine sets an optional package that it cannot import to None.
         if found := re.search(r"'NoneType' object has no attribute '(\w+)'", self.failure):
             for file in map(Path, re.findall(r'File "(.*)", line', self.trace)[-1:]):

@@ -1,4 +1,4 @@
-"""Start the process that rehearses a job, watch it, and see that it ends."""
+"""Start the process that makes a trial run, watch it, and see that it ends."""
 
 import contextlib
 import os
@@ -16,7 +16,7 @@ import psutil
 from . import child_process
 from .outcome import Outcome
 
-#: How many bytes a rehearsal may add to what it started with.
+#: How many bytes a trial run may add to what it started with.
 MOST_MEMORY = 2.5e9
 PROGRAM = (
     "import sys, pathlib; sys.path[:] = sys.argv[2:]; "
@@ -25,11 +25,11 @@ PROGRAM = (
 
 
 class Unfinished(Exception):
-    """The rehearsal gave no answer, for a reason that is not the job's fault."""
+    """The trial run gave no answer, and the job is not to blame."""
 
 
 class TimedOut(Unfinished):
-    """The rehearsal was still running at its deadline."""
+    """The trial run was still running at its deadline."""
 
 
 def can_fork() -> bool:

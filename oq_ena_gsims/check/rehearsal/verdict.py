@@ -1,4 +1,4 @@
-"""Rehearse a job, and weigh what came of it against what the rules found."""
+"""Make the trial run, and weigh what came of it against what the rules found."""
 
 import re
 import time
@@ -27,9 +27,9 @@ def rehearsed(
     job: Job | None, findings: list[Finding], scratch: Path, timeout: float
 ) -> tuple[list[Finding], Status]:
     if job is None:
-        return findings, Status("skipped", "Not rehearsed: the job cannot be read.")
+        return findings, Status("skipped", "No trial run: the job cannot be read.")
     if any(finding.code == "no-source-in-range" for finding in findings):
-        return findings, Status("skipped", "Not rehearsed: no source is in range.")
+        return findings, Status("skipped", "No trial run: no source is in range.")
     # The engine itself runs or opens a parent that is named by its file.
     parent = str(job.params.get("hazard_calculation_id"))
     if job.needs_parent and not parent.endswith((".ini", ".hdf5")):
@@ -53,7 +53,7 @@ def rehearsed(
             # Two of the engine's readers may stop at one mistake, each in its own words.
             if (new.place, new.remedy) not in {(each.place, each.remedy) for each in known}:
                 findings = [*findings, new]
-        summary = f"Rehearsed {_size(job, sample)}. It stopped, so what comes later is untried."
+        summary = f"Trial run {_size(job, sample)}. It stopped, so the later steps were not tried."
         return findings, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += unexplained(in_results(job, outcome, sample), findings)
@@ -62,16 +62,16 @@ def rehearsed(
     job.hazard = hazard_trials(job, outcome, sample, partial(trials.changed, result.scale))
     findings = known_error_harm.weighed(findings, trials, result)
     return findings, Status(
-        "finished", f"Rehearsed {_size(job, sample)}. {_left(job, outcome, sample)}"
+        "finished", f"Trial run {_size(job, sample)}. {_left(job, outcome, sample)}"
     )
 
 
 def _unfinished(
     job: Job, findings: list[Finding], reason: str, remedy: str
 ) -> tuple[list[Finding], Status]:
-    problem = f"The job was not rehearsed: {reason}. Only the rules were applied."
+    problem = f"There was no trial run: {reason}. Only the rules were applied."
     warning = Finding("not-rehearsed", "warning", str(job.path), problem, remedy)
-    return [*findings, warning], Status("unfinished", f"Not rehearsed: {reason}.")
+    return [*findings, warning], Status("unfinished", f"No trial run: {reason}.")
 
 
 def unexplained(new: Iterable[Finding], known: list[Finding]) -> list[Finding]:
@@ -84,7 +84,7 @@ def _is_explained(text: str, findings: list[Finding]) -> bool:
 
 
 def _is_overruled(finding: Finding, outcome: Outcome, sample: Sample) -> bool:
-    """Whether a rule foretold a failure that the engine had its chance to meet."""
+    """Whether a rule predicted a crash at a step that the trial run got through."""
     if finding.stops is None:
         return False
     return sample.whole or outcome.regions is None or finding.stops in {"*", *outcome.regions}
@@ -93,13 +93,13 @@ def _is_overruled(finding: Finding, outcome: Outcome, sample: Sample) -> bool:
 def _size(job: Job, sample: Sample) -> str:
     where = f"in engine {engine_version()} as {job.mode}"
     if sample.whole:
-        return f"the whole job {where}"
+        return f"of the whole job {where}"
     parts = [f"{kept:,} of {of:,} {what}" for what, (kept, of) in sample.kept.items()]
     return f"{where}, with {listed(parts + ['coarser sources'] * sample.coarser)}"
 
 
 def _left(job: Job, outcome: Outcome, sample: Sample) -> str:
-    """What a rehearsal that finished has not shown."""
+    """What a trial run that finished has not shown."""
     active = {source.region for source in job.sources if source.in_range}
     active = active if outcome.regions is None else outcome.regions
     idle = [each.region for each in job.gsim_sets if not active & {"*", each.region}]
@@ -108,4 +108,4 @@ def _left(job: Job, outcome: Outcome, sample: Sample) -> str:
         left.append(f"the branches for {listed(idle)}, which had no rupture in range")
     if job.settings.number_of_logic_tree_samples:
         left.append("branches that the job's own sampling leaves out")
-    return f"Not rehearsed: {'; '.join([*left, 'the workers'])}."
+    return f"Not tried: {'; '.join([*left, 'the workers'])}."

@@ -55,7 +55,7 @@ def miscounted_sources(job: Job) -> Findings:
             f"{_paths(repeated[0].repeated)} of the source logic tree, which changes it on some "
             "paths and not on others. The hazard is too high, and the engine gives no warning."
         )
-        remedy = f"Put the paths that change it first in the tree, or {other}."
+        remedy = f"List first the branches that applyToBranches names, or {other}."
         yield Finding("source-repeated", "error", job.shown(tree), problem, remedy)
 
 

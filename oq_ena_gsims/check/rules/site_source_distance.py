@@ -101,7 +101,7 @@ def too_many_for_stations(job: Job) -> Findings:
                 f"Conditioning {count:,} sites on stations takes about {gb:,.0f} GB, and the "
                 f"engine's conditioned_gmf_gb is {most:g}."
             )
-            remedy = "Use fewer sites or measures, or raise that limit in openquake.cfg."
+            remedy = "Use fewer sites or intensity measures, or raise that limit in openquake.cfg."
             yield Finding(
                 "stations-memory", "warning", job.place("station_data_file"), problem, remedy
             )

@@ -41,8 +41,8 @@ def unknown_names(job: Job) -> Findings:
         "minimum_magnitude": ("tectonic region", regions),
         "pointsource_distance": ("tectonic region", regions),
         "maximum_distance": ("tectonic region", regions),
-        "minimum_intensity": ("measure", imts),
-        "extreme_gmv": ("measure", imts),
+        "minimum_intensity": ("intensity measure", imts),
+        "extreme_gmv": ("intensity measure", imts),
         "collapse_gsim_logic_tree": ("branch set", {each.id for each in job.all_sets}),
     }
     for key, (kind, known) in named.items():

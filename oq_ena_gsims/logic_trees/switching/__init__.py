@@ -1,4 +1,4 @@
-"""Move a logic tree from the engine's classes to ours."""
+"""Switch a logic tree from the engine's classes to ours."""
 
 import os
 from dataclasses import dataclass, replace
@@ -26,23 +26,32 @@ REORDERED = (
 
 @dataclass(frozen=True)
 class SwitchedBranch:
-    """What `switch` did with one branch. `str()` gives it in words."""
+    """What :func:`switch` did with one branch. ``str()`` gives it in words.
+
+    :param region: the tectonic region of its branch set
+    :param branch_id: its ``branchID``
+    :param line: the line of its ground-motion model in the old file, from 1
+    :param old: the ground-motion model that it had
+    :param new: the one that it has now, or None if it was left alone
+    :param reason: why it was left alone
+    :param median: the largest change in the median, with its ``percent`` of the old value and the
+        scenario ``where`` it was found
+    :param sigma: the same for the total standard deviation
+    :param causes: why the two differ, wherever that is by over 1%
+    :param lost: the intensity measures that only the old ground-motion model gives
+    :param restorable: those of them that ``spectrum = "extended"`` would give again
+    :param notes: what else a job may notice
+    """
 
     region: str
     branch_id: str
-    #: Of its model, in the old file.
     line: int
     old: str
-    #: None for a branch that was left alone.
     new: str | None = None
-    #: Why it was left alone.
     reason: str | None = None
-    #: The largest differences, each with a `percent` of the old value and `where` it was found.
     median: Largest | None = None
     sigma: Largest | None = None
-    #: Of the differences over 1%.
     causes: tuple[str, ...] = ()
-    #: The measures that only the old model gives, and those that an extended spectrum restores.
     lost: tuple[str, ...] = ()
     restorable: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -67,9 +76,14 @@ class SwitchedBranch:
 def switch(
     old: str | os.PathLike[str], output: str | os.PathLike[str] | None = None
 ) -> list[SwitchedBranch]:
-    """Write the tree `old` to `output`, with our equivalent for each of the engine's classes.
+    """Replace the engine's classes in a ground-motion logic tree with ours for the same papers.
 
-    Every other byte is kept. With no `output`, it only says what would change.
+    Each gets the options that make it the same ground-motion model. The rest of the file is kept
+    byte for byte.
+
+    :param old: the logic tree's XML file, which is not changed
+    :param output: the file to write. With None, it only says what would change
+    :returns: a :class:`SwitchedBranch` for each branch, in the file's order
     """
     if output is not None:
         check_output(output, [old], GROUND_MOTION_TREE)

@@ -68,7 +68,7 @@ class Difference(NamedTuple):
 
 
 def difference(old: GMPE, new: GMPE) -> Difference:
-    """Raises ValueError if the engine cannot compute both for any measure."""
+    """Raises ValueError if the engine cannot compute both for any intensity measure."""
     imts, rows = _measures(old, new), _scenarios(new)
     before = _motions(old, imts, rows)
     try:
@@ -79,7 +79,7 @@ def difference(old: GMPE, new: GMPE) -> Difference:
         percent = 100 * np.array([np.expm1(after[0] - before[0]), after[1] / before[1] - 1])
     percent[~np.isfinite(before) | np.isnan(after)] = np.nan
     if np.isnan(percent[0]).all():
-        raise ValueError("there is no measure that both give")
+        raise ValueError("there is no intensity measure that both give")
     percent = np.nan_to_num(percent)
 
     over = (abs(percent) > LIMIT).any(axis=0)
@@ -200,7 +200,7 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
 
 
 def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
-    """Each known departure of the classes in a model, and the (measures, rows) that it touches."""
+    """Each known difference of the classes in a model, and the (IMTs, rows) that it touches."""
     is_average = np.array([kind(from_string(imt)) == "AvgSA" for imt in imts])
     found: dict[str, np.ndarray] = {}
     for layer in unwrap(old, imts).walk():

@@ -76,7 +76,7 @@ def _with_ours(model: ModelText, part: GsimSpec, ours: Equivalent, indent: str) 
             continue
         if sum(builtin_equivalents.is_instance(each, ours) for each in after) > count:
             return new
-    bare = ", and no bare name stands for those options" if ours.options else ""
+    bare = ", and no named variant stands for those options" if ours.options else ""
     raise ValueError(f"its wrapper {problem}{bare}")
 
 
@@ -91,7 +91,7 @@ def _alone(part: GsimSpec) -> GMPE:
 
 
 def measure(old: GsimSpec, new: GsimSpec, done: Done) -> tuple[Difference, tuple[str, ...]]:
-    """How a branch changes, and which lost measures an extended spectrum would restore.
+    """How a branch changes, and which lost intensity measures an extended spectrum would restore.
 
     Raises ValueError with the reason if the change cannot be vouched for.
     """

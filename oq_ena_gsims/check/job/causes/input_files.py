@@ -55,9 +55,9 @@ def being_read(failure: Failure, inputs: Mapping[str, list[Path]]) -> list[Path]
     if named := [x for x in files if re.search(rf"(?<![\w.]){re.escape(x.name)}", failure.message)]:
         return named
     for pattern, kinds in READERS.items():
-        if re.search(pattern, failure.trace):
-            if read := [file for kind in kinds for file in inputs.get(kind, ())]:
-                return read
+        read = [file for kind in kinds for file in inputs.get(kind, ())]
+        if read and re.search(pattern, failure.trace):
+            return read
     return []
 
 

@@ -84,8 +84,8 @@ CAUSES = (
         "Remove it, or use the engine's name for it, such as lon, lat or vs30 in lower case.",
     ),
     (
-        r"readonly array|destination is read-only",
-        "The engine writes in an array that pandas 3 and later make read-only.",
+        r"readonly array|destination is read-only|ndarray' object has no attribute 'iterrows'",
+        "This step of the engine does not work with pandas 3 or later.",
         'Install "pandas<3" in the environment that runs the job.',
     ),
 )

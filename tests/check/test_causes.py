@@ -1,0 +1,132 @@
+"""An error of the engine is traced to its setting, line or file, and the remedy cures it."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from oq_ena_gsims.check import check_job
+from oq_ena_gsims.engine.start import engine_version
+
+from .inputs import SCENARIO, amplified, point, site_model, tree
+
+CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
+LEVELS = "intensity_measure_types_and_levels"
+SITES = "lon,lat,vs30\n-90.2,35,2000\n"
+DISAGGREGATION = {"calculation_mode": "disaggregation", "mag_bin_width": 1, LEVELS: None}
+DISAGGREGATION |= {"distance_bin_width": 50, "coordinate_bin_width": 5, "num_epsilon_bins": 1}
+CORRELATED = SCENARIO | {"ground_motion_correlation_model": "JB2009", "models": ["BooreEtAl2014"]}
+CORRELATED |= {"reference_vs30_value": 760}
+OLD = engine_version().startswith("3.23")
+
+
+def errors(path, **keywords):
+    return list(check_job(path, **keywords).query("severity == 'error'").itertuples())
+
+
+def text_at(place):
+    """The line that a finding points to, or the name of its file if it gives none."""
+    file, _, line = place.rpartition(":")
+    if not line.isdigit():
+        return Path(place).name
+    return Path(file).read_bytes().decode("cp1252").splitlines()[int(line) - 1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "at", "words"),
+    [
+        # A value of the wrong type, met as the job is read or only as it runs
+        (DISAGGREGATION | {"iml_disagg": {"PGA": [0.1, 0.2]}}, "iml_disagg", "one level for each"),
+        ({"truncation_level": "3 # sigma"}, "truncation_level", "comment.*truncation_level = 3$"),
+        ({"minimum_magnitude": {"X": "5"}}, "minimum_magnitude", "The cause is minimum_magnitude"),
+        ({"minimum_intensity": {"PGA": [0.1]}}, "minimum_intensity", "cause is minimum_intensity"),
+        ({LEVELS: {"PGA": [0.1, 0.2], "SA(1.0)": [0.1]}}, LEVELS, "same number of levels"),
+        # A setting that another needs
+        (amplified(2800) | {"soil_intensities": None}, "job.ini", "Add soil_intensities"),
+        ({"width_of_mfd_bin": None}, "job.ini", "Add width_of_mfd_bin"),
+        ({"uniform_hazard_spectra": "true"}, "job.ini", "Add poes"),
+        (CORRELATED, "job.ini", "ground_motion_correlation_params must give 'vs30_clustering'"),
+        # Two sites at one place
+        ({"sites": "-90.2 35, -90.2 35"}, "sites =", "same place.*move one"),
+        (site_model(SITES + "-90.200001,35,800\n"), "sites.csv", "same place.*move one"),
+        # Files
+        (site_model(SITES.replace(",", ";")), "lon;lat", "separated by semicolons"),
+        (site_model(SITES + "-90.3,35,n/a\n"), "-90.3,35,n/a", "not a number"),
+        ({"site_model_file": "data\\sites.csv"}, "site_model_file", "Write / for each backslash"),
+        ({"models": ['[GMPETable]\ngmpe_table = "a\\x.hdf5"']}, "GMPETable", "Write / for each"),
+        ({"source": point(dip=190)}, 'dip="190"', "source_model.xml"),
+    ],
+)
+def test_the_cause_and_its_line(job, settings, at, words):
+    [error] = errors(job(**{"models": [CAMPBELL]} | settings))
+    assert at in text_at(error.place)
+    assert re.search(words, f"{error.problem} {error.remedy}")
+    assert "Correct" not in error.remedy
+
+
+@pytest.mark.parametrize(
+    "settings", [amplified(2800) | {"soil_intensities": None}, {"width_of_mfd_bin": None}]
+)
+def test_the_line_that_a_remedy_gives_cures_the_job(job, settings):
+    path = job([CAMPBELL], **settings)
+    [error] = errors(path)
+    path.write_text(path.read_text() + error.remedy.partition("form: ")[2])
+    assert "engine-stops" not in [each.code for each in errors(path)]
+    assert check_job(path).attrs["rehearsal"]["status"] == "finished"
+
+
+@pytest.mark.parametrize(
+    ("name", "added", "encoding", "at"),
+    [
+        ("job.ini", "description = Québec\n", "cp1252", "Québec"),
+        ("job.ini", "", "utf-16", "job.ini"),
+        ("job.ini", "", "utf-16-le", "job.ini"),
+        ("sites.csv", "", "utf-16", "sites.csv"),
+        ("source_model.xml", "<!-- Lévis -->", "cp1252", "Lévis"),  # which two readers stop at
+    ],
+)
+def test_a_file_that_is_not_utf_8(job, name, added, encoding, at):
+    path = job([CAMPBELL], **site_model(SITES))
+    file = path.with_name(name)
+    file.write_bytes((file.read_text() + added).encode(encoding))
+    [error] = errors(path)
+    assert at in text_at(error.place)
+    assert error.remedy.startswith("Save it as UTF-8")
+
+
+def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
+    far = site_model("lon,lat,vs30\n-80,35,2000\n", sites="-90.2 35", width_of_mfd_bin=None)
+    first, second = errors(job([CAMPBELL], **far))
+    assert "width_of_mfd_bin" in first.remedy
+    assert "no point of the site model" in second.problem
+
+
+@pytest.mark.skipif(OLD, reason="this engine has no site_labels")
+@pytest.mark.parametrize(
+    ("label", "upland", "words"),
+    [
+        ("Upland", [AB06], "have 2 and 1 branches"),
+        ("Gulf", [AB06, CAMPBELL], "no logicTree has that"),
+        ("Upland", [AB06, CAMPBELL], None),
+    ],
+)
+def test_labelled_trees(job, label, upland, words):
+    files = {"sites.csv": "lon,lat,vs30,ilabel\n-90.2,35,2000,0\n-90.3,35,2000,1\n"}
+    files["tree.xml"] = tree({"X": [CAMPBELL, AB06]}, {"X": upland})
+    found = errors(job([CAMPBELL], **site_model("", files=files, site_labels={label: 1})))
+    assert [words in each.problem for each in found] == [True] * bool(words)
+
+
+@pytest.mark.skipif(OLD, reason="this engine takes only a number for a parent")
+def test_a_job_that_names_its_parents_file_is_run_after_it(job):
+    parent = job([CAMPBELL])
+    parent.rename(parent.with_name("parent.ini"))
+    child = job([CAMPBELL], hazard_calculation_id="parent.ini", quantiles=0.5, sites=None)
+    assert check_job(child).attrs["rehearsal"]["status"] == "finished"
+    [error] = errors(job([CAMPBELL], hazard_calculation_id="job.ini"))
+    assert "hazard_calculation_id" in text_at(error.place)
+
+
+def test_a_scenario_without_its_rupture_computes_nothing(job):
+    findings = check_job(job([CAMPBELL], **SCENARIO | {"rupture_model_file": None}))
+    assert findings.code.tolist() == ["no-rupture"]

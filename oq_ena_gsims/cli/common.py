@@ -102,14 +102,20 @@ def _once(ctx: click.Context, param: click.Parameter, values: tuple[float, ...])
     return values[0] if values else None
 
 
-model_options = click.option(
-    "-o",
-    "--option",
-    "options",
-    multiple=True,
-    callback=_pairs,
-    metavar="KEY=VALUE",
-    help="An option for every NAME. Repeats. For one alone, write NAME:key=value,key=value.",
+def options_flag(meaning: str) -> Callable[..., Any]:
+    return click.option(
+        "-o",
+        "--option",
+        "options",
+        multiple=True,
+        callback=_pairs,
+        metavar="KEY=VALUE",
+        help=f"{meaning} Repeats.",
+    )
+
+
+model_options = options_flag(
+    "An option for every NAME. For one alone, write NAME:key=value,key=value."
 )
 measures = click.option(
     "--imt",

@@ -5,11 +5,14 @@ from pathlib import Path
 
 import click
 
+from . import common
+
 
 @click.command()
 @click.argument("old", type=Path, metavar="OLD.xml")
 @click.option("--output", type=Path, metavar="NEW.xml", help="Write the new tree to this file.")
-def switch(old: Path, output: Path | None) -> None:
+@common.options_flag("An option to set on each of our classes that takes it, such as site=vs30.")
+def switch(old: Path, output: Path | None, options: dict[str, str]) -> None:
     """Move a ground-motion logic tree from the engine's classes to ours.
 
     Each class for a paper that we implement gives way to ours, with the options that make the same
@@ -17,8 +20,9 @@ def switch(old: Path, output: Path | None) -> None:
     was left alone. Without --output it writes nothing.
     """
     from .. import logic_trees as lt
+    from ..engine.gsim_spec import option_values
 
-    branches = lt.switch(old, output)
+    branches = lt.switch(old, output, option_values(options))
     for region, members in itertools.groupby(branches, lambda branch: branch.region):
         click.echo(f"== {region or 'No region'} ==")
         click.echo("\n".join(map(str, members)) + "\n")

@@ -1,6 +1,7 @@
 """Move a logic tree from the engine's classes to ours."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from ...files.file_types import GROUND_MOTION_TREE
 from ...files.safe_write import check_output, whole_file
 from .compare_gsims import Difference, Largest
 from .replace_gsim import measure, rewritten
+from .set_options import OptionsChange, check_options, with_options
 from .toml_edit import ModelText
 from .xml_edit import Document
 
@@ -39,12 +41,15 @@ class SwitchedBranch:
     lost: tuple[str, ...] = ()
     restorable: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    options: OptionsChange | None = None
 
     def __str__(self) -> str:
         heading = f"{self.branch_id} (line {self.line}): {self.old}".lstrip()
         notes = [f"Note: {note}" for note in self.notes]
+        notes = [*filter(None, [str(self.options or "")]), *notes]
         if not (self.median and self.sigma):
-            return "\n  ".join([heading, f"Left alone: {self.reason}", *notes])
+            outcome = f"Now: {self.new}" if self.new else f"Left alone: {self.reason}"
+            return "\n  ".join([heading, outcome, *notes])
         lines = [f"Now: {self.new}", f"Median: {self.median}", f"Sigma: {self.sigma}"]
         lines += [f"Cause, in {cause}." for cause in self.causes]
         if self.restorable:
@@ -58,12 +63,16 @@ class SwitchedBranch:
 
 
 def switch(
-    old: str | os.PathLike[str], output: str | os.PathLike[str] | None = None
+    old: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> list[SwitchedBranch]:
     """Write the tree `old` to `output`, with our equivalent for each of the engine's classes.
 
     Every other byte is kept. With no `output`, it only says what would change.
     """
+    options = GsimSpec("", options or {}).options
+    check_options(options)
     if output is not None:
         check_output(output, [old], GROUND_MOTION_TREE)
     try:
@@ -109,6 +118,10 @@ def switch(
         if said and output is not None:
             result = replace(result, notes=result.notes + _files_left_behind(said, old, output))
         results.append(result)
+    for n, (xml, _) in enumerate(branches if options else ()):
+        others = [_spec_or_none(x) for i, x in enumerate(texts) if i != n and branches[i][0] is xml]
+        texts[n], done_by_options = with_options(texts[n], options, slots[n].indent, others)
+        results[n] = _with_options(results[n], texts[n], done_by_options)
 
     if output is not None:
         changes = [(s, text) for s, text in zip(slots, texts, strict=True) if text != s.model]
@@ -118,6 +131,20 @@ def switch(
         with whole_file(output, [old], GROUND_MOTION_TREE) as temporary:
             temporary.write_bytes(data)
     return results
+
+
+def _with_options(
+    result: SwitchedBranch, model: ModelText, change: OptionsChange
+) -> SwitchedBranch:
+    if change.before:
+        lost, restorable = (
+            tuple(imt for imt in each if imt not in change.gained)
+            for each in (result.lost, result.restorable)
+        )
+        result = replace(
+            result, new=str(model.spec()), reason=None, lost=lost, restorable=restorable
+        )
+    return replace(result, options=change)
 
 
 def _spec_or_none(model: ModelText) -> GsimSpec | None:

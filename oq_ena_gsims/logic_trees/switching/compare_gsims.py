@@ -92,7 +92,7 @@ def difference(old: GMPE, new: GMPE) -> Difference:
 
     def largest(values: np.ndarray) -> Largest:
         m, n = np.unravel_index(np.argmax(abs(values)), values.shape)
-        return Largest(float(values[m, n]), _in_words(imts[m], rows, int(n), old))
+        return Largest(float(values[m, n]), _in_words(imts[m], rows, int(n), old, new))
 
     return Difference(
         median=largest(percent[0]),
@@ -233,9 +233,10 @@ def _notes(old: GMPE, new: GMPE) -> Iterator[str]:
         )
 
 
-def _in_words(imt: str, rows: Rows, n: int, gsim: GMPE) -> str:
+def _in_words(imt: str, rows: Rows, n: int, gsim: GMPE, new: GMPE) -> str:
     distance = min(gsim.REQUIRES_DISTANCES & {"rrup", "rjb", "rhypo"}, default="rrup", key=len)
-    others = (f"{k} {rows[k][n]:g}" for k in ("vs30", "rake", "dip") if k in gsim.requires())
+    read = {*gsim.requires(), *new.requires()}
+    others = (f"{k} {rows[k][n]:g}" for k in ("vs30", "rake", "dip") if k in read)
     return ", ".join(
         [imt, f"M {rows['mag'][n]:g}", f"{distance} {rows[distance][n]:.0f} km", *others]
     )

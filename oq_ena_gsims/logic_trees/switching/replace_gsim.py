@@ -17,12 +17,16 @@ Done = list[tuple[GsimSpec, Equivalent]]
 DROP_OPTIONS = ("CB14BasinTerm", "CY14SiteTerm", "M9BasinTerm", "SplitSigmaGMPE")
 
 
-def _gsims(spec: GsimSpec) -> list[GMPE]:
-    """A model and all inside it. It opens no file: a stand-in takes the place of each table."""
+def without_tables(spec: GsimSpec) -> GsimSpec:
+    """A model that opens no file: a stand-in takes the place of each table in it."""
     for part in spec.walk():
         if "gmpe_table" in part.options and not part.key and not part.inner():
             spec = spec.replaced(part, "BooreEtAl2014", {}, part.options)
-    return [each.gsim for each in unwrap(spec.with_files(lambda _: None).build()).walk()]
+    return spec.with_files(lambda _: None)
+
+
+def _gsims(spec: GsimSpec) -> list[GMPE]:
+    return [each.gsim for each in unwrap(without_tables(spec).build()).walk()]
 
 
 def rewritten(model: ModelText, indent: str) -> tuple[ModelText, Done, list[str]]:

@@ -39,10 +39,18 @@ def arguments_given(part: GsimSpec) -> dict[str, Any]:
 
 
 def with_class(
-    old: ModelText, part: GsimSpec, name: str, options: Mapping[str, Any], indent: str = ""
+    old: ModelText,
+    part: GsimSpec,
+    name: str,
+    options: Mapping[str, Any],
+    indent: str = "",
+    dropped: list[str] | None = None,
 ) -> ModelText:
-    """A branch with `name` and its `options` in the place of a `part` of it."""
-    spec, keys = old.spec(), list(arguments_given(part))
+    """A branch with `name` and its `options` in the place of a `part` of it.
+
+    The part's arguments are `dropped`: those that are named, or else all.
+    """
+    spec, keys = old.spec(), list(arguments_given(part)) if dropped is None else dropped
     renamed, ends = _renamed(old.bracketed() if options else old, part, name)
     pairs = [f"{key} = {show(value)}" for key, value in options.items()]
     edits = _insertions(renamed, ends, pairs, indent) if pairs else [renamed]

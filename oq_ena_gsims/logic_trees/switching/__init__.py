@@ -1,6 +1,7 @@
 """Switch a logic tree from the engine's classes to ours."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from ...files.file_types import GROUND_MOTION_TREE
 from ...files.safe_write import check_output, whole_file
 from .compare_gsims import Difference, Largest
 from .replace_gsim import measure, rewritten
+from .set_options import OptionsChange, check_options, with_options
 from .toml_edit import ModelText
 from .xml_edit import Document
 
@@ -41,6 +43,8 @@ class SwitchedBranch:
     :param lost: the intensity measures that only the old ground-motion model gives
     :param restorable: those of them that ``spectrum = "extended"`` would give again
     :param notes: what else a job may notice
+    :param options: what the ``options`` of :func:`switch` changed. ``median`` and ``sigma`` above
+        leave that out. None if no options were given
     """
 
     region: str
@@ -55,12 +59,15 @@ class SwitchedBranch:
     lost: tuple[str, ...] = ()
     restorable: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    options: OptionsChange | None = None
 
     def __str__(self) -> str:
         heading = f"{self.branch_id} (line {self.line}): {self.old}".lstrip()
         notes = [f"Note: {note}" for note in self.notes]
+        notes = [*filter(None, [str(self.options or "")]), *notes]
         if not (self.median and self.sigma):
-            return "\n  ".join([heading, f"Left alone: {self.reason}", *notes])
+            outcome = f"Now: {self.new}" if self.new else f"Left alone: {self.reason}"
+            return "\n  ".join([heading, outcome, *notes])
         lines = [f"Now: {self.new}", f"Median: {self.median}", f"Sigma: {self.sigma}"]
         lines += [f"Cause, in {cause}." for cause in self.causes]
         if self.restorable:
@@ -74,7 +81,9 @@ class SwitchedBranch:
 
 
 def switch(
-    old: str | os.PathLike[str], output: str | os.PathLike[str] | None = None
+    old: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> list[SwitchedBranch]:
     """Replace the engine's classes in a ground-motion logic tree with ours for the same papers.
 
@@ -83,8 +92,11 @@ def switch(
 
     :param old: the logic tree's XML file, which is not changed
     :param output: the file to write. With None, it only says what would change
+    :param options: to set on each of our classes that takes them, such as ``{"site": "vs30"}``
     :returns: a :class:`SwitchedBranch` for each branch, in the file's order
     """
+    options = GsimSpec("", options or {}).options
+    check_options(options)
     if output is not None:
         check_output(output, [old], GROUND_MOTION_TREE)
     try:
@@ -130,6 +142,10 @@ def switch(
         if said and output is not None:
             result = replace(result, notes=result.notes + _files_left_behind(said, old, output))
         results.append(result)
+    for n, (xml, _) in enumerate(branches if options else ()):
+        others = [_spec_or_none(x) for i, x in enumerate(texts) if i != n and branches[i][0] is xml]
+        texts[n], done_by_options = with_options(texts[n], options, slots[n].indent, others)
+        results[n] = _with_options(results[n], texts[n], done_by_options)
 
     for xml in {id(xml): xml for xml, _ in branches}.values():
         members = [n for n, (its_set, _) in enumerate(branches) if its_set is xml]
@@ -150,6 +166,20 @@ def switch(
 def _order(models: list[ModelText]) -> list[int]:
     """The order in which the engine deals a rupture's events out to the branches of a set."""
     return sorted(range(len(models)), key=lambda n: sort_key(*models[n]))
+
+
+def _with_options(
+    result: SwitchedBranch, model: ModelText, change: OptionsChange
+) -> SwitchedBranch:
+    if change.before:
+        lost, restorable = (
+            tuple(imt for imt in each if imt not in change.gained)
+            for each in (result.lost, result.restorable)
+        )
+        result = replace(
+            result, new=str(model.spec()), reason=None, lost=lost, restorable=restorable
+        )
+    return replace(result, options=change)
 
 
 def _spec_or_none(model: ModelText) -> GsimSpec | None:

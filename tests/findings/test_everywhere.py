@@ -113,7 +113,8 @@ def test_every_code_is_in_the_manual():
     codes = set(re.findall(r'(?:Finding|Note|note)\(\s*\*?\(?"([a-z0-9]+(?:-[a-z0-9]+)+)"', source))
     manual = (ROOT / "docs" / "check.md").read_text("utf-8")
     assert "vs30-ignored" in codes
-    assert not [code for code in codes if f"`{code}`" not in manual]
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", manual, re.MULTILINE))
+    assert not [code for code in codes if f"`{code}`" not in first_cells]
 
 
 def test_only_the_scenarios_that_it_concerns_are_noted():

@@ -132,7 +132,9 @@ def plot(cells: pd.DataFrame) -> Figure:
     axes.set_title(
         f"Quartiles and extremes, M 5 to 8 and 1 to 70 km: rms {rms(cells['residual']):.3f}"
     )
-    figure.suptitle("Campbell 2003 (lines), and three western relations moved east (markers)")
+    figure.suptitle(
+        "Campbell 2003 (lines), and three western relations adjusted to the east (markers)"
+    )
     legend_below(figure)
     return figure
 

@@ -28,7 +28,7 @@ def tree(folder: Path) -> logic_trees.Tree:
         logic_trees.Branch("GMPETable", weight, {"gmpe_table": f"{name}.hdf5"}, str(folder))
         for name, weight in WEIGHTS.items()
     ]
-    source = "Toro et al. 1997, moved to three kappas. The weights are an illustration."
+    source = "Toro et al. 1997, adjusted to three kappas. The weights are an illustration."
     return logic_trees.Tree("kappa", branches, source)
 
 

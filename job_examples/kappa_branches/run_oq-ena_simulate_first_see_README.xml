@@ -2,7 +2,7 @@
 <nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: kappa
-         Source: Toro et al. 1997, moved to three kappas. The weights are an illustration. -->
+         Source: Toro et al. 1997, adjusted to three kappas. The weights are an illustration. -->
     <logicTreeBranchSet branchSetID="kappa" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="GMPETable_kappa_003">
         <uncertaintyModel>

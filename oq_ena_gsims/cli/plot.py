@@ -92,7 +92,9 @@ def spectrum(percentiles: tuple[float, ...], combine: str | None, **rest: Any) -
     default="period",
     show_default=True,
 )
-@click.option("--imt", "imts", multiple=True, help="A measure, when not against period. Repeats.")
+@click.option(
+    "--imt", "imts", multiple=True, help="An intensity measure, unless against period. Repeats."
+)
 @of_models
 def sigma(against: str, imts: tuple[str, ...], **rest: Any) -> None:
     """The total sigma against period, magnitude or distance."""

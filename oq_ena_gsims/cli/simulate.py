@@ -36,8 +36,9 @@ def simulate(model: Path, output: Path) -> None:
     """Simulate a stochastic model, and write a table for hazard jobs.
 
     The smallest MODEL.toml is one line: preset = "frankel1996_hard_rock". With the keys relation
-    and host, it moves that relation to the preset's kappa and crust. A finite-fault run that is
-    stopped resumes when the same command is given again.
+    and host, it adjusts that relation from the host's kappa and crust to the preset's (a
+    host-to-target adjustment). A finite-fault run that is stopped resumes when the same command is
+    given again.
     """
     from ..stochastic import SimulationWarning
     from ..stochastic.tabulate import simulate_table, summary

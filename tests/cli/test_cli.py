@@ -292,7 +292,7 @@ def test_verify_reports_every_table(tmp_path, monkeypatch):
     assert "PASSED" in oq_ena("verify", "--output", "report.md")
     text = Path("report.md").read_text(encoding="utf-8")
     assert text.count("| passed |") == len(list((ROOT / "verification_tables").glob("*/*.csv")))
-    for part in ("OpenQuake engine: 3.", "Origin: Model-written", "| 0.1% |"):
+    for part in ("OpenQuake engine: 3.", "Origin: A language model", "| 0.1% |"):
         assert part in text
 
 

@@ -172,9 +172,7 @@ def test_the_ceiling_against_a_closed_form(tmp_path):
     assert excess == pytest.approx(expected, abs=0.002)
     assert re.search(r"at 2,475 years, PGA by [\d.]+%, SA\(0.2\) by [\d.]+%\.$", finding.problem)
     assert "150 years" not in finding.problem
-    _, [finding] = found(
-        run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1")
-    )
+    _, [finding] = found(run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1"))
     assert "cannot be measured" in finding.problem
 
 

@@ -1,1 +1,1 @@
-"""Model-written scalar transcriptions of the papers. See ../README.md for their interface."""
+"""Scalar transcriptions of the papers, written by a language model. See ../README.md."""

@@ -1,4 +1,7 @@
-"""Abrahamson and Silva (1997), model-written from section A2.1 of Campbell (2004)."""
+"""Abrahamson and Silva (1997), transcribed by a language model.
+
+It follows section A2.1 of Campbell (2004).
+"""
 
 import math
 
@@ -6,8 +9,8 @@ from . import abrahamson_silva_1997_figures as figures
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of Abrahamson and Silva (1997) from Campbell (2004), eqs A1-A9 "
-    "and Tables A1 and A2, with the hanging wall's dip condition corrected."
+    "A language model's transcription of Abrahamson and Silva (1997) from Campbell (2004), eqs "
+    "A1-A9 and Tables A1 and A2, with the hanging wall's dip condition corrected."
 )
 
 HORIZONTAL = "WNA_AbrahamsonSilva1997"

@@ -1,4 +1,4 @@
-"""Atkinson and Boore (1995), as tables and as a quadratic: a model-written scalar transcription.
+"""Atkinson and Boore (1995), as tables and as a quadratic: transcribed by a language model.
 
 Tables 1 and 2 are those of Atkinson and Boore (1997). Numbers that start with A are those of
 Campbell (2004). Both classes take the options of east_common, with these additions:
@@ -29,9 +29,10 @@ from .east_grids import Amplitudes, side_by_side
 from .east_motion import Motion
 
 ORIGIN = (
-    "Model-written transcription of Atkinson and Boore (1995), from Tables 1 and 2 of Atkinson and "
-    "Boore (1997) and equations A14 and A36-A38 and Tables A3 and A10-A27 of Campbell (2004), with "
-    "the project's simulated figures below Mw 5, and linear extrapolation outside the tables."
+    "A language model's transcription of Atkinson and Boore (1995), from Tables 1 and 2 of "
+    "Atkinson and Boore (1997) and equations A14 and A36-A38 and Tables A3 and A10-A27 of Campbell "
+    "(2004), with the project's simulated figures below Mw 5, and linear extrapolation outside the "
+    "tables."
 ) + common.OWN_RULES
 
 TABULATED = "ENA_AtkinsonBoore1995"

@@ -1,4 +1,7 @@
-"""Atkinson and Boore (2003), model-written from section A4.1 of Campbell (2004)."""
+"""Atkinson and Boore (2003), transcribed by a language model.
+
+It follows section A4.1 of Campbell (2004).
+"""
 
 import math
 
@@ -7,9 +10,9 @@ from . import west_common as common
 from .number_options import Numbers
 
 ORIGIN = (
-    "Model-written transcription of Atkinson and Boore (2003) from Campbell (2004), eqs A57-A63 "
-    "and Table A38, with the units, c5-c8 and eq A63 corrected, the authors' 2008 erratum, and "
-    "the parts of sigma that the OpenQuake engine tabulates."
+    "A language model's transcription of Atkinson and Boore (2003) from Campbell (2004), eqs "
+    "A57-A63 and Table A38, with the units, c5-c8 and eq A63 corrected, the authors' 2008 erratum, "
+    "and the parts of sigma that the OpenQuake engine tabulates."
 )
 
 # Eq A58

@@ -1,4 +1,4 @@
-"""Atkinson and Boore (2006): a model-written scalar transcription.
+"""Atkinson and Boore (2006): transcribed by a language model.
 
 It takes the options of east_common, and these, default first:
 
@@ -21,9 +21,9 @@ from .east_motion import Motion
 from .east_soil import G
 
 ORIGIN = (
-    "Model-written transcription of Atkinson and Boore (2006), equations 5-8 and Tables 6-9, with "
-    "Tables 6 and 9 to four figures, the stress weight of the 2007 erratum, and optionally the "
-    "stress of Atkinson and Boore (2011) and the site term of Boore and Atkinson (2008)."
+    "A language model's transcription of Atkinson and Boore (2006), equations 5-8 and Tables 6-9, "
+    "with Tables 6 and 9 to four figures, the stress weight of the 2007 erratum, and optionally "
+    "the stress of Atkinson and Boore (2011) and the site term of Boore and Atkinson (2008)."
 ) + common.OWN_RULES
 
 GSIM = "ENA_AtkinsonBoore2006"

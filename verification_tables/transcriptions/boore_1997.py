@@ -1,4 +1,7 @@
-"""Boore et al. (1997), model-written from section A2.2 of Campbell (2004)."""
+"""Boore et al. (1997), transcribed by a language model.
+
+It follows section A2.2 of Campbell (2004).
+"""
 
 import math
 
@@ -6,7 +9,7 @@ from . import boore_1997_figures as figures
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of Boore et al. (1997) from Campbell (2004), eqs A10-A14 and "
+    "A language model's transcription of Boore et al. (1997) from Campbell (2004), eqs A10-A14 and "
     "Table A3, with the parts of sigma that the OpenQuake engine and OpenSHA tabulate."
 )
 

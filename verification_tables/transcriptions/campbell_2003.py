@@ -1,4 +1,4 @@
-"""Campbell (2003), as given by Campbell (2004): a model-written scalar transcription.
+"""Campbell (2003), as given by Campbell (2004): transcribed by a language model.
 
 It takes the options of east_common, and the site "share". Magnitudes and distances are not limited
 to the paper's range.
@@ -12,7 +12,7 @@ from .east_motion import Motion
 from .east_share_figures import CAMPBELL_SHARE
 
 ORIGIN = (
-    "Model-written transcription of Campbell (2003), from equations A39-A44 and Table A28 of "
+    "A language model's transcription of Campbell (2003), from equations A39-A44 and Table A28 of "
     "Campbell (2004), with the SHARE factors that the OpenQuake engine tabulates."
 ) + common.OWN_RULES
 

@@ -1,4 +1,7 @@
-"""Campbell and Bozorgnia (2003), model-written from section A2.3 of Campbell (2004)."""
+"""Campbell and Bozorgnia (2003), transcribed by a language model.
+
+It follows section A2.3 of Campbell (2004).
+"""
 
 import math
 
@@ -7,8 +10,8 @@ from . import campbell_bozorgnia_2003_figures as figures
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of Campbell and Bozorgnia (2003) from Campbell (2004), "
-    "eqs A15-A27 and Tables A4 and A5, with eqs A22, A23 and A26 and columns c15-c17 corrected."
+    "A language model's transcription of Campbell and Bozorgnia (2003) from Campbell (2004), eqs "
+    "A15-A27 and Tables A4 and A5, with eqs A22, A23 and A26 and columns c15-c17 corrected."
 )
 
 # (S_VFS, S_SR, S_FR)

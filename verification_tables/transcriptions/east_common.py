@@ -1,4 +1,4 @@
-"""Steps that the model-written transcriptions for eastern North America share.
+"""Steps that the transcriptions for eastern North America share.
 
 The shared options, default first, in the order that east_motion applies them:
 

@@ -1,4 +1,4 @@
-"""Frankel et al. (1996), as given by Campbell (2004): a model-written scalar transcription.
+"""Frankel et al. (1996), as given by Campbell (2004): transcribed by a language model.
 
 It takes the options of east_common, and distance: "rhypo" or "rrup", with a floor of 10 km. The
 printed tables are for the B/C boundary, which is the default site. Those below Mw 5 and for hard
@@ -13,9 +13,9 @@ from .east_motion import Motion
 from .frankel_1996_figures import BC_GRIDS, BC_MAGNITUDES
 
 ORIGIN = (
-    "Model-written transcription of Frankel et al. (1996), from section A3.3 and Tables A29-A35 "
-    "of Campbell (2004), with the project's simulated figures below Mw 5 and for hard rock, and "
-    "linear extrapolation outside the tables."
+    "A language model's transcription of Frankel et al. (1996), from section A3.3 and Tables "
+    "A29-A35 of Campbell (2004), with the project's simulated figures below Mw 5 and for hard "
+    "rock, and linear extrapolation outside the tables."
 ) + common.OWN_RULES
 
 GSIM = "ENA_FrankelEtAl1996"

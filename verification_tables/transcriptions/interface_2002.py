@@ -1,11 +1,11 @@
-"""The passage from Sadigh et al. to Youngs et al. on the Cascadia interface, model-written."""
+"""The passage from Sadigh et al. to Youngs et al., transcribed by a language model."""
 
 from . import sadigh_1997, youngs_1997
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of the project's passage from Sadigh et al. (1997) to Youngs et "
-    "al. (1997) on rock, over the taper of Frankel et al. (2002), p. 16."
+    "A language model's transcription of the project's passage from Sadigh et al. (1997) to Youngs "
+    "et al. (1997) on rock, over the taper of Frankel et al. (2002), p. 16."
 )
 
 GSIM = "CSZ_SadighToYoungsSInter"

@@ -1,4 +1,7 @@
-"""Sadigh et al. (1993, 1997), model-written from sections A2.4 and A4.3 of Campbell (2004)."""
+"""Sadigh et al. (1993, 1997), transcribed by a language model.
+
+It follows sections A2.4 and A4.3 of Campbell (2004).
+"""
 
 import math
 
@@ -6,8 +9,9 @@ from . import sadigh_1997_figures as figures
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of Sadigh et al. (1993, 1997) from Campbell (2004), eqs A28-A31 "
-    "and Tables A6-A8, with magnitude capped at 8.5 and three values of the soil c12 corrected."
+    "A language model's transcription of Sadigh et al. (1993, 1997) from Campbell (2004), eqs "
+    "A28-A31 and Tables A6-A8, with magnitude capped at 8.5 and three values of the soil c12 "
+    "corrected."
 )
 
 HORIZONTAL = "WNA_SadighEtAl1997"

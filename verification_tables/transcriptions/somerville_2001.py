@@ -1,4 +1,4 @@
-"""Somerville et al. (2001), as given by Campbell (2004): a model-written scalar transcription.
+"""Somerville et al. (2001), as given by Campbell (2004): transcribed by a language model.
 
 It takes the options of east_common, and domain: "rifted" or "non_rifted". The vertical class has
 no component or spectrum option, and its only site is "hard_rock".
@@ -15,8 +15,9 @@ from .east_motion import Motion
 from .somerville_2001_figures import TABLE_A36
 
 ORIGIN = (
-    "Model-written transcription of Somerville et al. (2001), from equations A45-A50 and Table A36 "
-    "of Campbell (2004), with Joyner-Boore distance in place of the printed rupture distance."
+    "A language model's transcription of Somerville et al. (2001), from equations A45-A50 and "
+    "Table A36 of Campbell (2004), with Joyner-Boore distance in place of the printed rupture "
+    "distance."
 ) + common.OWN_RULES
 
 HORIZONTAL = "ENA_SomervilleEtAl2001"

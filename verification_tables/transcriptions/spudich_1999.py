@@ -1,4 +1,7 @@
-"""Spudich et al. (1999), model-written from section A2.5 of Campbell (2004)."""
+"""Spudich et al. (1999), transcribed by a language model.
+
+It follows section A2.5 of Campbell (2004).
+"""
 
 import math
 
@@ -6,8 +9,8 @@ from . import spudich_1999_figures as figures
 from . import west_common as common
 
 ORIGIN = (
-    "Model-written transcription of Spudich et al. (1999) from Campbell (2004), eqs A32-A35 and "
-    "Table A9, with the parts of sigma that OpenSHA and the OpenQuake engine tabulate."
+    "A language model's transcription of Spudich et al. (1999) from Campbell (2004), eqs A32-A35 "
+    "and Table A9, with the parts of sigma that OpenSHA and the OpenQuake engine tabulate."
 )
 
 GSIM = "WNA_SpudichEtAl1999"

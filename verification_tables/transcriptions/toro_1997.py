@@ -1,4 +1,4 @@
-"""Toro, Abrahamson and Schneider (1997): a model-written scalar transcription.
+"""Toro, Abrahamson and Schneider (1997): transcribed by a language model.
 
 Options, default first:
 
@@ -25,7 +25,7 @@ from .number_options import Numbers
 from .toro_1997_figures import EQUATION_6, TABLE_2, TABLE_3, TABLE_3_MAGNITUDES, TABLE_4, Table
 
 ORIGIN = (
-    "Model-written transcription of Toro, Abrahamson and Schneider (1997), equations 3-7 and "
+    "A language model's transcription of Toro, Abrahamson and Schneider (1997), equations 3-7 and "
     "Tables 2-4, with the optional distance term of Toro (2002), equation 4-3, in the form that "
     "the USGS hazard codes use, and the SHARE factors that the OpenQuake engine tabulates."
 ) + common.OWN_RULES

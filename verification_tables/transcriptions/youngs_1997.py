@@ -1,4 +1,7 @@
-"""Youngs et al. (1997), model-written from section A4.2 of Campbell (2004)."""
+"""Youngs et al. (1997), transcribed by a language model.
+
+It follows section A4.2 of Campbell (2004).
+"""
 
 import math
 
@@ -7,8 +10,8 @@ from . import youngs_1997_figures as figures
 from .number_options import Numbers
 
 ORIGIN = (
-    "Model-written transcription of Youngs et al. (1997) from Campbell (2004), eqs A64-A69 and "
-    "Table A39, with the rock c5 and the soil c8 corrected."
+    "A language model's transcription of Youngs et al. (1997) from Campbell (2004), eqs A64-A69 "
+    "and Table A39, with the rock c5 and the soil c8 corrected."
 )
 
 INTERFACE = "CSZ_YoungsEtAl1997SInter"

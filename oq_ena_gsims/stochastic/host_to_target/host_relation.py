@@ -35,7 +35,7 @@ CLOSE_PERIODS = 1.15
 
 
 class FixedRelation:
-    """It refuses a relation that cannot be moved, or that lacks an input."""
+    """It refuses a relation that cannot be adjusted, or that lacks an input."""
 
     def __init__(self, text: str, inputs: Mapping[str, float], folder: Path) -> None:
         spec = GsimSpec.from_command(text).with_files(lambda file: str((folder / file).absolute()))
@@ -121,7 +121,7 @@ class FixedRelation:
         if unused := [name for name in self.inputs if name not in used]:
             yield f"{self.name} does not read {' or '.join(unused)}, which inputs gives."
         if gsim_assumptions.component(self.layer) == "vertical":
-            yield f"{self.name} is vertical, and the ratio that moves it is of horizontal motion."
+            yield f"{self.name} is vertical, but the adjustment is that of horizontal motion."
         arguments = self._arguments(M, R)
         rows = dict(zip(arguments, np.broadcast_arrays(*arguments.values()), strict=True))
         for met in gsim_assumptions.known_errors(unwrap(self.gsim, names), rows):

@@ -64,6 +64,7 @@ def doubt(place: str, name: str, values: np.ndarray, plausible: Plausible) -> Fi
 def _numbers(value: Any) -> np.ndarray:
     """A setting's number, or its number for each region. Of pairs, the greatest distance."""
     values = value.values() if isinstance(value, Mapping) else [value or 0]
+    values = [v for v in values if not isinstance(v, str)]  # which is the engine's to refuse
     return np.array([np.reshape(v, (-1, 2))[:, 1].max() if np.ndim(v) else v for v in values])
 
 

@@ -8,13 +8,14 @@ import pytest
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.engine.start import engine_version
 
-from .inputs import SCENARIO, amplified, point, site_model, tree
+from .inputs import FAULT, SCENARIO, amplified, point, site_model, tree
 
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 LEVELS = "intensity_measure_types_and_levels"
 SITES = "lon,lat,vs30\n-90.2,35,2000\n"
 DISAGGREGATION = {"calculation_mode": "disaggregation", "mag_bin_width": 1, LEVELS: None}
 DISAGGREGATION |= {"distance_bin_width": 50, "coordinate_bin_width": 5, "num_epsilon_bins": 1}
+BY_POE = DISAGGREGATION | {LEVELS: {"PGA": [0.01, 0.1, 3]}, "poes_disagg": 0.0005}
 CORRELATED = SCENARIO | {"ground_motion_correlation_model": "JB2009", "models": ["BooreEtAl2014"]}
 CORRELATED |= {"reference_vs30_value": 760}
 OLD = engine_version().startswith("3.23")
@@ -41,6 +42,15 @@ def text_at(place):
         ({"minimum_magnitude": {"X": "5"}}, "minimum_magnitude", "The cause is minimum_magnitude"),
         ({"minimum_intensity": {"PGA": [0.1]}}, "minimum_intensity", "cause is minimum_intensity"),
         ({LEVELS: {"PGA": [0.1, 0.2], "SA(1.0)": [0.1]}}, LEVELS, "same number of levels"),
+        (BY_POE | {"disagg_bin_edges": {"dist": 5}, "distance_bin_width": None}, "edges", "edges"),
+        # A value that the engine accepts and cannot use, of a setting that the job needs
+        (BY_POE | {"coordinate_bin_width": 0}, "coordinate_bin", "Change coordinate_bin_width"),
+        (SCENARIO | {"number_of_ground_motion_fields": 0}, "number_of_ground", "another value"),
+        ({"source": FAULT, "rupture_mesh_spacing": 80}, "rupture_mesh_spacing", "The cause is"),
+        ({"width_of_mfd_bin": 5}, "width_of_mfd_bin", "Change width_of_mfd_bin"),
+        # A message that also names a setting which is not the cause
+        ({"soil_intensities": "0.1 0.2"}, "soil_intensities", "Change or remove soil_intensities"),
+        (BY_POE | {"rlz_index": 7}, "rlz_index", "Change or remove rlz_index"),
         # A setting that another needs
         (amplified(2800) | {"soil_intensities": None}, "job.ini", "Add soil_intensities"),
         ({"width_of_mfd_bin": None}, "job.ini", "Add width_of_mfd_bin"),
@@ -48,10 +58,11 @@ def text_at(place):
         (CORRELATED, "job.ini", "ground_motion_correlation_params must give 'vs30_clustering'"),
         # Two sites at one place
         ({"sites": "-90.2 35, -90.2 35"}, "sites =", "same place.*move one"),
-        (site_model(SITES + "-90.200001,35,800\n"), "sites.csv", "same place.*move one"),
+        (site_model(SITES + "-90.200001,35,800\n"), "-90.200001", "on line 2.*move one"),
         # Files
         (site_model(SITES.replace(",", ";")), "lon;lat", "separated by semicolons"),
         (site_model(SITES + "-90.3,35,n/a\n"), "-90.3,35,n/a", "not a number"),
+        (site_model("lon,lat,vs30,z1pt0\n-90.2,35,2000,-7\n"), "-7", "z1pt0 is"),
         ({"site_model_file": "data\\sites.csv"}, "site_model_file", "Write / for each backslash"),
         ({"models": ['[GMPETable]\ngmpe_table = "a\\x.hdf5"']}, "GMPETable", "Write / for each"),
         ({"source": point(dip=190)}, 'dip="190"', "source_model.xml"),
@@ -121,7 +132,7 @@ def test_labelled_trees(job, label, upland, words):
 def test_a_job_that_names_its_parents_file_is_run_after_it(job):
     parent = job([CAMPBELL])
     parent.rename(parent.with_name("parent.ini"))
-    child = job([CAMPBELL], hazard_calculation_id="parent.ini", quantiles=0.5, sites=None)
+    child = job([CAMPBELL], hazard_calculation_id="parent.ini", quantiles=0.5)
     assert check_job(child).attrs["rehearsal"]["status"] == "finished"
     [error] = errors(job([CAMPBELL], hazard_calculation_id="job.ini"))
     assert "hazard_calculation_id" in text_at(error.place)

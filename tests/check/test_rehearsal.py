@@ -58,7 +58,7 @@ def errors(findings):
             [AB06, f'[MultiGMPE."PGA".{CAMPBELL}]\n[MultiGMPE."SA(1.0)".{AB06}]'],
             {"imts": ["PGA", "SA(1.0)"]},
             "tree.xml:5",
-            "MultiGMPE fails with more than one measure",
+            "MultiGMPE fails with more than one intensity measure",
         ),
         (
             ['[CB14BasinTerm]\ngmpe_name = "ENA_Campbell2003USGS2002"'],
@@ -73,7 +73,7 @@ def errors(findings):
             "cannot amplify a curve that is 0",
         ),
         ([CAMPBELL], {"files": {"tree.xml": tree({"Y": [CAMPBELL]})}}, "tree.xml", "region X"),
-        ([CAMPBELL], EVENT_BASED | {"source": point(a=-5)}, "job.ini", "too short"),
+        ([CAMPBELL], EVENT_BASED | {"source": point(a=-5)}, r"job.ini:\d+", "too short"),
         ([CAMPBELL], {"imts": ["PGV"]}, "tree.xml:3", "does not give PGV"),  # said by a rule, once
         # The rule allows for a rupture's length, and the engine knows better.
         ([CAMPBELL], {"maximum_distance": 12}, r"job.ini:\d+", "No source is within"),
@@ -166,7 +166,7 @@ def test_a_failure_of_the_sample_alone_is_no_finding(job):
     findings = check_job(
         job([CAMPBELL], source=weak + point("s", -89.9, 35, (5, 5.2), 4), **settings)
     )
-    assert findings.empty
+    assert findings.code.tolist() == ["few-levels"]  # it has three
     assert "the whole job" in findings.attrs["rehearsal"]["summary"]
 
 

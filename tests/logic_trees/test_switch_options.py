@@ -27,7 +27,8 @@ def test_the_options_change_is_apart_from_the_switchs(switched):
     assert abs(said.median.percent) < 0.01
     assert said.options.before == "ENA_Campbell2003"
     assert said.options.median.percent == pytest.approx(76, abs=0.1)  # the USGS's 1.76 at 0.2 s
-    assert said.options.sigma.percent == 0 and "SA(4.0)" in said.options.lost
+    assert said.options.sigma.percent == 0
+    assert said.options.lost == ("SA(0.03)",)  # the USGS has no factor there
 
 
 @pytest.mark.parametrize(

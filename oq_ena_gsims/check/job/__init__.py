@@ -42,30 +42,30 @@ class Job(Study):
 
 @contextmanager
 def _noting(
-    findings: list[Finding], path: Path, what: str, again: Callable[[str], Any] | None = None
+    findings: list[Finding], path: Path, what: str, again: Callable[..., Any] | None = None
 ) -> Iterator[None]:
     """Turn whatever one of the engine's readers raises into a finding that names its cause.
 
-    `again` repeats the reading without one setting.
+    `again` repeats the reading, given a setting and another value of it, or None to leave it out.
     """
 
-    def passes_without(key: str) -> bool:
+    def passes_with(key: str, value: str | None) -> bool:
         with suppress(Exception, SystemExit):
-            return again is not None and again(key) is not None
+            return again is not None and again(key, value) is not None
         return False
 
     try:
         yield
     except (Exception, SystemExit) as error:
         failure = causes.Failure.of(error)
-        cause = causes.find(failure, path, passes_without)
+        cause = causes.find(failure, path, passes_with)
         problem = causes.problem(f"The engine cannot read {what}.", cause, failure)
         found = Finding("unreadable-input", "error", cause.place, problem, cause.remedy)
         findings.append(found._replace(explains=failure.pattern, stops="*"))
 
 
-def _settings_without(path: Path, scratch: Path, key: str) -> Any:
-    params = ini.without(ini.parameters(path, ini.given(path), scratch), key)
+def _settings_with(path: Path, scratch: Path, key: str, value: str | None) -> Any:
+    params = ini.changed(ini.parameters(path, ini.given(path), scratch), key, value)
     return ini.validated(params, ini.needs_parent(params))
 
 
@@ -77,8 +77,8 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
         path = ini.unpacked(path, scratch)
     if findings:
         return None, findings
-    without = partial(_settings_without, path, scratch)
-    with _noting(findings, path, "the job", without):
+    changed = partial(_settings_with, path, scratch)
+    with _noting(findings, path, "the job", changed):
         given = ini.given(path)
         params = ini.parameters(path, given, scratch)
         needs_parent = ini.needs_parent(params)
@@ -111,12 +111,12 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
         lone = gsim_sets.read_lone(text, job.place("gsim"), str(path.parent), job.imts, findings)
         job.all_sets = [lone]
     if not job.needs_parent:
-        with _noting(findings, path, "the sources", lambda key: list(sources.read(without(key)))):
+        with _noting(findings, path, "the sources", lambda *x: list(sources.read(changed(*x)))):
             job.sources = list(sources.read(job.settings))
         job.source_ids = [source.id for source in job.sources]
         job.has_clusters = any(source.is_clustered for source in job.sources)
         what = "the sites or the assets" if "exposure" in inputs else "the sites"
-        with _noting(findings, path, what, lambda key: sites.read(without(key))):
+        with _noting(findings, path, what, lambda *x: sites.read(changed(*x))):
             with_models = copy.copy(job.settings)
             with_models.req_site_params = sorted(
                 {*job.settings.req_site_params, *gsim_sets.site_parameters(job.all_sets)}

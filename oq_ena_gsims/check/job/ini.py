@@ -106,9 +106,11 @@ def with_parents(params: dict[str, Any], scratch: Path) -> list[dict[str, Any]]:
     return chain
 
 
-def without(params: dict[str, Any], key: str) -> dict[str, Any]:
-    """A job's parameters with one setting or input file left out."""
+def changed(params: dict[str, Any], key: str, value: str | None) -> dict[str, Any]:
+    """A job's parameters with another value of one setting. None leaves it, or its file, out."""
     params = copy.deepcopy(params)
+    if value is not None:
+        return params | {key: value}
     params.pop(key, None)
     if key.endswith(FILE_ENDINGS):
         params["inputs"].pop(key.rpartition("_")[0], None)
@@ -150,6 +152,11 @@ def has_no_default(key: str) -> bool:
     return hasattr(setting, "validator") and (
         setting.default is None or setting.default is setting.NODEFAULT
     )
+
+
+def default(key: str) -> Any:
+    """The value that the engine takes if a job does not give a setting. None if there is none."""
+    return None if has_no_default(key) else getattr(vars(OqParam).get(key), "default", None)
 
 
 def is_optional(key: str) -> bool:

@@ -70,9 +70,9 @@ class Trials:
                 return None if outcome.failure else outcome
         return None
 
-    def passes_without(self, scale: int, key: str) -> bool:
-        """Whether a sample finishes once a setting is left out."""
-        return self.changed(scale, lambda params, _: ini.without(params, key)) is not None
+    def passes_with(self, scale: int, key: str, value: str | None) -> bool:
+        """Whether a sample finishes with another value of a setting, or with None without it."""
+        return self.changed(scale, lambda params, _: ini.changed(params, key, value)) is not None
 
 
 def rehearse(trials: Trials, timeout: float) -> Rehearsal:

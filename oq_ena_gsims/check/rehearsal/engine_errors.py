@@ -8,17 +8,17 @@ from ...findings import Finding
 from ...findings.branch_notes import listed
 from ...findings.study import GsimBranch
 from ..job import Job, causes
-from ..job.causes import Failure, PassesWithout
+from ..job.causes import Failure, PassesWith
 from .outcome import Outcome
 
 
-def finding(job: Job, outcome: Outcome, passes_without: PassesWithout) -> Finding:
+def finding(job: Job, outcome: Outcome, passes_with: PassesWith) -> Finding:
     failure, where = Failure(outcome.failure, outcome.trace), ""
     if blamed := _branches(job, outcome):
         where = f" in {listed(branch.layer.label for branch in blamed)}"
         cause = causes.in_branch(failure, blamed[0].place, job.path)
     else:
-        cause = causes.find(failure, job.path, passes_without)
+        cause = causes.find(failure, job.path, passes_with)
     problem = causes.problem(f"The job stops{where}.", cause, failure)
     return Finding("engine-stops", "error", cause.place, problem, cause.remedy)
 

@@ -49,7 +49,7 @@ def rehearsed(
     if outcome.failure:
         known = [each for each in findings if each.severity == "error"]
         if not _is_explained(f"{outcome.failure}\n{outcome.trace}", known):
-            new = engine_errors.finding(job, outcome, partial(trials.passes_without, result.scale))
+            new = engine_errors.finding(job, outcome, partial(trials.passes_with, result.scale))
             # Two of the engine's readers may stop at one mistake, each in its own words.
             if (new.place, new.remedy) not in {(each.place, each.remedy) for each in known}:
                 findings = [*findings, new]

@@ -4,23 +4,24 @@ The same steps serve for an error in reading a job, and for one that stops its t
 """
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from .. import ini
 from . import duplicate_sites, input_files, known_messages, settings, statements
 from .cause import Cause
 from .failure import Failure
-from .settings import PassesWithout
+from .settings import PassesWith
 
-__all__ = ["Cause", "Failure", "PassesWithout", "find", "in_branch", "problem"]
+__all__ = ["Cause", "Failure", "PassesWith", "find", "in_branch", "problem"]
 
 
-def find(failure: Failure, job_ini: Path, passes_without: PassesWithout) -> Cause:
+def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
     """The surest cause that can be found.
 
     :param failure: what the engine raised
     :param job_ini: the job's file of settings
-    :param passes_without: tries the step that failed again, without one setting
+    :param passes_with: tries the step that failed again, with one setting changed or left out
     :returns: the place, the cause in words and a remedy
     """
     if job_ini.suffix == ".zip":  # which could not be unpacked
@@ -35,13 +36,16 @@ def find(failure: Failure, job_ini: Path, passes_without: PassesWithout) -> Caus
     is_deliberate = statements.is_deliberate(failure)
     named = settings.named_by_engine(*arguments) if is_deliberate else None
 
-    def is_cause(key: str) -> bool:
-        """A place in a file says more than that the job runs without that file."""
-        return not (in_file and key.endswith(ini.FILE_ENDINGS)) and passes_without(key)
+    def by_trial(keys: Iterable[str]) -> Cause | None:
+        # A place in a file says more than that the job runs without that file.
+        keys = [key for key in keys if not (in_file and key.endswith(ini.FILE_ENDINGS))]
+        return settings.by_trial(keys, job_ini, passes_with)
 
     if known := known_messages.in_plain_words(failure):
-        found = named or in_file
-        return Cause(found.place if found else str(job_ini), *known)
+        places = [ini.place_of(job_ini, key) for key in known.settings if key in given]
+        places += [found.place for found in (named, in_file) if found]
+        return Cause([*places, str(job_ini)][0], known.words, known.remedy)
+    described, read = settings.described(failure, given), settings.read_by(failure, given)
     return (
         duplicate_sites.find(*arguments, inputs)
         or settings.refused_value(*arguments)
@@ -49,8 +53,10 @@ def find(failure: Failure, job_ini: Path, passes_without: PassesWithout) -> Caus
         or named
         or settings.unset(*arguments)
         or settings.arguments(*arguments)
+        or by_trial(described)
         or (in_file if is_deliberate else None)
-        or settings.by_trial(*arguments, is_cause)
+        or by_trial(key for key in read if key not in described)
+        or by_trial(key for key in given if key not in described + read)
         or in_file
         or settings.being_read(*arguments)
         or _unknown(failure, job_ini)
@@ -66,8 +72,8 @@ def in_branch(failure: Failure, place: str, job_ini: Path) -> Cause:
     named = statements.is_deliberate(failure) and settings.named_by_engine(
         failure, job_ini, ini.given(job_ini)
     )
-    otherwise = named[1:] if named else ("", remedy)
-    return Cause(place, *known_messages.in_plain_words(failure) or otherwise)
+    found = known_messages.in_plain_words(failure) or named
+    return Cause(place, found.words, found.remedy) if found else Cause(place, "", remedy)
 
 
 def problem(opening: str, cause: Cause, failure: Failure) -> str:
@@ -88,6 +94,12 @@ def _in_file(failure: Failure, job_ini: Path, files: list[Path]) -> Cause | None
     ):
         words = f"The engine looks for {missing[1]} in {files[0].name}, and does not find it."
         return Cause(place, words, "Add it, or check its spelling and its capitals.")
+    quoted = re.search(r"(?<![\w.])-?\d+\.?\d*", failure.message)
+    cells = input_files.cells_of(files[0], float(quoted[0])) if quoted and not line else []
+    if quoted and len({column for _, column in cells}) == 1:
+        row, column = cells[0]
+        words = f"{column} is {quoted[0]} in this row."
+        return Cause(f"{place}:{row}", words, f"Give {column} a value that the message allows.")
     words = f"The engine was reading {files[0].name}."
     return Cause(place, words, f"Change what the engine's message describes in {files[0].name}.")
 

@@ -28,7 +28,7 @@ class Failure(NamedTuple):
     @property
     def said(self) -> str:
         """The message on one line, and cut if it is long."""
-        text = " ".join(self.message.split())
+        text = " ".join(self.message.split()).removesuffix(":")
         text = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)  # numpy 2 names each number's type
         return text if len(text) < LONGEST else f"{text[:LONGEST]}…"
 

@@ -3,7 +3,7 @@
 import configparser
 import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 
@@ -124,8 +124,7 @@ def _encoding(file: Path, place: str, only_wide: bool = False) -> Cause | None:
 
 def _layout(file: Path, place: str) -> Iterator[Cause]:
     with file.open(encoding="utf-8-sig", errors="replace", newline="") as text:
-        reader = csv.reader(text)
-        rows = ((reader.line_num, row) for row in reader if row and not row[0].startswith("#"))
+        rows = _rows(text)
         first = list(islice(rows, 2))
         if not first or (len(first) == 1 and not _is_number(first[0][1][0])):
             yield Cause(place, f"{file.name} has no rows of values.", "Add them.")
@@ -149,6 +148,27 @@ def _layout(file: Path, place: str) -> Iterator[Cause]:
                     words = f'{name} is "{cell}" in this row, which is not a number.'
                     remedy = "Write a number, with a decimal point and no unit, or remove the row."
                     yield Cause(f"{place}:{line}", words, remedy)
+
+
+def cells_of(file: Path, value: float) -> list[tuple[int, str]]:
+    """The line and the heading of each cell of a CSV file that has a value, to five decimals."""
+    if file.suffix != ".csv":
+        return []
+    with file.open(encoding="utf-8-sig", errors="replace", newline="") as text:
+        rows = _rows(text)
+        _, headings = next(rows, (0, []))
+        return [
+            (line, name.strip())
+            for line, row in rows
+            for name, cell in zip(headings, row, strict=False)
+            if _is_number(cell) and round(float(cell), 5) == round(value, 5)
+        ]
+
+
+def _rows(text: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is no comment, after its line."""
+    reader = csv.reader(text)
+    return ((reader.line_num, row) for row in reader if row and not row[0].startswith("#"))
 
 
 def _is_number(text: str) -> bool:

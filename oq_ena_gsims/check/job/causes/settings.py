@@ -10,15 +10,21 @@ from . import statements
 from .cause import Cause
 from .failure import Failure
 
-#: Whether the step that failed gets to its end once a setting is left out.
-PassesWithout = Callable[[str], bool]
+#: Whether the step that failed gets to its end with another value of a setting, or with None.
+PassesWith = Callable[[str, str | None], bool]
 
 #: Where the engine's manual gives no example, or one that nobody should copy.
 EXAMPLES = {
     "soil_intensities": "soil_intensities = 0.01 0.02 0.05 0.1 0.15 0.2 0.3 0.5 0.7 1 1.5 2 3 5",
     "truncation_level": "truncation_level = 3",
     "cross_correlation": "cross_correlation = BakerJayaram2008",
+    "quantiles": "quantiles = 0.16 0.5 0.84",
     "tile_spec": "tile_spec = [1, 2]",
+}
+#: With an example's value of one of these it would be another job, so no trial changes them.
+DEFINING = {
+    *("calculation_mode", "description", "export_dir", "gsim", "hazard_calculation_id"),
+    *("sites", "region", "intensity_measure_types", "intensity_measure_types_and_levels"),
 }
 #: Names of settings that the engine's messages do not also use as ordinary words.
 PLAIN_NAMES = {"poes", "quantiles"}
@@ -26,9 +32,15 @@ PLAIN_NAMES = {"poes", "quantiles"}
 HINTS = {"iml_disagg": "It takes one level for each intensity measure: run a job for each level."}
 
 
+def _example(key: str) -> str:
+    """The value that a setting has in an example. Empty if there is none."""
+    name, _, value = (EXAMPLES.get(key) or ini.example(key) or "").partition("=")
+    return value.strip() if name.strip() == key else ""
+
+
 def how_to_write(keys: Iterable[str], verb: str) -> str:
     keys = list(keys)
-    examples = [x for key in keys if (x := EXAMPLES.get(key) or ini.example(key))]
+    examples = [f"{key} = {_example(key)}" for key in keys if _example(key)]
     hints = [HINTS[key] for key in keys if key in HINTS]
     form = [f"An example of the form: {listed(examples)}"] if examples else []
     return " ".join([f"{verb}.", *hints, *form])
@@ -67,8 +79,9 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
     if not keys:
         return None
     present, absent = ([key for key in keys if (key in given) is x] for x in (True, False))
+    absent = [key for key in absent if not ini.default(key)]
     is_missing = (
-        r"(?i)missing|must|not set|please set|not specified|forgot|requir|has no|AttributeError"
+        r"(?i)missing|must|\bnot set|please set|not specified|forgot|requir|has no|AttributeError"
     )
     if absent and re.search(is_missing, text):
         place = ini.place_of(job_ini, present[0]) if present else str(job_ini)
@@ -76,7 +89,7 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
         return Cause(place, words_, how_to_write(absent, f"Add {_any_of(absent)}"))
     if not present:
         return None
-    verb = f"Change or remove {_any_of(present)}" if present[1:] else f"Change {present[0]}"
+    verb = f"Change {'or remove ' * ini.is_optional(present[0])}{_any_of(present)}"
     return Cause(ini.place_of(job_ini, present[0]), "", how_to_write(present, verb))
 
 
@@ -105,14 +118,13 @@ def arguments(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Caus
     return None
 
 
-def by_trial(
-    failure: Failure, job_ini: Path, given: Mapping[str, str], passes_without: PassesWithout
-) -> Cause | None:
-    """The settings without which the failure goes. Those that the engine was reading come first."""
-    read = [key for key in _read(failure, given) if ini.is_optional(key)]
-    others = (key for key in given if ini.is_optional(key) and key not in read)
-    keys = list(filter(passes_without, read)) or list(filter(passes_without, others))
-    if not keys:
+def by_trial(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cause | None:
+    """Of some settings, those without which the failure goes, or else with an example's value."""
+    return _by_omission(keys, job_ini, passes_with) or _by_example(keys, job_ini, passes_with)
+
+
+def _by_omission(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cause | None:
+    if not (keys := [key for key in keys if ini.is_optional(key) and passes_with(key, None)]):
         return None
     (first, *rest), places = keys, [ini.place_of(job_ini, key) for key in keys]
     words = f"The cause is {first}: the error goes when that setting is left out."
@@ -122,16 +134,33 @@ def by_trial(
     return Cause(places[0], words, how_to_write(keys, f"Change or remove {_any_of(keys)}"))
 
 
+def _by_example(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cause | None:
+    for key in keys:
+        if key not in DEFINING and _example(key) and passes_with(key, _example(key)):
+            words = f"The error goes when {key} is given another value."
+            return Cause(ini.place_of(job_ini, key), words, how_to_write([key], f"Change {key}"))
+    return None
+
+
+def described(failure: Failure, given: Mapping[str, str]) -> list[str]:
+    """The job's settings of whose names the message has two words, such as "mesh spacing"."""
+    said = set(re.findall("[a-z]{3,}", re.sub(r"\S*[\\/]\S*", "", failure.message)))
+    keys = (key for key in given if not key.endswith(ini.FILE_ENDINGS))
+    return [key for key in keys if len(said.intersection(key.split("_"))) > 1]
+
+
 def being_read(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
     """The job's settings that the failing statement reads, where no trial could confirm one."""
-    if not (keys := _read(failure, given)[:3]):
+    if not (keys := (read_by(failure, given) or read_by(failure, given, in_calls=True))[:3]):
         return None
-    words = f"It failed as it worked on {listed(keys)}."
+    words = f"The step that failed uses {listed(keys)}."
     return Cause(ini.place_of(job_ini, keys[0]), words, how_to_write(keys, f"Check {listed(keys)}"))
 
 
-def _read(failure: Failure, given: Mapping[str, str]) -> list[str]:
-    keys = (ini.as_written(x, given) for x in statements.settings_read(failure, ini.known_keys()))
+def read_by(failure: Failure, given: Mapping[str, str], in_calls: bool = False) -> list[str]:
+    """The job's settings that the failing statement reads, the nearest first."""
+    read = statements.settings_read(failure, ini.known_keys(), in_calls)
+    keys = (ini.as_written(x, given) for x in read)
     return [key for key in keys if key in given and key != "calculation_mode"]
 
 

@@ -20,9 +20,12 @@ DERIVED = {
 }
 
 
-def settings_read(failure: Failure, known: Collection[str]) -> list[str]:
-    """The `known` settings that the failing statement and its callers read, the nearest first."""
-    names = (name for frame in failure.frames[:DEPTH] for name in _names(frame))
+def settings_read(failure: Failure, known: Collection[str], in_calls: bool = False) -> list[str]:
+    """The `known` settings that the failing statement and its callers read, the nearest first.
+
+    `in_calls` adds those read by the functions of the same file that gave them their values.
+    """
+    names = (name for frame in failure.frames[:DEPTH] for name in _names(frame, in_calls))
     return [name for name in dict.fromkeys(DERIVED.get(x, x) for x in names) if name in known]
 
 
@@ -48,7 +51,7 @@ def _enclosing(frame: Frame) -> list[ast.stmt]:
     return [x for x in statements if x.lineno <= frame.line <= (x.end_lineno or x.lineno)]
 
 
-def _names(frame: Frame) -> Iterator[str]:
+def _names(frame: Frame, in_calls: bool) -> Iterator[str]:
     """What a statement reads: itself, through its variables, and in the conditions around it."""
     around = _enclosing(frame)
     functions = [i for i, node in enumerate(around) if isinstance(node, ast.FunctionDef)]
@@ -65,6 +68,10 @@ def _names(frame: Frame) -> Iterator[str]:
             given = {x.id for each in targets for x in ast.walk(each) if isinstance(x, ast.Name)}
             if earlier.lineno < frame.line and given & variables:
                 read += _own_nodes(earlier)
+        if in_calls:
+            called = {getattr(x.func, "id", "") for x in read if isinstance(x, ast.Call)}
+            defined = (x for x in _module(frame.file).body if getattr(x, "name", None) in called)
+            read += [node for each in defined for node in ast.walk(each)]
         for node in read:
             if isinstance(node, ast.Attribute):
                 owner = getattr(node.value, "attr", getattr(node.value, "id", ""))

@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: east-2002-faults
          Source: The 2002 USGS maps: Frankel et al. 2002, p. 6.
-         Standing: The weights are as the report states them. -->
+         Provenance: The weights are as the report states them. -->
     <logicTreeBranchSet branchSetID="east-2002-faults" uncertaintyType="gmpeModel" applyToTectonicRegionType="Faults">
       <logicTreeBranch branchID="Toro1997MwUSGS2002">
         <uncertaintyModel>ENA_ToroEtAl1997MwUSGS2002</uncertaintyModel>
@@ -28,7 +28,7 @@
     </logicTreeBranchSet>
     <!-- Tree: east-2002-background
          Source: The 2002 USGS maps: Frankel et al. 2002, pp. 5 and 6.
-         Standing: The weights are as the report states them. -->
+         Provenance: The weights are as the report states them. -->
     <logicTreeBranchSet branchSetID="east-2002-background" uncertaintyType="gmpeModel" applyToTectonicRegionType="Background">
       <logicTreeBranch branchID="Toro1997MLgUSGS2002">
         <uncertaintyModel>ENA_ToroEtAl1997MLgUSGS2002</uncertaintyModel>

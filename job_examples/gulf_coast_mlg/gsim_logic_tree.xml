@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: toro-gulf-mlg
          Source: Toro et al. 1997, Tables 2 and 5.
-         Standing: As printed. -->
+         Provenance: As printed. -->
     <logicTreeBranchSet branchSetID="toro-gulf-mlg" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="Toro1997GulfMLgBranch1">
         <uncertaintyModel>ENA_ToroEtAl1997GulfMLgBranch1</uncertaintyModel>

@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: toro-midcontinent-mw
          Source: Toro et al. 1997, Tables 2 and 5.
-         Standing: As printed. -->
+         Provenance: As printed. -->
     <logicTreeBranchSet branchSetID="toro-midcontinent-mw" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="Toro1997MidcontinentMwBranch1">
         <uncertaintyModel>ENA_ToroEtAl1997MidcontinentMwBranch1</uncertaintyModel>

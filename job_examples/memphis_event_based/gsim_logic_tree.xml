@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: toro-midcontinent-mw-total
          Source: Toro et al. 1997, eq. 5 and 6.
-         Standing: Our shortcut to the mean hazard of the four branches. It gives no fractiles. -->
+         Provenance: Our shortcut to the mean hazard of the four branches. It gives no fractiles. -->
     <logicTreeBranchSet branchSetID="toro-midcontinent-mw-total" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="Toro1997MidcontinentMwTotal">
         <uncertaintyModel>ENA_ToroEtAl1997MidcontinentMwTotal</uncertaintyModel>

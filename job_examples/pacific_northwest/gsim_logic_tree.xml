@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: west-2002-compressional
          Source: The 2002 USGS maps: Frankel et al. 2002, p. 15.
-         Standing: The weights are as the report states them. -->
+         Provenance: The weights are as the report states them. -->
     <logicTreeBranchSet branchSetID="west-2002-compressional" uncertaintyType="gmpeModel" applyToTectonicRegionType="Active Shallow Crust">
       <logicTreeBranch branchID="AbrahamsonSilva1997USGS2002">
         <uncertaintyModel>WNA_AbrahamsonSilva1997USGS2002</uncertaintyModel>
@@ -24,7 +24,7 @@
     </logicTreeBranchSet>
     <!-- Tree: cascadia-2002-interface
          Source: The 2002 USGS maps: Frankel et al. 2002, p. 16.
-         Standing: Outside the report's taper in distance it is the USGS's mixture. Inside it,
+         Provenance: Outside the report's taper in distance it is the USGS's mixture. Inside it,
          three staggered branches of ours stand in for the changing weights, and their fractiles
          are not the USGS's. -->
     <logicTreeBranchSet branchSetID="cascadia-2002-interface" uncertaintyType="gmpeModel" applyToTectonicRegionType="Subduction Interface">
@@ -47,7 +47,7 @@
     </logicTreeBranchSet>
     <!-- Tree: cascadia-2002-intraslab
          Source: The 2002 USGS maps: Frankel et al. 2002, p. 17.
-         Standing: The weights are as the report states them. -->
+         Provenance: The weights are as the report states them. -->
     <logicTreeBranchSet branchSetID="cascadia-2002-intraslab" uncertaintyType="gmpeModel" applyToTectonicRegionType="Subduction IntraSlab">
       <logicTreeBranch branchID="Youngs1997SSlabUSGS2002">
         <uncertaintyModel>CSZ_YoungsEtAl1997SSlabUSGS2002</uncertaintyModel>

@@ -3,8 +3,8 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: east-2002-faults site=vs30 spectrum=extended
          Source: The 2002 USGS maps: Frankel et al. 2002, p. 6.
-         Standing: The weights are as the report states them. With site=vs30 spectrum=extended it
-         is our variant, and not the published tree. -->
+         Provenance: The weights are as the report states them. With site=vs30 spectrum=extended
+         it is our variant, and not the published tree. -->
     <logicTreeBranchSet branchSetID="east-2002-faults_site_vs30_spectrum_extended" uncertaintyType="gmpeModel" applyToTectonicRegionType="Faults">
       <logicTreeBranch branchID="Toro1997_midcontinent_Mw_vs30_usgs2002_cap_extended">
         <uncertaintyModel>
@@ -65,7 +65,7 @@
     </logicTreeBranchSet>
     <!-- Tree: east-2002-background magnitude=Mw site=vs30 spectrum=extended
          Source: The 2002 USGS maps: Frankel et al. 2002, pp. 5 and 6.
-         Standing: The weights are as the report states them. With magnitude=Mw it is our
+         Provenance: The weights are as the report states them. With magnitude=Mw it is our
          variant, and not the published tree. With site=vs30 spectrum=extended it is our variant,
          and not the published tree. -->
     <logicTreeBranchSet branchSetID="east-2002-background_magnitude_Mw_site_vs30_spectrum_extended" uncertaintyType="gmpeModel" applyToTectonicRegionType="Background">

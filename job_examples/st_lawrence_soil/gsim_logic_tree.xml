@@ -3,7 +3,7 @@
   <logicTree logicTreeID="ground_motion">
     <!-- Tree: ab06-stress factor=2
          Source: Atkinson and Boore 2006, eq. 6, for the uncertainty in the median stress.
-         Standing: The paper gives no weights. These suit outer branches at the 5th and 95th
+         Provenance: The paper gives no weights. These suit outer branches at the 5th and 95th
          percentiles. -->
     <logicTreeBranchSet branchSetID="ab06-stress_factor_2" uncertaintyType="gmpeModel" applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="AtkinsonBoore2006_70">

@@ -40,6 +40,11 @@ def check_job(
     :returns: a row for each finding, errors first, with its ``severity``, ``place``, ``problem``,
         ``remedy`` and ``code``. ``attrs["rehearsal"]`` has the trial run's ``status`` and
         ``summary``
+
+    >>> _ = Path("job.ini").write_text("[general]\\ncalculation_mode = classical\\npoes = 2")
+    >>> check_job("job.ini")[["severity", "place", "code"]]
+      severity      place              code
+    0    error  job.ini:3  unreadable-input
     """
     if not Path(job_ini).is_file():
         raise ValueError(f"there is no file {job_ini}")

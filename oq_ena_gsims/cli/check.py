@@ -31,7 +31,10 @@ def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
     """Find what would stop a job or make its result wrong, before you run it.
 
     It applies rules to the whole job, and then makes a trial run of a small sample of it in the
-    engine. The exit status is 1 if there is an error, and 0 if there are only warnings.
+    engine. The exit status is 1 if there is an error, and otherwise 0.
+
+    No findings means that no rule objected and that the sample ran. It does not show that the
+    sources and ground-motion models suit your site.
     """
     from ..check import check_job
 

@@ -16,13 +16,13 @@ from . import common
     "weights",
     type=float,
     multiple=True,
-    help="Mix the trees into one: a weight for each.",
+    help="Mix the trees into one branch set. Give it once for each NAME.",
 )
 @click.option(
     "--region",
     "regions",
     multiple=True,
-    help="The tectonic region's name, for each tree or the mix.",
+    help="The tectonic region, as the source model names it. Give it once for each branch set.",
 )
 @click.option("--output", type=Path, help="Write to this file.")
 def logic_tree(
@@ -32,10 +32,10 @@ def logic_tree(
     regions: tuple[str, ...],
     output: Path | None,
 ) -> None:
-    """List the ready trees, or write some as NRML.
+    """List the ready-made ground-motion logic trees, or write some as the engine's XML.
 
-    Each NAME is a ready tree, a single relation, or a table as GMPETable:gmpe_table=FILE. They
-    become a branch set each, or with --weight one mixed set.
+    Each NAME is a ready tree, a single relation, or a table as GMPETable:gmpe_table=FILE.
+    Each becomes a branch set. With --weight they are mixed into one set.
 
     \b
     oq-ena logic-tree east-2002-faults east-2002-background --region Faults --region Grid

@@ -13,11 +13,12 @@ from . import common
 @click.option("--output", type=Path, metavar="NEW.xml", help="Write the new tree to this file.")
 @common.option_pairs("An option to set on each of our classes that takes it, such as site=vs30.")
 def switch(old: Path, output: Path | None, options: dict[str, str]) -> None:
-    """Move a ground-motion logic tree from the engine's classes to ours.
+    """Replace the engine's classes in a ground-motion logic tree with ours.
 
-    Each class for a paper that we implement gives way to ours, with the options that make the same
-    model. The rest of the file is kept byte for byte. It prints how each branch changes, or why it
-    was left alone. Without --output it writes nothing.
+    Each of the engine's classes for a paper that we implement is replaced by ours, with the options
+    that make it the same ground-motion model. The rest of the file is kept byte for byte. It prints
+    how each branch's median and sigma change, or why the branch was left alone. What -o changes is
+    printed separately. Without --output it writes nothing.
     """
     from .. import logic_trees as lt
     from ..engine.gsim_spec import option_values

@@ -1,4 +1,4 @@
-"""What is wrong or doubtful in a use of ground-motion models.
+"""Rules that find what is wrong or doubtful in how ground-motion models are used.
 
 Each rule is written once, and runs wherever its inputs are at hand: `check` prints the findings,
 `report` puts them on its first page, and `predict` notes them. None of this is public.
@@ -39,7 +39,7 @@ def of_study(study: Study) -> Iterator[Finding]:
 
 
 def of_branches(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
-    """What the rules on single models find. A problem that several share is reported once."""
+    """What the rules on single branches find. A problem that several share is reported once."""
     for rule in (*gsim_rules.RULES, *range_rules.RULES, *site_rules.RULES):
         yield from merged(gsim_set, applied(rule, gsim_set.place, study, gsim_set))
 
@@ -61,14 +61,14 @@ def of_set(study: Study, gsim_set: GsimSet) -> Iterator[Finding]:
 
 
 def applied(rule: Callable[..., Iterable[Any]], place: str, *arguments: Any) -> list[Any]:
-    """A rule meets any of a thousand classes. If it fails, it says so and the others go on."""
+    """What a rule finds. If the rule itself fails, that is a finding, and the others go on."""
     found: list[Any] = []
     try:
         with quietly():
             found.extend(rule(*arguments))
     except Exception as error:
         problem = f"The rule on {rule.__name__.replace('_', ' ')} could not be applied: {error!r}."
-        remedy = "Check that by other means, and report this."
+        remedy = "Check that point by other means, and please report this message."
         found.append(Finding("rule-failed", "warning", place, problem, remedy))
     return found
 

@@ -1,4 +1,4 @@
-"""Rules for what a branch's model gives, and for what its wrappers do to it."""
+"""Rules for what a branch's ground-motion model gives, and for what its wrappers do to it."""
 
 import difflib
 import inspect
@@ -31,7 +31,7 @@ def offers(layer: Layer, option: str, value: str) -> bool:
 
 
 def give(layer: Layer, option: str, value: str) -> str:
-    """How to set an option, which a bare name may have fixed."""
+    """How to set an option, which a named variant may have fixed."""
     cls = type(layer.gsim)
     fixed = getattr(cls, "FIXED", {})
     if option not in fixed:
@@ -45,8 +45,8 @@ def is_reached(study: Study, gsim_set: GsimSet) -> bool:
 
 
 @needs_job
-def measures(study: Study, gsim_set: GsimSet) -> Notes:
-    """The engine asks every branch for every measure, whatever its weight."""
+def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
+    """The engine asks every branch for every intensity measure, whatever its weight."""
     sites = study.sites.extremes()
     sampled = study.settings.number_of_logic_tree_samples
     for branch in gsim_set.branches if is_reached(study, gsim_set) else ():
@@ -73,7 +73,7 @@ def measures(study: Study, gsim_set: GsimSet) -> Notes:
                     core,
                     "{}.",
                     clause,
-                    "Use a model of that intensity measure.",
+                    "Use a ground-motion model that gives that intensity measure.",
                 )
 
 
@@ -83,13 +83,13 @@ def _refusal(study: Study, branch: GsimBranch, core: Layer, refused: dict[str, s
     explains += re.escape(clause.removeprefix("refuses: "))
     if others:
         clause += f". It also refuses {listed(imt for imt, _ in others)}"
-    remedy = "Change the job's measures or sites, or this branch."
+    remedy = "Change the job's intensity measures or sites, or this branch."
     if first not in study.imts:
         remedy += f" It is {branch.layer.name} that asks for {first}."
     elif first in study.settings.risk_imtls:
         remedy += f" It is the risk model that asks for {first}."
     if any(branch.weight(imt) == 0 for imt in refused):
-        remedy += " A weight of 0 does not stop the engine asking."
+        remedy += " The engine asks for it even at a weight of 0."
     return BranchNote(
         "imt-refused", "error", branch, core, "{}.", clause, remedy, explains, stops=True
     )
@@ -134,7 +134,7 @@ def lost_in_wrappers(study: Study, gsim_set: GsimSet) -> Notes:
                 is_given = hasattr(inner.gsim, name) or name in inner.spec.options
                 if is_given and not (hasattr(wrapper.gsim, name) or is_collapsed):
                     clause = f"hides the mixture of distributions in {inner.name} from the engine"
-                    remedy = "Take the model out of the wrapper."
+                    remedy = "Take the ground-motion model out of the wrapper."
                     yield BranchNote(
                         "mixture-hidden", "error", branch, wrapper, "{}.", clause, remedy
                     )
@@ -147,7 +147,7 @@ def unknown_options(study: Study, gsim_set: GsimSet) -> Notes:
             for key in core.spec.unread(core.spec.options):
                 known = inspect.signature(type(core.gsim).__init__).parameters
                 near = difflib.get_close_matches(key, known, 1)
-                remedy = f"Did you mean {near[0]}?" if near else "Correct it or remove it."
+                remedy = f"Did you mean {near[0]}?" if near else "Check its spelling, or remove it."
                 yield BranchNote(
                     "option-ignored",
                     "warning",
@@ -170,7 +170,7 @@ def hypocentral_distance(study: Study, gsim_set: GsimSet) -> Notes:
             remedy = (
                 f"Give {give(core, 'distance', 'rrup')}, as the USGS does."
                 if offers(core, "distance", "rrup")
-                else "Use a model of rupture distance."
+                else "Use a ground-motion model that takes rupture distance."
             )
             yield BranchNote(
                 "hypocentral-distance",
@@ -231,8 +231,11 @@ def total_sigma_lost(study: Study, gsim_set: GsimSet) -> Notes:
         change = abs(parts / total - 1)
         is_changed = change > SIGMA_CHANGED + max((abs(x[1] / x[0] - 1) for x in own), default=9)
         if is_changed or (study.settings and change > SIGMA_ROUNDED):
-            frame = "Ground-motion fields are drawn from tau and phi, so the total is lost: {}."
-            clause = f"has a total sigma of {total:.3g} where they make {parts:.3g}"
+            frame = (
+                "Ground-motion fields are drawn from the between- and within-event sigmas (tau and "
+                "phi), so the total sigma is not used: {}."
+            )
+            clause = f"has a total sigma of {total:.3g} where tau and phi give {parts:.3g}"
             remedy = (
                 f"Put add_between_within_stds.with_betw_ratio = {ratio:.2g} last in a "
                 "ModifiableGMPE, so that it splits that total."
@@ -318,7 +321,7 @@ def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
 
 
 RULES = (
-    measures,
+    intensity_measures,
     not_numbers,
     lost_in_wrappers,
     unknown_options,

@@ -1,4 +1,4 @@
-"""Rules for settings that bend a job's hazard. Where they can, they measure by how much."""
+"""Rules for settings that distort a job's hazard. Where they can, they measure by how much."""
 
 import math
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ FEW_SITES = 10
 
 
 def _finer(study: Study, levels: np.ndarray, alike: bool = False) -> np.ndarray:
-    """Finer and wider (measures, levels). Convolution needs them `alike` for every measure."""
+    """Finer and wider levels, a row for each IMT. Convolution needs the rows `alike`."""
     ends = np.array(
         [
             [*own[[0, -1]], *WIDEST.get(unit(imt), (own[0] / 30, own[-1] * 30))]
@@ -75,7 +75,7 @@ def _worst(
 
 
 def _about(study: Study, hazard: HazardTrials, cells: np.ndarray) -> dict:
-    """The fields of a finding that say which (sites, measures, probabilities) it concerns."""
+    """The fields of a finding that say which (sites, IMTs, probabilities) it concerns."""
     sites = [number for i, number in enumerate(hazard.sites) if cells[i].any()]
     imts = [imt for m, imt in enumerate(study.imts) if cells[:, m].any()]
     return {"where": sites, "imts": imts}
@@ -145,7 +145,8 @@ def levels(study: Study) -> Findings:
         words = _suggested(low, min(high, finer[m, -1]))
         if key != LEVELS:
             return f"Give {key} more levels, such as those of {words}."
-        return f"Give {study.imts[m]} levels such as {words}, and as many to any other IMT."
+        others = "and the same number to any other intensity measure"
+        return f"Give {study.imts[m]} levels such as {words}, {others}."
 
     def beyond(code: str, cells: np.ndarray, problem: str) -> Finding:
         cell = tuple(np.argwhere(cells)[0])

@@ -10,9 +10,9 @@ from ..engine.hazard_curves import motions
 
 
 class MeanCurves(NamedTuple):
-    #: The (measures, levels), at the surface.
+    #: The (IMTs, levels), at the surface.
     levels: np.ndarray
-    #: The (sites, measures, levels) of probabilities of exceedance.
+    #: The (sites, IMTs, levels) of probabilities of exceedance.
     poes: np.ndarray
 
 
@@ -25,14 +25,14 @@ class HazardTrials:
     design_poes: np.ndarray
     #: The job's number for each site. Empty for a sample of them.
     sites: list[int]
-    #: Given the (measures, levels) on rock and, with convolution, the levels on soil.
+    #: Given the (IMTs, levels) on rock and, with convolution, the levels on soil.
     with_levels: Callable[[np.ndarray, np.ndarray | None], MeanCurves | None]
     #: Given another `maximum_distance`.
     with_distances: Callable[[dict], MeanCurves | None] = lambda limits: None
-    #: The (sites, measures, probabilities) of the parts by which the design motions are above those
+    #: The (sites, IMTs, probabilities) of the parts by which the design motions are above those
     #: with the USGS's ceiling of 3 g and 6 g. Only a finished job has the function.
     over_ceiling: Callable[[], np.ndarray | None] | None = None
-    #: With convolution, the (sites, measures) of probabilities of the rock's last level.
+    #: With convolution, the (sites, IMTs) of probabilities of the rock's last level.
     rock_tail: np.ndarray | None = None
     #: For a sample of the sources, how many times greater the whole job's rates may be, and how
     #: many times smaller.
@@ -47,5 +47,5 @@ class HazardTrials:
         )
 
     def design(self, curves: MeanCurves) -> tuple[np.ndarray, np.ndarray]:
-        """The (sites, measures, probabilities) of motions, and their marks."""
+        """The (sites, IMTs, probabilities) of motions, and their marks."""
         return motions(curves.poes, curves.levels, self.design_poes)[:2]

@@ -36,7 +36,7 @@ def _in_words(kinds: dict[str, list[Layer]]) -> str:
 
 def _site(layer: Layer) -> str:
     if reads_vs30(layer):
-        return "each site's vs30"
+        return "each site's Vs30"
     own = fixed_vs30(layer)
     return f"fixed at {own:.0f} m/s" if own else "fixed, and not declared"
 
@@ -46,8 +46,8 @@ def assumptions(study: Study, gsim_set: GsimSet) -> Findings:
         region = "" if gsim_set.region == "*" else f"{gsim_set.region}: "
         scales = _in_words(_kinds([core for _, core in uses], magnitude_scale))
         sites = _in_words(_kinds([branch.layer for branch, _ in uses], _site))
-        problem = f"{region}The magnitude scale is {scales}. The site is {sites}."
-        remedy = "No file says which scale the sources are in: see that it is this one."
+        problem = f"{region}The magnitude scale is {scales}. The site condition is {sites}."
+        remedy = "No file states the sources' magnitude scale, so check that it is this one."
         yield Finding("set-assumptions", "information", gsim_set.place, problem, remedy)
 
 
@@ -66,9 +66,11 @@ def weights(study: Study, gsim_set: GsimSet) -> Findings:
 
 
 def mixtures(study: Study, gsim_set: GsimSet) -> Findings:
-    cores, remedy = [core for _, core in gsim_set.uses], "Use one kind in a set."
+    cores, remedy = [core for _, core in gsim_set.uses], "Use only one kind in a branch set."
     if len(scales := _kinds(cores, magnitude_scale)) > 1:
-        problem = f"Mw and mLg branches read the same magnitudes differently: {_in_words(scales)}."
+        problem = (
+            f"The branches take the sources' magnitudes to be on two scales: {_in_words(scales)}."
+        )
         yield Finding("mixed-magnitude-scales", "error", gsim_set.place, problem, remedy)
     components = _kinds(cores, component)
     if (vertical := components.pop("vertical", [])) and components:
@@ -89,7 +91,11 @@ def mixtures(study: Study, gsim_set: GsimSet) -> Findings:
     if len(components) > 1 and not getattr(study.settings, "horiz_comp_to_geom_mean", False):
         problem = f"Horizontal components are mixed: {_in_words(components)}."
         yield Finding(
-            "mixed-components", "warning", gsim_set.place, problem, "Use one component in a set."
+            "mixed-components",
+            "warning",
+            gsim_set.place,
+            problem,
+            "Use one component in a branch set.",
         )
 
 
@@ -116,8 +122,9 @@ def twins(study: Study, gsim_set: GsimSet) -> Findings:
                 group.append(second)
     if groups:
         problem = " ".join(
-            f"{' and '.join(branch.layer.label for branch in group)} gave the same motions on "
-            f"trial, so one model has a weight of {sum(branch.weight() for branch in group):.3g}."
+            f"{' and '.join(branch.layer.label for branch in group)} give the same motions on "
+            "test ruptures, so one ground-motion model has a weight of "
+            f"{sum(branch.weight() for branch in group):.3g}."
             for group in groups
         )
         yield Finding(
@@ -125,7 +132,7 @@ def twins(study: Study, gsim_set: GsimSet) -> Findings:
             "warning",
             gsim_set.place,
             problem,
-            "Keep one, with the weight it is due.",
+            "Keep one, with the weight that you intend.",
         )
 
 
@@ -137,7 +144,7 @@ def collapse(study: Study, gsim_set: GsimSet) -> Findings:
     if not by_key and not any(map(_is_average, branches)):
         return
     place = study.place(key) if by_key else gsim_set.place
-    remedy = f"Remove {key}." if by_key else "Write the models as branches."
+    remedy = f"Remove {key}." if by_key else "Write the ground-motion models as branches."
     what = f"The set {gsim_set.id} is collapsed"
     if "classical" not in study.mode or "spectrum" in study.settings.postproc_func:
         mode = study.mode if "classical" not in study.mode else study.settings.postproc_func
@@ -147,7 +154,11 @@ def collapse(study: Study, gsim_set: GsimSet) -> Findings:
         )
     elif any(branch.weight(imt) != branch.weight() for branch in branches for imt in study.imts):
         yield Finding(
-            "collapsed-set", "error", place, f"{what}, which drops its weights by IMT.", remedy
+            "collapsed-set",
+            "error",
+            place,
+            f"{what}, which drops its weights by intensity measure.",
+            remedy,
         )
     elif any(hasattr(branch.gsim, "mixture_model") for branch in branches):
         yield Finding(
@@ -163,7 +174,9 @@ def sampled_weights(study: Study, gsim_set: GsimSet) -> Findings:
     pairs = ((branch, imt) for branch in gsim_set.branches for imt in study.imts)
     by_measure = any(branch.weight(imt) != branch.weight() for branch, imt in pairs)
     if by_measure and study.settings.number_of_logic_tree_samples:
-        problem = "A sampled tree ignores these weights by IMT, and takes the defaults."
+        problem = (
+            "A sampled logic tree ignores weights by intensity measure, and takes the defaults."
+        )
         remedy = "Set number_of_logic_tree_samples = 0, or run a job for each intensity measure."
         yield Finding(
             "sampled-weights", "warning", gsim_set.place, problem, remedy, "IMT-dependent weights"

@@ -1,4 +1,4 @@
-"""Rules for the site condition that a model stands for, and the sites that it is put on."""
+"""Rules that compare a ground-motion model's site condition with the sites that it is used on."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -64,7 +64,8 @@ def _way_to(
     )
     if not ways:
         return (
-            f"Use a model for that ground{', or one that reads vs30' * (each_site is not False)}."
+            "Use a ground-motion model for that site condition"
+            f"{', or one that reads vs30' * (each_site is not False)}."
         )
     return f"Give {' or '.join(give(layer, 'site', way) for way in ways)}."
 
@@ -159,7 +160,7 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         severity = own and _term_mismatch(own, assumed)
         if own is None:
             remedy = f"Check in its paper that it is for {assumed:g} m/s."
-            yield note("rock-undeclared", "warning", "declares no rock", remedy)
+            yield note("rock-undeclared", "warning", "does not say which rock it is for", remedy)
         elif severity in ("error", "warning"):
             each_site = None if term.replaced.get("vs30") == assumed else False
             code = "site-term-twice" if own < assumed / VS30_RATIO else "site-term-rock"
@@ -209,7 +210,13 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
             if (own := fixed_vs30(core)) is None:
                 remedy = f"Check in its paper that it is for {assumed:g} m/s."
                 yield BranchNote(
-                    "rock-undeclared", "warning", branch, core, frame, "declares no rock", remedy
+                    "rock-undeclared",
+                    "warning",
+                    branch,
+                    core,
+                    frame,
+                    "does not say which rock it is for",
+                    remedy,
                 )
             elif severity := _mismatch(own, assumed):
                 remedy = f"{_way_to(core, assumed)} Or use factors from {own:.0f} m/s."

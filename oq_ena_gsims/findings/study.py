@@ -149,8 +149,11 @@ class Study:
 
     @property
     def vs30(self) -> np.ndarray:
-        """The distinct values that are possible. Empty if none is given."""
-        values = self.sites.values("vs30")
+        """The distinct values at the sites that a source may reach. Empty if none is given."""
+        sites = self.sites
+        values = sites.values("vs30")
+        if len(values) and not sites.override and sites.reached is not None and sites.reached.any():
+            values = values[np.isin(values, sites.parameters["vs30"][sites.reached])]
         return values[values > 0]
 
     def on_sites(self, vs30: np.ndarray) -> tuple[str, Any]:

@@ -1,4 +1,4 @@
-"""Rules for values that are possible, and likelier to be in another unit."""
+"""Rules for values that the engine accepts, but that are probably in another unit."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -115,7 +115,7 @@ def _velocities(study: Study, place: str, key: str, values: np.ndarray, is_read:
             "missing-vs30",
             "error",
             place,
-            "The sites have no vs30, which a model reads.",
+            "The sites have no Vs30, and a ground-motion model needs it.",
             remedy,
             "vs30",
             "*",

@@ -24,13 +24,14 @@ from .published import (
     west_2002_extensional,
     west_2002_extensional_gridded,
 )
-from .switching import SwitchedBranch, switch
+from .switching import OptionsChange, SwitchedBranch, switch
 from .tree import Branch, Tree, mix
 from .usgs_2008 import east_2008_background, east_2008_faults
 
 __all__ = [
     "NAMES",
     "Branch",
+    "OptionsChange",
     "SwitchedBranch",
     "Tree",
     "ab06_stress",

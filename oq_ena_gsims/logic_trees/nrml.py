@@ -162,7 +162,7 @@ def _named_from(folder: str | os.PathLike[str], spec: GsimSpec) -> GsimSpec:
 
 
 def _comment(tree: Tree) -> str:
-    parts = {"Tree": tree.name, "Source": tree.source, "Standing": tree.standing}
+    parts = {"Tree": tree.name, "Source": tree.source, "Provenance": tree.standing}
     lines = [line for k, v in parts.items() if v for line in textwrap.wrap(f"{k}: {v}", 88)]
     # A comment cannot escape anything, and two hyphens would end it.
     return re.sub("-(?=-)", "- ", " " + "\n         ".join(lines) + " ")

@@ -108,7 +108,7 @@ class Tree:
             raise ValueError(f"{self.name}: the engine takes 1 to {MOST_BRANCHES} branches")
         for imt in (None, *self.weighted_measures()):
             weights = [branch.weight_at(imt) for branch in self.branches]
-            if any(weights):  # the engine lets a whole set sit out a measure
+            if any(weights):  # the engine lets a whole set have no weight at an IMT
                 _check_sum(weights, f"{self.name}, at {imt}" if imt else self.name)
         places: dict[Hashable, int] = {}
         for place, branch in enumerate(self.branches, start=1):

@@ -132,7 +132,7 @@ def test_labelled_trees(job, label, upland, words):
 def test_a_job_that_names_its_parents_file_is_run_after_it(job):
     parent = job([CAMPBELL])
     parent.rename(parent.with_name("parent.ini"))
-    child = job([CAMPBELL], hazard_calculation_id="parent.ini", quantiles=0.5)
+    child = job([CAMPBELL], hazard_calculation_id="parent.ini")
     assert check_job(child).attrs["rehearsal"]["status"] == "finished"
     [error] = errors(job([CAMPBELL], hazard_calculation_id="job.ini"))
     assert "hazard_calculation_id" in text_at(error.place)

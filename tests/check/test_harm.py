@@ -8,7 +8,7 @@ import pytest
 from oq_ena_gsims.check import check_job
 
 from ..jobs import run_quickly
-from .inputs import point, tree
+from .inputs import point, site_model, tree
 
 YOUNGS, SOIL = "YoungsEtAl1997SInter", "BooreEtAl2014"
 SETTINGS = {"reference_vs30_value": 400, "maximum_distance": 300, "poes": 0.001}
@@ -39,6 +39,13 @@ def test_its_weights_are_still_checked(job):
 def test_a_source_out_of_range_is_not_held_against_its_region(job):
     sources = point(mags=(6, 7)) + point("far", -70, mags=(4, 8.5))
     assert check_job(job(["ENA_SomervilleEtAl2001"], source=sources), rehearse=False).empty
+
+
+def test_the_soil_of_a_site_out_of_range_is_not_held_against_a_model(job):
+    sites = site_model("lon,lat,vs30\n-90.2,35,800\n-70,35,300\n")
+    assert not known_errors(job([YOUNGS], **SETTINGS | sites), rehearse=False)
+    sites = site_model("lon,lat,vs30\n-90.2,35,300\n-70,35,800\n")
+    assert known_errors(job([YOUNGS], **SETTINGS | sites), rehearse=False)
 
 
 def test_no_slip_is_suggested_if_other_sites_are_in_range(job):

@@ -162,7 +162,7 @@ WARNINGS = [
     (['[ENA_Campbell2003]\nsite = "vs30"'], on(90), "vs30 is 90 m/s, and .* is for"),
     ([CAMPBELL], on(760), 'is for 2800 m/s.*site = "bc" or site = "vs30"'),
     (["Campbell2003"], on(760), "is for 2800 m/s.*Use ENA_Campbell2003"),
-    (["PezeshkEtAl2011"], on(760), "is for 2000 m/s.*Use a model for that ground"),
+    (["PezeshkEtAl2011"], on(760), "is for 2000 m/s.*model for that site condition"),
     (["WNA_CampbellBozorgnia2003"], on(760), "in soft rock"),
     (["CSZ_AtkinsonBoore2003SSlab"], on(760), "in class C"),
     ([AB06], on(1990), "below a step.* at 2000 m/s.*vs30_smooth"),
@@ -263,9 +263,9 @@ def test_each_set_states_its_scale_and_site(job):
     sets = {"X": ["ENA_ToroEtAl1997GulfMLg"], "Y": [CAMPBELL, AB06]}
     path = job([AB06], source={"X": point(), "Y": point("q")}, files={"tree.xml": tree(sets)})
     assert rules(path, information=True).problem.tolist() == [
-        "X: The magnitude scale is mLg. The site is fixed at 1829 m/s.",
-        f"Y: The magnitude scale is Mw. The site is fixed at 2800 m/s in {CAMPBELL}; each site's "
-        f"vs30 in {AB06}.",
+        "X: The magnitude scale is mLg. The site condition is fixed at 1829 m/s.",
+        f"Y: The magnitude scale is Mw. The site condition is fixed at 2800 m/s in {CAMPBELL}; "
+        f"each site's Vs30 in {AB06}.",
     ]
 
 

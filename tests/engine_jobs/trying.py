@@ -43,7 +43,7 @@ def hazard_jobs():
 
 def copy_jobs(target, folder=""):
     """The engine unpacks and converts inputs where they lie, so it is given copies."""
-    ignore = shutil.ignore_patterns("__pycache__", "expected")
+    ignore = shutil.ignore_patterns("__pycache__")
     shutil.copytree(INSTALLED / folder, target / folder, ignore=ignore, dirs_exist_ok=True)
 
 

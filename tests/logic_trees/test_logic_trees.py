@@ -39,7 +39,7 @@ def test_the_engine_reads_a_ready_tree(tree, tmp_path):
         assert getattr(theirs.gsim, "options", {}) == getattr(ours.gsim(), "options", {})
         assert theirs.weight["weight"] == pytest.approx(ours.weight, rel=1e-14)
     text = " ".join((tmp_path / "tree.xml").read_text().split())
-    assert tree.source and f"Source: {tree.source} Standing: {tree.standing}" in text
+    assert tree.source and f"Source: {tree.source} Provenance: {tree.standing}" in text
     [again] = lt.read(tmp_path / "tree.xml")
     assert weights(again) == pytest.approx(weights(tree))
 

@@ -236,8 +236,8 @@ def test_a_class_with_no_equivalent_stays_beside_one_that_has(switched, few_scen
         ('[SplitSigmaGMPE]\ngmpe_name = "ToroEtAl2002"', "no named variant"),
         ('[MultiGMPE."SA(3.0)".ToroEtAl2002]', "does not give SA(3.0)"),
         ('[GulerceAbrahamson2011]\ngmpe_name = "AtkinsonBoore2006"', "wrapper refuses"),
-        ('[NRCan15SiteTerm]\ngmpe_name = "ToroEtAl2002"', "cannot make it as it stands"),
-        ('[UnknownWrapper]\ngmpe_name = "Campbell2003"', "cannot make it as it stands"),
+        ('[NRCan15SiteTerm]\ngmpe_name = "ToroEtAl2002"', "cannot build it as it stands"),
+        ('[UnknownWrapper]\ngmpe_name = "Campbell2003"', "cannot build it as it stands"),
     ],
 )
 def test_left_alone(switched, few_scenarios, model, reason):

@@ -82,4 +82,4 @@ def test_the_command_and_its_refusals(tmp_path, few_scenarios):  # noqa: F811
     assert 'takes site = "soil2"' in refusal(*words, "site=soil2")
     assert not (tmp_path / "new.xml").exists()
     text = oq_ena(*words, "site=vs30")
-    assert "Median: the same" in text and "Options, median: +" in text
+    assert "Median: the same" in text and "With your options, median: +" in text

@@ -15,7 +15,7 @@ from ..released.surface import PUBLIC
 from ..support import ROOT
 
 #: The public modules that are held to this.
-MODULES = ["catalogue", "logic_trees", "motions", "scenarios", "stochastic"]
+MODULES = ["catalogue", "check", "logic_trees", "motions", "scenarios", "stochastic"]
 PROPERTY = property | cached_property
 
 

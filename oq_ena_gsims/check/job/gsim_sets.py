@@ -66,12 +66,15 @@ def _remedy(error: ValueError) -> tuple[str, str]:
         return "missing-file", remedy
     if re.search(r"DEFINED_FOR_REFERENCE_VELOCITY.* range", str(error.__cause__)):
         return "site-term-rock", (
-            "The site term starts from other rock than its model declares. Our eastern classes "
+            "The site term starts from other rock than its model is for. Our eastern classes "
             'take site = "bc" under a term from 760 m/s, and with site = "vs30" need no term.'
         )
     if "backslash" in str(error):
         return "bad-branch", "Write / for each backslash in the path."
-    return "bad-branch", "Correct the name, the option or the weight."
+    return (
+        "bad-branch",
+        "Change the branch's class, option or weight. `oq-ena list` names our classes.",
+    )
 
 
 def site_parameters(sets: list[JobGsimSet]) -> set[str]:

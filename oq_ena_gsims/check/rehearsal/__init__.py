@@ -30,7 +30,7 @@ class Rehearsal:
     scale: int = 1
     #: Why there is no verdict, if there is none.
     unfinished: str = ""
-    remedy: str = "Watch the job's start."
+    remedy: str = "Watch the start of the job for errors."
 
 
 @dataclass

@@ -75,7 +75,7 @@ def examine(calculator: Any, logged: list[str]) -> Outcome:
     if "gmf_data" in store and not {"gmfs", "multi_peril"} & set(settings.inputs):
         _examine_fields(outcome, store, settings)
     elif name := next((n for n in ("hcurves-stats", "hcurves-rlzs") if n in store), None):
-        curves = store[name][:]  # by site, statistic or branch, measure and level
+        curves = store[name][:]  # by site, statistic or branch, IMT and level
         outcome.all_zero = not curves.any()
         outcome.no_rupture = outcome.all_zero and "rup" in store and not len(store["rup/rrup"])
         for m, imt in enumerate(settings.imtls):

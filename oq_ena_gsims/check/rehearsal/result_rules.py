@@ -37,7 +37,13 @@ def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
     for line in dict.fromkeys(outcome.logged):
         if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
             problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
-            yield Finding("engine-log", "warning", job.name, problem, "See that it does no harm.")
+            yield Finding(
+                "engine-log",
+                "warning",
+                job.name,
+                problem,
+                "Check that it does not affect the results.",
+            )
 
 
 def hazard_trials(

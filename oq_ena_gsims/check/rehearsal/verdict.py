@@ -108,4 +108,4 @@ def _left(job: Job, outcome: Outcome, sample: Sample) -> str:
         left.append(f"the branches for {listed(idle)}, which had no rupture in range")
     if job.settings.number_of_logic_tree_samples:
         left.append("branches that the job's own sampling leaves out")
-    return f"Not tried: {'; '.join([*left, 'the workers'])}."
+    return f"Not tried: {'; '.join([*left, 'parallel workers'])}."

@@ -75,7 +75,7 @@ def idle_regions(job: Job) -> Findings:
             "information",
             job.place("maximum_distance"),
             problem,
-            "See that none should be.",
+            "Check that this is what you expect.",
         )
 
 

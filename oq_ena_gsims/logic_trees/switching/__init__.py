@@ -18,11 +18,13 @@ from .set_options import OptionsChange, check_options, with_options
 from .toml_edit import ModelText
 from .xml_edit import Document
 
+__all__ = ["OptionsChange", "SwitchedBranch", "switch"]
+
 REORDERED = (
-    "The engine orders a set's models by name, and the new names change that order. So in "
-    "scenario and event-based jobs each branch gets other events and random numbers: single "
-    "ground-motion fields change, even by several times, and their statistics change within "
-    "sampling error. Classical results do not depend on the order."
+    "The engine orders a set's ground-motion models by name, and the new names change that order. "
+    "So in scenario and event-based jobs, events fall on other realizations: a single "
+    "ground-motion field can change by several times, while the fields' statistics change only "
+    "within sampling error. Classical results do not depend on the order."
 )
 
 
@@ -73,7 +75,7 @@ class SwitchedBranch:
         if self.restorable:
             lines.append(
                 f"Lost: {', '.join(self.restorable)}. To restore them add {arguments(EXTENDED)}, "
-                "which is a method of ours and not the paper's."
+                "which is this package's method, not the paper's."
             )
         if gone := [imt for imt in self.lost if imt not in self.restorable]:
             lines.append(f"Lost: {', '.join(gone)}, which no option restores.")

@@ -56,11 +56,11 @@ def rewritten(model: ModelText, indent: str) -> tuple[ModelText, Done, list[str]
 def _with_ours(model: ModelText, part: GsimSpec, ours: Equivalent, indent: str) -> ModelText:
     """With ours for one part: by its options or, if a wrapper drops those, as a named variant."""
     if not ours.ours:
-        raise ValueError(f"no class of ours is the same model, since {ours.reason}")
+        raise ValueError(f"no class of ours is the same ground-motion model, since {ours.reason}")
     try:
         before = _gsims(model.spec())
     except ValueError as error:
-        raise ValueError(f"the engine cannot make it as it stands ({error})") from error
+        raise ValueError(f"the engine cannot build it as it stands ({error})") from error
     meant = _alone(part)
     if not any(
         type(each) is type(meant)

@@ -16,10 +16,11 @@ from .toml_edit import ModelText, with_class
 
 
 class OptionsChange(NamedTuple):
-    """What the options of `switch` did to one branch, apart from the switch itself.
+    """What the ``options`` of :func:`switch` did to one branch, apart from the switch itself.
 
-    :param before: the branch before they were set. None if they changed nothing
-    :param median: the largest change in the median, with its `percent` and `where` it was found
+    :param before: the ground-motion model before they were set. None if they changed nothing
+    :param median: the largest change in the median, with its ``percent`` and the scenario ``where``
+        it was found
     :param sigma: the same for the total sigma
     :param gained: the intensity measures that the branch gives only with them
     :param lost: those that it gives only without them
@@ -34,11 +35,10 @@ class OptionsChange(NamedTuple):
     not_set: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        lines = [f"Options, median: {self.median}", f"Options, sigma: {self.sigma}"] * bool(
-            self.before
-        )
-        lines += [f"Options add: {', '.join(self.gained)}"] * bool(self.gained)
-        lines += [f"Options take away: {', '.join(self.lost)}"] * bool(self.lost)
+        changes = {"median": self.median, "sigma": self.sigma} if self.before else {}
+        lines = [f"With your options, {name}: {change}" for name, change in changes.items()]
+        lines += [f"Your options add: {', '.join(self.gained)}"] * bool(self.gained)
+        lines += [f"Your options take away: {', '.join(self.lost)}"] * bool(self.lost)
         return "\n  ".join([*lines, *(f"Not set: {words}." for words in self.not_set)])
 
 
@@ -67,7 +67,9 @@ def with_options(
     try:
         without_tables(old.spec()).build()
     except ValueError:
-        return old, OptionsChange(not_set=(f"{arguments(options)}, since it cannot be made",))
+        return old, OptionsChange(
+            not_set=(f"{arguments(options)}, since the engine cannot build this branch",)
+        )
     for place, first in enumerate(list(model.spec().walk())):
         if first.name not in relations():
             if not first.inner():

@@ -19,7 +19,7 @@ CAUSES = (
     Known(
         r"(?s)avg_(poe_)?gmpe\.py.*KeyError: 'weight'",
         "This engine cannot store and read back an average of ground-motion models.",
-        "Write the models as branches of the set.",
+        "Write the ground-motion models as branches of the set.",
     ),
     Known(
         r"(?s)multi\.py.*could not broadcast",
@@ -70,7 +70,7 @@ CAUSES = (
     ),
     Known(
         r"No ruptures were generated",
-        "The catalogues are too short to hold one earthquake.",
+        "The simulated catalogues are too short to hold one earthquake.",
         "Raise ses_per_logic_tree_path or investigation_time.",
         ("ses_per_logic_tree_path", "investigation_time"),
     ),

@@ -27,7 +27,7 @@ DEFINING = {
     *("sites", "region", "intensity_measure_types", "intensity_measure_types_and_levels"),
 }
 #: Names of settings that the engine's messages do not also use as ordinary words.
-PLAIN_NAMES = {"poes", "quantiles"}
+PLAIN_NAMES = {"poes", "quantiles", "siteid"}
 #: What is said of a setting whose example does not show the trap.
 HINTS = {"iml_disagg": "It takes one level for each intensity measure: run a job for each level."}
 

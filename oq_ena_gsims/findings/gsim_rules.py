@@ -211,7 +211,9 @@ def sigma_parts(study: Study, gsim_set: GsimSet) -> Notes:
 
 def total_sigma_lost(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine draws ground-motion fields from tau and phi, if a model gives them."""
-    if study.settings and not (study.draws_motions and study.settings.truncation_level > 1e-6):
+    # A job that draws no fields need not give truncation_level.
+    has_scatter = getattr(study.settings, "truncation_level", 0) > 1e-6
+    if study.settings and not (study.draws_motions and has_scatter):
         return
 
     def sigmas(layer: Layer, imts: list[str]) -> np.ndarray:

@@ -138,6 +138,11 @@ def test_a_job_that_names_its_parents_file_is_run_after_it(job):
     assert "hazard_calculation_id" in text_at(error.place)
 
 
+def test_a_scenario_that_draws_no_fields_needs_no_truncation(job):
+    settings = SCENARIO | {"truncation_level": None, "ground_motion_fields": "false"}
+    assert check_job(job([CAMPBELL], **settings), rehearse=False).empty
+
+
 def test_a_scenario_without_its_rupture_computes_nothing(job):
     findings = check_job(job([CAMPBELL], **SCENARIO | {"rupture_model_file": None}))
     assert findings.code.tolist() == ["no-rupture"]

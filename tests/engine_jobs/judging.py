@@ -28,7 +28,7 @@ def mistakes(name, result, expected=EXPECTED):
         yield f"an error that is not listed: [{code}] {errors[code]['problem']}"
     for code in listed.keys() - errors.keys() - {"report"}:
         yield f"the listed error {code} did not come"
-    if result["run"] in ("finished", "whole in the trial"):
+    if result["run"] == "finished":
         for code in errors.keys() & STOPS:
             yield f"a false error, since the job runs: [{code}] {errors[code]['problem']}"
         if "--hc" in result["summary"]:

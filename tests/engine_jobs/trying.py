@@ -56,8 +56,6 @@ def tried(job_ini, folder, seconds=20, report=True):
         return result | {"traceback": traceback.format_exc()}
     result |= {"findings": findings.to_dict("records"), **findings.attrs["rehearsal"]}
     report = report and settings_of(job_ini)["calculation_mode"] == "classical"
-    if result["status"] == "finished" and "the whole job" in result["summary"] and not report:
-        return result | {"run": "whole in the trial"}
     result["run"], result["why"] = _run(job_ini, folder, seconds)
     if report and result["run"] == "finished":
         result |= _report(_datastore(folder), folder)

@@ -95,13 +95,19 @@ def _in_file(failure: Failure, job_ini: Path, files: list[Path]) -> Cause | None
         words = f"The engine looks for {missing[1]} in {files[0].name}, and does not find it."
         return Cause(place, words, "Add it, or check its spelling and its capitals.")
     quoted = re.search(r"(?<![\w.])-?\d+\.?\d*", failure.message)
-    cells = input_files.cells_of(files[0], float(quoted[0])) if quoted and not line else []
+    # Only the engine's checks of single values are sure to quote the value first.
+    is_value = not line and any(Path(x.file).name == "valid.py" for x in failure.frames[:1])
+    cells = input_files.cells_of(files[0], float(quoted[0])) if quoted and is_value else []
     if quoted and len({column for _, column in cells}) == 1:
         row, column = cells[0]
         words = f"{column} is {quoted[0]} in this row."
         return Cause(f"{place}:{row}", words, f"Give {column} a value that the message allows.")
     words = f"The engine was reading {files[0].name}."
-    return Cause(place, words, f"Change what the engine's message describes in {files[0].name}.")
+    if statements.is_deliberate(failure):
+        return Cause(
+            place, words, f"Change what the engine's message describes in {files[0].name}."
+        )
+    return Cause(place, words, "Compare it with a file of the same kind in the engine's demos.")
 
 
 def _unknown(failure: Failure, job_ini: Path) -> Cause:

@@ -92,6 +92,16 @@ CAUSES = (
         "Add a point to the site model near that site, or check the coordinates of both.",
     ),
     Known(
+        r"DuplicatedID: \[(.*)\]",
+        r"More than one asset has the ID \1.",
+        "Give each asset an ID of its own.",
+    ),
+    Known(
+        r"Fields \{(.*)\} present in .* were not found in .*?([^\\/]+)\n",
+        r"The site models differ in their columns: \2 lacks \1.",
+        "Give every site model the same columns.",
+    ),
+    Known(
         r"missing dtype for field '(.*)'",
         r"The engine knows no column \1.",
         "Remove it, or use the engine's name for it, such as lon, lat or vs30 in lower case.",

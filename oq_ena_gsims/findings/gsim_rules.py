@@ -3,7 +3,9 @@
 import difflib
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ..core.relation import Relation, base_class
 from ..engine import trial_ruptures, wrapper_effects
 from ..engine.builtin_equivalents import EQUIVALENTS, advice, arguments_of, equivalent, instance
 from ..engine.gsim_assumptions import has_sigma_parts, inputs_inside, known_errors
+from ..engine.gsim_spec import GsimSpec
 from ..engine.layers import Layer
 from .branch_notes import BranchNote, listed
 from .study import GsimBranch, GsimSet, Study, needs_job
@@ -140,11 +143,26 @@ def lost_in_wrappers(study: Study, gsim_set: GsimSet) -> Notes:
                     )
 
 
+def _is_handed_on(spec: GsimSpec, key: str) -> bool:
+    """Whether a class passes an option that it never names to a helper, such as a taper."""
+
+    def helpers(options: Mapping[str, Any]) -> str:
+        parts = vars(replace(spec, options=options).build()).values()
+        held = (x for part in parts for x in getattr(part, "__dict__", {}).values())
+        return repr([x for x in held if isinstance(x, float | int | str)])
+
+    try:
+        return helpers({**spec.options, key: 12345.0}) != helpers(spec.options)
+    except ValueError:  # something read the value, to refuse it
+        return True
+
+
 def unknown_options(study: Study, gsim_set: GsimSet) -> Notes:
     """Ours refuse an unknown option. Many of the engine's take it without a word."""
     for branch, core in gsim_set.uses:
         if not isinstance(core.gsim, Relation):
-            for key in core.spec.unread(core.spec.options):
+            unread = core.spec.unread(core.spec.options)
+            for key in (key for key in unread if not _is_handed_on(core.spec, key)):
                 known = inspect.signature(type(core.gsim).__init__).parameters
                 near = difflib.get_close_matches(key, known, 1)
                 remedy = f"Did you mean {near[0]}?" if near else "Check its spelling, or remove it."

@@ -34,7 +34,7 @@ SETTINGS = {
     "ps_grid_spacing": Plausible("km", 0, 400, above="metres"),
     "distance_bin_width": Plausible("km", 0.5, 1000, "degrees", "metres"),
     "width_of_mfd_bin": Plausible("magnitude units", 0, 1),
-    "truncation_level": Plausible("standard deviations", 1, np.inf, "a probability"),
+    "truncation_level": Plausible("standard deviations", 1, np.inf, "units of probability"),
 }
 PARAMETERS = {
     "vs30": Plausible("m/s", 50, 3600, "km/s", "ft/s or cm/s"),

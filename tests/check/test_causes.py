@@ -13,6 +13,7 @@ from .inputs import FAULT, SCENARIO, amplified, point, site_model, tree
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 LEVELS = "intensity_measure_types_and_levels"
 SITES = "lon,lat,vs30\n-90.2,35,2000\n"
+CLAY = {"sites.csv": "lon,lat,vs30,ampcode\n-90.2,35,2800,clay\n"}
 DISAGGREGATION = {"calculation_mode": "disaggregation", "mag_bin_width": 1, LEVELS: None}
 DISAGGREGATION |= {"distance_bin_width": 50, "coordinate_bin_width": 5, "num_epsilon_bins": 1}
 BY_POE = DISAGGREGATION | {LEVELS: {"PGA": [0.01, 0.1, 3]}, "poes_disagg": 0.0005}
@@ -56,6 +57,9 @@ def text_at(place):
         ({"width_of_mfd_bin": None}, "job.ini", "Add width_of_mfd_bin"),
         ({"uniform_hazard_spectra": "true"}, "job.ini", "Add poes"),
         (CORRELATED, "job.ini", "ground_motion_correlation_params must give 'vs30_clustering'"),
+        ({"gsim_logic_tree_file": None}, "job.ini", "no ground-motion model"),
+        ({"source_model_logic_tree_file": None}, "job.ini", "Add source_model_logic_tree_file"),
+        (SCENARIO | {"secondary_perils": "HazusLiquefaction"}, "perils", "column liq_susc_cat"),
         # Two sites at one place
         ({"sites": "-90.2 35, -90.2 35"}, "sites =", "same place.*move one"),
         (site_model(SITES + "-90.200001,35,800\n"), "-90.200001", "on line 2.*move one"),
@@ -63,6 +67,9 @@ def text_at(place):
         (site_model(SITES.replace(",", ";")), "lon;lat", "separated by semicolons"),
         (site_model(SITES + "-90.3,35,n/a\n"), "-90.3,35,n/a", "not a number"),
         (site_model("lon,lat,vs30,z1pt0\n-90.2,35,2000,-7\n"), "-7", "z1pt0 is"),
+        (site_model("lon,vs30\n-90.2,2000\n"), "sites.csv", "looks for lat in sites.csv"),
+        (amplified(2800) | {"files": amplified(2800)["files"] | CLAY}, "factors", "ampcode clay"),
+        (SCENARIO | {"rupture_model_file": "tree.xml"}, "tree.xml", "holds a logicTree"),
         ({"site_model_file": "data\\sites.csv"}, "site_model_file", "Write / for each backslash"),
         ({"models": ['[GMPETable]\ngmpe_table = "a\\x.hdf5"']}, "GMPETable", "Write / for each"),
         ({"source": point(dip=190)}, 'dip="190"', "source_model.xml"),

@@ -51,6 +51,7 @@ def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
         or settings.refused_value(*arguments)
         or input_files.as_saved(failure, job_ini, inputs)
         or named
+        or settings.no_model(*arguments)
         or settings.unset(*arguments)
         or settings.arguments(*arguments)
         or by_trial(described)
@@ -103,7 +104,7 @@ def _in_file(failure: Failure, job_ini: Path, files: list[Path]) -> Cause | None
         words = f"{column} is {quoted[0]} in this row."
         return Cause(f"{place}:{row}", words, f"Give {column} a value that the message allows.")
     words = f"The engine was reading {files[0].name}."
-    if statements.is_deliberate(failure):
+    if statements.is_deliberate(failure) or failure.message.startswith("InvalidFile"):
         return Cause(
             place, words, f"Change what the engine's message describes in {files[0].name}."
         )

@@ -27,9 +27,31 @@ CAUSES = (
         "Run a job for each intensity measure, or give the branches weights by intensity measure.",
     ),
     Known(
-        r"(?:recarray has no attribute|no field of name) (\w+)",
+        r"(?s)[\\/]gsim[\\/].*(?:recarray has no attribute|no field of name) (\w+)",
         r"The branch reads \1 and does not ask the engine for it.",
         r"Use ModifiableGMPE for the same change, or wrap a model that itself reads \1.",
+    ),
+    Known(
+        r"(?s)[\\/]sep[\\/].*(?:recarray has no attribute|no field of name) (\w+)",
+        r"A secondary peril needs the site parameter \1, and the sites do not have it.",
+        r"Give a site model with the column \1.",
+        ("secondary_perils",),
+    ),
+    Known(
+        r"(?s)site_amplification\.py.*KeyError: \(?(?:np\.bytes_\()?b'(\w+)'",
+        r"A site has the ampcode \1, and the amplification factors have no row for it.",
+        "Add its factors, or spell it alike in the site model and in the factors.",
+    ),
+    Known(
+        r"only if the levels are the same",
+        "With amplification factors, every intensity measure needs the same levels.",
+        "Give them all one list of levels.",
+        ("intensity_measure_types_and_levels",),
+    ),
+    Known(
+        r"Converter' object has no attribute 'convert_(\w+)'",
+        r"The file holds a \1, which is not a kind of rupture or source that the engine knows.",
+        "Check that the job names the right file, and the spelling of that tag.",
     ),
     Known(
         r"(?s)site_amplification\.py.*zero-size array",

@@ -18,6 +18,7 @@ EXAMPLES = {
     "soil_intensities": "soil_intensities = 0.01 0.02 0.05 0.1 0.15 0.2 0.3 0.5 0.7 1 1.5 2 3 5",
     "truncation_level": "truncation_level = 3",
     "cross_correlation": "cross_correlation = BakerJayaram2008",
+    "poes_disagg": "poes_disagg = 0.02",
     "quantiles": "quantiles = 0.16 0.5 0.84",
     "tile_spec": "tile_spec = [1, 2]",
 }
@@ -48,7 +49,7 @@ def how_to_write(keys: Iterable[str], verb: str) -> str:
 
 def refused_value(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
     """A value or a path that the engine refused as it read it."""
-    if found := re.search(r"could not convert to \S+: (\w+)=", failure.message):
+    if found := re.search(r"could not convert to .+?: (\w+)=", failure.message):
         key = ini.as_written(found[1], given)
         words, remedy = f"The value of {key} is not valid.", f"Change {key}"
         if re.search(r"\s[#;]", given.get(key, "")):
@@ -70,8 +71,10 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
     """The settings that the engine's message names, whether the job gives them or not."""
     # Leave out paths, whose folders may have any name.
     text = re.sub(r"\S*[\\/]\S*", "", failure.message)
-    words = (ini.as_written(word, given) for word in re.findall(r"\w+", text))
     known = ini.known_keys() | given.keys()
+    # It names a missing input without the ending that the setting has.
+    text = re.sub(r"(?<=[Mm]issing )\w+", lambda x: _as_file(x[0], known), text)
+    words = (ini.as_written(word, given) for word in re.findall(r"\w+", text))
     keys = [word for word in dict.fromkeys(words) if word in known and _is_name(word)]
     # A plain word is the name of a setting only if the failing statement reads that setting.
     plain = statements.settings_read(failure, given)
@@ -79,7 +82,8 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
     if not keys:
         return None
     present, absent = ([key for key in keys if (key in given) is x] for x in (True, False))
-    absent = [key for key in absent if not ini.default(key)]
+    # Beside a setting that the job gives, one that has a default is not what is missing.
+    absent = [key for key in absent if not (present and ini.default(key))]
     is_missing = (
         r"(?i)missing|must|\bnot set|please set|not specified|forgot|requir|has no|AttributeError"
     )
@@ -91,6 +95,15 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
         return None
     verb = f"Change {'or remove ' * ini.is_optional(present[0])}{_any_of(present)}"
     return Cause(ini.place_of(job_ini, present[0]), "", how_to_write(present, verb))
+
+
+def no_model(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
+    """The engine lets a job without a ground-motion model start, and fails at its first rupture."""
+    has_model = given.keys() & {"gsim", "gsim_logic_tree_file"}
+    if not has_model and "recarray has no attribute mag" in failure.message:
+        remedy = "Add gsim_logic_tree_file, or gsim for a single one."
+        return Cause(str(job_ini), "The job has no ground-motion model.", remedy)
+    return None
 
 
 def unset(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
@@ -162,6 +175,10 @@ def read_by(failure: Failure, given: Mapping[str, str], in_calls: bool = False) 
     read = statements.settings_read(failure, ini.known_keys(), in_calls)
     keys = (ini.as_written(x, given) for x in read)
     return [key for key in keys if key in given and key != "calculation_mode"]
+
+
+def _as_file(word: str, known: set[str]) -> str:
+    return f"{word}_file" if word not in known and f"{word}_file" in known else word
 
 
 def _is_name(word: str) -> bool:

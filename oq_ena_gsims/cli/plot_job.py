@@ -1,6 +1,9 @@
 """`oq-ena plot`, for a finished job."""
 
-from collections.abc import Iterable
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +14,8 @@ from .plot import output, plot
 
 KEY_MEASURES = "PGA, and SA nearest 0.2 and 1 s"
 DESIGN_PERIODS = "the job's poes, or 475, 2475 and 10000"
+#: Work that goes on for more seconds than this shows its progress.
+PATIENCE = 2
 
 
 def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
@@ -38,7 +43,8 @@ fractiles = click.option(
 apart = click.option(
     "--apart/--together",
     default=None,
-    help="A panel for each site, or one for all.  [default: apart, for a few with fractiles]",
+    help="A panel for each site, or one for all.  [default: apart, for a few sites with "
+    "fractiles or several jobs]",
 )
 
 
@@ -52,22 +58,75 @@ def return_periods(default: str) -> Any:
     )
 
 
-def imts(default: str, what: str = "A measure") -> Any:
+def imts(
+    default: str, what: str = "An intensity measure, such as PGA, SA(0.2), 0.2s or 5Hz"
+) -> Any:
     words = f"{what}. Repeats.  [default: {default}]"
     return click.option("--imt", "imts", multiple=True, help=words)
 
 
-def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
+def several_jobs(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option(
+        "--label",
+        "labels",
+        multiple=True,
+        help="What to call each of several jobs, in their order. Repeats.  [default: their "
+        "descriptions, or their files' names]",
+    )(command)
+    return datastore(click.argument("others", nargs=-1, metavar="[JOB]...")(command))
+
+
+def bins(name: str, what: str, default: str) -> Any:
+    def numbers(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+        try:
+            values = [float(each) for each in text.split(",")] if text is not None else [None]
+        except ValueError:
+            raise click.BadParameter("give a width, or edges with commas between them") from None
+        return values if len(values) > 1 else values[0]
+
+    words = (
+        f"The bins of {what}: a width, or edges with commas.  [default: the job's, or {default}]"
+    )
+    return click.option(f"--{name}-bins", callback=numbers, metavar="BINS", help=words)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A `progress` function, which shows a bar on a terminal once the work proves long."""
+    start, bars = time.monotonic(), list[Any]()
+    with ExitStack() as stack:
+
+        def progress(done: int, total: int) -> None:
+            if not bars and time.monotonic() - start > PATIENCE and sys.stderr.isatty():
+                bar: Any = click.progressbar(length=total, label="Ruptures", file=sys.stderr)
+                bars.append(stack.enter_context(bar))
+            for bar in bars:
+                bar.update(done - bar.pos)
+
+        yield progress
+
+
+def draw(
+    kind: str,
+    datastore: str,
+    output: Path,
+    others: tuple[str, ...] = (),
+    labels: tuple[str, ...] = (),
+    **settings: Any,
+) -> None:
     from .. import plots, results
 
-    path = results.datastore_path(datastore)
+    paths = [results.datastore_path(each) for each in (datastore, *others)]
+    if labels and not (others and len(set(filter(None, labels))) == len(labels) == len(paths)):
+        raise ValueError("--label is for two or more jobs: give one for each, and no two alike")
+    jobs = dict(zip(labels, paths, strict=True)) if labels else paths if others else paths[0]
     with plain_warnings():
-        plots.save(getattr(plots, kind)(path, **settings), output, [path])
+        plots.save(getattr(plots, kind)(jobs, **settings), output, paths)
 
 
 @plot.command()
-@datastore
-@imts("all")
+@several_jobs
+@imts("all that the jobs share")
 @sites
 @fractiles
 @return_periods("none are marked")
@@ -76,19 +135,27 @@ def draw(kind: str, datastore: str, output: Path, **settings: Any) -> None:
 @apart
 @output
 def curves(**settings: Any) -> None:
-    """A finished job's hazard curves. JOB is its number, or its calc_N.hdf5."""
+    """Hazard curves of a finished job, or of several overlaid.
+
+    JOB is a job's number, or its calc_N.hdf5. Several jobs' sites are matched by their place, and
+    only their means are drawn unless you give --fractile.
+    """
     draw("hazard_curves", **settings)
 
 
 @plot.command()
-@datastore
+@several_jobs
 @sites
 @fractiles
-@return_periods("the job's poes")
+@return_periods("the first job's poes")
 @apart
 @output
 def uhs(**settings: Any) -> None:
-    """A finished job's uniform hazard spectra. JOB is its number, or its calc_N.hdf5."""
+    """Uniform hazard spectra of a finished job, or of several overlaid.
+
+    JOB is a job's number, or its calc_N.hdf5. Several jobs' sites are matched by their place, and
+    only their means are drawn unless you give --fractile.
+    """
     draw("hazard_spectra", **settings)
 
 
@@ -99,8 +166,44 @@ def uhs(**settings: Any) -> None:
 @return_periods(DESIGN_PERIODS)
 @output
 def sensitivity(**settings: Any) -> None:
-    """A classical job's design motion under each branch, as a tornado chart.
+    """The design motion under each logic-tree branch, as a tornado chart.
 
-    JOB is its number, or its calc_N.hdf5.
+    JOB is a classical job's number, or its calc_N.hdf5.
     """
     draw("sensitivity", **settings)
+
+
+@plot.command()
+@datastore
+@imts(KEY_MEASURES)
+@sites
+@return_periods(DESIGN_PERIODS)
+@bins("mag", "magnitude", "0.2")
+@bins("distance", "rupture distance, in km", "20")
+@bins("epsilon", "epsilon", "0.5")
+@output
+def disaggregation(**settings: Any) -> None:
+    """The mean hazard by magnitude, distance and epsilon.
+
+    JOB is the number of a classical or disaggregation job, or its calc_N.hdf5. The job must have no
+    more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    """
+    with progress_bar() as progress:
+        draw("disaggregation", **settings, progress=progress)
+
+
+@plot.command()
+@datastore
+@imts(KEY_MEASURES)
+@sites
+@return_periods(DESIGN_PERIODS)
+@click.option("--lowest-rate", type=float, default=1e-7, show_default=True, help="Per year.")
+@output
+def sources(**settings: Any) -> None:
+    """The mean hazard curve of each seismic source that matters.
+
+    JOB is the number of a classical or disaggregation job, or its calc_N.hdf5. The job must have no
+    more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    """
+    with progress_bar() as progress:
+        draw("sources", **settings, progress=progress)

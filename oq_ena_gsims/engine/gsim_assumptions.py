@@ -61,12 +61,17 @@ def _scale_option(gsim: GMPE) -> str:
     return f"{type(gsim).__name__} {getattr(gsim, 'mag_eq', '')}"
 
 
-def component(layer: Layer) -> str:
-    """The word vertical, larger or average: the last two are of the horizontal components."""
+def declared_component(layer: Layer) -> Any:
+    """One of the engine's `IMC`, or "" if the model declares none."""
     gsim = layer.gsim
     if not gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT or gmpe_table.is_plain(gsim):
         gsim = layer.cores()[0].origin.gsim  # a wrapper that declares none, or a table
-    name = getattr(gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT, "name", "")
+    return gsim.DEFINED_FOR_INTENSITY_MEASURE_COMPONENT
+
+
+def component(layer: Layer) -> str:
+    """The word vertical, larger or average: the last two are of the horizontal components."""
+    name = getattr(declared_component(layer), "name", "")
     return "vertical" if name == "VERTICAL" else "larger" if name in LARGER else "average"
 
 

@@ -5,6 +5,8 @@ A kind is the words that a refusal uses. All the formats of one command's output
 
 import csv
 import re
+import zipfile
+import zlib
 from pathlib import Path
 
 from .spreadsheet import DELIMITERS, TITLE_ROWS, marked_encoding
@@ -15,6 +17,9 @@ GROUND_MOTION_TREE = "a ground-motion logic tree"
 GROUND_MOTION_TABLE = "a ground-motion table"
 VERIFICATION_REPORT = "a verification report"
 WEB_PAGE = "an HTML page"
+REPORT_WORKBOOK = "a report's workbook"
+#: The last author of such a workbook, until someone edits it.
+WORKBOOK_AUTHOR = "oq-ena report"
 JOB = "a job"
 DATASTORE = "a job's datastore"
 DATABASE = "a checkpoint or another database"
@@ -42,6 +47,7 @@ _ENDINGS = {
 }
 _SCRIPT_ENDINGS = (".py", ".sh", ".bat", ".ps1", ".r", ".m", ".jl", ".f", ".f90", ".c")
 _RESULTS = {"model", "imt", "median", "unit", "sigma", "in_range"}
+_OF_SOURCES = {"site", "source", "source_name", "annual_rate"}
 #: The first that a text matches gives its kind.
 _PATTERNS = {
     VERIFICATION_REPORT: r"\A(?:.*\n){0,20}# Verification report",
@@ -71,6 +77,8 @@ def kind_of(path: Path) -> str | None:
         head = file.read(_HEAD_BYTES)
     if head.startswith(b"\x89HDF"):
         return _hdf5(path)
+    if head.startswith(b"PK") and _is_report_workbook(path):
+        return REPORT_WORKBOOK
     for signature, kind in _SIGNATURES.items():
         if head.startswith(signature):
             return kind
@@ -102,6 +110,15 @@ def _first_record(text: str) -> str:
     """A table's header, whose quoted headings may span lines, or the first object of JSON."""
     found = re.match(r'\[\s*\{[^\n]*|(?:"[^"]*"|[^\n])*', text)
     return found[0] if found else ""
+
+
+def _is_report_workbook(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as file:
+            properties = file.read(_HEAD_BYTES).decode(errors="replace")
+    except (zipfile.BadZipFile, zlib.error, LookupError, OSError, EOFError, RuntimeError):
+        return False
+    return bool(re.search(f"lastModifiedBy[^>]*>{WORKBOOK_AUTHOR}<", properties))
 
 
 def _hdf5(path: Path) -> str:
@@ -143,7 +160,7 @@ def _table(text: str, suffix: str) -> str | None:
         rows = [row for row in rows if all(len(cell.split()) <= 2 for cell in row)]  # not prose
     for row in rows:
         words = {cell.strip().lower() for cell in row}
-        if words & {"imt", "poe", "statistic", "return_period"}:
+        if words & {"imt", "poe", "statistic", "return_period"} or words >= _OF_SOURCES:
             return HAZARD_RESULTS  # though it may give sites and magnitudes
         if "result_type" in words:
             return "a verification table"

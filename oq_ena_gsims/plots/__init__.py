@@ -1,5 +1,7 @@
 """Figures of ground-motion models and of finished jobs. They are matplotlib Figures."""
 
+from .by_source import sources
+from .earthquakes import disaggregation
 from .figure import save
 from .hazard import hazard_curves, hazard_spectra
 from .motions import against_distance, against_magnitude, spectra
@@ -8,9 +10,11 @@ from .tornado import sensitivity
 __all__ = [
     "against_distance",
     "against_magnitude",
+    "disaggregation",
     "hazard_curves",
     "hazard_spectra",
     "save",
     "sensitivity",
+    "sources",
     "spectra",
 ]

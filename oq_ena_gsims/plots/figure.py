@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from ..files.safe_write import whole_file
+from .numerals import SMALL, plain, power_of_ten
 
 FORMATS = (".png", ".svg", ".pdf")
 #: Okabe and Ito's colours, which the colour-blind can tell apart, without their faint yellow.
@@ -64,15 +65,12 @@ class _RoundNumbers(Locator):
 
 
 class _PlainNumbers(Formatter):
+    """On an axis that reaches small numbers, all under 1 are powers of ten."""
+
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return plain(x)
-
-
-def plain(x: float) -> str:
-    """A number without powers of ten, unless it would have more than seven zeros."""
-    if x and not 0.99e-7 < abs(x) < 1.01e7:
-        return f"{x:.3g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
-    return f"{float(f'{x:.6g}'):,.12f}".rstrip("0").rstrip(".")
+        assert isinstance(self.axis, Axis)
+        has_small = min(self.axis.get_view_interval()) < SMALL / 9
+        return power_of_ten(x) if has_small and 0 < x < 0.999 else plain(x)
 
 
 def plain_numbers(axis: Axis) -> None:
@@ -101,8 +99,17 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$").lstrip("_")
 
 
-def legend_below(figure: Figure, title: str | None = None) -> None:
-    """Finish a figure: plain numbers on log axes, and one legend where it hides no curve."""
+def shortened(text: str, most: int) -> str:
+    """At most so many characters. The end is kept, since that is where names differ."""
+    start = most * 3 // 8
+    return text if len(text) <= most else f"{text[:start]}…{text[start + 1 - most :]}"
+
+
+def legend_below(figure: Figure, title: str | None = None, handle: float = 3) -> None:
+    """Finish a figure: plain numbers on log axes, and one legend where it hides no curve.
+
+    `handle` is the length of each entry's sample, in font sizes.
+    """
     entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
@@ -113,7 +120,8 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
     width, height = figure.get_size_inches()
     if title:
         title = "\n".join(textwrap.fill(line, int(width * 15)) for line in title.splitlines())
-    columns = max(1, min(len(entries), int(width * 12 / (10 + max(map(len, entries))))))
+    longest = max(len(line) for entry in entries for line in entry.split("\n"))
+    columns = max(1, min(len(entries), int(width * 14 / (4 + 2 * handle + longest))))
     figure.set_size_inches(
         width, height + 0.2 * (math.ceil(len(entries) / columns) + (title or "").count("\n"))
     )
@@ -124,7 +132,7 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
         ncols=columns,
         title=title,
         frameon=False,
-        handlelength=3,
+        handlelength=handle,
         fontsize="small",
         title_fontsize="small",
     )
@@ -133,7 +141,12 @@ def legend_below(figure: Figure, title: str | None = None) -> None:
 def save(
     figure: Figure, path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()
 ) -> None:
-    """Write a PNG, SVG or PDF file, whole or not at all."""
+    """Write a figure to a file, whole or not at all.
+
+    :param figure: any matplotlib figure
+    :param path: a name that ends in `.png`, `.svg` or `.pdf`
+    :param inputs: files that must not be written over
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
         raise ValueError(f"cannot write {path}: its name must end in {', '.join(FORMATS)}")

@@ -1,6 +1,5 @@
 """Which branches of a finished job's tree matter, as a tornado chart."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,14 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .. import results
-from ..engine.imts import period, with_unit
-from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
-from .figure import COLOURS, legend_below, literal, plain
-from .hazard import chosen_measures, in_years, site_names
+from ..engine.imts import with_unit
+from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from .figure import COLOURS, legend_below, literal, shortened
+from .jobs import key_measures, site_names, with_branch_ids
+from .numerals import in_figures, in_years, plain
 
 #: Of a set with more branches, the chart has those that give the lowest and highest motions.
 MOST_BRANCHES = 12
-SIGNS = {"above": "> ", "below": "< ", "gap": "≥ "}
+#: The characters in a line of a branch's label. A longer label has two lines.
+LINE = 40
+#: A branch ID of more characters than this is taken to describe its branch.
+SHORT_ID = 16
 
 
 def sensitivity(
@@ -28,37 +31,27 @@ def sensitivity(
     *,
     return_periods: Sequence[float] = (),
 ) -> Figure:
-    """`results.sensitivity`, with a row of panels for each site and return period."""
+    """Draw the design motion under each branch of a job's logic trees, as a tornado chart.
+
+    :param datastore: the `calc_N.hdf5` of a classical or disaggregation job
+    :param imts: intensity measures. Left out, PGA and the job's SA nearest 0.2 and 1 s
+    :param sites: numbers or names, or a mapping from those to labels. Left out, all, up to ten
+    :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
+    :returns: a matplotlib figure of `results.sensitivity`, with a row of panels for each site and
+        return period. Branches have the IDs of the tree's file, if that is still there
+    """
     with opened(datastore) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
-        table = results.sensitivity(job, return_periods, list(names))
+        table = with_branch_ids(job, results.sensitivity(job, return_periods, list(names)))
     if (table := table[table["imt"].isin(imts)]).empty:
         raise ValueError(f"no branch set of the job has two branches at {', '.join(imts)}")
     return draw_tornado(table, names, imts)
 
 
-def key_measures(job: Datastore, imts: Sequence[str] | None) -> list[str]:
-    """Those that are given, or else PGA and the job's SA nearest 0.2 and 1 s."""
-    if imts or len(job.imts) <= 3:
-        return chosen_measures(job, imts)
-    spectral = [imt for imt in job.imts if imt.startswith("SA(")] or job.imts[:1]
-    near = (min(spectral, key=lambda m: abs(math.log((period(m) or 1) / T))) for T in (0.2, 1))
-    return list(dict.fromkeys(["PGA"] * ("PGA" in job.imts) + list(near)))
-
-
-def in_figures(level: float, mark: str, bound: float) -> str:
-    """A motion to three figures, or what is known of it."""
-    if mark == "unsampled":
-        return "not sampled"
-    value = bound if mark in ("above", "below") else level
-    decimals = max(0, 2 - math.floor(math.log10(float(f"{value:.3g}"))))
-    return SIGNS.get(mark, "") + (f"{value:,.{decimals}f}" if decimals < 8 else plain(value))
-
-
 def draw_tornado(
     table: pd.DataFrame, names: Mapping[int, str], imts: Sequence[str], width: float = 3.0
 ) -> Figure:
-    """From rows of `results.sensitivity`. `width` is each panel's, in inches."""
+    """From rows of `results.sensitivity`, `with_branch_ids`. `width` is each panel's, in inches."""
     table = table.assign(
         x=table["level"].fillna(table["bound"]), centre=table["mean"].fillna(table["mean_bound"])
     )
@@ -69,7 +62,8 @@ def draw_tornado(
         for return_period, part in table[table["site"] == site].groupby("return_period", sort=False)
     ]
     lines = [_lines(part, imts) for *_, part in parts]
-    heights = [0.9 + 0.2 * len(each) for each in lines]
+    step = 0.29 if any("\n" in text for each in lines for text in each.values()) else 0.2
+    heights = [0.9 + step * len(each) for each in lines]
     figure = Figure(figsize=(2.7 + width * max(len(imts), 1.5), sum(heights) + 0.5))
     figure.set_layout_engine("constrained")
     grid = figure.subplots(len(parts), len(imts), squeeze=False, height_ratios=heights)
@@ -82,6 +76,7 @@ def draw_tornado(
         row[0].set_yticks(range(len(labels)), map(literal, labels.values()), fontsize="small")
         for text, key in zip(row[0].get_yticklabels(), labels, strict=True):
             text.set_fontweight("normal" if key[2] else "bold")
+            text.set_linespacing(0.95)
     if len(names) == 1:
         figure.suptitle(literal(*names.values()))
     legend_below(figure, "The motion if one branch had all of its set's weight (in brackets)")
@@ -98,21 +93,29 @@ def _lines(table: pd.DataFrame, imts: Sequence[str]) -> dict[tuple[str, str, str
     for (name, region), part in sets:
         first = part.sort_values("imt", key=lambda column: column.map(imts.index), kind="stable")
         order = list(first.drop_duplicates("branch").sort_values("ratio", kind="stable")["branch"])
-        heading = _short(f"Sources: {name}" if not region else name if region == "*" else region)
+        heading = f"Sources: {name}" if not region else name if region == "*" else region
+        heading = shortened(heading, LINE)
         if len(order) > MOST_BRANCHES:
             heading += f" ({MOST_BRANCHES} of {len(order)})"
             order = order[: MOST_BRANCHES // 2] + order[-MOST_BRANCHES // 2 :]
         lines[name, region, ""] = heading
         for branch in order:
-            weights = part.loc[part["branch"] == branch, "weight"]
-            weight = " to ".join(dict.fromkeys(f"{w:.3g}" for w in (weights.min(), weights.max())))
-            lines[name, region, branch] = f"{_short(branch)} ({weight})"
+            own = part[part["branch"] == branch]
+            weight = " to ".join(dict.fromkeys(plain(w, 3) for w in own.weight.agg(["min", "max"])))
+            lines[name, region, branch] = _label(branch, own["branch_id"].iloc[0], weight)
     return lines
 
 
-def _short(text: str) -> str:
-    """The end is kept, since that is where branches differ."""
-    return text if len(text) <= 44 else f"{text[:16]}…{text[-27:]}"
+def _label(branch: str, branch_id: str, weight: str) -> str:
+    """The user's ID for a branch, and what the branch is if the ID is too short to say."""
+    name = branch_id if len(branch_id) > SHORT_ID else ": ".join(filter(None, [branch_id, branch]))
+    text = f"{shortened(name, 2 * LINE - 10)} ({weight})"
+    if len(text) <= LINE:
+        return text
+    middle = len(text) // 2
+    gaps = [i + 1 for i in range(middle - 6, middle + 6) if text[i] in " _"]
+    end = min(gaps, key=lambda i: abs(i - middle), default=middle)
+    return f"{text[:end].rstrip()}\n{text[end:]}"
 
 
 def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) -> None:

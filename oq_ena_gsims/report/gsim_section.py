@@ -1,150 +1,206 @@
-"""What a report says once: the job's branch sets, and the relations that it used."""
+"""What a report says once of each ground-motion model that the job used."""
 
 import inspect
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..catalogue import describe
 from ..core.options import show
 from ..core.relation import Relation
-from ..engine.gsim_assumptions import known_errors, our_methods, stated_range
-from ..engine.gsim_spec import label
-from ..engine.layers import Layer, brief_labels, relation_name
+from ..engine import gmpe_table
+from ..engine.gsim_assumptions import declared_component, known_errors, our_methods, stated_range
+from ..engine.gsim_spec import MIXTURE, in_words
+from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from ..engine.trial_ruptures import needs
-from ..findings import Study
-from ..results.datastore import tree_file
-from ..results.datastore.realizations import LogicTree
+from ..plots.numerals import power_of_ten
+from ..results.datastore.realizations import logic_tree
 from ..results.gsims_used import used_branches
-from .tree_provenance import provenance
+from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
+from .job_numbers import Numbers
 from .verification import summary, verify
 
 
 @dataclass
-class BranchTable:
-    name: str
-    #: What it is a set of.
-    subject: str
-    standing: str
-    #: Each branch's short label, its model or value in full, and its weights.
-    branches: list[tuple[str, str, str]]
-
-
-@dataclass
 class Used:
-    """One class, with all the sets of options that the job gave it."""
+    """One class or one table's file, with all the sets of options that the job gave it."""
 
     name: str
-    is_ours: bool
-    summary: str
-    #: Short facts, by heading.
-    facts: dict[str, str] = field(default_factory=dict)
-    #: Each option's name, the values that it had, and its meaning.
-    options: list[tuple[str, str, str]] = field(default_factory=list)
-    departures: tuple[str, ...] = ()
-    methods: list[str] = field(default_factory=list)
-    verification: str = ""
-    #: Where the tables' values come from, and the tables that failed.
-    origins: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
-    reads_vs30: bool = True
+    #: Each use of it, and the whole branch that that is in.
+    uses: list[tuple[Layer, Layer]] = field(default_factory=list)
+    #: Whether some use is direct, and not only as the model that a table adjusts.
+    is_direct: bool = False
+    known_errors: list[str] = field(default_factory=list)
+    #: The rows of `verify`, for one of our relations.
+    verified: pd.DataFrame | None = None
+
+    @property
+    def cores(self) -> list[Layer]:
+        return [core for core, _ in self.uses]
+
+    @property
+    def failures(self) -> list[str]:
+        rows = () if self.verified is None else self.verified.itertuples()
+        return [f"{row.table}: {row.worst}" for row in rows if not row.passed]
+
+    @property
+    def ignores_vs30(self) -> bool:
+        return self.is_direct and not all("vs30" in needs(outer.gsim) for _, outer in self.uses)
 
 
-def branch_sets(trees: list[LogicTree]) -> Iterator[BranchTable]:
-    for sources in trees[0].source_sets:
-        weights = (f"{weight:.4g}" for weight in sources.weights)
-        rows = list(zip(sources.ids, sources.values, weights, strict=True))
-        yield BranchTable(sources.name, f"sources ({sources.kind})", "The user's own.", rows)
-    for tree in trees:
-        in_file = tree_file.sets_in(tree.job.input_file("gsim_logic_tree"), tree.label)
-        for each in tree.model_sets:
-            subject = "ground motion" + ("" if each.region == "*" else f" in {each.region}")
-            subject += f", at sites labelled {tree.label}" if tree.label else ""
-            labels, texts = brief_labels(each.gsims), map(label, each.gsims)
-            rows = list(zip(labels, texts, map(_weights, each.weights), strict=True))
-            words = provenance(
-                each, in_file[each.region].comment() if each.region in in_file else ""
-            )
-            yield BranchTable(each.name, subject, words, rows)
+def model_name(core: Layer) -> str:
+    """A table is named by its file, and one of our named variants by its class."""
+    if gmpe_table.is_plain(core.gsim):
+        return Path([*core.spec.files(), core.gsim.filename][0]).name
+    return relation_name(core.gsim)
 
 
-def relations_used(studies: dict[LogicTree, Study]) -> Iterator[Used]:
+def model_names(numbers: Numbers, site: int, rows: pd.DataFrame) -> list[str]:
+    """The models behind each `region`, `branch` and `imt` of one site's rows."""
+    job = numbers.job
+    layers = {
+        (each.region, label): unwrap(gsim, job.imts)
+        for each in logic_tree(job, job.sites([site]).index[0]).model_sets
+        for label, gsim in zip(brief_labels(each.gsims), each.gsims, strict=True)
+    }
+    cores = (layers[x.region, x.branch].cores(x.imt) for x in rows.itertuples())
+    return [_distinct(map(model_name, own), " and ") for own in cores]
+
+
+def models_used(numbers: Numbers) -> list[Used]:
     """A tree's study has the sites and ruptures that decide which known errors count."""
-    by_class: dict[str, list[tuple[Layer, Layer]]] = {}
-    errors: dict[str, list[str]] = {}
-    for tree, study in studies.items():
+    found: dict[str, Used] = {}
+    for tree, study in numbers.studies.items():
         for branch in used_branches(tree):
             for core in (each for each in branch.layer.cores() if each.asked):
                 for each in dict.fromkeys([core, core.origin]):
-                    by_class.setdefault(relation_name(each.gsim), []).append((each, branch.layer))
+                    used = found.setdefault(model_name(each), Used(model_name(each)))
+                    used.uses.append((each, branch.layer))
+                    used.is_direct |= each is core
             region = tree.model_sets[branch.model_set].region
             for met in known_errors(branch.layer, study.inputs(region)):
                 size = "Serious" if met.error.severity == "error" else "Lesser"
-                name = type(met.layer.gsim).__name__
-                errors.setdefault(name, []).append(f"{size}: {name} has {met.words}.")
-    for name, pairs in by_class.items():
-        own = [core for core, _ in pairs]
-        used = _ours(name, own) if isinstance(own[0].gsim, Relation) else _theirs(name, own)
-        wrappers = (type(outer.gsim).__name__ for core, outer in pairs if outer is not core)
-        ranges = dict.fromkeys(stated_range(core) or "None is stated." for core in own)
-        used.facts |= {"Range": "; ".join(ranges), "Inside": ", ".join(dict.fromkeys(wrappers))}
-        used.methods = list(dict.fromkeys(x for core in own for x in our_methods(core)))
-        used.faults = list(dict.fromkeys(errors.get(name, ())))
-        used.reads_vs30 = all("vs30" in needs(outer.gsim) for _, outer in pairs)
-        yield used
+                if (name := model_name(met.layer)) in found:
+                    found[name].known_errors.append(f"{size}: {name} has {met.words}.")
+    for used in found.values():
+        if isinstance(used.cores[0].gsim, Relation):
+            used.verified = verify(names=[used.name])
+    return list(found.values())
 
 
-def _ours(name: str, own: list[Layer]) -> Used:
-    about, results = describe(name), verify(names=[name])
-    gsims: list[Any] = [core.gsim for core in own]
-    values = {o.name: dict.fromkeys(gsim.options[o.name] for gsim in gsims) for o in about.options}
-    return Used(
-        name,
-        True,
-        about.summary,
-        {
-            "Reference": about.paragraphs["Reference"],
-            "Component as published": about.paragraphs.get("Component", ""),
-            "Site as published": about.paragraphs.get("Site", ""),
-        },
-        [
-            (o.name, ", ".join(map(show, values[o.name])), o.meaning)
-            for o in about.options
-            if list(values[o.name]) != [None]
-        ],
-        about.departures,
-        verification=summary(results),
-        origins=list(results["origin"].unique()),
-        failures=[f"{row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()],
+def component_name(core: Layer) -> str:
+    """Such as `the geometric mean of the two horizontal components`."""
+    declared = declared_component(core)
+    usual = {
+        "GEOMETRIC_MEAN": "the geometric mean of the two horizontal components",
+        "RANDOM_HORIZONTAL": "a random horizontal component",
+        "GREATER_OF_TWO_HORIZONTAL": "the larger of the two horizontal components",
+        "VERTICAL": "the vertical component",
+    }
+    if not declared:
+        return "a component that the model does not declare"
+    words = f"the component that the engine calls “{getattr(declared, 'value', declared)}”"
+    return usual.get(getattr(declared, "name", ""), words)
+
+
+def section(models: list[Used]) -> Iterator[Block]:
+    yield SectionTitle("Ground-motion models")
+    for used in models:
+        yield SectionTitle(used.name, 2)
+        yield from _theirs(used) if used.verified is None else _ours(used, used.verified)
+
+
+def _ours(used: Used, verified: pd.DataFrame) -> Iterator[Block]:
+    about = describe(used.name)
+    result = re.sub(r"[\d.]+e-\d+", lambda x: power_of_ten(float(x[0])), summary(verified))
+    facts = {
+        "Reference": about.paragraphs["Reference"],
+        "Component as published": about.paragraphs.get("Component", ""),
+        "Site as published": about.paragraphs.get("Site", ""),
+        "Verification, run now": " ".join([result, *verified["origin"].unique()]),
+    }
+    gsims: list[Any] = [core.gsim for core in used.cores]
+    meanings: dict[tuple[str, str], list[str]] = {}
+    for option in about.options:
+        for value in dict.fromkeys(gsim.options[option.name] for gsim in gsims):
+            if value is not None:
+                meanings.setdefault((option.name, option.meaning_of(value)), []).append(show(value))
+    options = {f"{name} = {', '.join(own)}": words for (name, words), own in meanings.items()}
+    yield Paragraph(about.summary)
+    yield _table(used, _unmarked(facts), _unmarked(options))
+    yield from _lists(used, [text.replace("`", "") for text in about.departures])
+
+
+def _theirs(used: Used) -> Iterator[Block]:
+    core = used.cores[0]
+    cls, facts = type(core.gsim), {}
+    if gmpe_table.is_plain(core.gsim):
+        whose = "that this package simulated" if core.simulation else "from the user"
+        yield Paragraph(f"A table of ground motions {whose}, read by the engine's GMPETable.")
+    else:
+        is_engines = cls.__module__.startswith("openquake.")
+        yield Paragraph("One of the engine's classes." if is_engines else f"From {cls.__module__}.")
+        opening = (inspect.getdoc(cls) or "").split("\n\n")[0]
+        facts["Reference, from its docstring"] = " ".join(opening.split())
+    facts["Verification"] = "Not run: this package has verification tables only for its own models."
+    if not used.known_errors:
+        facts["Known errors"] = (
+            "None is known at this job's intensity measures and sites. This package has examined "
+            "only the engine's classes for the papers that it implements."
+        )
+    given = [x.spec.with_files(lambda file: Path(file).name).options for x in used.cores]
+    keys = dict.fromkeys(key for options in given for key in options if key != MIXTURE)
+    yield _table(used, facts, {k: _distinct(str(x[k]) for x in given if k in x) for k in keys})
+    yield from _lists(used, [])
+
+
+def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> ReportTable:
+    is_wrapped = [(core, x) for core, x in used.uses if x is not core and x.host is None]
+    conditional = (
+        imt
+        for core, outer in used.uses
+        if any(core in each.conditional for each in outer.walk())
+        for imt in core.asked
     )
+    mixtures = (getattr(outer.gsim, MIXTURE, None) for _, outer in used.uses)
+    facts = facts | {
+        "Stated range": _distinct((stated_range(x) or "None" for x in used.cores), "; "),
+        "Used inside": _distinct(type(outer.gsim).__name__ for _, outer in is_wrapped),
+        "Adjusted in": _distinct(
+            model_name(table)
+            for core, outer in used.uses
+            for table in outer.cores()
+            if table.host and table.origin is core
+        ),
+        "Conditional model for": _distinct(conditional),
+        "Mixture of distributions": _distinct(map(in_words, filter(None, mixtures)), "; "),
+    }
+    rows: list[list[Cell]] = [[heading, text] for heading, text in facts.items() if text]
+    if options:
+        rows += [["Options in force"], *([name, text] for name, text in options.items())]
+    return ReportTable(f"{used.name} in this job.", [], rows)
 
 
-def _theirs(name: str, own: list[Layer]) -> Used:
-    cls = type(own[0].gsim)
-    is_engines = cls.__module__.startswith("openquake.")
-    given = [core.spec.with_files(lambda file: Path(file).name).options for core in own]
-    keys = dict.fromkeys(key for options in given for key in options)
-    return Used(
-        name,
-        False,
-        "One of the engine's classes." if is_engines else f"A class from {cls.__module__}.",
-        {
-            "Reference, from its docstring": " ".join(
-                (inspect.getdoc(cls) or "").split("\n\n")[0].split()
-            )
-        },
-        [(k, ", ".join(dict.fromkeys(str(o[k]) for o in given if k in o)), "") for k in keys],
-        verification="Not run: this package has tables only for its own relations.",
-    )
+def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:
+    methods = [words for core in used.cores for words in our_methods(core)]
+    for title, items in {
+        "Known errors": used.known_errors,
+        "Verification tables that failed": used.failures,
+        "Methods of this package, not of the paper": methods,
+        "Differences from the published paper": departures,
+    }.items():
+        if items:
+            yield Bullets(title, list(dict.fromkeys(items)))
 
 
-def _weights(weights: Any) -> str:
-    """Such as `0.5; 0 at PGV`."""
-    others: dict[float, list[str]] = {}
-    for imt, weight in weights.items():
-        if weight != weights["weight"]:
-            others.setdefault(weight, []).append(imt)
-    parts = (f"{weight:.4g} at {', '.join(imts)}" for weight, imts in others.items())
-    return "; ".join([f"{weights['weight']:.4g}", *parts])
+def _unmarked(texts: dict[str, str]) -> dict[str, str]:
+    """Without the backticks of a docstring."""
+    return {name: text.replace("`", "") for name, text in texts.items()}
+
+
+def _distinct(texts: Iterable[str], between: str = ", ") -> str:
+    return between.join(dict.fromkeys(texts))

@@ -1,20 +1,16 @@
-"""One page on a finished classical job, for a reviewer, and the numbers behind its figures."""
+"""A report on a finished hazard job, for a reviewer: one page, and its tables in other files."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from datetime import UTC, datetime
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import jinja2
-import pandas as pd
 
-from .. import __version__, findings, results
-from ..engine.imts import unit
-from ..engine.start import engine_version
-from ..files.file_types import CSV, WEB_PAGE
+from ..files.file_types import CSV, REPORT_WORKBOOK, WEB_PAGE
 from ..files.safe_write import check_output, whole_file
+<<<<<<< HEAD
 from ..plots.hazard import MOST_SITES, site_names
 from ..plots.tornado import key_measures
 from ..results import range_shares
@@ -31,6 +27,19 @@ from .site_section import Numbers, overview, site, worst_share
 TABLES = ("hazard_curves", "uniform_hazard", "sensitivity", "outside_ranges")
 #: A share of the design hazard outside the relations' ranges that the first page points out.
 NOTABLE = 0.05
+=======
+from ..findings import in_order
+from ..plots.jobs import MOST_SITES, site_names
+from ..results.contributions import Progress
+from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore.realizations import logic_tree
+from . import gsim_section, inputs_section, methods_section, site_section, summary_section
+from .csv_files import TABLES, write_csv
+from .document import Block, SectionTitle, kept_together, numbered
+from .job_numbers import numbers_of
+from .points import points_to_note
+from .workbook import write_workbook
+>>>>>>> d494e34 (wip)
 
 
 def write_report(
@@ -42,54 +51,80 @@ def write_report(
     quantiles: Sequence[float] | None = None,
     imts: Sequence[str] | None = None,
     csv: str | PathLike[str] | None = None,
+    xlsx: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
 ) -> list[str]:
-    """Write the page, and in the folder `csv` its numbers. Return the points that it opens with.
+    """Write a site study of a finished job, as one HTML page. All files are written, or none.
 
-    `sites` are as for `plots.hazard_curves`, and a job of more than ten needs them. `imts` are the
-    measures of the tornado charts and the tables of ranges.
+    :param datastore: the `calc_N.hdf5` of a classical or disaggregation job
+    :param output: the page, whose name ends in `.html`
+    :param sites: numbers or names, or a mapping from those to labels. Left out, they are all. A job
+        of more than ten needs them
+    :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
+    :param quantiles: fractiles from 0 to 1. Left out, as for `results.fractiles`
+    :param imts: the intensity measures of the summary, disaggregation, sources, branches and
+        ranges. Left out, PGA and the job's SA nearest 0.2 and 1 s. Curves and spectra have all
+    :param csv: a folder for the numbers behind every figure, at every intensity measure
+    :param xlsx: a workbook for the page's tables, whose name ends in `.xlsx`
+    :param progress: called with the work done on the stored ruptures, and the total
+    :returns: the errors, warnings and points to note that the page opens with
     """
-    if Path(output).suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"cannot write {output}: its name must end in .html")
-    if csv and Path(csv).exists() and not Path(csv).is_dir():
-        raise ValueError(f"cannot write the tables in {csv}: it is not a folder")
-    files = {Path(output): WEB_PAGE} | {Path(csv, f"{x}.csv"): CSV for x in TABLES if csv}
+    kinds = _outputs(Path(output), csv, xlsx)
     with opened(datastore) as job:
-        for path, kind in files.items():
+        inputs = [job.path, *(each.path for each in job.parents)]
+        for path, kind in kinds.items():
             if not csv or Path(csv).exists() or path.parent.resolve() != Path(csv).resolve():
-                check_output(path, [job.path], kind)
+                check_output(path, inputs, kind)
         logic_tree(job, 0)  # for its refusal of another kind of job
         names = site_names(job, sites, most=len(job.sitecol) if sites else MOST_SITES)
-        numbers, gaps = _numbers(job, list(names), return_periods, quantiles, imts)
-        page, points = _page(job, names, numbers, gaps)
-    texts = [page, *(_as_csv(numbers, names) if csv else ())]
+        numbers = numbers_of(job, names, return_periods, quantiles, imts, bool(csv), progress)
+        models = gsim_section.models_used(numbers)
+        problems = in_order(each for each in numbers.findings if each.severity != "information")
+        points = points_to_note(numbers, models)
+        summary: list[Block] = [
+            *summary_section.opening(numbers, models),
+            *summary_section.section(numbers, problems, points),
+        ]
+        rest = [
+            *inputs_section.section(numbers, models),
+            *site_section.sites_compared(numbers),
+            *(block for site in names for block in site_section.site(numbers, site)),
+            *gsim_section.section(models),
+            *methods_section.section(numbers),
+        ]
+        blocks, title = numbered([*summary, *rest]), job.settings.description
+        title = "Hazard report" if title in ("", "no description") else title
+    writers: list[Callable[[Path], None]] = [partial(_write_page, title, summary, rest)]
+    if xlsx:
+        writers.append(partial(write_workbook, title=title, summary=summary, blocks=blocks))
     if csv:
         Path(csv).mkdir(parents=True, exist_ok=True)
+        writers += [partial(write_csv, numbers=numbers, name=name) for name in TABLES]
     with ExitStack() as stack:  # so that no file is replaced until all are written
-        for (path, kind), text in zip(files.items(), texts, strict=True):
-            temporary = stack.enter_context(whole_file(path, [job.path], kind))
-            temporary.write_text(text, encoding="utf-8", newline="\n")
-    return points
+        for (path, kind), write in zip(kinds.items(), writers, strict=True):
+            write(stack.enter_context(whole_file(path, inputs, kind)))
+    return [*map(str, problems), *points]
 
 
-def _numbers(
-    job: Datastore,
-    sites: list[int],
-    return_periods: Sequence[float],
-    quantiles: Sequence[float] | None,
-    imts: Sequence[str] | None,
-) -> tuple[Numbers, str]:
-    """The numbers, and in words why there are no shares outside the ranges, if there are none."""
-    periods, key = periods_for(job, return_periods), key_measures(job, imts)
-    curves, _ = mean_and_fractiles(job, quantiles_for(job, quantiles), sites)
-    branches = results.sensitivity(job, periods, sites)
-    try:
-        outside, gap = results.outside_ranges(job, periods, sites), ""
-    except range_shares.NoShares as error:
-        outside, gap = pd.DataFrame(columns=range_shares.COLUMNS), f"This cannot be given: {error}."
-    spectra, extended = results.design_motions(curves, periods), extended_measures(job, sites)
-    return Numbers(curves, spectra, branches, outside, periods, key, extended), gap
+def _outputs(
+    page: Path, csv: str | PathLike[str] | None, xlsx: str | PathLike[str] | None
+) -> dict[Path, str]:
+    """Each file to write, and its kind."""
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"cannot write {page}: its name must end in .html")
+    if xlsx and Path(xlsx).suffix.lower() != ".xlsx":
+        raise ValueError(f"cannot write {xlsx}: its name must end in .xlsx")
+    kinds = {page: WEB_PAGE} | ({Path(xlsx): REPORT_WORKBOOK} if xlsx else {})
+    if not csv:
+        return kinds
+    if Path(csv).exists() and not Path(csv).is_dir():
+        raise ValueError(f"cannot write the tables in {csv}: it is not a folder")
+    if Path(csv).resolve() in map(Path.resolve, kinds):
+        raise ValueError(f"cannot write the tables in {csv}: that is the name of another output")
+    return kinds | {Path(csv, f"{name}.csv"): CSV for name in TABLES}
 
 
+<<<<<<< HEAD
 def _page(
     job: Datastore, names: dict[int, str], numbers: Numbers, gap: str
 ) -> tuple[str, list[str]]:
@@ -134,6 +169,9 @@ def _page(
 
 
 def _template() -> jinja2.Template:
+=======
+def _write_page(title: str, summary: list[Block], rest: list[Block], path: Path) -> None:
+>>>>>>> d494e34 (wip)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("oq_ena_gsims.report"),
         autoescape=True,
@@ -141,42 +179,11 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["file"] = lambda path: "/".join(Path(path).parts[-2:])
-    return environment.get_template("job.html")
-
-
-def _points(
-    names: dict[int, str], numbers: Numbers, used: list[gsim_section.Used]
-) -> Iterator[str]:
-    """What a reviewer should not have to look for."""
-    for each in used:
-        if each.failures:
-            yield f"{each.name} FAILED {len(each.failures)} of its verification tables."
-    if ours := [each.name for each in used if each.methods]:
-        yield f"Methods of this package, and not of the papers, act on {', '.join(ours)}."
-    for number, name in names.items():
-        own = numbers.spectra[numbers.spectra["site"] == number]
-        if not numbers.curves.loc[numbers.curves["site"] == number, "poe"].any():
-            yield f"{name}: the hazard is zero at every level."
-        elif len(beyond := own.loc[own["mark"].isin(["above", "below"]), "imt"].unique()):
-            yield f"{name}: some motions are beyond the job's levels, for {', '.join(beyond)}."
-        share, words = worst_share(numbers.ranges[numbers.ranges["site"] == number])
-        if share >= NOTABLE:
-            yield f"{name}: the design hazard from outside the relations' ranges reaches {words}."
-
-
-def _as_csv(numbers: Numbers, names: dict[int, str]) -> Iterator[str]:
-    """In the order of `TABLES`."""
-    curves = numbers.curves.assign(annual_rate=annual_rates(numbers.curves))
-    spectra = numbers.spectra.assign(extended=numbers.spectra["imt"].isin(numbers.extended))
-    for table in (curves, spectra, numbers.sensitivity, numbers.ranges):
-        table = table.assign(unit=table["imt"].map(unit))
-        table.insert(1, "name", table["site"].map(names))
-        rows = (",".join(map(_cell, row)) for row in table.itertuples(index=False))
-        yield "\n".join([",".join(table), *rows]) + "\n"
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.9g}"
-    return as_cell(str(value))
+    environment.filters["kind"] = lambda block: type(block).__name__
+    page = environment.get_template("job.html").render(
+        title=title,
+        summary=kept_together(summary),
+        rest=kept_together(rest),
+        titles=[each for each in (*summary, *rest) if isinstance(each, SectionTitle)],
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")

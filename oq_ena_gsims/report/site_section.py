@@ -1,191 +1,185 @@
-"""What a report shows of each site: its figures, and its tables as text."""
+"""A report's results: the sites compared, and then a section for each."""
 
-import base64
-import io
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import product
-from typing import NamedTuple
 
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..engine.imts import period, with_unit
-from ..plots.hazard import chance, draw_curves, draw_spectra, in_years
-from ..plots.tornado import draw_tornado, in_figures
+from ..findings.branch_notes import listed
+from ..plots.by_source import LOWEST_RATE, draw_sources
+from ..plots.earthquakes import LEAST_SHARE, draw_disaggregation, in_panel_order
+from ..plots.hazard import draw_curves, draw_return_periods, draw_spectra, has_spectrum
+from ..plots.jobs import MOST_SITES
+from ..plots.numerals import in_years
+from ..plots.tornado import draw_tornado
+from . import motion_tables, share_tables
+from .document import Block, Paragraph, SectionTitle, chart, in_parts
+from .job_numbers import Numbers
 
-#: In inches. Three side by side fill a page's width.
-PANEL = (2.9, 2.1)
-#: Per year.
-LOWEST_RATE = 1e-7
-CAUSES = {"magnitude": "magnitude", "distance": "distance", "other": "vs30 or depth"}
-
-
-@dataclass
-class Numbers:
-    """Everything that a report's figures draw, for all of its sites."""
-
-    curves: pd.DataFrame
-    spectra: pd.DataFrame
-    sensitivity: pd.DataFrame
-    ranges: pd.DataFrame
-    return_periods: list[float]
-    #: The measures of the tornado charts and the tables of ranges.
-    key_measures: list[str]
-    extended: list[str]
+#: In inches. A figure of this width fills the page's, at four fifths of its size.
+WIDTH = 8.7
+NO_SPECTRUM = "the job has SA at fewer than two periods"
+NO_BRANCHES = "no branch set has two branches at the intensity measures shown"
+NO_RANGES = "none of the job's ground-motion models states a range"
+NO_CURVE = "every probability is 1 or 0, which gives no annual rate"
+NO_MOTION = "every design motion shown is beyond the job's levels"
 
 
-class GroupedTable(NamedTuple):
-    """A table, whose columns are in groups that each have a heading."""
-
-    corner: list[str]
-    groups: list[str]
-    columns: list[str]
-    rows: list[tuple[list[str], list[str]]]
-
-
-class Site(NamedTuple):
-    number: int
-    name: str
-    #: Figures, as data URLs. There are none where the hazard is zero.
-    curves: list[str]
-    spectra: list[str]
-    tornadoes: list[str]
-    motions: list[GroupedTable]
-    ranges: list[GroupedTable]
-    #: The greatest share outside a range, of any measure, in words.
-    worst: str
-
-
-def site(numbers: Numbers, number: int, name: str) -> Site:
-    curves, spectra, branches, ranges = (
-        table[table["site"] == number]
-        for table in (numbers.curves, numbers.spectra, numbers.sensitivity, numbers.ranges)
+def sites_compared(numbers: Numbers) -> Iterator[Block]:
+    sites = [site for site in numbers.names if numbers.has_hazard(site)]
+    if len(sites) < 2:
+        return
+    curves, spectra = (
+        numbers.tables[name].query("statistic == 'mean'")
+        for name in ("hazard_curves", "uniform_hazard")
     )
-    if not curves["poe"].any():
-        return Site(number, name, [], [], [], [], [], "")
-    names, periods, key = {number: name}, numbers.return_periods, numbers.key_measures
-    imts = list(curves.loc[curves["poe"] > 0, "imt"].unique())
-    pages = [curves[curves["imt"].isin(part)] for part in _in_parts(imts, 12)]
-    by_period = [spectra[spectra["return_period"].isin(part)] for part in _in_parts(periods, 3)]
-    has_spectrum = spectra["imt"][spectra["imt"].str.startswith("SA(")].nunique() > 1
-    branches = branches[branches["imt"].isin(key)]
-    shown = ranges[ranges["imt"].isin(key)]
-    lines = len(branches.drop_duplicates(["branch_set", "region", "branch"]))
-    charts = [
-        (branches[branches["imt"].isin(some) & branches["return_period"].isin(part)], some)
-        for some in _in_parts(key, 3)
-        for part in _in_parts(periods, max(1, 32 // (lines + 6)))
-    ]
-    return Site(
-        number,
-        name,
-        [_url(draw_curves(part, names, periods, True, LOWEST_RATE, size=PANEL)) for part in pages],
-        [
-            _url(
-                draw_spectra(
-                    part, names, numbers.extended, size=(8.7 / max(2, min(3, len(periods))), 2.7)
+    periods, blocks = numbers.return_periods, []
+    for part in in_parts(sites, MOST_SITES):
+        names = {site: numbers.names[site] for site in part}
+        for own in _curves(curves[curves["site"].isin(part)], numbers.key_measures, 9):
+            figure = draw_curves(own, names, periods, True, LOWEST_RATE, False, size=_size(own))
+            blocks.append(chart("Mean hazard curves of the sites.", figure))
+        for some in in_parts(periods, 3) if has_spectrum(spectra) else ():
+            own = spectra[spectra["return_period"].isin(some)]
+            figure = draw_spectra(own, names, numbers.extended, False, size=_across(len(some)))
+            blocks.append(chart("Mean uniform hazard spectra of the sites.", figure))
+    if blocks:
+        yield from [SectionTitle("The sites compared"), *blocks]
+
+
+def site(numbers: Numbers, number: int) -> Iterator[Block]:
+    [place] = numbers.job.sites([number]).itertuples()
+    yield SectionTitle(numbers.names[number])
+    yield Paragraph(
+        f"Site {number} of the job{f' (custom_site_id {place.name})' * bool(place.name)}, at "
+        f"longitude {place.lon:.8g}°, latitude {place.lat:.7g}°."
+        + f" The job gives it a Vs30 of {place.vs30:,.0f} m/s."
+        * bool(place.vs30 > 0)
+    )
+    if not numbers.has_hazard(number):
+        words = "no source is in range, or the levels are too high"
+        yield Paragraph(f"The hazard is zero at every level: {words}.")
+        return
+    for title, part, needs in (
+        ("Hazard curves", _hazard_curves, ()),
+        ("Uniform hazard spectra", _spectra, ()),
+        ("Which earthquakes cause the hazard", _earthquakes, ("disaggregation",)),
+        ("Which sources cause the hazard", _sources, ("source_shares", "source_curves")),
+        ("Which branches matter", _branches, ()),
+        ("Hazard from outside the models' ranges", _ranges, ("outside_ranges",)),
+    ):
+        yield SectionTitle(title, 2)
+        if reasons := [numbers.gaps[name] for name in needs if name in numbers.gaps]:
+            yield _missing(reasons[0])
+        else:
+            yield from part(numbers, number)
+
+
+def _missing(reason: str, what: str = "This") -> Paragraph:
+    return Paragraph(f"{what} cannot be given: {reason}.")
+
+
+def _across(count: int) -> tuple[float, float]:
+    """The size of each of some panels in a row."""
+    return WIDTH / max(2, count), 2.6
+
+
+def _size(curves: pd.DataFrame) -> tuple[float, float]:
+    """That of a panel for each intensity measure."""
+    count = curves["imt"].nunique()
+    return _across(count) if count <= 3 else (WIDTH / (2 if count == 4 else 3), 2.1)
+
+
+def _curves(table: pd.DataFrame, imts: list[str], most: int) -> Iterator[pd.DataFrame]:
+    """The curves that have a rate to draw, in figures of so many intensity measures at most."""
+    mean = table[(table["statistic"] == "mean") & table["poe"].between(0, 1, "neither")]
+    for part in in_parts([imt for imt in imts if imt in set(mean["imt"])], most):
+        yield table[table["imt"].isin(part)]
+
+
+def _hazard_curves(numbers: Numbers, site: int) -> Iterator[Block]:
+    name, periods = numbers.names[site], numbers.return_periods
+    parts = list(_curves(numbers.at("hazard_curves", site), numbers.job.imts, 9))
+    for i, own in enumerate(parts):
+        figure = draw_curves(own, {site: name}, periods, True, LOWEST_RATE, size=_size(own))
+        words = "mean hazard curves" + " and their fractiles" * _has_fractiles(own)
+        words += ", continued" * bool(i)
+        yield chart(f"{name}: {words}. Horizontal lines mark the return periods.", figure)
+    if not parts:
+        yield _missing(NO_CURVE)
+
+
+def _has_fractiles(table: pd.DataFrame) -> bool:
+    return bool(set(table["rule"]) - {"", "one-realization"})
+
+
+def _spectra(numbers: Numbers, site: int) -> Iterator[Block]:
+    name, table = numbers.names[site], numbers.at("uniform_hazard", site)
+    periods, extended = numbers.return_periods, numbers.extended
+    if not has_spectrum(table):
+        yield _missing(NO_SPECTRUM, "A figure")
+    elif len(periods) > 1 or not _has_fractiles(table):
+        figure = draw_return_periods(table, extended, (WIDTH, 2.2))
+        yield chart(f"{name}: mean uniform hazard spectra, by return period.", figure)
+    for some in in_parts(periods, 3) if has_spectrum(table) and _has_fractiles(table) else ():
+        own = table[table["return_period"].isin(some)]
+        figure = draw_spectra(own, {site: name}, extended, size=_across(len(some)))
+        yield chart(f"{name}: uniform hazard spectra of the mean and the fractiles.", figure)
+    yield from motion_tables.of_site(numbers, site)
+
+
+def _earthquakes(numbers: Numbers, site: int) -> Iterator[Block]:
+    name, bins = numbers.names[site], numbers.tables["disaggregation"]
+    yield share_tables.controlling_earthquakes(numbers, site)
+    for imts in in_parts(numbers.key_measures, 3):
+        means = in_panel_order(numbers.tables["controlling_earthquakes"], [site], imts)
+        for rows in in_parts(in_parts(means.index, len(imts)), 3):
+            own = means.loc[[row for each in rows for row in each]]
+            if own["mag"].notna().any():
+                size = _across(min(3, len(own) if len(imts) == 1 else len(imts)))
+                yield chart(
+                    f"{name}: disaggregation of the mean hazard. A column's height is the share of "
+                    "its magnitude and distance bin in the rate of exceeding the design motion. "
+                    f"Columns under {100 * LEAST_SHARE:g}% are left out."
+                    + share_tables.on_rock(numbers),
+                    draw_disaggregation(bins, own, {site: name}, size=size),
                 )
-            )
-            for part in by_period
-            if has_spectrum
-        ],
-        [_url(draw_tornado(part, names, some, 2.1)) for part, some in charts if len(part)],
-        list(_motions(spectra, numbers)),
-        [
-            _ranges(shown, part, key)
-            for part in _in_parts(periods, max(1, 9 // len(key)))
-            if len(shown)
-        ],
-        worst_share(ranges)[1],
-    )
 
 
-def overview(numbers: Numbers, names: dict[int, str]) -> Iterator[GroupedTable]:
-    """The mean design motions of every site."""
-    mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
-    cells = _cells(mean, ["site", "return_period", "imt"])
-    for periods in _in_parts(numbers.return_periods, max(1, 9 // len(numbers.key_measures))):
-        rows = [
-            ([name], [cells[site, T, imt] for T in periods for imt in numbers.key_measures])
-            for site, name in names.items()
-        ]
-        columns = [_measure(imt, numbers) for imt in numbers.key_measures]
-        yield GroupedTable(["Site"], list(map(in_years, periods)), columns, rows)
+def _sources(numbers: Numbers, site: int) -> Iterator[Block]:
+    name, curves = numbers.names[site], numbers.at("source_curves", site)
+    if numbers.at("source_shares", site, is_key=True)["share"].notna().any():
+        yield from share_tables.source_shares(numbers, site)
+    else:
+        yield _missing(NO_MOTION, "The sources' shares")
+    for imts in in_parts(numbers.key_measures, 3):
+        own = pd.concat(curves[curves["imt"] == imt] for imt in imts)
+        if own["annual_rate"].any():
+            figure = draw_sources(own, {site: name}, numbers.return_periods, size=_size(own))
+            caption = f"{name}: mean hazard curves by source.{share_tables.on_rock(numbers)}"
+            yield chart(caption, figure)
 
 
-def worst_share(ranges: pd.DataFrame) -> tuple[float, str]:
-    """The greatest share of one site's design hazard that is outside the ranges, and where."""
-    totals = ranges.groupby(["imt", "return_period"], sort=False)["outside"].sum(min_count=1)
-    if not (totals > 0).any():
-        return 0, ""
-    imt, return_period = totals.idxmax()
-    return totals.max(), f"{_percent(totals.max())}%, for {imt} at {in_years(return_period)}"
+def _branches(numbers: Numbers, site: int) -> Iterator[Block]:
+    name, table = numbers.names[site], numbers.at("sensitivity", site, is_key=True)
+    if table.empty:
+        yield _missing(NO_BRANCHES)
+        return
+    lines = len(table.drop_duplicates(["branch_set", "region", "branch"]))
+    for imts in in_parts(numbers.key_measures, 3):
+        for periods in in_parts(numbers.return_periods, 32 // (lines + 6)):
+            if len(own := table[table["imt"].isin(imts) & table["return_period"].isin(periods)]):
+                yield chart(
+                    f"{name}: sensitivity of the design motion to each logic-tree branch, at "
+                    f"{listed(map(in_years, periods))}.",
+                    draw_tornado(own, {site: name}, imts, 2.1),
+                )
 
 
-def _motions(spectra: pd.DataFrame, numbers: Numbers) -> Iterator[GroupedTable]:
-    statistics = list(spectra.loc[spectra["rule"] != "one-realization", "statistic"].unique())
-    columns = [f"{100 * float(s.partition('-')[2]):g}%" if "-" in s else "Mean" for s in statistics]
-    cells, years = _cells(spectra, ["imt", "return_period", "statistic"]), spectra["years"].iloc[0]
-    for periods in _in_parts(numbers.return_periods, max(1, min(4, 12 // len(statistics)))):
-        rows = [
-            ([_measure(imt, numbers)], [cells[imt, T, s] for T in periods for s in statistics])
-            for imt in spectra["imt"].unique()
-        ]
-        yield GroupedTable(["Measure"], [chance(T, years) for T in periods], columns, rows)
-
-
-def _ranges(table: pd.DataFrame, periods: list[float], imts: list[str]) -> GroupedTable:
-    """A relation's branches are added up. A cause that is nowhere at work has no row."""
-
-    def cells(part: pd.DataFrame, column: str) -> list[str]:
-        sums = part.groupby(["return_period", "imt"])[column].sum(min_count=1)
-        return list(map(_percent, sums.reindex(list(product(periods, imts)))))
-
-    rows: list[tuple[list[str], list[str]]] = []
-    for region, own in table.groupby("region", sort=False):
-        rows += [([region], [])] * (table["region"].nunique() > 1)
-        for (name, limits), part in own.groupby(["relation", "range"], sort=False):
-            rows.append(([name, f"all ({limits or 'no range is stated'})"], cells(part, "share")))
-            for cause, words in CAUSES.items():
-                rows += [(["", f"outside in {words}"], cells(part, cause))] * any(part[cause] > 0)
-    if (stated := table["range"] != "").any():
-        whose = "All relations" if stated.all() else "All that state a range"
-        rows.append(([whose, "outside in magnitude or distance"], cells(table, "outside")))
-    columns = [f"{period(imt):g} s" if imt.startswith("SA(") else imt for imt in imts]
-    return GroupedTable(
-        ["Relation", "Share of the hazard (%)"], list(map(in_years, periods)), columns, rows
-    )
-
-
-def _cells(table: pd.DataFrame, keys: list[str]) -> dict[tuple, str]:
-    texts = map(in_figures, table["level"], table["mark"], table["bound"])
-    return dict(zip(table[keys].itertuples(index=False, name=None), texts, strict=True))
-
-
-def _measure(imt: str, numbers: Numbers) -> str:
-    return with_unit(imt) + "*" * (imt in numbers.extended)
-
-
-def _percent(share: float) -> str:
-    if pd.isna(share):
-        return "n/a"
-    return "0" if share == 0 else "< 0.1" if share < 0.0005 else f"{100 * share:.1f}"
-
-
-def _in_parts(items: list, most: int) -> list[list]:
-    """As few as can be, and of about one size."""
-    size = math.ceil(len(items) / math.ceil(len(items) / most))
-    return [items[i : i + size] for i in range(0, len(items), size)]
-
-
-def _url(figure: Figure) -> str:
-    """An image of its own, in which no text can act on the page. The page names the site."""
-    figure.suptitle("").set_in_layout(False)
-    ConstrainedLayoutEngine().execute(figure)
-    figure.set_layout_engine(None)  # or saving would draw it twice
-    file = io.BytesIO()
-    figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
+def _ranges(numbers: Numbers, site: int) -> Iterator[Block]:
+    table = numbers.at("outside_ranges", site, is_key=True)
+    if not table["range"].any():
+        yield _missing(NO_RANGES)
+    elif table["share"].isna().all():
+        yield _missing(NO_MOTION)
+    else:
+        yield from share_tables.outside_ranges(numbers, site)

@@ -1,0 +1,68 @@
+"""How a report's numbers were computed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..plots.numerals import plain
+from ..results.fractile_curves import RULES
+from .document import Block, Paragraph, SectionTitle
+from .job_numbers import Numbers
+
+
+def section(numbers: Numbers) -> Iterator[Block]:
+    job, [tree, *_] = numbers.job, numbers.studies
+    yield SectionTitle("Methods")
+    whose = "the engine's own" if job.settings.mean else "taken as the engine would take it"
+    yield Paragraph(
+        f"The mean hazard is {whose}. A design motion is interpolated between the job's levels in "
+        "the logarithms of motion and probability, as the engine does. Rates and return periods "
+        f"are those of a Poisson process with the job's probability in {job.years:g} yr.",
+        "Design motions.",
+    )
+    rules = (x for x in numbers.tables["hazard_curves"]["rule"].unique() if x)
+    yield Paragraph(
+        "They are this package's, and not the engine's quantiles, which are too low when a tree "
+        "has few branches. " + " ".join(f"Rule {rule}: {RULES[rule]}" for rule in rules),
+        "Fractiles.",
+    )
+    if "disaggregation" in numbers.tables:
+        edges = numbers.tables["disaggregation"].attrs["edges"]
+        yield Paragraph(
+            "This package computes it for the mean hazard, from the ruptures that the engine "
+            "stored, and checks that those add up to the job's hazard. The definitions are the "
+            "USGS's: each rupture counts by its rate of exceeding the design motion, the distance "
+            "is the rupture distance, and ε is (ln design motion minus ln median) / sigma. Means "
+            "are over the ruptures, and not over the bins. The mode is the centre of the largest "
+            "bin of magnitude, distance and ε together, which need not be in the tallest column. "
+            f"The bins are {_bins(edges['mag'])} in magnitude, {_bins(edges['distance'])} in "
+            f"distance (km) and {_bins(edges['epsilon'])} in ε, whose end bins are open."
+            + " The engine's own disaggregation outputs are not read."
+            * (job.mode == "disaggregation"),
+            "Disaggregation.",
+        )
+    if "source_shares" in numbers.tables:
+        yield Paragraph(
+            "It comes from the same ruptures. Sources count as one if they have one ID in several "
+            "source models, or if their IDs differ only after a colon.",
+            "Hazard by source.",
+        )
+    yield Paragraph(
+        "Each bar ends at the motion on the mean hazard curve when one branch has all of its set's "
+        "weight, and the other sets keep theirs."
+        + " The job sampled its logic trees, so a source branch has only the samples that drew it, "
+        "and their scatter." * bool(tree.samples),
+        "Sensitivity to branches.",
+    )
+    if "outside_ranges" in numbers.tables:
+        yield Paragraph(
+            "Each value is a share of the site's whole mean rate of exceeding its design motion, "
+            "from the stored ruptures. A rupture can be outside in both magnitude and distance.",
+            "Hazard from outside the ranges.",
+        )
+
+
+def _bins(edges: list[float]) -> str:
+    if np.allclose(widths := np.diff(edges), widths[0]):
+        return f"{plain(widths[0], 4)} wide"
+    return f"bounded at {', '.join(plain(edge, 4) for edge in edges)}"

@@ -1,0 +1,118 @@
+"""A report's tables as an Excel workbook, with a sheet for each, laid out as on the page."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+from ..files.file_types import WORKBOOK_AUTHOR
+from .document import (
+    Block,
+    Bullets,
+    Cell,
+    FindingList,
+    Number,
+    Paragraph,
+    ReportTable,
+    SectionTitle,
+)
+
+#: In characters.
+WIDEST = 60
+#: XML cannot hold these.
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_workbook(path: Path, title: str, summary: list[Block], blocks: list[Block]) -> None:
+    """The first sheet has the words of the `summary`, and lists the tables of all the `blocks`."""
+    import openpyxl  # slow to import, and most reports have no workbook
+
+    book = openpyxl.Workbook()
+    # By this, a later report knows that nobody has edited the file, and that it may be replaced.
+    book.properties.creator = book.properties.lastModifiedBy = WORKBOOK_AUTHOR
+    first, tables = book.active, [each for each in blocks if isinstance(each, ReportTable)]
+    first.title = "Summary"
+    first.column_dimensions["A"].width = 2 * WIDEST
+    lines = [(title, True), *(line for each in summary for line in _lines(each)), ("Tables", True)]
+    for row, (text, is_bold) in enumerate(lines, 1):
+        _put(first, row, 1, text, is_bold)
+    for row, table in enumerate(tables, len(lines) + 1):
+        _put(first, row, 1, f"{table.number}. {table.caption}")
+        _fill(book.create_sheet(table.number), table)
+    book.save(path)
+
+
+def _lines(block: Block) -> list[tuple[str, bool]]:
+    """Each line of text, and whether it is in bold."""
+    if isinstance(block, SectionTitle):
+        return [(block.text, True)] * (block.level > 1 and not block.holds)
+    if isinstance(block, FindingList):
+        return [(str(each), False) for each in block.findings]
+    if isinstance(block, Bullets):
+        return [(each, False) for each in block.items]
+    return [(block.text, False)] if isinstance(block, Paragraph) else []
+
+
+def _fill(sheet: Any, table: ReportTable) -> None:
+    """The caption, the headings, the rows and the notes."""
+    full = [row for row in table.rows if len(row) > 1]
+    texts = [[getattr(cell, "text", cell) for cell in row] for row in [table.columns, *full] if row]
+    widths = [min(WIDEST, max(12, 3 + max(map(len, own)))) for own in zip(*texts, strict=True)]
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[sheet.cell(1, column).column_letter].width = width
+
+    def across(row: int, text: str, is_bold: bool = False) -> None:
+        _put(sheet, row, 1, text, is_bold, span=table.width)
+        # Excel fits no row's height to a merged cell.
+        sheet.row_dimensions[row].height = 15 * math.ceil(1.1 * len(text) / sum(widths))
+
+    across(row := 1, f"{table.number}. {table.caption}", True)
+    row += bool(table.groups)
+    for words, first, count in table.spans():
+        _put(sheet, row, first + 1, words, True, "center", count)
+    row += bool(table.columns)
+    for i, words in enumerate(table.columns):
+        _put(sheet, row, i + 1, words, True, "right" if table.is_numeric(i) else "left")
+    for i, cells in enumerate(table.rows):
+        row += 1
+        if len(cells) == 1:
+            across(row, str(cells[0]), True)
+        for column, cell in enumerate(cells if len(cells) > 1 else (), 1):
+            side = "right" if isinstance(cell, Number) else "left"
+            _put(sheet, row, column, cell, i < table.strong, side)
+    for i, note in enumerate(table.notes, row + 2):
+        across(i, note)
+
+
+def _put(
+    sheet: Any,
+    row: int,
+    column: int,
+    content: Cell,
+    is_bold: bool = False,
+    side: str = "left",
+    span: int = 1,
+) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    cell = sheet.cell(row, column)
+    if isinstance(content, Number) and math.isfinite(content.value):
+        cell.value, cell.number_format = float(content.value), _format(content.text)
+    elif text := content.text if isinstance(content, Number) else content:
+        # Excel would read _x0041_ as the character of that number.
+        cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", _ILLEGAL.sub("\ufffd", text))
+        # Text even if it begins with = or reads #N/A, and still so after it is edited.
+        cell.data_type, cell.quotePrefix = "s", True
+    cell.font = Font(name="Calibri", size=11, bold=is_bold)
+    cell.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True)
+    if span > 1:
+        sheet.merge_cells(None, row, column, row, column + span - 1)
+
+
+def _format(text: str) -> str:
+    """Excel's format for a number that the page shows as `text`, with any mark after it."""
+    found = re.fullmatch(r"-?[\d,]+(\.\d+)?(×10)?([⁻⁰¹²³⁴-⁹]*)(.*)", text)
+    assert found, text
+    decimals, _, power, mark = found.groups("")
+    digits = "0" + re.sub(r"\d", "0", decimals)
+    return (f"{digits}E+00" if power else f"#,##{digits}") + f'"{mark}"' * bool(mark)

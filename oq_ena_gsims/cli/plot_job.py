@@ -22,6 +22,14 @@ def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> 
     return {site.strip(): name.strip() for site, _, name in (text.partition("=") for text in texts)}
 
 
+class JobCommand(click.Command):
+    """A command whose JOB may be negative, which click would take for an unknown option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.ignore_unknown_options = any(x[:1] == "-" and x[1:].isdigit() for x in args)
+        return super().parse_args(ctx, args)
+
+
 datastore = click.argument("datastore", metavar="JOB")
 sites = click.option(
     "--site",
@@ -124,7 +132,7 @@ def draw(
         plots.save(getattr(plots, kind)(jobs, **settings), output, paths)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @several_jobs
 @imts("all that the jobs share")
 @sites
@@ -137,13 +145,13 @@ def draw(
 def curves(**settings: Any) -> None:
     """Hazard curves of a finished job, or of several overlaid.
 
-    JOB is a job's number, or its calc_N.hdf5. Several jobs' sites are matched by their place, and
-    only their means are drawn unless you give --fractile.
+    JOB is a job's number, -1 for the latest, or its calc_N.hdf5. Several jobs' sites are matched by
+    their coordinates, and only their means are drawn unless you give --fractile.
     """
     draw("hazard_curves", **settings)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @several_jobs
 @sites
 @fractiles
@@ -153,13 +161,13 @@ def curves(**settings: Any) -> None:
 def uhs(**settings: Any) -> None:
     """Uniform hazard spectra of a finished job, or of several overlaid.
 
-    JOB is a job's number, or its calc_N.hdf5. Several jobs' sites are matched by their place, and
-    only their means are drawn unless you give --fractile.
+    JOB is a job's number, -1 for the latest, or its calc_N.hdf5. Several jobs' sites are matched by
+    their coordinates, and only their means are drawn unless you give --fractile.
     """
     draw("hazard_spectra", **settings)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @imts(KEY_MEASURES)
 @sites
@@ -168,12 +176,12 @@ def uhs(**settings: Any) -> None:
 def sensitivity(**settings: Any) -> None:
     """The design motion under each logic-tree branch, as a tornado chart.
 
-    JOB is a classical job's number, or its calc_N.hdf5.
+    JOB is a classical job's number, -1 for the latest, or its calc_N.hdf5.
     """
     draw("sensitivity", **settings)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @imts(KEY_MEASURES)
 @sites
@@ -185,14 +193,14 @@ def sensitivity(**settings: Any) -> None:
 def disaggregation(**settings: Any) -> None:
     """The mean hazard by magnitude, distance and epsilon.
 
-    JOB is the number of a classical or disaggregation job, or its calc_N.hdf5. The job must have no
-    more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It must
+    have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
     """
     with progress_bar() as progress:
         draw("disaggregation", **settings, progress=progress)
 
 
-@plot.command()
+@plot.command(cls=JobCommand)
 @datastore
 @imts(KEY_MEASURES)
 @sites
@@ -202,8 +210,8 @@ def disaggregation(**settings: Any) -> None:
 def sources(**settings: Any) -> None:
     """The mean hazard curve of each seismic source that matters.
 
-    JOB is the number of a classical or disaggregation job, or its calc_N.hdf5. The job must have no
-    more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It must
+    have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
     """
     with progress_bar() as progress:
         draw("sources", **settings, progress=progress)

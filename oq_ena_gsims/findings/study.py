@@ -130,6 +130,11 @@ class Study:
     tree_files: Sequence[Path] = ()
     sites: SiteParameters = field(default_factory=SiteParameters)
     sources: Sequence[SourceSummary] = ()
+    #: The IDs of a job's sources, and whether any of them are in a cluster.
+    source_ids: Sequence[str] = ()
+    has_clusters: bool = False
+    #: The version of the engine that ran a finished job.
+    engine: str = ""
     #: A job's settings, as the engine's OqParam, and the keys that its file gives.
     settings: Any = None
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -172,7 +177,14 @@ class Study:
         return bool(self.settings) and not ("classical" in self.mode or "disagg" in self.mode)
 
     def sources_in(self, region: str) -> list[SourceSummary]:
-        return [s for s in self.sources if "*" in (region, s.region) or s.region == region]
+        """Those that may reach a site, or all of the region's if none can."""
+        own = [s for s in self.sources if "*" in (region, s.region) or s.region == region]
+        return [source for source in own if source.in_range] or own
+
+    def is_idle(self, region: str) -> bool:
+        """Whether a region's sources are all out of range, while those of others are not."""
+        own = self.sources_in(region)
+        return bool(own) and not own[0].in_range and any(s.in_range for s in self.sources)
 
     def farthest(self, region: str) -> float | None:
         """The greatest `maximum_distance` of any magnitude in a region, in km."""

@@ -12,10 +12,13 @@ from ..engine.imts import unit
 from ..engine.trial_ruptures import needs
 from ..findings import in_order
 from ..findings.branch_notes import listed
+from ..findings.source_rules import STATED_IN_REPORT
 from ..findings.study import SITE_SETTINGS
 from ..plots.numerals import plain, three_figures
 from ..results.datastore import Datastore, tree_file
 from ..results.datastore.realizations import LogicTree, ModelSet, SourceSet
+from ..usgs_2008.source_ids import true_sites
+from ..usgs_2008.source_xml import SOURCE_SET
 from .document import (
     Block,
     Cell,
@@ -27,6 +30,7 @@ from .document import (
     fixed,
     percent,
 )
+from .finished_study import source_ids
 from .gsim_section import Used
 from .job_numbers import Numbers
 from .share_tables import LEAST_SHARE, MOST_SOURCES, main_sources
@@ -79,7 +83,8 @@ def section(numbers: Numbers, models: list[Used]) -> Iterator[Block]:
     )
     if deaf := [each.name for each in models if each.ignores_vs30]:
         yield Paragraph(f"The sites' Vs30 is not read by {listed(deaf)}.")
-    if facts := in_order(x for x in numbers.findings if x.severity == "information"):
+    information = (x for x in numbers.findings if x.severity == "information")
+    if facts := in_order(x for x in information if x.code not in STATED_IN_REPORT):
         yield SectionTitle("Information on the inputs", 2)
         yield FindingList(facts)
     yield SectionTitle("The sources that matter", 2)
@@ -195,11 +200,13 @@ def _sources(numbers: Numbers) -> Block:
 
 def _source_set(job: Datastore, branches: SourceSet) -> ReportTable:
     rows = zip(branches.ids, branches.values, branches.weights, strict=True)
+    is_usgs = branches.name == SOURCE_SET and true_sites(source_ids(job))
+    words = "The two backgrounds of the USGS's 2008 model." if is_usgs else "The user's own."
     return ReportTable(
         f"Source branch set {branches.name} ({branches.kind}).",
         ["Branch ID", "Value", "Weight"],
         [[name, _cut(value), Number(plain(weight, 4), weight)] for name, value, weight in rows],
-        notes=["Provenance: The user's own."],
+        notes=[f"Provenance: {words}"],
     )
 
 

@@ -10,25 +10,8 @@ import jinja2
 
 from ..files.file_types import CSV, REPORT_WORKBOOK, WEB_PAGE
 from ..files.safe_write import check_output, whole_file
-<<<<<<< HEAD
-from ..plots.hazard import MOST_SITES, site_names
-from ..plots.tornado import key_measures
-from ..results import range_shares
-from ..results.curves import annual_rates, periods_for, probabilities
-from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
-from ..results.datastore.realizations import LogicTree, logic_tree
-from ..results.fractile_curves import RULES, mean_and_fractiles, quantiles_for
-from ..results.gsims_used import extended_measures
-from ..scenarios.output import as_cell
-from . import gsim_section
-from .finished_study import finished_study
-from .site_section import Numbers, overview, site, worst_share
-
-TABLES = ("hazard_curves", "uniform_hazard", "sensitivity", "outside_ranges")
-#: A share of the design hazard outside the relations' ranges that the first page points out.
-NOTABLE = 0.05
-=======
 from ..findings import in_order
+from ..findings.source_rules import STATED_IN_REPORT
 from ..plots.jobs import MOST_SITES, site_names
 from ..results.contributions import Progress
 from ..results.datastore import DatastoreOrPath, SiteChoice, opened
@@ -39,7 +22,6 @@ from .document import Block, SectionTitle, kept_together, numbered
 from .job_numbers import numbers_of
 from .points import points_to_note
 from .workbook import write_workbook
->>>>>>> d494e34 (wip)
 
 
 def write_report(
@@ -79,11 +61,12 @@ def write_report(
         names = site_names(job, sites, most=len(job.sitecol) if sites else MOST_SITES)
         numbers = numbers_of(job, names, return_periods, quantiles, imts, bool(csv), progress)
         models = gsim_section.models_used(numbers)
-        problems = in_order(each for each in numbers.findings if each.severity != "information")
+        problems = in_order(x for x in numbers.findings if x.severity != "information")
+        statements = in_order(x for x in numbers.findings if x.code in STATED_IN_REPORT)
         points = points_to_note(numbers, models)
         summary: list[Block] = [
             *summary_section.opening(numbers, models),
-            *summary_section.section(numbers, problems, points),
+            *summary_section.section(numbers, statements, problems, points),
         ]
         rest = [
             *inputs_section.section(numbers, models),
@@ -103,7 +86,7 @@ def write_report(
     with ExitStack() as stack:  # so that no file is replaced until all are written
         for (path, kind), write in zip(kinds.items(), writers, strict=True):
             write(stack.enter_context(whole_file(path, inputs, kind)))
-    return [*map(str, problems), *points]
+    return [*map(str, [*problems, *statements]), *points]
 
 
 def _outputs(
@@ -124,54 +107,7 @@ def _outputs(
     return kinds | {Path(csv, f"{name}.csv"): CSV for name in TABLES}
 
 
-<<<<<<< HEAD
-def _page(
-    job: Datastore, names: dict[int, str], numbers: Numbers, gap: str
-) -> tuple[str, list[str]]:
-    places = job.sites(list(names))
-    rows: dict[LogicTree, list[int]] = {}
-    for row in places.index:
-        rows.setdefault(logic_tree(job, row), []).append(row)
-    [tree, *_] = rows
-    design_poes = probabilities(numbers.return_periods, job.years)
-    studies = {tree: finished_study(tree, own, design_poes) for tree, own in rows.items()}
-    used = list(gsim_section.relations_used(studies))
-    found = findings.in_order(
-        x for s in studies.values() for x in (*findings.of_study(s), *findings.of_hazard(s))
-    )
-    mean = numbers.spectra[numbers.spectra["statistic"] == "mean"]
-    points = [str(each) for each in found if each.severity != "information" and not each.stops]
-    points += _points(names, numbers, used)
-    if collapsed := ", ".join(job.settings.collapse_gsim_logic_tree):
-        points.append(f"The job collapsed {collapsed}: the fractiles leave that uncertainty out.")
-    page = _template().render(
-        job=job,
-        origin=job.origin(),
-        versions={"package": __version__, "engine": engine_version()},
-        now=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
-        realizations=len(tree.branch),
-        is_sampled=bool(tree.samples),
-        points=points,
-        overview=list(overview(numbers, names)),
-        rules={rule: RULES[rule] for rule in numbers.curves["rule"].unique() if rule},
-        extended=numbers.extended,
-        key_measures=numbers.key_measures,
-        overview_marks=set(mean.loc[mean["imt"].isin(numbers.key_measures), "mark"]),
-        deaf=[each.name for each in used if not each.reads_vs30],
-        marks={s: set(part["mark"]) for s, part in numbers.spectra.groupby("site")},
-        places=places.set_index("site").to_dict("index"),
-        sites=[site(numbers, number, name) for number, name in names.items()],
-        gap=gap,
-        branch_sets=list(gsim_section.branch_sets(list(rows))),
-        relations=used,
-    )
-    return page, points
-
-
-def _template() -> jinja2.Template:
-=======
 def _write_page(title: str, summary: list[Block], rest: list[Block], path: Path) -> None:
->>>>>>> d494e34 (wip)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("oq_ena_gsims.report"),
         autoescape=True,

@@ -12,7 +12,7 @@ from .. import findings, results
 from ..findings import Finding, Study
 from ..plots.jobs import key_measures, with_branch_ids
 from ..results.contributions import Progress
-from ..results.curves import periods_for
+from ..results.curves import periods_for, probabilities
 from ..results.datastore import Datastore
 from ..results.datastore.realizations import LogicTree, logic_tree
 from ..results.fractile_curves import mean_and_fractiles, quantiles_for
@@ -102,8 +102,13 @@ def numbers_of(
     rows: dict[LogicTree, list[int]] = {}
     for row in job.sites(sites).index:
         rows.setdefault(logic_tree(job, row), []).append(row)
-    studies = {tree: finished_study(tree, own) for tree, own in rows.items()}
-    # A finding that the engine will stop is dropped, since it did not.
-    found = [x for each in studies.values() for x in findings.of_study(each) if not x.stops]
+    design_poes = probabilities(periods, job.years)
+    studies = {tree: finished_study(tree, own, design_poes) for tree, own in rows.items()}
+    found = [
+        each
+        for study in studies.values()
+        for each in (*findings.of_study(study), *findings.of_hazard(study))
+        if not each.stops  # it predicts that the engine will stop, and the engine did not
+    ]
     extended = extended_measures(job, sites)
     return Numbers(job, names, periods, key, extended, tables, gaps, studies, found)

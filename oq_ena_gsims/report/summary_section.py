@@ -37,8 +37,13 @@ def opening(numbers: Numbers, models: list[Used]) -> Iterator[Paragraph]:
     yield Paragraph(AUTHORSHIP)
 
 
-def section(numbers: Numbers, problems: list[Finding], points: list[str]) -> Iterator[Block]:
+def section(
+    numbers: Numbers, statements: list[Finding], problems: list[Finding], points: list[str]
+) -> Iterator[Block]:
+    """`statements` say what the job is, and `problems` are its errors and warnings."""
     yield SectionTitle("Summary")
+    if statements:
+        yield Bullets("", [f"{each.problem} {each.remedy}" for each in statements])
     if problems:
         yield SectionTitle("Errors and warnings", 2)
         yield FindingList(problems)

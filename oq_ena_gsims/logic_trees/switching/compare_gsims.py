@@ -68,7 +68,7 @@ class Difference(NamedTuple):
 
 
 def difference(old: GMPE, new: GMPE) -> Difference:
-    """Raises ValueError if the engine cannot compute both for any measure."""
+    """Raises ValueError if the engine cannot compute both for any intensity measure."""
     imts, rows = _measures(old, new), _scenarios(new)
     before = _motions(old, imts, rows)
     try:
@@ -79,7 +79,7 @@ def difference(old: GMPE, new: GMPE) -> Difference:
         percent = 100 * np.array([np.expm1(after[0] - before[0]), after[1] / before[1] - 1])
     percent[~np.isfinite(before) | np.isnan(after)] = np.nan
     if np.isnan(percent[0]).all():
-        raise ValueError("there is no measure that both give")
+        raise ValueError("there is no intensity measure that both give")
     percent = np.nan_to_num(percent)
 
     over = (abs(percent) > LIMIT).any(axis=0)
@@ -92,7 +92,7 @@ def difference(old: GMPE, new: GMPE) -> Difference:
 
     def largest(values: np.ndarray) -> Largest:
         m, n = np.unravel_index(np.argmax(abs(values)), values.shape)
-        return Largest(float(values[m, n]), _in_words(imts[m], rows, int(n), old))
+        return Largest(float(values[m, n]), _in_words(imts[m], rows, int(n), old, new))
 
     return Difference(
         median=largest(percent[0]),
@@ -200,7 +200,7 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
 
 
 def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
-    """Each known departure of the classes in a model, and the (measures, rows) that it touches."""
+    """Each known difference of the classes in a model, and the (IMTs, rows) that it touches."""
     is_average = np.array([kind(from_string(imt)) == "AvgSA" for imt in imts])
     found: dict[str, np.ndarray] = {}
     for layer in unwrap(old, imts).walk():
@@ -233,9 +233,10 @@ def _notes(old: GMPE, new: GMPE) -> Iterator[str]:
         )
 
 
-def _in_words(imt: str, rows: Rows, n: int, gsim: GMPE) -> str:
+def _in_words(imt: str, rows: Rows, n: int, gsim: GMPE, new: GMPE) -> str:
     distance = min(gsim.REQUIRES_DISTANCES & {"rrup", "rjb", "rhypo"}, default="rrup", key=len)
-    others = (f"{k} {rows[k][n]:g}" for k in ("vs30", "rake", "dip") if k in gsim.requires())
+    read = {*gsim.requires(), *new.requires()}
+    others = (f"{k} {rows[k][n]:g}" for k in ("vs30", "rake", "dip") if k in read)
     return ", ".join(
         [imt, f"M {rows['mag'][n]:g}", f"{distance} {rows[distance][n]:.0f} km", *others]
     )

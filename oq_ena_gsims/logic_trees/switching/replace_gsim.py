@@ -17,12 +17,16 @@ Done = list[tuple[GsimSpec, Equivalent]]
 DROP_OPTIONS = ("CB14BasinTerm", "CY14SiteTerm", "M9BasinTerm", "SplitSigmaGMPE")
 
 
-def _gsims(spec: GsimSpec) -> list[GMPE]:
-    """A model and all inside it. It opens no file: a stand-in takes the place of each table."""
+def without_tables(spec: GsimSpec) -> GsimSpec:
+    """A model that opens no file: a stand-in takes the place of each table in it."""
     for part in spec.walk():
         if "gmpe_table" in part.options and not part.key and not part.inner():
             spec = spec.replaced(part, "BooreEtAl2014", {}, part.options)
-    return [each.gsim for each in unwrap(spec.with_files(lambda _: None).build()).walk()]
+    return spec.with_files(lambda _: None)
+
+
+def _gsims(spec: GsimSpec) -> list[GMPE]:
+    return [each.gsim for each in unwrap(without_tables(spec).build()).walk()]
 
 
 def rewritten(model: ModelText, indent: str) -> tuple[ModelText, Done, list[str]]:
@@ -76,7 +80,7 @@ def _with_ours(model: ModelText, part: GsimSpec, ours: Equivalent, indent: str) 
             continue
         if sum(builtin_equivalents.is_instance(each, ours) for each in after) > count:
             return new
-    bare = ", and no bare name stands for those options" if ours.options else ""
+    bare = ", and no named variant stands for those options" if ours.options else ""
     raise ValueError(f"its wrapper {problem}{bare}")
 
 
@@ -91,7 +95,7 @@ def _alone(part: GsimSpec) -> GMPE:
 
 
 def measure(old: GsimSpec, new: GsimSpec, done: Done) -> tuple[Difference, tuple[str, ...]]:
-    """How a branch changes, and which lost measures an extended spectrum would restore.
+    """How a branch changes, and which lost intensity measures an extended spectrum would restore.
 
     Raises ValueError with the reason if the change cannot be vouched for.
     """

@@ -193,8 +193,8 @@ def sensitivity(**settings: Any) -> None:
 def disaggregation(**settings: Any) -> None:
     """The mean hazard by magnitude, distance and epsilon.
 
-    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It must
-    have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It
+    must have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
     """
     with progress_bar() as progress:
         draw("disaggregation", **settings, progress=progress)
@@ -210,8 +210,8 @@ def disaggregation(**settings: Any) -> None:
 def sources(**settings: Any) -> None:
     """The mean hazard curve of each seismic source that matters.
 
-    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It must
-    have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It
+    must have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
     """
     with progress_bar() as progress:
         draw("sources", **settings, progress=progress)

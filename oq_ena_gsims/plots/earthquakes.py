@@ -192,7 +192,7 @@ def _columns(
     edges: Mapping[str, np.ndarray],
     colours: np.ndarray,
 ) -> None:
-    """`bins` has the bins' numbers. Each block is painted over those behind, left of or under it."""
+    """Paint each block over those behind, left of or under it. `bins` has the bins' numbers."""
     bins = bins.sort_values(["mag", "distance", "epsilon"], ascending=[False, True, True])
     top = bins.groupby(["mag", "distance"])["share"].cumsum().to_numpy()
     foot = top - bins["share"].to_numpy()

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..engine.hazard_curves import motions
 from ..engine.layers import brief_labels
-from .curves import motions, periods_for, probabilities
+from .curves import periods_for, probabilities
 from .datastore import DatastoreOrPath, SiteChoice, opened
 from .datastore.realizations import Hazard, SourceSet, hazards
 

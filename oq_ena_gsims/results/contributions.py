@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .curves import motions, periods_for, probabilities
+from ..engine.hazard_curves import motions
+from .curves import periods_for, probabilities
 from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
 from .datastore.distributions import Lognormal, NoShares, chances, distributions
 from .datastore.realizations import Hazard, LogicTree, hazards

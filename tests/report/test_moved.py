@@ -48,7 +48,8 @@ def test_its_range_and_extended_periods_are_the_relations(tmp_path):
     text = text_of(tmp_path / "r.html")
     assert f"from the preset {EAST} to the preset {EAST} with kappa_s = 0.02" in text
     assert "Seismological Research Letters 68" in text and "PASSED" in text
-    assert f"not of the papers, act on GMPETable, {TORO}" in notes
+    assert f'In {TORO}, spectrum = "extended" is this package\'s method' in notes
+    assert f"The motions in site.hdf5 are those of {TORO}, host-to-target adjusted" in notes
     spectra = pd.read_csv(tmp_path / "t" / "uniform_hazard.csv")
     assert list(spectra["extended"]) == list(spectra["imt"] == "SA(4.0)")
     shares = pd.read_csv(tmp_path / "t" / "outside_ranges.csv").query("imt == 'SA(1.0)'")
@@ -58,7 +59,7 @@ def test_its_range_and_extended_periods_are_the_relations(tmp_path):
     assert shares["magnitude"].max() > 0.05  # or the tolerance would let 0 pass
 
 
-def test_a_fault_of_the_class_that_was_moved_is_reported(tmp_path):
+def test_a_known_error_of_the_class_that_was_adjusted_is_reported(tmp_path):
     with pytest.warns(SimulationWarning):
         options = moved("ToroEtAl2002", tmp_path / "site.hdf5")
     path = jobs.run_quickly(job_on(tmp_path, options, ["SA(4.0)"]), tmp_path)

@@ -12,7 +12,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims import report
 from oq_ena_gsims.engine.logic_tree_xml import read_sets
 from oq_ena_gsims.files.file_types import CSV, WEB_PAGE
 from oq_ena_gsims.files.safe_write import check_output
@@ -62,7 +61,8 @@ def written(tmp_path_factory):
 
 def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(written):
     path, page, notes = written
-    curves, spectra = (pd.read_csv(page.with_name(f"{x}.csv")) for x in report.job.TABLES[:2])
+    curves = pd.read_csv(page.with_name("hazard_curves.csv"))
+    spectra = pd.read_csv(page.with_name("uniform_hazard.csv"))
     with h5py.File(path) as file:
         assert_allclose(
             curves.query("statistic == 'mean'")["poe"], file["hcurves-stats"][:].ravel()
@@ -84,15 +84,17 @@ def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(writ
 
 def test_it_describes_the_relations_that_were_used_and_no_other(written):
     text = text_of(written[1])
-    described = text.partition("Methods")[2]  # before that, a remedy may name another
+    described = text.rpartition("Ground-motion models 5.1")[
+        2
+    ]  # before that, a remedy may name another
     assert "Spudich" not in text
     assert set(re.findall(r"\b(?:ENA|WNA|CSZ)_\w+", described)) == {FRANKEL}
     assert "Open-File Report 96-532" in text
     assert re.search(r"PASSED: (\d+) of \1 tables", text)
-    assert 'spectrum "extended"' in text and "Methods of this package, not of the paper" in text
+    assert 'spectrum = "extended"' in text and "Methods of this package, not of the paper" in text
     assert (
         "Serious: ToroEtAl2002 has a known error at SA(4.0)" in text
-        and "Inside ModifiableGMPE" in text
+        and "Used inside ModifiableGMPE" in text
     )
     assert "The user's own" in text
     ranges = pd.read_csv(written[1].with_name("outside_ranges.csv")).dropna(subset="level")

@@ -20,6 +20,7 @@ from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.usgs_2008 import source_ids
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
+from ..report.test_report import text_of
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
 from .conftest import write_tiny_job
@@ -119,16 +120,18 @@ def test_the_report_of_the_latest_job_needs_only_its_datastore(
 
     notes = oq_ena("report", "-1", "--output", "page.html", "--return-period", 10_000)
     assert set(re.findall(r"\[([\w-]+)\]", notes)) == STATED | {"usgs-site-moved"}
-    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    page = text_of(tmp_path / "page.html").partition(" Contents ")
+    first, page = page[0], "".join(page)
     for words in (
         "superseded it for design",
         "fractiles leave those branches out",
         "are mbLg",
-        "Error [usgs-site-moved]: The background sources were written for the site at -90.0, 35.0",
+        "Error [usgs-site-moved]",
+        "The background sources were written for the site at -90.0, 35.0",
     ):
-        assert words in page
+        assert words in first
     assert page.count("The ready tree east-2008-") == 3
-    assert "user&#39;s own" not in page
+    assert "user's own" not in page
 
     assert "calc_9.hdf5 is not" in refusal("plot", "uhs", "--output", "uhs.png", "-2")
     assert "No such option" in oq_ena("report", "1", "--outptu", "x.html", status=2)
@@ -172,9 +175,7 @@ def test_the_ceiling_against_a_closed_form(tmp_path):
     assert excess == pytest.approx(expected, abs=0.002)
     assert re.search(r"at 2,475 years, PGA by [\d.]+%, SA\(0.2\) by [\d.]+%\.$", finding.problem)
     assert "150 years" not in finding.problem
-    _, [finding] = found(
-        run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1")
-    )
+    _, [finding] = found(run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1"))
     assert "cannot be measured" in finding.problem
 
 

@@ -127,7 +127,8 @@ def test_a_browser_loads_every_figure_and_runs_nothing(written, tmp_path):
     flags += [f"--user-data-dir={tmp_path / 'profile'}", "--window-size=800,600", "--dump-dom"]
     command = [browser, *flags, (tmp_path / "page.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    assert re.findall('data-seen="([^"]*)', dom) == ["3,true"]
+    assert source.count("<figure") == 6
+    assert re.findall('data-seen="([^"]*)', dom) == ["6,true"]
     assert "<title>Hazard report: &lt;script&gt;" in dom
 
 

@@ -14,7 +14,7 @@ DISTANCES = click.Choice(("rjb", "rrup", "rhypo", "repi"))
 
 @click.group(cls=common.EngineGroup)
 def plot() -> None:
-    """Plot relations, logic trees or a finished job."""
+    """Plot ground-motion models, logic trees or a finished job."""
 
 
 def of_models(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -56,7 +56,13 @@ def draw(
 
 @plot.command()
 @common.measures
-@click.option("--distance", "axis", type=DISTANCES, help="[default: the models' own, or else rjb]")
+@click.option(
+    "--distance",
+    "axis",
+    type=DISTANCES,
+    help="The distance on the x axis.  [default: the one that the ground-motion models read, or "
+    "else rjb]",
+)
 @limits(1, 1000)
 @of_models
 def distance(
@@ -91,6 +97,7 @@ def spectrum(percentiles: tuple[float, ...], combine: str | None, **rest: Any) -
     type=click.Choice(("period", "magnitude", "distance")),
     default="period",
     show_default=True,
+    help="What the x axis shows.",
 )
 @click.option(
     "--imt", "imts", multiple=True, help="An intensity measure, unless against period. Repeats."

@@ -67,6 +67,8 @@ def draw_sources(
     }
     shares = pd.concat([_shares(own, return_periods) for own in rates.values()]).max()
     chosen = list(shares.sort_values(ascending=False, kind="stable").index[: len(STYLES)])
+    # In order of ID, so that figures of the same sources give each the same colour.
+    styles = dict(zip(sorted(chosen), STYLES, strict=False))
     called = table.drop_duplicates("source").set_index("source")["source_name"]
     figure, axes = panels(len(names) * len(imts), len(imts) * (1 < len(imts) <= 4), size)
     grid = []
@@ -77,10 +79,9 @@ def draw_sources(
             continue
         total = own.sum(axis=1).replace(0, np.nan)
         draw_line(each, total, label="All sources", color="black", linewidth=2.6)
-        for source, i in zip(chosen, STYLES, strict=False):
-            if source in own:
-                label = literal(source_label(source, called[source]))
-                draw_line(each, own[source].replace(0, np.nan), label=label, **style(i, 5))
+        for source in (x for x in chosen if x in own):
+            label, look = literal(source_label(source, called[source])), style(styles[source], 5)
+            draw_line(each, own[source].replace(0, np.nan), label=label, **look)
         if len(rest := own.columns.difference(chosen)):
             others = own[rest].sum(axis=1).replace(0, np.nan)
             draw_line(each, others, label="All other sources", color="0.5", linestyle="--")
@@ -94,7 +95,7 @@ def draw_sources(
 
 def source_label(source: str, name: str) -> str:
     """A source's ID, with its name if that says more."""
-    return source if name in ("", source) else f"{source}: {shortened(name, 44)}"
+    return source if name.lower() in ("", source.lower()) else f"{source}: {shortened(name, 44)}"
 
 
 def _shares(rates: pd.DataFrame, return_periods: Sequence[float]) -> pd.DataFrame:

@@ -25,6 +25,8 @@ from .numerals import in_years, plain, three_figures
 
 #: A column with a smaller share than this is not drawn, and the axes need not reach it.
 LEAST_SHARE = 0.0005
+#: A block under this part of the axis of shares is as thin as its outline.
+THINNEST = 0.005
 #: Where the floor's back edge is from its front edge, and the walls' height, in floor widths.
 DEPTH, HEIGHT = (0.42, 0.5), 0.55
 #: The part of a bin's width that its column takes.
@@ -85,9 +87,9 @@ def disaggregation(
 
 
 def in_panel_order(table: pd.DataFrame, sites: list[int], imts: Sequence[str]) -> pd.DataFrame:
-    """The rows of `results.controlling_earthquakes` for some measures, by site and period."""
+    """The rows of `results.controlling_earthquakes` for some IMTs, by site and return period."""
     table = table[table["site"].isin(sites) & table["imt"].isin(imts)]
-    turn = table.groupby(["site", "imt"]).cumcount()  # with iml_disagg, periods differ by measure
+    turn = table.groupby(["site", "imt"]).cumcount()  # with iml_disagg, periods differ by IMT
     order = np.lexsort((table["imt"].map(list(imts).index), turn, table["site"].map(sites.index)))
     return table.iloc[order]
 
@@ -194,8 +196,14 @@ def _columns(
 ) -> None:
     """Paint each block over those behind, left of or under it. `bins` has the bins' numbers."""
     bins = bins.sort_values(["mag", "distance", "epsilon"], ascending=[False, True, True])
-    top = bins.groupby(["mag", "distance"])["share"].cumsum().to_numpy()
-    foot = top - bins["share"].to_numpy()
+    share, column = bins["share"], bins.groupby(["mag", "distance"], sort=False).ngroup()
+    # A block too thin to see joins its neighbour, or it would give its colour to the column's top.
+    is_seen = share >= share.groupby(column).transform("max").clip(upper=THINNEST * to_plane.top)
+    whole, reached = share.groupby(column).transform("sum"), share.groupby(column).cumsum()
+    bins, column = bins[is_seen], column[is_seen]
+    is_last = ~column.duplicated(keep="last").to_numpy()
+    top = np.where(is_last, whole[is_seen], reached[is_seen])
+    foot = np.where(column.duplicated(), np.roll(top, 1), 0)
 
     def sides(name: str, whole: float) -> tuple[np.ndarray, np.ndarray]:
         low, high = edges[name][bins[name]], edges[name][bins[name] + 1]
@@ -211,5 +219,8 @@ def _columns(
     ]
     corners = np.transpose(faces, (2, 0, 1, 3)).reshape(-1, 4, 2)
     shades = colours[bins["epsilon"], None, :3] * np.array([1, 0.78, 0.92])[:, None]
+    is_tall = top - foot >= THINNEST * to_plane.top
+    shown = np.column_stack([is_tall, is_tall, is_last]).ravel()
     look: Any = {"edgecolors": "0.2", "linewidths": 0.2, "clip_on": False}
-    axes.add_collection(PolyCollection(list(corners), facecolors=shades.reshape(-1, 3), **look))
+    look["facecolors"] = shades.reshape(-1, 3)[shown]
+    axes.add_collection(PolyCollection(corners[shown], **look), autolim=False)

@@ -215,7 +215,7 @@ def draw_spectra(
     note: str = "",
     size: tuple[float, float] = SIZE,
 ) -> Figure:
-    """From rows of `design_motions`. `extended` measures are beyond a relation's own periods."""
+    """From rows of `design_motions`. `extended` IMTs are beyond a relation's own periods."""
     table = _spectral(table)
     figure, grid = _grid(table, "return_period", names, apart, size)
     for axes, return_period, part in grid:

@@ -1,4 +1,4 @@
-"""What a figure shows of finished jobs, and under which names: sites, measures and branches."""
+"""What a figure shows of finished jobs, and under which names: sites, IMTs and branches."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

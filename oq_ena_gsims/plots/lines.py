@@ -18,7 +18,7 @@ _MOST_NAMED = 8
 
 
 class Drawn(NamedTuple):
-    """A model or a tree, with results for one measure along the scenarios or the reverse."""
+    """A model or a tree, with results for one IMT along the scenarios or the reverse."""
 
     label: str
     whole: Prediction

@@ -1,7 +1,6 @@
-"""Ground-motion models side by side.
+"""Ground-motion models and logic trees side by side.
 
-Each function takes models, their names and logic trees in any mixture, and as keywords the inputs
-that stay fixed. A tree is drawn as its weighted mean, with a band for the range of its branches.
+A tree is drawn as its weighted mean, with a band for the range of its branches.
 Lines are dashed outside a relation's range, and dotted where its spectrum is extended.
 """
 
@@ -52,7 +51,21 @@ def against_distance(
     sigma: bool = False,
     **inputs: float,
 ) -> Figure:
-    """The median or `sigma` against a `distance`: the one that the models share, or else rjb."""
+    """Draw the median ground motion, or sigma, against distance.
+
+    :param subjects: ground-motion models, their names, or logic trees, in any mixture
+    :param imts: intensity measures, such as `PGA` or `SA(0.2)`, each in a panel of its own
+    :param distance: `rjb`, `rrup`, `rhypo` or `repi`. Left out, it is the one that all the
+        ground-motion models read, or else `rjb`
+    :param limits: the least and greatest distance, in km
+    :param sigma: draw the total sigma (natural log), not the median
+    :param inputs: those that stay fixed, such as `mag`, `hypo_depth` (km) and `vs30` (m/s)
+    :returns: a matplotlib figure, for :func:`save`
+
+    >>> figure = against_distance(["ENA_ToroEtAl1997"], ["PGA"], mag=7)
+    >>> figure.axes[0].get_ylabel()
+    'Median PGA (g)'
+    """
     groups = _groups(subjects)
     shared = set(DISTANCES).intersection(*(g.REQUIRES_DISTANCES for g in _gsims(groups)))
     several = any(len(g.REQUIRES_DISTANCES) > 1 for g in _gsims(groups))
@@ -72,7 +85,15 @@ def against_magnitude(
     sigma: bool = False,
     **inputs: float,
 ) -> Figure:
-    """The median or `sigma` against magnitude."""
+    """Draw the median ground motion, or sigma, against magnitude.
+
+    :param subjects: ground-motion models, their names, or logic trees, in any mixture
+    :param imts: intensity measures, such as `PGA` or `SA(0.2)`, each in a panel of its own
+    :param limits: the least and greatest magnitude, in each ground-motion model's own scale
+    :param sigma: draw the total sigma (natural log), not the median
+    :param inputs: those that stay fixed, such as `rjb` (km) and `vs30` (m/s)
+    :returns: a matplotlib figure, for :func:`save`
+    """
     if "mag" in inputs:
         raise ValueError("mag cannot stay fixed in a plot against magnitude")
     magnitudes = np.linspace(*_ordered(limits), 91).round(2)
@@ -87,9 +108,16 @@ def spectra(
     combine: str = "mean",
     **inputs: float,
 ) -> Figure:
-    """The median or `sigma` against period, from 0.01 to 10 s as far as each model goes.
+    """Draw the response spectrum of one scenario, or its sigma, from 0.01 to 10 s.
 
-    `percentiles` and `combine` are as for `predict`. With either, a lone tree shows its branches.
+    :param subjects: ground-motion models, their names, or logic trees, in any mixture. Each is
+        drawn at the periods that it gives
+    :param sigma: draw the total sigma (natural log), not the median
+    :param percentiles: to draw beside the median, such as 84
+    :param combine: `mean` or `mixture`, as for `scenarios.predict`. With a mixture or percentiles,
+        a tree that is drawn alone shows its branches
+    :param inputs: the scenario, such as `mag`, `rjb` (km) and `vs30` (m/s)
+    :returns: a matplotlib figure, for :func:`save`
     """
     groups, levels = _groups(subjects), checked_percentiles(percentiles)
     trees = [group.tree for group in groups if group.tree]
@@ -120,7 +148,7 @@ def spectra(
         notes.append(f"A tree is the {COMBINATIONS[combine]}. {rest}")
     if weighted:
         listed = ", ".join(f"{each:g}" for each in sorted(set(weighted)))
-        notes.append(f"Weights by measure apply at {listed} s alone, as in a job")
+        notes.append(f"Weights by intensity measure apply at {listed} s alone, as in a job")
     return _finish(figure, groups, drawn, inputs, list(inputs), notes)
 
 
@@ -133,7 +161,7 @@ def _groups(subjects: Sequence[Subject]) -> list[Plotted]:
             [gsim] = load_all(each)
             groups.append(Plotted(label(gsim), [gsim]))
     if not groups:
-        raise ValueError("there is no model or tree to plot")
+        raise ValueError("there is no ground-motion model or logic tree to plot")
     labels = [group.label for group in groups]  # the legend would merge two that are alike
     return [
         g._replace(label=f"{i}. {g.label}") if labels.count(g.label) > 1 else g
@@ -242,7 +270,9 @@ def _finish(
     if "vs30" in inputs and deaf:
         notes.append(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}")
     if "mag" in inputs and "mLg" in _magnitude_label(groups):
-        notes.append(f"{_magnitude_label(groups)}: each model reads it in its own scale")
+        notes.append(
+            f"{_magnitude_label(groups)}: each ground-motion model reads it in its own scale"
+        )
     wrapped = sum(x.count("\n") for x in figure.axes[0].get_legend_handles_labels()[1])
     figure.set_figheight(figure.get_figheight() + 0.16 * wrapped)
     width = int(14 * figure.get_figwidth())

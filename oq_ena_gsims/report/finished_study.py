@@ -25,7 +25,7 @@ from ..results.datastore import Datastore
 from ..results.datastore.convolution import convolved
 from ..results.datastore.distributions import NoShares
 from ..results.datastore.realizations import LogicTree, ModelSet, hazards
-from ..results.datastore.ruptures import has_ruptures, ruptures
+from ..results.datastore.ruptures import has_ruptures, rupture_sets
 from .usgs_ceiling import over_ceiling
 
 #: The engine's codes for sources whose ruptures are built around a hypocentre.
@@ -137,8 +137,7 @@ def _sources(tree: LogicTree, rows: list[int]) -> Iterator[SourceSummary]:
             continue
         mags = np.concatenate(own)
         whole = SourceSummary(each.region, mags.min(), mags.max(), False)
-        if has_ruptures(job):
-            found = [ctx for row in rows for _, ctx in ruptures(tree, row, i)]
+        if (found := _contexts(tree, rows, i)) is not None:
             whole.in_range = bool(found)
             pairs = (
                 np.unique(
@@ -153,3 +152,16 @@ def _sources(tree: LogicTree, rows: list[int]) -> Iterator[SourceSummary]:
                 largest = round(on_faults.max(), 2)
                 yield SourceSummary(each.region, largest, largest, True, whole.mechanisms)
         yield whole
+
+
+def _contexts(tree: LogicTree, rows: list[int], model_set: int) -> list[np.recarray] | None:
+    """A region's ruptures, or None if they are not known.
+
+    The stored rows will not do: in a mutually exclusive group their `src_id` is not the source's.
+    """
+    if not has_ruptures(tree.job):
+        return None
+    try:
+        return [each.ctx for row in rows for each in rupture_sets(tree, row, model_set)]
+    except NoShares:
+        return None

@@ -17,7 +17,7 @@ from ..engine.gsim_assumptions import declared_component, known_errors, our_meth
 from ..engine.gsim_spec import MIXTURE, in_words
 from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from ..engine.trial_ruptures import needs
-from ..plots.numerals import power_of_ten
+from ..plots.numerals import plain
 from ..results.datastore.realizations import logic_tree
 from ..results.gsims_used import used_branches
 from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
@@ -102,7 +102,7 @@ def component_name(core: Layer) -> str:
         "VERTICAL": "the vertical component",
     }
     if not declared:
-        return "a component that the model does not declare"
+        return "a component that the ground-motion model does not declare"
     words = f"the component that the engine calls “{getattr(declared, 'value', declared)}”"
     return usual.get(getattr(declared, "name", ""), words)
 
@@ -116,7 +116,7 @@ def section(models: list[Used]) -> Iterator[Block]:
 
 def _ours(used: Used, verified: pd.DataFrame) -> Iterator[Block]:
     about = describe(used.name)
-    result = re.sub(r"[\d.]+e-\d+", lambda x: power_of_ten(float(x[0])), summary(verified))
+    result = re.sub(r"[\d.]+(e-\d+)?(?=%)", lambda x: plain(float(x[0])), summary(verified))
     facts = {
         "Reference": about.paragraphs["Reference"],
         "Component as published": about.paragraphs.get("Component", ""),
@@ -146,7 +146,9 @@ def _theirs(used: Used) -> Iterator[Block]:
         yield Paragraph("One of the engine's classes." if is_engines else f"From {cls.__module__}.")
         opening = (inspect.getdoc(cls) or "").split("\n\n")[0]
         facts["Reference, from its docstring"] = " ".join(opening.split())
-    facts["Verification"] = "Not run: this package has verification tables only for its own models."
+    facts["Verification"] = (
+        "Not run: this package has verification tables only for its own classes."
+    )
     if not used.known_errors:
         facts["Known errors"] = (
             "None is known at this job's intensity measures and sites. This package has examined "
@@ -168,7 +170,7 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     )
     mixtures = (getattr(outer.gsim, MIXTURE, None) for _, outer in used.uses)
     facts = facts | {
-        "Stated range": _distinct((stated_range(x) or "None" for x in used.cores), "; "),
+        "Stated range": _distinct((stated_range(x) or "None is stated" for x in used.cores), "; "),
         "Used inside": _distinct(type(outer.gsim).__name__ for _, outer in is_wrapped),
         "Adjusted in": _distinct(
             model_name(table)
@@ -191,7 +193,7 @@ def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:
         "Known errors": used.known_errors,
         "Verification tables that failed": used.failures,
         "Methods of this package, not of the paper": methods,
-        "Differences from the published paper": departures,
+        "Differences from the published paper (table and equation numbers are its own)": departures,
     }.items():
         if items:
             yield Bullets(title, list(dict.fromkeys(items)))

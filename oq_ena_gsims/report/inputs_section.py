@@ -40,7 +40,7 @@ from .tree_provenance import provenance
 #: Settings that shape the result, with their meanings. These are shown even at their defaults.
 ALWAYS = {
     "investigation_time": "The time that probabilities are for, in years.",
-    "truncation_level": "Ground motions are truncated at so many sigmas.",
+    "truncation_level": "Ground motions are truncated at this many sigmas.",
     "maximum_distance": "Ruptures farther than this, in km, are left out.",
     "pointsource_distance": "Beyond this, in km, a point source's ruptures are averaged.",
     "number_of_logic_tree_samples": "At 0, every realization of the logic trees is computed.",
@@ -82,7 +82,7 @@ def section(numbers: Numbers, models: list[Used]) -> Iterator[Block]:
         [*_files(numbers.job), *_settings(numbers.job, models), *_levels(numbers.job)],
     )
     if deaf := [each.name for each in models if each.ignores_vs30]:
-        yield Paragraph(f"The sites' Vs30 is not read by {listed(deaf)}.")
+        yield Paragraph(f"The sites' Vs30 has no effect on {listed(deaf)}.")
     information = (x for x in numbers.findings if x.severity == "information")
     if facts := in_order(x for x in information if x.code not in STATED_IN_REPORT):
         yield SectionTitle("Information on the inputs", 2)
@@ -123,7 +123,7 @@ def _settings(job: Datastore, models: list[Used]) -> Iterator[list[Cell]]:
     shown = ALWAYS | (OF_SAMPLING if job.settings.number_of_logic_tree_samples else {})
     shown |= {name: words for name, words in IF_SET.items() if _is_set(given.get(name))}
     read = {"vs30"} | {x for each in models for _, outer in each.uses for x in needs(outer.gsim)}
-    where = " where the site model gives none" * ("site_model" in job.settings.inputs)
+    where = ", where the site model gives none" * ("site_model" in job.settings.inputs)
     for name, words in OF_SITES.items():
         if name in read and _is_set(given.get(SITE_SETTINGS[name])):
             shown[SITE_SETTINGS[name]] = f"Each site's {words}{where}."
@@ -188,7 +188,7 @@ def _sources(numbers: Numbers) -> Block:
     return ReportTable(
         f"The sources with {100 * LEAST_SHARE:g}% or more of some design motion, up to "
         f"{MOST_SOURCES} for a site.",
-        [*columns, "Nearest (km)", "Greatest share (%)"],
+        [*columns, "Nearest distance (km)", "Greatest share (%)"],
         rows,
         notes=[
             "Magnitudes and rates are of the ruptures within maximum_distance of the site, and so "

@@ -58,7 +58,7 @@ def section(numbers: Numbers) -> Iterator[Block]:
         yield Paragraph(
             "Each value is a share of the site's whole mean rate of exceeding its design motion, "
             "from the stored ruptures. A rupture can be outside in both magnitude and distance.",
-            "Hazard from outside the ranges.",
+            "Hazard from outside the stated ranges.",
         )
 
 

@@ -25,7 +25,7 @@ FOOTNOTES = {
 
 
 def of_sites(numbers: Numbers) -> Iterator[ReportTable]:
-    """The mean motions of every site, at the key measures."""
+    """The mean motions of every site, at the key intensity measures."""
     cells, key = _cells(numbers), numbers.key_measures
     for periods in in_parts(numbers.return_periods, 6 // len(key)):
         columns = list(product(periods, key))
@@ -43,7 +43,7 @@ def of_sites(numbers: Numbers) -> Iterator[ReportTable]:
 
 
 def of_site(numbers: Numbers, site: int) -> Iterator[ReportTable]:
-    """One site's mean and fractile motions, at every measure."""
+    """One site's mean and fractile motions, at every intensity measure."""
     cells, own, job = _cells(numbers), numbers.at("uniform_hazard", site), numbers.job
     statistics = list(own.loc[own["rule"] != "one-realization", "statistic"].unique())
     headings = {x: f"{100 * float(x.partition('-')[2]):g}%" for x in statistics if x != "mean"}

@@ -21,7 +21,7 @@ PARTS = {
     "disaggregation": "the controlling earthquakes",
     "source_shares": "the hazard by source",
     "source_curves": "the hazard by source",
-    "outside_ranges": "the shares outside the models' ranges",
+    "outside_ranges": "the shares outside the stated ranges",
 }
 
 
@@ -41,10 +41,14 @@ def _of_sites(numbers: Numbers) -> Iterator[str]:
         own = numbers.at("uniform_hazard", site)
         if not numbers.has_hazard(site):
             yield f"{name}: the hazard is zero at every level."
-        elif len(beyond := own.loc[own["mark"].isin(["above", "below"]), "imt"]):
+        elif len(beyond := own[own["mark"].isin(["above", "below"])]):
+            has_mean = "mean" in set(beyond["statistic"])
             yield (
-                f"{name}: some design motions of {listed(beyond)} are beyond the job's levels, and "
-                "so have no value and no disaggregation. Run the job with wider levels."
+                f"{name}: some {'design motions' if has_mean else 'fractiles'} of "
+                f"{listed(beyond['imt'])} are beyond the job's levels, and so have no value"
+                f"{' and no disaggregation' * has_mean}."
+                + " Run the job with higher levels."
+                * ("above" in set(beyond["mark"]))
             )
         if "outside_ranges" in numbers.tables:
             share, words = worst_share(numbers, site)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..engine.imts import period
+from ..findings.branch_notes import listed
 from ..plots.by_source import source_label
 from ..plots.earthquakes import in_panel_order
 from ..plots.numerals import in_years, plain
@@ -82,16 +83,38 @@ def source_shares(numbers: Numbers, site: int) -> Iterator[ReportTable]:
         yield _table(numbers, site, caption, "Source", motions, rows, table)
 
 
-def outside_ranges(numbers: Numbers, site: int) -> Iterator[ReportTable]:
-    """The share outside comes first. A model's branches are added up."""
+def _by_model(numbers: Numbers, site: int) -> pd.DataFrame:
+    """A site's rows of `results.outside_ranges`, with a `model` that its branches share."""
     table = numbers.at("outside_ranges", site, is_key=True)
     table = table.assign(model=model_names(numbers, site, table))
     if table["region"].nunique() > 1:
         table["model"] += ", in " + table["region"]
+    return table
+
+
+def model_shares(numbers: Numbers, site: int) -> Iterator[ReportTable]:
+    """Each ground-motion model's share of the hazard, if there are several."""
+    table = _by_model(numbers, site)
+    if table["model"].nunique() < 2 or table["share"].isna().all():
+        return
+    for motions in _motions(numbers, table):
+        rows: list[list[Cell]] = [
+            [name, *_sums(part, "share", motions)]
+            for name, part in table.groupby("model", sort=False)
+        ]
+        caption = (
+            "each ground-motion model's share of the rate of exceeding the design motion, in "
+            "percent. Its branches are added up, with their weights."
+        )
+        yield _table(numbers, site, caption, "Ground-motion model", motions, rows, table)
+
+
+def outside_ranges(numbers: Numbers, site: int) -> Iterator[ReportTable]:
+    """The whole share outside comes first, then its part from each ground-motion model."""
+    table = _by_model(numbers, site)
     models, stated = table.groupby(["model", "range"], sort=False), table["range"] != ""
     for motions in _motions(numbers, table):
-        whose = "all models" if stated.all() else "the models that state one"
-        total = f"Outside the range in magnitude or distance, {whose}"
+        total = "Total outside in magnitude or distance"
         rows: list[list[Cell]] = [[total, *_sums(table, "outside", motions)]]
         rows += [
             [f"{name}: outside in {words}", *_sums(part, cause, motions)]
@@ -99,21 +122,20 @@ def outside_ranges(numbers: Numbers, site: int) -> Iterator[ReportTable]:
             for cause, words in CAUSES.items()
             if any(part[cause] > 0)
         ]
-        rows.append(["For comparison: each model's whole share, inside its range or not"])
-        rows += [
-            [f"{name} ({limits or 'no range is stated'})", *_sums(part, "share", motions)]
-            for (name, limits), part in models
-        ]
         caption = (
             "shares of the rate of exceeding the design motion that come from ruptures outside the "
             "ground-motion models' stated ranges, in percent."
         )
         found = _table(numbers, site, caption, "Ruptures", motions, rows, table)
         found.strong = 1
+        if not stated.all():
+            found.notes.append(f"No range is stated for {listed(table.loc[~stated, 'model'])}.")
         if worst := worst_share(numbers, site)[1]:
             found.notes.append(
                 f"Over all intensity measures, the greatest share outside is {worst}."
             )
+        if ranges := [f"{name}: {limits}" for (name, limits), _ in models if limits]:
+            found.notes.append(f"The stated ranges are, for {'; for '.join(ranges)}.")
         yield found
 
 
@@ -128,7 +150,7 @@ def worst_share(numbers: Numbers, site: int) -> tuple[float, str]:
 
 
 def _motions(numbers: Numbers, table: pd.DataFrame) -> list[list[Any]]:
-    """The return period and measure of each column, in as many tables as they need."""
+    """The return period and IMT of each column, in as many tables as they need."""
     key = numbers.key_measures
     own = in_panel_order(table.drop_duplicates(MOTION), list(numbers.names), key)
     by_period = in_parts(list(own[MOTION].itertuples(index=False, name=None)), len(key))

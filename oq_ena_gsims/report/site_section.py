@@ -62,10 +62,10 @@ def site(numbers: Numbers, number: int) -> Iterator[Block]:
     for title, part, needs in (
         ("Hazard curves", _hazard_curves, ()),
         ("Uniform hazard spectra", _spectra, ()),
-        ("Which earthquakes cause the hazard", _earthquakes, ("disaggregation",)),
-        ("Which sources cause the hazard", _sources, ("source_shares", "source_curves")),
-        ("Which branches matter", _branches, ()),
-        ("Hazard from outside the models' ranges", _ranges, ("outside_ranges",)),
+        ("Controlling earthquakes", _earthquakes, ("disaggregation",)),
+        ("Hazard by source", _sources, ("source_shares", "source_curves")),
+        ("Sensitivity to branches", _branches, ()),
+        ("Hazard from outside the stated ranges", _ranges, ("outside_ranges",)),
     ):
         yield SectionTitle(title, 2)
         if reasons := [numbers.gaps[name] for name in needs if name in numbers.gaps]:
@@ -80,7 +80,7 @@ def _missing(reason: str, what: str = "This") -> Paragraph:
 
 def _across(count: int) -> tuple[float, float]:
     """The size of each of some panels in a row."""
-    return WIDTH / max(2, count), 2.6
+    return WIDTH / max(2, count), 2.1
 
 
 def _size(curves: pd.DataFrame) -> tuple[float, float]:
@@ -135,7 +135,7 @@ def _earthquakes(numbers: Numbers, site: int) -> Iterator[Block]:
         for rows in in_parts(in_parts(means.index, len(imts)), 3):
             own = means.loc[[row for each in rows for row in each]]
             if own["mag"].notna().any():
-                size = _across(min(3, len(own) if len(imts) == 1 else len(imts)))
+                size = _across(min(3, len(own) if len(imts) == 1 else len(imts)))[0], 2.6
                 yield chart(
                     f"{name}: disaggregation of the mean hazard. A column's height is the share of "
                     "its magnitude and distance bin in the rate of exceeding the design motion. "
@@ -163,7 +163,6 @@ def _branches(numbers: Numbers, site: int) -> Iterator[Block]:
     name, table = numbers.names[site], numbers.at("sensitivity", site, is_key=True)
     if table.empty:
         yield _missing(NO_BRANCHES)
-        return
     lines = len(table.drop_duplicates(["branch_set", "region", "branch"]))
     for imts in in_parts(numbers.key_measures, 3):
         for periods in in_parts(numbers.return_periods, 32 // (lines + 6)):
@@ -173,6 +172,8 @@ def _branches(numbers: Numbers, site: int) -> Iterator[Block]:
                     f"{listed(map(in_years, periods))}.",
                     draw_tornado(own, {site: name}, imts, 2.1),
                 )
+    if "outside_ranges" in numbers.tables:
+        yield from share_tables.model_shares(numbers, site)
 
 
 def _ranges(numbers: Numbers, site: int) -> Iterator[Block]:

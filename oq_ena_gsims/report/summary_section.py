@@ -53,7 +53,7 @@ def section(
         yield SectionTitle("Points to note", 2)
         yield Bullets("", points)
     yield SectionTitle("The job", 2)
-    yield ReportTable("The job that this report is of.", [], list(_facts(numbers)))
+    yield ReportTable("Identification of the job and of this report.", [], list(_facts(numbers)))
 
 
 def _facts(numbers: Numbers) -> Iterator[list[Cell]]:
@@ -69,7 +69,9 @@ def _facts(numbers: Numbers) -> Iterator[list[Cell]]:
             f"{_run(each.date, each.engine_version)}. Checksum {each.checksum32}",
         ]
     yield ["Sites", f"{len(numbers.names)} of {len(job.sitecol):,}"]
-    kind = "sampled" if tree.samples else "all that the logic trees have"
+    kind = (
+        "sampled from the logic trees" if tree.samples else "by full enumeration of the logic trees"
+    )
     yield ["Realizations", f"{len(tree.branch):,}, {kind}"]
     yield [
         "This report",

@@ -22,9 +22,9 @@ def provenance(branches: ModelSet, comment: str) -> str:
     named = re.match(r"Tree: (\S+)", comment)
     if named and named[1] in NAMES:
         return f"The user's own: its file calls it {named[1]}, but it differs from that ready tree."
-    return (
-        f"{USERS} Its file now says: “{comment}”" if re.sub(r"^Tree: \S+$", "", comment) else USERS
-    )
+    if re.sub(r"^Tree: \S+$", "", comment):
+        return f"{USERS} The comment in its file reads: “{comment}”"
+    return USERS
 
 
 def _ready_tree(branches: ModelSet) -> Tree | None:

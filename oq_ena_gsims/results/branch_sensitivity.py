@@ -28,11 +28,15 @@ class Case(NamedTuple):
 def sensitivity(
     path: DatastoreOrPath, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
-    """A row for each site, measure, return period and branch, of sets with two or more.
+    """Compute the design motion that each logic-tree branch would give with all its set's weight.
 
-    `level` is the motion on the mean hazard curve when that `branch` has all its set's weight, and
-    `mean` the one for the whole tree. Each has a `mark` and `bound` as in `uniform_hazard`, and a
-    branch that sampling missed is marked `unsampled`. A source model's sets have no `region`.
+    :param path: the datastore of a classical or disaggregation job
+    :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
+    :param sites: numbers or names. Left out, they are all
+    :returns: a row for each site, intensity measure, return period and `branch`, of branch sets
+        with two or more. `level` is that branch's motion, in g for PGA and SA, and `mean` is the
+        whole tree's. Each has a `mark` and `bound` as in :func:`uniform_hazard`, and a branch that
+        sampling missed is marked `unsampled`. A source model's branch sets have no `region`
     """
     rows = []
     with opened(path) as job:

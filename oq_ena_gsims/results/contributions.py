@@ -58,11 +58,11 @@ class SiteHazard:
         site = self.job.sitecol[self.row]
         #: The columns that open each of its rows in a table.
         self.place = {"site": site["sids"], "lon": site["lon"], "lat": site["lat"]}
-        #: The (measures, realizations) of weights.
+        #: The (IMTs, realizations) of weights.
         self.weights = np.array([self.tree.weights(imt) for imt in self.job.imts])
         rock = [hazard.on_rock(m)[i] for m in range(len(self.job.imts))]
         pairs = list(zip(rock, self.weights, strict=True))
-        #: The (measures, levels) of the job's mean annual rates, before any convolution.
+        #: The (IMTs, levels) of the job's mean annual rates, before any convolution.
         self.rates = np.array([weights @ rates for rates, weights in pairs]) / self.job.years
         self._mean = hazard.mean[i]
         if self.job.is_amplified:
@@ -72,7 +72,7 @@ class SiteHazard:
         """The design motions on the mean curve. With amplification by convolution, of the rock.
 
         :param return_periods: in years. Left out: the job's `iml_disagg` or `poes`, or the usual
-        :returns: the (measures, periods) of return periods, and of levels or NaN beyond the job's
+        :returns: the (IMTs, periods) of return periods, and of levels or NaN beyond the job's
         """
         job = self.job
         if job.settings.iml_disagg and (return_periods is None or not np.size(return_periods)):
@@ -114,7 +114,7 @@ class SiteHazard:
             self._check(m, own, totals[m])
 
     def _branch_weights(self, ruptures: Ruptures) -> np.ndarray:
-        """The (measures, branches) of the weights of realizations that have some ruptures."""
+        """The (IMTs, branches) of the weights of realizations that have some ruptures."""
         tree, group = self.tree, ruptures.group
         each, has_them = tree.model_sets[group.model_set], self.has_group(ruptures)
         taken, count = tree.branch[has_them, group.model_set], len(each.gsims)
@@ -267,7 +267,7 @@ def exceedance_rates(
 
 
 def _realizations(site: SiteHazard, levels: Mapping[int, np.ndarray]) -> dict[int, np.ndarray]:
-    """For each measure, the (realizations, levels) of annual rates."""
+    """For each intensity measure, the (realizations, levels) of annual rates."""
     tree = site.tree
     rates = {m: np.zeros((len(tree.branch), len(own))) for m, own in levels.items()}
     for each in site.contributions(levels):

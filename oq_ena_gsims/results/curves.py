@@ -15,11 +15,15 @@ RETURN_PERIODS = (475.0, 2475.0, 10000.0)
 
 
 def hazard_curves(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
-    """A row for each site, statistic, measure and level.
+    """Read the hazard curves that the engine stored.
 
-    The columns are `site`, `lon`, `lat`, `statistic` (such as `mean` or `quantile-0.16`), `imt`,
-    `level`, `poe` (the probability of exceedance) and `years` (the time that it is for). The
-    engine's quantiles lean low: see `fractiles`.
+    With few branches, the engine's quantiles are too low: use :func:`fractiles`.
+
+    :param path: the job's datastore
+    :param sites: numbers or names. Left out, they are all
+    :returns: a row for each site, statistic, intensity measure and level: `site`, `lon`, `lat`,
+        `statistic` (such as `mean` or `quantile-0.16`), `imt`, `years`, `poe` (the probability of
+        exceedance in that time) and `level` (in g for PGA and SA, and cm/s for PGV)
     """
     with opened(path) as job:
         chosen = job.sites(sites)
@@ -47,11 +51,14 @@ def mean_curves(job: Datastore, sites: SiteChoice = None) -> pd.DataFrame:
 
 
 def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
-    """The motion at each of the job's `poes`, with the columns of `hazard_curves` and two more.
+    """Read the ground motion at each of the job's `poes`.
 
-    Where the motion is beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and
-    `bound` is the last or first level. Where the curve falls to zero before the next level, `mark`
-    is `gap`: the motion lies between `level` and that next one, `bound`.
+    :param path: the job's datastore
+    :param sites: numbers or names. Left out, they are all
+    :returns: the columns of :func:`hazard_curves`, with `mark` and `bound`. Where the motion is
+        beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and `bound` is the
+        last or first level. Where the curve falls to zero before the next level, `mark` is `gap`:
+        the motion lies between `level` and that next one, `bound`
     """
     with opened(path) as job:
         chosen, poes = job.sites(sites), np.array(job.settings.poes)
@@ -69,10 +76,19 @@ def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFr
 
 
 def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.DataFrame:
-    """The motion at return periods in years, from rows of `hazard_curves` or `fractiles`.
+    """Interpolate hazard curves to the ground motion at each return period.
 
-    The columns are those of `curves`, with `return_period`, and `mark` and `bound` as in
-    `uniform_hazard`.
+    :param curves: a table from :func:`hazard_curves` or :func:`fractiles`
+    :param return_periods: in years
+    :returns: a row for each curve and return period: the columns of `curves`, with `level` in g for
+        PGA and SA, and `return_period`, and `mark` and `bound` as in :func:`uniform_hazard`
+
+    >>> curve = {"site": 0, "statistic": "mean", "imt": "PGA", "years": 1}
+    >>> curves = pd.DataFrame(curve | {"level": [0.1, 0.4], "poe": [1e-3, 1e-5]})
+    >>> design_motions(curves, [10_000, 1e6])[["return_period", "level", "mark"]].round(3)
+       return_period  level   mark
+    0        10000.0    0.2
+    1      1000000.0    NaN  above
     """
     periods = [float(each) for each in np.atleast_1d(return_periods)]
     if not periods or not all(0 < each < math.inf for each in periods):
@@ -97,7 +113,7 @@ def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.
 def as_table(
     job: Datastore, sites: pd.DataFrame, statistics: list[str], poe: np.ndarray, level: np.ndarray
 ) -> pd.DataFrame:
-    """Arrays that broadcast to (sites, statistics, measures, anything), as a long table."""
+    """Arrays that broadcast to (sites, statistics, IMTs, anything), as a long table."""
     poe, level = np.broadcast_arrays(poe, level)
     site, statistic, imt, _ = np.indices(poe.shape, np.int32).reshape(4, -1)
     return pd.DataFrame(

@@ -23,7 +23,7 @@ class HazardNote(UserWarning):
 
 
 class Shares:
-    """A site's shares, from 0 to 1, by bin and by source. Arrays begin (measures, periods).
+    """A site's shares, from 0 to 1, by bin and by source. Arrays begin (IMTs, periods).
 
     They are NaN for a motion that is beyond the job's levels, or that no rupture exceeds.
     """
@@ -123,8 +123,8 @@ def with_notes(table: pd.DataFrame, job: Datastore, notes: Sequence[str] = ()) -
     :returns: the table
     """
     on_rock = (
-        "The job amplifies its hazard curves by convolution, so these levels and shares are those "
-        "of the hazard on rock, before amplification."
+        "The job amplifies its hazard curves by convolution. Every disaggregation and share, with "
+        "the motion given beside it, is of the hazard on rock, before amplification."
     )
     table.attrs["notes"] = [*notes, *[on_rock] * job.is_amplified]
     for note in table.attrs["notes"]:

@@ -1,7 +1,7 @@
 """Fractiles of a classical job's hazard over its logic tree.
 
-The engine's `quantiles` place each realization at the top of its weight, and so lean low by half a
-branch. With Toro's four branches that is 20% to 30% in motion.
+The engine's `quantiles` place each realization at the top of its weight, and so are too low when
+a tree has few branches: with Toro's four, by 20% to 30% in motion.
 """
 
 from collections.abc import Iterator, Sequence
@@ -41,9 +41,14 @@ MOST_UNASKED = 100_000
 def fractiles(
     path: DatastoreOrPath, quantiles: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
-    """The columns of `hazard_curves`, with a `statistic` such as `fractile-0.16`, and its `rule`.
+    """Compute fractiles of the hazard curves over the logic trees.
 
-    Left out, `quantiles` are the job's if it has two or more, or else 0.16, 0.5 and 0.84.
+    :param path: the datastore of a classical or disaggregation job
+    :param quantiles: from 0.0001 to 0.9999. Left out, they are the job's if it has two or more, or
+        else 0.16, 0.5 and 0.84
+    :param sites: numbers or names. Left out, they are all
+    :returns: the columns of :func:`hazard_curves`, with a `statistic` such as `fractile-0.16`, and
+        `rule`, which names the method
     """
     with opened(path) as job:
         job.check_classical()
@@ -92,7 +97,7 @@ def quantiles_for(job: Datastore, quantiles: Sequence[float] | None) -> list[flo
 
 
 def _fractiles(hazard: Hazard, quantiles: list[float]) -> Iterator[tuple[str, np.ndarray]]:
-    """For each measure, the rule and the (sites, quantiles, levels) of rates."""
+    """For each intensity measure, the rule and the (sites, quantiles, levels) of rates."""
     job, tree = hazard.job, hazard.tree
     recomputed = cache(lambda found: toro_fractiles.recomputed(hazard, found, quantiles))
     for m, imt in enumerate(job.imts):

@@ -23,7 +23,7 @@ def trees_at(job: Datastore, sites: SiteChoice) -> list[LogicTree]:
 
 
 def used_branches(tree: LogicTree) -> Iterator[UsedBranch]:
-    """It leaves out a branch that has no weight at any of the job's measures, or no sample."""
+    """It leaves out a branch that has no weight at any of the job's IMTs, or no sample."""
     weighted = {imt: tree.branch[tree.weights(imt) > 0] for imt in tree.job.imts}
     for i, each in enumerate(tree.model_sets):
         for place, gsim in enumerate(each.gsims):

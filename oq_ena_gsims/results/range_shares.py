@@ -26,11 +26,11 @@ def outside_ranges(
     *,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """A row for each site, measure, return period and branch, with shares from 0 to 1.
+    """Compute the share of the hazard from outside each ground-motion model's stated range.
 
-    Each is a share of the site's whole mean rate of exceeding its design motion, `level`. `share`
+    Shares are of the site's whole mean rate of exceeding its design motion, `level`. `share`
     is the branch's. `outside` is its part from a `magnitude` or a `distance` outside its `range`,
-    and `other` from any other input, such as vs30 or depth. These four are NaN for a model that
+    and `other` from any other input, such as vs30 or depth. These four are NaN for a GMPE that
     states no range, and all are NaN where the motion is beyond the job's levels. For an amplified
     job they are of the hazard on rock.
 
@@ -38,7 +38,8 @@ def outside_ranges(
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
     :param progress: called with the number of ruptures done, and their total
-    :returns: the table, with `level` in g for PGA and SA
+    :returns: a row for each site, intensity measure, return period and branch, with `level` in g
+        for PGA and SA, and shares from 0 to 1
     """
     with opened(path) as job:
         rows = [
@@ -72,7 +73,7 @@ def _site(site: SiteHazard, return_periods: Sequence[float] | None) -> Iterator[
 
 
 def _rates(site: SiteHazard, levels: np.ndarray) -> list[np.ndarray]:
-    """Each region's (`SHARES`, branches, measures, levels) of weighted rates."""
+    """Each region's (`SHARES`, branches, IMTs, levels) of weighted rates."""
     sets = site.tree.model_sets
     found = [np.zeros((len(SHARES), len(each.gsims), *levels.shape)) for each in sets]
     layers = [[unwrap(gsim, site.job.imts) for gsim in each.gsims] for each in sets]

@@ -32,7 +32,7 @@ class ToroSet(NamedTuple):
 
 
 def toro_set(tree: LogicTree, imt: str) -> ToroSet | None:
-    """The set that holds all of a measure's uncertainty, if it is Toro's four, otherwise alike."""
+    """The set that holds all of an IMT's uncertainty, if it is Toro's four, otherwise alike."""
     uncertain = [i for i, each in enumerate(tree.model_sets) if sum(each.weights_at(imt) > 0) > 1]
     if len(set(tree.source_models)) > 1 or len(uncertain) != 1:
         return None
@@ -51,7 +51,7 @@ def toro_set(tree: LogicTree, imt: str) -> ToroSet | None:
 
 
 def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.ndarray | None:
-    """The set's (sites, quantiles, measures, levels) of rates on rock, from the stored ruptures.
+    """The set's (sites, quantiles, IMTs, levels) of rates on rock, from the stored ruptures.
 
     None where there are none, or where they do not give the job's own rates for its highest branch.
     """
@@ -79,7 +79,7 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
 
 
 def _rates(tree: LogicTree, row: int, model_set: int, gsims: list[GMPE]) -> np.ndarray:
-    """A region's (models, measures, levels) of rates at a site, per investigation time."""
+    """A region's (models, IMTs, levels) of rates at a site, per investigation time."""
     job, region = tree.job, tree.model_sets[model_set].region
     rates = np.zeros((len(gsims), *job.rock_levels.shape))
     for ruptures in (each.merged(gsims[0]) for each in rupture_sets(tree, row, model_set)):

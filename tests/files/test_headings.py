@@ -164,7 +164,7 @@ def test_verify_reads_a_table_as_people_save_it(form, saved):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (TABLE.replace("pga", "pag"), "'pag' is neither an input nor a measure"),
+        (TABLE.replace("pga", "pag"), "'pag' is neither an input nor an intensity measure"),
         (TABLE.replace("pga", "PGA (cm/s2)"), "Give it in g"),
         (TABLE.replace("pga", "5Hz"), "two are SA(0.2)"),
         (TABLE.replace("pga", ""), "has values and no heading"),

@@ -15,7 +15,16 @@ from ..released.surface import PUBLIC
 from ..support import ROOT
 
 #: The public modules that are held to this.
-MODULES = ["catalogue", "logic_trees", "motions", "scenarios", "stochastic"]
+MODULES = [
+    "catalogue",
+    "logic_trees",
+    "motions",
+    "plots",
+    "report",
+    "results",
+    "scenarios",
+    "stochastic",
+]
 PROPERTY = property | cached_property
 
 

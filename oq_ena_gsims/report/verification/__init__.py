@@ -22,7 +22,10 @@ TOLERANCE = 0.1
 
 
 def tables_folder() -> Path:
-    """Where our tables are: inside an installed package, or beside it in a checkout."""
+    """Find this package's verification tables.
+
+    :returns: their folder: inside an installed package, or beside it in a checkout
+    """
     package = Path(__file__).parents[2]
     installed = package / "verification_tables"
     return installed if installed.is_dir() else package.parent / "verification_tables"
@@ -34,10 +37,15 @@ def verify_tables(
     tolerance: float = TOLERANCE,
     origin: str = "Supplied by the user.",
 ) -> pd.DataFrame:
-    """A row for each of one model's tables, with its `largest` discrepancy in percent.
+    """Compare one ground-motion model with verification tables in the engine's format.
 
-    The other columns are `table`, `model`, `origin`, `values`, `tolerance`, `passed`, `worst` (the
-    place of the largest discrepancy) and `sha256`.
+    :param gsim: the ground-motion model
+    :param paths: a table for each result type, all with the same inputs
+    :param tolerance: the largest discrepancy that passes, in percent
+    :param origin: a sentence that says where the tables come from
+    :returns: a row for each table: `table`, `model`, `origin`, `values` (how many were compared),
+        `tolerance`, `largest` (discrepancy, in percent), `passed`, `worst` (where that is) and
+        `sha256`
     """
     if not 0 <= tolerance < math.inf:
         raise ValueError(f"the tolerance is a percentage, not {tolerance}")
@@ -65,7 +73,15 @@ def verify_tables(
 
 
 def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -> pd.DataFrame:
-    """What `verify_tables` gives for the package's tables: all, or those of some classes."""
+    """Run this package's own verification tables against the installed package and engine.
+
+    :param tolerance: the largest discrepancy that passes, in percent
+    :param names: classes, without their named variants. Left out, they are all
+    :returns: a row for each table, as from :func:`verify_tables`
+
+    >>> bool(verify(names=["WNA_SpudichEtAl1999"])["passed"].all())
+    True
+    """
     classes = [name for name, cls in relations().items() if not cls.FIXED]
     names = classes if names is None else names
     if not names or set(names) - set(classes):
@@ -85,6 +101,11 @@ def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -
 
 
 def summary(results: pd.DataFrame) -> str:
+    """Say whether a verification passed.
+
+    :param results: from :func:`verify` or :func:`verify_tables`
+    :returns: two sentences, which begin with PASSED or FAILED
+    """
     return (
         f"{'PASSED' if results['passed'].all() else 'FAILED'}: {results['passed'].sum()} of "
         f"{len(results)} tables are within tolerance. {results['values'].sum():,} values were "
@@ -93,7 +114,11 @@ def summary(results: pd.DataFrame) -> str:
 
 
 def as_markdown(results: pd.DataFrame) -> str:
-    """A report to file: the versions, the failures, and every table under its origin."""
+    """Write a verification report.
+
+    :param results: from :func:`verify` or :func:`verify_tables`
+    :returns: Markdown with the versions, any failures, and each table's largest discrepancy
+    """
     versions = {
         "Date": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         "oq-ena-gsims": __version__,
@@ -103,14 +128,14 @@ def as_markdown(results: pd.DataFrame) -> str:
     }
     lines = ["# Verification report", "", summary(results), ""]
     lines += [f"- {name}: {version}" for name, version in versions.items()]
-    lines += ["", "Tables run on the classes. A bare name is a class with fixed options."]
+    lines += ["", "The tables run on the classes. A named variant is a class with fixed options."]
     if not results["passed"].all():
         lines += ["", "## Failures", ""]
         lines += [f"- {row.table}: {row.worst}" for row in results[~results["passed"]].itertuples()]
     for origin, part in results.groupby("origin", sort=False):
         lines += ["", f"## {', '.join(part['model'].str.split().str[0].unique())}", ""]
         lines += [f"Origin: {origin}", ""]
-        lines += ["| Table | Model | Values | Tolerance | Largest | Result | SHA-256 begins |"]
+        lines += ["| Table | GMPE | Values | Tolerance | Discrepancy | Result | SHA-256 begins |"]
         lines += ["|---" * 7 + "|"]
         for row in part.to_dict("records"):
             result = "passed" if row["passed"] else "**FAILED**"

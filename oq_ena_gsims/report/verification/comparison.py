@@ -63,7 +63,7 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
 
 
 def _read(path: Path, gsim: GMPE) -> pd.DataFrame:
-    """A table with the engine's own headings, and with measures by the engine's names."""
+    """A table with the engine's own headings, and with IMTs by the engine's names."""
     try:
         with open_table(path, others=needs(gsim)) as file:
             names = _names(file, gsim)
@@ -72,13 +72,13 @@ def _read(path: Path, gsim: GMPE) -> pd.DataFrame:
             table = pd.concat(map(pd.DataFrame, file.chunks(numeric, results)), ignore_index=True)
     except SeveralSheets:
         raise ValueError(f"{path} has tables on several sheets. Save each as a file") from None
-    # Remarks may be left out, but no numbers, lest a misspelt measure go unchecked.
+    # Remarks may be left out, but no numbers, lest a misspelt IMT go unchecked.
     for name, heading in zip(file.names, file.cells.header, strict=False):
         is_known = name in names or name in file.inputs
         if not is_known and any(is_number(cell.replace(",", ".")) for cell in table[name]):
-            fault = f"column {heading!r} is neither an input nor a measure"
-            fault = fault if heading.strip() else f"{name} has values and no heading"
-            raise ValueError(f"{path.name}: {fault}")
+            problem = f"column {heading!r} is neither an input nor an intensity measure"
+            problem = problem if heading.strip() else f"{name} has values and no heading"
+            raise ValueError(f"{path.name}: {problem}")
     table = table[list(names)].rename(columns=names)
     for name in {"result_type", "component_type"} & set(table):
         table[name] = table[name].str.strip().str.upper().str.replace(" ", "_")
@@ -105,7 +105,7 @@ def _check_declared(gsim: GMPE, table: pd.DataFrame, name: str) -> None:
 
 
 def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
-    """The engine's heading for each column that is an input, a label or a measure."""
+    """The engine's heading for each column that is an input, a label or an intensity measure."""
     try:
         mag = magnitude_column(
             file.inputs, file.layout.scale, label(gsim), magnitude_scale(unwrap(gsim))
@@ -135,7 +135,7 @@ def _names(file: TableFile, gsim: GMPE) -> dict[str, str]:
 
 
 def _imt(heading: str, name: str) -> str:
-    """The measure that `pga`, `PGA (g)`, `SA(0.2)`, `5 Hz` or a bare period names, if any."""
+    """The IMT that `pga`, `PGA (g)`, `SA(0.2)`, `5 Hz` or a bare period names, if any."""
     text = heading.strip().replace(",", ".")
     stated = re.fullmatch(r"(.+?)[\s_]*[(\[]([a-zA-Z][^()]*)[)\]]", text)
     text = stated[1] if stated else text
@@ -149,7 +149,7 @@ def _imt(heading: str, name: str) -> str:
 
 
 def _compute(gsim: GMPE, inputs: pd.DataFrame, imts: list[str], name: str) -> dict[str, np.ndarray]:
-    """The results by type, each of shape (measures, rows)."""
+    """The results by type, each of shape (IMTs, rows)."""
     rows = {column.partition("_")[2]: inputs[column].to_numpy() for column in inputs}
     if missing := sorted(set(needs(gsim)) - set(rows)):
         raise ValueError(f"{name} lacks {', '.join(missing)}, which {type(gsim).__name__} needs")

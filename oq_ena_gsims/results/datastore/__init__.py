@@ -82,12 +82,12 @@ class Datastore:
 
     @cached_property
     def rock_levels(self) -> np.ndarray:
-        """The (measures, levels) at which the job evaluated the ground-motion models."""
+        """The (IMTs, levels) at which the job evaluated the ground-motion models."""
         return np.array([self.settings.imtls[imt] for imt in self.imts], float)
 
     @cached_property
     def levels(self) -> np.ndarray:
-        """The (measures, levels) of the job's curves."""
+        """The (IMTs, levels) of the job's curves."""
         if self.is_amplified:
             return np.tile(np.array(self.settings.soil_intensities, float), (len(self.imts), 1))
         return self.rock_levels
@@ -159,7 +159,7 @@ class Datastore:
             )
 
     def read(self, dataset: str, rows: Sequence[int]) -> np.ndarray:
-        """Some sites' part of a dataset of shape (sites, statistics, measures, anything)."""
+        """Some sites' part of a dataset of shape (sites, statistics, IMTs, anything)."""
         self.check_finished()
         if not self.has(dataset):
             raise ValueError(f"{self.path} has no {dataset}: the job did not compute them")

@@ -10,7 +10,7 @@ from . import Datastore
 def convolved(
     job: Datastore, rows: list[int], rock: np.ndarray, poes: np.ndarray, soil: np.ndarray
 ) -> np.ndarray:
-    """From the (sites, measures, levels) of probabilities at `rock` levels, those at `soil`."""
+    """From the (sites, IMTs, levels) of probabilities at `rock` levels, those at `soil`."""
     levels = DictArray(dict(zip(job.imts, rock, strict=True)))
     amplifier, found = Amplifier(levels, job.amplification(), soil), []
     for code, curves in zip(job.sitecol["ampcode"][rows], poes, strict=True):

@@ -36,7 +36,7 @@ class ModelSet(NamedTuple):
     name: str
     region: str
     gsims: list[GMPE]
-    #: Each branch's weight, under "weight", and any that it has for a measure, under its name.
+    #: Each branch's weight, under "weight", and any that it has for an IMT, under its name.
     weights: list[Mapping[str, float]]
     #: The set in the tree's file, if that is still there and unchanged.
     xml: XmlBranchSet | None = None
@@ -126,7 +126,7 @@ class LogicTree:
                     gmpe_table.record(gsim, bytes(content))
 
     def weights(self, imt: str) -> np.ndarray:
-        """The weight that the engine gave each realization at a measure."""
+        """The weight that the engine gave each realization at an intensity measure."""
         weigher = getattr(self._full, "wget", None) or self._full.gsim_lt.wget  # 3.23, and later
         weights = np.array(weigher(self._weights, imt), float)
         # Where none has a weight, the engine has left every curve at zero.
@@ -204,14 +204,14 @@ class Hazard:
         groups = {max(group.gids): group for group in tree.groups}.values()
         count = 2 + max(max(group.gids) for group in groups)  # the last stays zero
         stored = _stored_rates(self.job, self.job.sitecol["sids"][self.rows], count)
-        #: On rock, for each model set: (sites, source models, branches, measures, levels).
+        #: On rock, for each model set: (sites, source models, branches, IMTs, levels).
         self.rates = [
             np.zeros((len(rows), len(tree.source_models), len(each.gsims), *stored.shape[2:]))
             for each in tree.model_sets
         ]
         for group in groups:
             self.rates[group.model_set][:, group.source_models] += stored[:, None, group.gids]
-        #: (sites, measures, levels) of probabilities: the engine's own, where it stored a mean.
+        #: (sites, IMTs, levels) of probabilities: the engine's own, where it stored a mean.
         self.mean = self._checked_mean()
         if self.job.has_parents_tree and stored.any():
             from ..contributions import check_parents_tree  # which is built on this class
@@ -219,7 +219,7 @@ class Hazard:
             self.job.keep("parent's tree", partial(check_parents_tree, self))
 
     def realizations(self, m: int) -> np.ndarray:
-        """The (sites, realizations, levels) of rates at the surface, for one measure."""
+        """The (sites, realizations, levels) of rates at the surface, for one intensity measure."""
         return self.at_surface(self.on_rock(m), m)
 
     def on_rock(self, m: int, branch: np.ndarray | None = None) -> np.ndarray:
@@ -292,7 +292,7 @@ def hazards(job: Datastore, rows: Sequence[int]) -> Iterator[Hazard]:
 
 
 def _stored_rates(job: Datastore, sids: np.ndarray, count: int) -> np.ndarray:
-    """The (sites, the engine's `gid`, measures, levels).
+    """The (sites, the engine's `gid`, IMTs, levels).
 
     The engine's `MapGetter` would load every site of a chunk, and takes the number of chunks from
     the cores of the machine that reads them.

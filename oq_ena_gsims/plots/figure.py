@@ -122,6 +122,7 @@ def legend_below(figure: Figure, title: str | None = None, handle: float = 3) ->
         title = "\n".join(textwrap.fill(line, int(width * 15)) for line in title.splitlines())
     longest = max(len(line) for entry in entries for line in entry.split("\n"))
     columns = max(1, min(len(entries), int(width * 14 / (4 + 2 * handle + longest))))
+    columns = math.ceil(len(entries) / math.ceil(len(entries) / columns))  # of one length
     figure.set_size_inches(
         width, height + 0.2 * (math.ceil(len(entries) / columns) + (title or "").count("\n"))
     )

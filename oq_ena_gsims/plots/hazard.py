@@ -29,6 +29,7 @@ from .numerals import chance, in_years
 
 #: With more panels than this, sites share them.
 MOST_PANELS = 24
+EXTENDED = "Period from this package's extension of a spectrum"
 SIZE = (4.5, 3.8)
 #: Each panel, the value that it is for, and its rows.
 Panels = list[tuple[Axes, Any, pd.DataFrame]]
@@ -263,7 +264,7 @@ def _draw_spectrum(axes: Axes, table: pd.DataFrame, extended: Collection[str]) -
         words = "Known only within this gap"
         axes.vlines(gaps["period"], gaps["level"], gaps["bound"], "black", label=words)
     for each in table.loc[table["imt"].isin(extended), "period"].unique():
-        axes.axvline(each, color="0.88", linewidth=6, zorder=0, label="Extended period")
+        axes.axvline(each, color="0.88", linewidth=6, zorder=0, label=EXTENDED)
     axes.set(xlabel="Period (s)", ylabel="SA, 5% damped (g)", xscale="log", yscale="log")
 
 
@@ -350,9 +351,8 @@ def _finish(figure: Figure, grid: Panels, note: str) -> Figure:
     band, lines = _band(table), [literal(note)]
     if table["label"].iloc[0]:
         edges = " and ".join(dict.fromkeys(name.partition("-")[2] for name in band[:1] + band[-1:]))
-        lines.append(
-            f"Mean, and dashed, the {edges} {band[0].partition('-')[0]}s" if band else "Mean"
-        )
+        dashed = f". Dashed: the {edges} {band[0].partition('-')[0]}s" if band else ""
+        lines.append(f"Mean hazard{dashed}")
     if band and band[0].startswith("quantile"):
         lines.append("These are the engine's quantiles, which are too low with few branches")
     elif band:

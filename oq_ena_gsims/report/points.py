@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..core.options import show
 from ..core.relation import Relation
-from ..engine.gsim_assumptions import stated_range
+from ..engine.gsim_assumptions import is_extended, stated_range
 from ..findings.branch_notes import listed
 from ..plots.hazard import has_spectrum
 from .gsim_section import Used
@@ -62,16 +62,17 @@ def _of_sites(numbers: Numbers) -> Iterator[str]:
 def _our_options(numbers: Numbers, models: list[Used]) -> Iterator[str]:
     """Each option's value that is a method of ours, with the sentences that give its effect."""
     found: dict[tuple[str, str], dict[str, list[str]]] = {}
+    vs30 = numbers.job.sites(list(numbers.names))["vs30"].to_numpy()
     for each in models:
-        for gsim in (core.gsim for core in each.cores if isinstance(core.gsim, Relation)):
-            for option in gsim.OPTIONS:
+        for gsim, outer in ((x.gsim, y) for x, y in each.uses if isinstance(x.gsim, Relation)):
+            is_beyond = any(is_extended(outer, imt, vs30).any() for imt in numbers.extended)
+            # An extended spectrum has no effect on the paper's own periods.
+            for option in (x for x in gsim.OPTIONS if x.name != "spectrum" or is_beyond):
                 if words := option.ours.get(value := gsim.options[option.name]):
                     own = found.setdefault((option.name, show(value)), {})
                     for sentence in re.split(r"(?<=\.) (?=[A-Z])", words):
                         own.setdefault(sentence, []).append(each.name)
     for (name, value), sentences in found.items():
-        if name == "spectrum" and not numbers.extended:
-            continue  # the job asks for nothing beyond the papers' own periods
         names = [x for own in sentences.values() for x in own]
         parts = [f"In {listed(names)}, {name} = {value} is this package's method, not the paper's."]
         if name == "spectrum":

@@ -15,7 +15,7 @@ from ..logic_trees.flat_tables import flat_table
 from ..results import small
 from ..results.small import NEAR, SMALL, TORO
 from ..support import oq_ena
-from .test_report import text_of
+from .reading import text_of
 
 EAST = "campbell2003_east"
 GRID = {"table_magnitude_range": [4, 6], "table_distance_range_km": [0, 600]}

@@ -1,6 +1,5 @@
 """`oq-ena report`: what the page says, what it writes, and what it refuses."""
 
-import html
 import os
 import re
 import shutil
@@ -23,16 +22,11 @@ from .. import jobs
 from ..results import small
 from ..results.small import FAR, NEAR, SMALL
 from ..support import oq_ena, refusal
+from .reading import text_of
 
 SCRIPT = "<script>document.title='run'</script> & <img src=x> {{ 7 * 7 }}"
 FRANKEL = "ENA_FrankelEtAl1996"
 WRAPPED = {"gmpe": {"ToroEtAl2002": {}}, "set_scale_median_scalar": {"scaling_factor": 1.2}}
-
-
-def text_of(page):
-    """The words that a reader sees."""
-    body = page.read_text(encoding="utf-8").partition("<body>")[2]
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", body)).split())
 
 
 @pytest.fixture(scope="module")
@@ -84,9 +78,8 @@ def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(writ
 
 def test_it_describes_the_relations_that_were_used_and_no_other(written):
     text = text_of(written[1])
-    described = text.rpartition("Ground-motion models 5.1")[
-        2
-    ]  # before that, a remedy may name another
+    # Before its own section, a remedy may name another.
+    described = text.rpartition("Ground-motion models 5.1")[2]
     assert "Spudich" not in text
     assert set(re.findall(r"\b(?:ENA|WNA|CSZ)_\w+", described)) == {FRANKEL}
     assert "Open-File Report 96-532" in text
@@ -206,7 +199,7 @@ def test_an_edited_tree_loses_the_standing_in_its_comment(tmp_path):
     assert "differs from that ready tree" in found and "As printed" not in found
 
 
-def test_a_fault_on_soil_is_not_laid_at_a_model_that_a_site_term_keeps_on_rock(tmp_path):
+def test_a_known_error_on_soil_is_not_laid_at_a_model_that_a_site_term_keeps_on_rock(tmp_path):
     settings = {"intensity_measure_types_and_levels": small.levels(imts=["SA(1.0)"])}
     tree = small.one("NRCan15SiteTerm", gmpe_name="YoungsEtAl1997SSlab")
     path = small.run(tmp_path, {"A": (tree, [NEAR])}, reference_vs30_value=300, **settings)

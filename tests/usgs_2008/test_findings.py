@@ -13,14 +13,13 @@ from oq_ena_gsims.check import check_job
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.findings import source_rules
 from oq_ena_gsims.motions import ground_motions
-from oq_ena_gsims.report import gsim_section
 from oq_ena_gsims.report.finished_study import finished_study
 from oq_ena_gsims.results.datastore import opened
 from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.usgs_2008 import source_ids
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
-from ..report.test_report import text_of
+from ..report.reading import summary_of, text_of
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
 from .conftest import write_tiny_job
@@ -99,13 +98,6 @@ def test_taking_the_correction_out_is_an_error(job):
     assert "by 0.63" in found["remedy"][0]
 
 
-@pytest.fixture
-def unverified(monkeypatch):
-    """The report without its verification tables, which are slow and tested elsewhere."""
-    one = gsim_section.verify(names=["ENA_Campbell2003"])
-    monkeypatch.setattr(gsim_section, "verify", lambda names: one)
-
-
 def test_the_report_of_the_latest_job_needs_only_its_datastore(
     clone, tmp_path, monkeypatch, unverified
 ):
@@ -120,8 +112,7 @@ def test_the_report_of_the_latest_job_needs_only_its_datastore(
 
     notes = oq_ena("report", "-1", "--output", "page.html", "--return-period", 10_000)
     assert set(re.findall(r"\[([\w-]+)\]", notes)) == STATED | {"usgs-site-moved"}
-    page = text_of(tmp_path / "page.html").partition(" Contents ")
-    first, page = page[0], "".join(page)
+    first, page = summary_of(tmp_path / "page.html"), text_of(tmp_path / "page.html")
     for words in (
         "superseded it for design",
         "fractiles leave those branches out",

@@ -1,0 +1,132 @@
+"""What a report says of jobs that are less usual, or wrong."""
+
+import base64
+import re
+
+import pytest
+
+from oq_ena_gsims import logic_trees as lt
+from oq_ena_gsims.report import write_report
+
+from .. import jobs
+from ..engine_jobs import trying
+from ..logic_trees.flat_tables import flat_table
+from ..results import small
+from ..results.small import FAR, NEAR, TORO, one
+from ..results.test_dependent_sources import source
+from .reading import summary_of, table_of, text_of
+
+pytestmark = pytest.mark.usefixtures("unverified")
+PGA = {
+    "intensity_measure_types_and_levels": small.levels(imts=["PGA"]),
+    "poes": 0.02,
+    "reference_vs30_value": 1829,
+}
+
+
+def reported(path):
+    write_report(path, page := path.with_suffix(".html"))
+    return page
+
+
+def page_of(folder, regions, **settings):
+    return reported(small.run(folder, regions, **PGA | settings))
+
+
+def test_a_disaggregation_job_has_its_own_bins_and_names_its_parent(tmp_path):
+    regions = {"A": (one(), [NEAR])}
+    small.run(tmp_path, regions, description="The first job", **PGA)
+    settings = {"calculation_mode": "disaggregation", "mag_bin_width": 2, "distance_bin_width": 50}
+    settings |= {"coordinate_bin_width": 90, "num_epsilon_bins": 2}
+    job = small.write(tmp_path, regions, **PGA | settings)
+    page = reported(jobs.run_quickly(job, tmp_path, hazard_calculation_id="1"))
+    assert "Parent job calc_1.hdf5, “The first job”, in mode classical" in summary_of(page)
+    found = table_of(page, "controlling earthquakes").row("2,475 yr", "PGA (g)")
+    assert found[1:3] == ["5.50", "19"] and found[4:] == ["5", "25", "1.5", "100.0"]
+    assert "The bins are 2 wide in magnitude, 50 wide in distance" in text_of(page)
+
+
+def test_a_job_of_too_many_sites_is_told_the_setting_on_the_first_page(tmp_path):
+    page = page_of(tmp_path, {"A": (one(), [NEAR])}, sites="-90 35, -90 35.1", max_sites_disagg=1)
+    summary = summary_of(page)
+    assert "cannot give the controlling earthquakes, the hazard by source" in summary
+    assert summary.count("Set max_sites_disagg = 2") == 1
+
+
+def test_magnitudes_of_two_scales_are_noted(tmp_path):
+    page = page_of(tmp_path, {"A": (one(), [FAR]), "B": (one(magnitude="mLg"), [NEAR])})
+    assert "Magnitudes of two scales, Mw and mLg, are averaged" in summary_of(page)
+    assert "(Mw or mLg)" in table_of(page, "controlling earthquakes").caption
+
+
+def test_findings_open_the_report_and_a_motion_from_too_few_levels_is_marked(tmp_path):
+    levels = '{"PGA": [0.001, 0.01, 0.1, 1, 10], "SA(1.0)": [0.001, 0.01, 0.1, 1, 10]}'
+    settings = {"intensity_measure_types_and_levels": levels, "reference_vs30_value": 350}
+    settings["maximum_distance"] = "[(4, 300), (6.5, 300)]"
+    up_to_seven = (35.15, 6, "0.001 " * 11)
+    page = page_of(tmp_path, {"A": (one(), [up_to_seven])}, **settings)
+    summary = summary_of(page)
+    assert set(re.findall(r"\[([a-z][\w-]+)\]", summary)) == {
+        "few-levels",
+        "magnitudes-cut",
+        "vs30-ignored",
+    }
+    assert table_of(page, "Mean design motions").rows[2][1].endswith("†")
+    assert "† The job's levels are too far apart" in summary
+    assert "†" not in text_of(page_of(tmp_path, {"A": (one(), [up_to_seven])}))
+
+
+def test_a_table_is_named_by_its_file(tmp_path):
+    paths = [flat_table(tmp_path / name, y) for name, y in (("soft.hdf5", 0.2), ("hard.hdf5", 0.1))]
+    tree = lt.Tree("t", [lt.Branch("GMPETable", 0.5, {"gmpe_table": str(x)}) for x in paths])
+    page = page_of(tmp_path, {"A": (tree, [NEAR])})
+    shares = table_of(page, "each ground-motion model's share")
+    assert float(shares.row("soft.hdf5")[0]) > 90 > 10 > float(shares.row("hard.hdf5")[0])
+    assert table_of(page, "soft.hdf5 in this job").row("Stated range")
+    assert str(tmp_path) not in text_of(page)
+
+
+def test_a_mixture_is_stated_or_said_to_be_unknown(tmp_path):
+    job = small.write(tmp_path, {"A": (lt.toro_total(), [NEAR])}, **PGA)
+    tree = job.with_name("tree.xml")
+    mixture = f"[{TORO}.mixture_model]\nfactors = [0.7, 1.3]\nweights = [0.4, 0.6]"
+    tree.write_text(re.sub("(?<=<uncertaintyModel>)[^<]*", mixture, tree.read_text()))
+    page = reported(path := jobs.run_quickly(job, tmp_path))
+    assert "[0.7, 1.3]" in table_of(page, "in this job").row("Mixture of distributions")[0]
+    assert table_of(page, "controlling earthquakes") and "The ready tree" not in text_of(page)
+    tree.unlink()
+    assert "whether a branch has a mixture_model, cannot be known" in summary_of(reported(path))
+
+
+def test_exclusive_sources_whose_stored_numbers_are_not_the_sources(tmp_path):
+    """In such a group the engine stores the number after the colon in place of the source's."""
+    job = small.write(tmp_path, {"A": (one(), [])}, **PGA)
+    both = source("either:7", 35.2, "0.9 0.1", [6]) + source("either:8", 35.5, "0.7 0.3", [7])
+    model, group = tmp_path / "source_model.xml", 'src_interdep="mutex" srcs_weights="0.25 0.75"'
+    text = model.read_text().replace('name="test"', 'name="t" investigation_time="50"')
+    model.write_text(text.replace('"A">', f'"A" {group}>{both}'))
+    [row] = table_of(reported(jobs.run_quickly(job, tmp_path)), "each source's share").rows[2:]
+    assert row[0].startswith("either") and row[1] == "100.0"
+
+
+def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):
+    page = page_of(
+        tmp_path,
+        {"A": (one(), [NEAR])},
+        intensity_measure_types_and_levels={"PGA": [0.1]},
+        poes=None,
+    )
+    first = re.search('base64,([^"]*)', page.read_text(encoding="utf-8"))[1]
+    markers = re.findall("<use [^>]*fill: #0072b2", base64.b64decode(first).decode())
+    assert len(markers) == 2  # the point, and its entry in the legend
+
+
+@pytest.mark.filterwarnings("ignore:.*is (experimental|not independently verified)")
+def test_a_conditional_model_is_listed_with_its_intensity_measure(tmp_path):
+    name = "classical/case_85"
+    if not (trying.INSTALLED / name / "job.ini").exists():
+        pytest.skip("this engine does not have that test job")
+    trying.copy_jobs(tmp_path, name)
+    path = jobs.run_quickly(tmp_path / name / "job.ini", tmp_path)
+    write_report(path, page := tmp_path / "r.html", [0], return_periods=[100])
+    assert table_of(page, "MacedoEtAl2019SInter in this job").row("Conditional model for") == ["IA"]

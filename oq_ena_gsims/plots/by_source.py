@@ -1,5 +1,6 @@
 """The mean hazard curve of each seismic source."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import product
 
@@ -11,6 +12,7 @@ from .. import results
 from ..results.contributions import Progress
 from ..results.curves import periods_for
 from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore.sources import dependent_groups
 from .figure import COLOURS, legend_below, literal, panels, shortened, style
 from .hazard import SIZE, check_lowest_rate, draw_line, frame_curves
 from .jobs import key_measures, site_names
@@ -19,6 +21,10 @@ from .jobs import key_measures, site_names
 STYLES = [i for i, colour in enumerate(COLOURS * 2) if colour != "#000000"][:8]
 #: Per year.
 LOWEST_RATE = 1e-7
+SHARED_RATE = (
+    "Clustered or mutually exclusive sources divide their group's rate between them, so the curve "
+    "of one of them can rise with the level."
+)
 
 
 def sources(
@@ -46,7 +52,8 @@ def sources(
         names, imts = site_names(job, sites), key_measures(job, imts)
         periods = periods_for(job, return_periods)
         table = results.source_curves(job, list(names), imts=imts, progress=progress)
-    return draw_sources(table, names, periods, lowest_rate, " ".join(table.attrs["notes"]))
+        notes = [*table.attrs["notes"], *[SHARED_RATE] * bool(dependent_groups(job))]
+    return draw_sources(table, names, periods, lowest_rate, " ".join(notes))
 
 
 def draw_sources(
@@ -71,6 +78,9 @@ def draw_sources(
     styles = dict(zip(sorted(chosen), STYLES, strict=False))
     called = table.drop_duplicates("source").set_index("source")["source_name"]
     figure, axes = panels(len(names) * len(imts), len(imts) * (1 < len(imts) <= 4), size)
+    line = int(15 * figure.get_figwidth()) - 12
+    labels = {x: literal(textwrap.fill(source_label(x, called[x]), line)) for x in chosen}
+    figure.set_figheight(figure.get_figheight() + 0.16 * "".join(labels.values()).count("\n"))
     grid = []
     for each, (site, imt) in zip(axes, product(names, imts), strict=True):
         grid.append((each, imt, table[table["imt"] == imt]))
@@ -80,8 +90,8 @@ def draw_sources(
         total = own.sum(axis=1).replace(0, np.nan)
         draw_line(each, total, label="All sources", color="black", linewidth=2.6)
         for source in (x for x in chosen if x in own):
-            label, look = literal(source_label(source, called[source])), style(styles[source], 5)
-            draw_line(each, own[source].replace(0, np.nan), label=label, **look)
+            look = style(styles[source], 5) | {"label": labels[source]}
+            draw_line(each, own[source].replace(0, np.nan), **look)
         if len(rest := own.columns.difference(chosen)):
             others = own[rest].sum(axis=1).replace(0, np.nan)
             draw_line(each, others, label="All other sources", color="0.5", linestyle="--")
@@ -95,7 +105,7 @@ def draw_sources(
 
 def source_label(source: str, name: str) -> str:
     """A source's ID, with its name if that says more."""
-    return source if name.lower() in ("", source.lower()) else f"{source}: {shortened(name, 44)}"
+    return source if name.lower() in ("", source.lower()) else f"{source}: {shortened(name, 80)}"
 
 
 def _shares(rates: pd.DataFrame, return_periods: Sequence[float]) -> pd.DataFrame:

@@ -113,7 +113,8 @@ def _label(branch: str, branch_id: str, weight: str) -> str:
     if len(text) <= LINE:
         return text
     middle = len(text) // 2
-    gaps = [i + 1 for i in range(middle - 6, middle + 6) if text[i] in " _"]
+    longest = LINE + 6
+    gaps = [i + 1 for i, x in enumerate(text[:longest]) if x in " _" and len(text) - i <= longest]
     end = min(gaps, key=lambda i: abs(i - middle), default=middle)
     return f"{text[:end].rstrip()}\n{text[end:]}"
 

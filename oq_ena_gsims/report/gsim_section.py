@@ -24,6 +24,8 @@ from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
 from .job_numbers import Numbers
 from .verification import summary, verify
 
+UNDECLARED = "a component that is not declared"
+
 
 @dataclass
 class Used:
@@ -49,7 +51,7 @@ class Used:
 
     @property
     def ignores_vs30(self) -> bool:
-        return self.is_direct and not all("vs30" in needs(outer.gsim) for _, outer in self.uses)
+        return self.is_direct and not any("vs30" in needs(outer.gsim) for _, outer in self.uses)
 
 
 def model_name(core: Layer) -> str:
@@ -99,10 +101,11 @@ def component_name(core: Layer) -> str:
         "GEOMETRIC_MEAN": "the geometric mean of the two horizontal components",
         "RANDOM_HORIZONTAL": "a random horizontal component",
         "GREATER_OF_TWO_HORIZONTAL": "the larger of the two horizontal components",
+        "HORIZONTAL": "an unspecified horizontal component",
         "VERTICAL": "the vertical component",
     }
     if not declared:
-        return "a component that the ground-motion model does not declare"
+        return UNDECLARED
     words = f"the component that the engine calls “{getattr(declared, 'value', declared)}”"
     return usual.get(getattr(declared, "name", ""), words)
 

@@ -70,6 +70,8 @@ OF_SAMPLING = {
     "sampling_method": "How realizations are drawn and weighted.",
     "random_seed": "The seed of that sample.",
 }
+#: The engine stores some of these as 0 or 1.
+FLAGS = ("use_rates", "shift_hypo", "horiz_comp_to_geom_mean")
 OF_SITES = {"vs30": "Vs30, in m/s", "z1pt0": "Z1.0, in m", "z2pt5": "Z2.5, in km"}
 
 
@@ -82,7 +84,9 @@ def section(numbers: Numbers, models: list[Used]) -> Iterator[Block]:
         [*_files(numbers.job), *_settings(numbers.job, models), *_levels(numbers.job)],
     )
     if deaf := [each.name for each in models if each.ignores_vs30]:
-        yield Paragraph(f"The sites' Vs30 has no effect on {listed(deaf)}.")
+        is_all = len(deaf) == sum(each.is_direct for each in models) > 1
+        whom = "any of the ground-motion models" if is_all else listed(deaf)
+        yield Paragraph(f"The sites' Vs30 has no effect on {whom}.")
     information = (x for x in numbers.findings if x.severity == "information")
     if facts := in_order(x for x in information if x.code not in STATED_IN_REPORT):
         yield SectionTitle("Information on the inputs", 2)
@@ -147,8 +151,8 @@ def _value(name: str, value: Any) -> str:
         return ", ".join(f"{distance:g} at M {mag:g}" for mag, distance in value)
     if isinstance(value, list | tuple | np.ndarray):
         return ", ".join(_value(name, each) for each in value)
-    if isinstance(value, bool):
-        return str(value).lower()
+    if name in FLAGS:
+        return str(bool(value)).lower()
     return plain(value) if isinstance(value, float) else str(value)
 
 

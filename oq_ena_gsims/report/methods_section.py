@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..plots.numerals import plain
+from ..results.datastore.sources import dependent_groups
 from ..results.fractile_curves import RULES
 from .document import Block, Paragraph, SectionTitle
 from .job_numbers import Numbers
@@ -44,7 +45,10 @@ def section(numbers: Numbers) -> Iterator[Block]:
     if "source_shares" in numbers.tables:
         yield Paragraph(
             "It comes from the same ruptures. Sources count as one if they have one ID in several "
-            "source models, or if their IDs differ only after a colon.",
+            "source models, or if their IDs differ only after a colon."
+            + " A clustered or mutually exclusive group has one rate of exceedance, which is "
+            "divided among its sources by their weights times their chances of exceeding."
+            * bool(dependent_groups(job)),
             "Hazard by source.",
         )
     yield Paragraph(

@@ -27,7 +27,7 @@ FOOTNOTES = {
 def of_sites(numbers: Numbers) -> Iterator[ReportTable]:
     """The mean motions of every site, at the key intensity measures."""
     cells, key = _cells(numbers), numbers.key_measures
-    for periods in in_parts(numbers.return_periods, 6 // len(key)):
+    for periods in in_parts(numbers.return_periods, 9 // len(key)):
         columns = list(product(periods, key))
         yield _table(
             numbers,

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ..findings.branch_notes import listed
-from ..plots.by_source import LOWEST_RATE, draw_sources
+from ..plots.by_source import LOWEST_RATE, SHARED_RATE, draw_sources
 from ..plots.earthquakes import LEAST_SHARE, draw_disaggregation, in_panel_order
 from ..plots.hazard import draw_curves, draw_return_periods, draw_spectra, has_spectrum
 from ..plots.jobs import MOST_SITES
 from ..plots.numerals import in_years
 from ..plots.tornado import draw_tornado
+from ..results.datastore.sources import dependent_groups
 from . import motion_tables, share_tables
 from .document import Block, Paragraph, SectionTitle, chart, in_parts
 from .job_numbers import Numbers
@@ -156,7 +157,7 @@ def _sources(numbers: Numbers, site: int) -> Iterator[Block]:
         if own["annual_rate"].any():
             figure = draw_sources(own, {site: name}, numbers.return_periods, size=_size(own))
             caption = f"{name}: mean hazard curves by source.{share_tables.on_rock(numbers)}"
-            yield chart(caption, figure)
+            yield chart(caption + f" {SHARED_RATE}" * bool(dependent_groups(numbers.job)), figure)
 
 
 def _branches(numbers: Numbers, site: int) -> Iterator[Block]:

@@ -9,7 +9,7 @@ from ..findings import Finding
 from ..findings.branch_notes import listed
 from . import motion_tables
 from .document import Block, Bullets, Cell, FindingList, Paragraph, ReportTable, SectionTitle
-from .gsim_section import Used, component_name
+from .gsim_section import UNDECLARED, Used, component_name
 from .inputs_section import short_path
 from .job_numbers import Numbers
 
@@ -26,10 +26,10 @@ def opening(numbers: Numbers, models: list[Used]) -> Iterator[Paragraph]:
     for each in models:
         for core in each.cores if each.is_direct else ():
             components.setdefault(component_name(core), []).append(each.name)
-    several = len(components) > 1
-    words = "; ".join(x + f" in {listed(own)}" * several for x, own in components.items())
+    words, *others = sorted(components, key=lambda name: -len(components[name])) or [UNDECLARED]
+    words += "".join(f", but of {x} in {listed(components[x])}" for x in others)
     if numbers.job.settings.horiz_comp_to_geom_mean:
-        words += ", converted to the geometric mean where the engine can (horiz_comp_to_geom_mean)"
+        words += ". The job converts to the geometric mean where the engine can"
     yield Paragraph(
         "A probabilistic seismic hazard analysis with the OpenQuake engine. Spectral accelerations "
         f"(SA) are for 5% damping. Motions are of {words}."

@@ -59,6 +59,14 @@ def test_magnitudes_of_two_scales_are_noted(tmp_path):
     assert "(Mw or mLg)" in table_of(page, "controlling earthquakes").caption
 
 
+def test_a_component_that_differs_is_named(tmp_path):
+    tree = lt.Tree("t", [lt.Branch(TORO, 0.5), lt.Branch("BooreEtAl2014", 0.5)])
+    page = page_of(tmp_path, {"A": (tree, [NEAR])}, use_rates="true")
+    assert re.search("horizontal components, but of .*RotD50.* in BooreEtAl2014", summary_of(page))
+    assert f"Vs30 has no effect on {TORO}." in text_of(page)
+    assert table_of(page, "settings that shape").row("use_rates")[0] == "true"
+
+
 def test_findings_open_the_report_and_a_motion_from_too_few_levels_is_marked(tmp_path):
     levels = '{"PGA": [0.001, 0.01, 0.1, 1, 10], "SA(1.0)": [0.001, 0.01, 0.1, 1, 10]}'
     settings = {"intensity_measure_types_and_levels": levels, "reference_vs30_value": 350}
@@ -105,7 +113,9 @@ def test_exclusive_sources_whose_stored_numbers_are_not_the_sources(tmp_path):
     model, group = tmp_path / "source_model.xml", 'src_interdep="mutex" srcs_weights="0.25 0.75"'
     text = model.read_text().replace('name="test"', 'name="t" investigation_time="50"')
     model.write_text(text.replace('"A">', f'"A" {group}>{both}'))
-    [row] = table_of(reported(jobs.run_quickly(job, tmp_path)), "each source's share").rows[2:]
+    page = reported(jobs.run_quickly(job, tmp_path))
+    assert "divide their group's rate" in text_of(page)
+    [row] = table_of(page, "each source's share").rows[2:]
     assert row[0].startswith("either") and row[1] == "100.0"
 
 

@@ -1,6 +1,7 @@
 """Run what the README and the docs tell a user to type, page by page, in a scratch folder."""
 
 import importlib.util
+import os
 import re
 import shlex
 import shutil
@@ -22,10 +23,10 @@ from ..usgs_2008 import tiny_model
 from .test_docs import PAGES
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
-#: What `.ci/run` runs for these, since they would install packages.
-PIP = {"install .", "install --no-deps .", "install click jinja2 openpyxl"}
-#: `test_recipes.py` runs these, and checks their numbers.
-RECIPES = ("recipes.md", "nga-east.md")
+#: What `.ci/run` runs for this, since it would install packages.
+PIP = {"install ."}
+#: `test_recipes.py` and `test_tutorial.py` run these, and check their numbers.
+RECIPES = ("recipes.md", "nga-east.md", "tutorial.md")
 #: `make examples` runs the examples in full.
 COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
@@ -58,19 +59,25 @@ def finished(tmp_path_factory):
     return run_quickly(small_job(folder, [lt.toro()]), folder)
 
 
-def run_command(words):
+def run_command(words, coarse, status):
     """What a command prints, if it is ours."""
     match words:
         case ["oq-ena", "verify"]:  # it takes half a minute, and `tests/cli` runs it
             pass
         case ["oq-ena", *arguments]:
-            return oq_ena(*arguments)
+            return oq_ena(*arguments, status=status)
         case ["oq", "engine", "--run", job]:
-            finished = run_quickly(Path(job).absolute(), Path("run"), **COARSE)
+            finished = run_quickly(Path(job).absolute(), Path("run"), **coarse)
             assert len(hazard_curves(finished))
             shutil.copy(finished, "calc_99.hdf5")  # the latest job
         case ["git", "clone", "https://github.com/usgs/nshm-cous-2008"]:
             tiny_model.write(Path("nshm-cous-2008"))
+        case ["cp", "-r", folder, copy]:
+            shutil.copytree(folder, copy)
+        case ["cd", folder]:
+            os.chdir(folder)
+        case ["mv", old, new]:
+            Path(old).rename(new)
         case ["python", "-c", code]:
             exec(code, {})
         case ["python", "-m", module]:  # `make examples` and `make bench` run these
@@ -84,12 +91,13 @@ def run_command(words):
     return None
 
 
-def run_shell(text, shows_output):
+def run_shell(text, shows_output, coarse=COARSE):
     text = text.replace("\\\n", " ")
     for part in re.split(r"^\$ ", text, flags=re.M)[1:] if shows_output else text.splitlines():
         command, _, shown = part.partition("\n")
         if words := shlex.split(command, comments=True):
-            printed = " ".join((run_command(words) or "").split())
+            status = int(": error [" in shown)
+            printed = " ".join((run_command(words, coarse, status) or "").split())
             for line in shown.replace("…", "\n").splitlines():
                 assert " ".join(line.split()) in printed
 

@@ -59,7 +59,7 @@ def text_at(place):
         (CORRELATED, "job.ini", "ground_motion_correlation_params must give 'vs30_clustering'"),
         ({"gsim_logic_tree_file": None}, "job.ini", "no ground-motion model"),
         ({"source_model_logic_tree_file": None}, "job.ini", "Add source_model_logic_tree_file"),
-        (SCENARIO | {"secondary_perils": "HazusLiquefaction"}, "perils", "column liq_susc_cat"),
+        (SCENARIO | {"secondary_perils": "HazusLiquefaction"}, "perils", "secondary.peril"),
         # Two sites at one place
         ({"sites": "-90.2 35, -90.2 35"}, "sites =", "same place.*move one"),
         (site_model(SITES + "-90.200001,35,800\n"), "-90.200001", "on line 2.*move one"),

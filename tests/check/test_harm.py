@@ -78,9 +78,12 @@ def test_a_known_error_that_is_small_at_the_jobs_magnitudes_is_a_warning(job):
     assert [each.severity for each in known_errors(path, rehearse=False)] == ["warning"]
 
 
-@pytest.mark.parametrize(("option", "is_ignored"), [("a", False), ("sigma_mu_epsilom", True)])
-def test_an_option_that_a_class_hands_to_its_taper_is_not_called_ignored(job, option, is_ignored):
-    model = f'[BCHydroESHM20SInter]\nfaba_taper_model = "SFunc"\nb = 100\n{option} = -1'
-    sites = site_model("lon,lat,vs30,xvf\n-90.2,35,800,0\n")
-    found = check_job(job([model], **sites), rehearse=False).query("code == 'option-ignored'")
+@pytest.mark.parametrize(
+    ("options", "is_ignored"),
+    [('faba_taper_model = "SFunc"\na = -1\nb = 100', False), ("sigma_mu_epsilom = 1", True)],
+)
+def test_an_option_that_a_class_hands_to_its_taper_is_not_called_ignored(job, options, is_ignored):
+    model = f"[BCHydroESHM20SInter]\n{options}"
+    sites = site_model("lon,lat,vs30,xvf\n-90.2,35,800,-50\n")
+    found = check_job(job([model], **sites), rehearse=False)
     assert found.remedy.tolist() == ["Did you mean sigma_mu_epsilon?"] * is_ignored

@@ -109,8 +109,8 @@ ERRORS = [
     (["Campbell2003"], {"imts": ["AvgSA(1.0)"]}, "answers with SA"),
     ([AB06, modified(AB06, SCALED.replace("2", "-1"))], {}, "not a number"),
     # Sets
-    ([CAMPBELL, "ENA_ToroEtAl1997GulfMLg"], {}, "Mw and mLg"),
-    ([CAMPBELL, "ToroEtAl1997MblgNSHMP2008"], {}, "Mw and mLg"),
+    ([CAMPBELL, "ENA_ToroEtAl1997GulfMLg"], {}, "on two scales"),
+    ([CAMPBELL, "ToroEtAl1997MblgNSHMP2008"], {}, "on two scales"),
     ([CAMPBELL, "ENA_SomervilleEtAl2001Vertical"], {}, "and vertical"),
     (TORO[1:3], {}, "branch 1, 4 is missing"),
     (TORO, {}, "share their weight as"),
@@ -170,7 +170,7 @@ WARNINGS = [
     (TORO[:1], {}, "is missing"),
     (["ENA_FrankelEtAl1996"], {"source": FAULT}, "hypocentral distance"),
     (["ToroEtAl2002"], {"imts": ["SA(1.0)"]}, "sigma.*Use ENA_ToroEtAl1997 with near_source"),
-    ([AB06, f"[{AB06}]\nstress_bars = 140"], {}, "one model has a weight of 1"),
+    ([AB06, f"[{AB06}]\nstress_bars = 140"], {}, "model has a weight of 1"),
     ([AB06, f'[{CAMPBELL}]\ncomponent = "larger"'], {}, "components are mixed"),
     ([AB06, "NathEtAl2012Lower"], {}, "the engine's label"),
     (PAIR, COLLAPSED | {"quantiles": 0.84}, "only the mean is right"),
@@ -188,7 +188,7 @@ WARNINGS = [
     (PAIR, {"collapse_gsim_logic_tree": "s00"}, "Did you mean s0"),
     # Units
     ([CAMPBELL], {"truncation_level": 0}, "leaves out all scatter"),
-    ([CAMPBELL], {"truncation_level": 0.99}, "a probability"),
+    ([CAMPBELL], {"truncation_level": 0.99}, "of probability"),
     ([CAMPBELL], {LEVELS: {"PGA": [1, 10, 200]}}, "reads that in g"),
     ([CAMPBELL], {LEVELS: {"PGA": [0.05, 1, 30]}}, "m/s²"),
     ([AB06], {LEVELS: '{"PGV": logscale(0.001, 2, 9)}'}, "in m/s"),

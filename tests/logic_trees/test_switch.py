@@ -156,7 +156,7 @@ def test_what_is_said_of_a_branch(switched):
     assert toro.sigma.percent == pytest.approx(100 * (ratio - 1), abs=0.05)
     assert toro.sigma.where.startswith("SA(1.0), M 8")
     assert toro.lost == toro.restorable == ("SA(2.5)", "SA(3.0)", "SA(4.0)")
-    assert 'add spectrum = "extended", which is a method of ours' in str(toro)
+    assert 'add spectrum = "extended", which is this package\'s method' in str(toro)
     assert "Cause, in YoungsEtAl1997SSlab: on soil it takes c3 from the wrong row" in str(youngs)
     assert "Lost: SA(4.0) on rock, which no option restores" in str(youngs)
 
@@ -415,5 +415,5 @@ def test_it_says_so_if_and_only_if_single_fields_change(tmp_path, few_scenarios,
     before = fields("before")
     first, _ = lt.switch(tmp_path / "old.xml", tmp_path / "tree.xml")
     assert len(before) > 5
-    assert ("single ground-motion fields change" in str(first)) == reordered
+    assert ("fall on other realizations" in str(first)) == reordered
     assert (fields("after") != pytest.approx(before, rel=1e-4)) == reordered

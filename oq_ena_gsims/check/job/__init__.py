@@ -69,6 +69,13 @@ def _settings_with(path: Path, scratch: Path, key: str, value: str | None) -> An
     return ini.validated(params, ini.needs_parent(params))
 
 
+def _sites(settings: Any, needed: set[str]) -> JobSites:
+    """The sites, with the parameters that the ground-motion models need."""
+    settings = copy.copy(settings)
+    settings.req_site_params = sorted({*settings.req_site_params, *needed})
+    return sites.read(settings)
+
+
 def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     """As much of a job as can be read, and what stopped the rest. Archives go in `scratch`."""
     findings: list[Finding] = []
@@ -116,12 +123,9 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
         job.source_ids = [source.id for source in job.sources]
         job.has_clusters = any(source.is_clustered for source in job.sources)
         what = "the sites or the assets" if "exposure" in inputs else "the sites"
-        with _noting(findings, path, what, lambda *x: sites.read(changed(*x))):
-            with_models = copy.copy(job.settings)
-            with_models.req_site_params = sorted(
-                {*job.settings.req_site_params, *gsim_sets.site_parameters(job.all_sets)}
-            )
-            job.sites = sites.read(with_models)
+        needed = gsim_sets.site_parameters(job.all_sets)
+        with _noting(findings, path, what, lambda *x: _sites(changed(*x), needed)):
+            job.sites = _sites(job.settings, needed)
         sources.measure_distances(job.sources, job.sites, job)
     labelled = getattr(job.settings, "site_labels", None) and not job.draws_motions
     # The engine makes the models of a region without sources, and never runs them.

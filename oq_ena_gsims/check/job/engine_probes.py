@@ -70,8 +70,9 @@ def miscounted_sources(settings: OqParam) -> Iterator[Miscount]:
         for path in tree.sm_rlzs:
             expected = len({Path(x).resolve() for x in where} & _files_on(tree, path, folder))
             count = counts[name, path.ordinal]
-            lost += ["_".join(path.lt_path)] * (count < expected - 0.01)
-            repeated += ["_".join(path.lt_path)] * (count > expected + 0.01)
+            ids = "/".join(x for x in path.lt_path if x != ".")  # a set that does not apply
+            lost += [ids] * (count < expected - 0.01)
+            repeated += [ids] * (count > expected + 0.01)
         if lost or repeated:
             yield Miscount(name, where, lost, repeated)
 

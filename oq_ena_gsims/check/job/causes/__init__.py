@@ -5,6 +5,7 @@ The same steps serve for an error in reading a job, and for one that stops its t
 
 import re
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 from .. import ini
@@ -36,10 +37,18 @@ def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
     is_deliberate = statements.is_deliberate(failure)
     named = settings.named_by_engine(*arguments) if is_deliberate else None
 
+    @cache
+    def recurs() -> bool:
+        return not passes_with("description", "the same job")
+
+    def cures(key: str, value: str | None) -> bool:
+        """A trial shows nothing unless it fails again when nothing is changed."""
+        return passes_with(key, value) and recurs()
+
     def by_trial(keys: Iterable[str]) -> Cause | None:
         # A place in a file says more than that the job runs without that file.
         keys = [key for key in keys if not (in_file and key.endswith(ini.FILE_ENDINGS))]
-        return settings.by_trial(keys, job_ini, passes_with)
+        return settings.by_trial(keys, job_ini, cures)
 
     if known := known_messages.in_plain_words(failure):
         places = [ini.place_of(job_ini, key) for key in known.settings if key in given]
@@ -52,7 +61,7 @@ def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
         or input_files.as_saved(failure, job_ini, inputs)
         or named
         or settings.no_model(*arguments)
-        or settings.unset(*arguments)
+        or settings.unset(*arguments, cures)
         or settings.arguments(*arguments)
         or by_trial(described)
         or (in_file if is_deliberate else None)

@@ -106,12 +106,17 @@ def no_model(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause
     return None
 
 
-def unset(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
+def unset(
+    failure: Failure, job_ini: Path, given: Mapping[str, str], passes_with: PassesWith
+) -> Cause | None:
     """A setting without a default, which the failing statement needed and the job does not give."""
     if re.search(r"\bNone(Type)?\b", failure.message):
         read = statements.settings_read(failure, ini.known_keys())
-        for key in read:
-            if ini.as_written(key, given) not in given and ini.has_no_default(key):
+        # One that the statement does not read may have been handed to it, so a trial must show it.
+        for key in [*read, *sorted(ini.known_keys() - DEFINING - {*read})]:
+            if ini.as_written(key, given) in given or not ini.has_no_default(key):
+                continue
+            if key in read or (_example(key) and passes_with(key, _example(key))):
                 words = f"The engine needs {key} here, and the job does not set it."
                 return Cause(str(job_ini), words, how_to_write([key], f"Add {key}"))
     return None

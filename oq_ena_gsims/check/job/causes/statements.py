@@ -34,7 +34,7 @@ def is_deliberate(failure: Failure) -> bool:
     for frame in failure.frames[:1]:
         statement = _enclosing(frame)[-1:]
         return any(isinstance(x, ast.Raise) or getattr(x, "msg", None) for x in statement)
-    return False
+    return True  # it is one of our own refusals
 
 
 @cache

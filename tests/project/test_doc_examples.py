@@ -111,7 +111,8 @@ def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "job_examples", tmp_path / "job_examples")
     own = page.parent if page.parent.parent.name == "job_examples" else ROOT / "docs" / "inputs"
     shutil.copytree(own, tmp_path, dirs_exist_ok=True)
-    shutil.copy(finished, tmp_path)
+    for name in ("calc_1.hdf5", "calc_2.hdf5"):  # the second, for pages that compare jobs
+        shutil.copy(finished, tmp_path / name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("OQ_DATADIR", str(tmp_path))
     monkeypatch.setenv("OQ_DISTRIBUTE", "no")

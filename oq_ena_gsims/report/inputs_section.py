@@ -192,12 +192,12 @@ def _sources(numbers: Numbers) -> Block:
     return ReportTable(
         f"The sources with {100 * LEAST_SHARE:g}% or more of some design motion, up to "
         f"{MOST_SOURCES} for a site.",
-        [*columns, "Nearest distance (km)", "Greatest share (%)"],
+        [*columns, "Nearest (km)", "Greatest share (%)"],
         rows,
         notes=[
             "Magnitudes and rates are of the ruptures within maximum_distance of the site, and so "
             "can be less than the whole source's. A magnitude is the centre of its bin. Rates are "
-            "weighted over the source models, and the distance is the rupture distance."
+            "weighted over the source models. Nearest is the least rupture distance."
         ],
     )
 

@@ -42,9 +42,9 @@ LEAST_SPEEDUP, MOST_GROWTH, MOST_GB, MOST_POINTS = 5, 12, 2, 0.5
 def classical(spacing: float) -> tuple[Path, Path]:
     """The demo's job.ini at Memphis with another spacing, and its datastore."""
     job = copy_example("new_madrid_toro", f"disaggregation-{spacing}", lt.toro())
-    text = re.sub(r"discretization = .*", f"discretization = {spacing}", job.read_text())
+    text = re.sub(r"discretization = .*", f"discretization = {spacing}", job.read_text("utf-8"))
     # The engine cannot disaggregate a finished job with more sites than it had chunks of rates.
-    job.write_text(re.sub(r"(?m)^sites = .*", "sites = -90.05 35.15", text) + SETTINGS)
+    job.write_text(re.sub(r"(?m)^sites = .*", "sites = -90.05 35.15", text) + SETTINGS, "utf-8")
     return job, run_job(job, job.parent, distribute="no")
 
 
@@ -64,7 +64,9 @@ def ten_times(path: Path) -> Path:
 def engines(job: Path, parent: Path) -> tuple[Path, float]:
     """The datastore of the engine's disaggregation of a finished job, and its time."""
     child = job.with_name("child.ini")
-    child.write_text(job.read_text().replace("mode = classical", "mode = disaggregation"))
+    child.write_text(
+        job.read_text("utf-8").replace("mode = classical", "mode = disaggregation"), "utf-8"
+    )
     before = sum(os.times()[2:4])
     path = run_job(child, job.parent, "--hc", parent.stem.removeprefix("calc_"), distribute="no")
     return path, sum(os.times()[2:4]) - before

@@ -71,7 +71,7 @@ def finished_jobs(
             # Not write_job, which refuses La Junta. These curves lack the western model too.
             files, folder = job.job_files(model, lon, lat, choices), work / f"{site}_{ground}"
             kept = folder / "finished.hdf5"
-            old = {path.name: path.read_text() for path in folder.glob("*") if path.name in files}
+            old = {x.name: x.read_text("utf-8") for x in folder.glob("*") if x.name in files}
             if not kept.exists() or old != files:
                 shutil.rmtree(folder, ignore_errors=True)
                 write_folder(folder, files)
@@ -103,7 +103,7 @@ def against_program(jobs: Datastores, curves: pd.DataFrame) -> pd.DataFrame:
             percents = 100 * (
                 motions / at_rates(theirs["level_g"], theirs["annual_rate"], RATES) - 1
             )
-            limit = 2 if ground == "bc" and imt in KEY_IMTS else 4
+            limit = 2.0 if ground == "bc" and imt in KEY_IMTS else 4.0
             limit = np.inf if site in EXEMPT else limit
             rows += [
                 (origin, site, imt, *x, limit) for x in zip((10, 2), motions, percents, strict=True)

@@ -132,7 +132,7 @@ def draw_disaggregation(
             mags = edges["mag"][[of_site["mag"].min(), of_site["mag"].max() + 1]]
             distances = edges["distance"][[0, of_site["distance"].max() + 1]]
             to_plane = Projection(tuple(distances), tuple(mags), shares[-1])
-            _walls(axes, to_plane, shares, scale)
+            _walls(axes, to_plane, np.asarray(shares), scale)
             _columns(axes, to_plane, own, edges, colours)
         axes.set_title("\n".join(lines), fontsize="medium")
     for i in sorted(bins["epsilon"].unique()):

@@ -186,8 +186,15 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     }
     rows: list[list[Cell]] = [[heading, text] for heading, text in facts.items() if text]
     if options:
-        rows += [["Options in force"], *([name, text] for name, text in options.items())]
-    return ReportTable(f"{used.name} in this job.", [], rows)
+        rows.append(["Options in force"])
+        rows.extend([name, text] for name, text in options.items())
+    notes = []
+    if len({repr(getattr(x.gsim, "options", None) or x.spec.options) for x in used.cores}) > 1:
+        notes.append(
+            "The job uses it with more than one set of options, and this table covers them all. "
+            "The branch sets under Inputs give each branch's own."
+        )
+    return ReportTable(f"{used.name} in this job.", [], rows, notes=notes)
 
 
 def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:

@@ -69,9 +69,9 @@ def _our_options(numbers: Numbers, models: list[Used]) -> Iterator[str]:
             # An extended spectrum has no effect on the paper's own periods.
             for option in (x for x in gsim.OPTIONS if x.name != "spectrum" or is_beyond):
                 if words := option.ours.get(value := gsim.options[option.name]):
-                    own = found.setdefault((option.name, show(value)), {})
+                    said = found.setdefault((option.name, show(value)), {})
                     for sentence in re.split(r"(?<=\.) (?=[A-Z])", words):
-                        own.setdefault(sentence, []).append(each.name)
+                        said.setdefault(sentence, []).append(each.name)
     for (name, value), sentences in found.items():
         names = [x for own in sentences.values() for x in own]
         parts = [f"In {listed(names)}, {name} = {value} is this package's method, not the paper's."]
@@ -117,8 +117,8 @@ def _missing(numbers: Numbers, models: list[Used]) -> Iterator[str]:
         parts["the engine's classes state no range"] = [
             f"the share outside the range of {listed(unstated)}"
         ]
-    for reason, words in parts.items():
-        yield f"This report cannot give {listed(words)}: {reason}."
+    for reason, lacking in parts.items():
+        yield f"This report cannot give {listed(lacking)}: {reason}."
     for tree in numbers.studies:
         yield from filter(None, (unknown_in_tree(tree, each) for each in tree.model_sets))
     if collapsed := ", ".join(numbers.job.settings.collapse_gsim_logic_tree):

@@ -44,7 +44,8 @@ def sites_compared(numbers: Numbers) -> Iterator[Block]:
             figure = draw_spectra(own, names, numbers.extended, False, size=_across(len(some)))
             blocks.append(chart("Mean uniform hazard spectra of the sites.", figure))
     if blocks:
-        yield from [SectionTitle("The sites compared"), *blocks]
+        yield SectionTitle("The sites compared")
+        yield from blocks
 
 
 def site(numbers: Numbers, number: int) -> Iterator[Block]:

@@ -56,7 +56,8 @@ def _lines(block: Block) -> list[tuple[str, bool]]:
 def _fill(sheet: Any, table: ReportTable) -> None:
     """The caption, the headings, the rows and the notes."""
     full = [row for row in table.rows if len(row) > 1]
-    texts = [[getattr(cell, "text", cell) for cell in row] for row in [table.columns, *full] if row]
+    texts = [[cell if isinstance(cell, str) else cell.text for cell in row] for row in full]
+    texts += [table.columns] if table.columns else []
     widths = [min(WIDEST, max(12, 3 + max(map(len, own)))) for own in zip(*texts, strict=True)]
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[sheet.cell(1, column).column_letter].width = width

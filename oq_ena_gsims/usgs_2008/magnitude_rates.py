@@ -16,13 +16,13 @@ class MagnitudeUncertainty(NamedTuple):
     :param shifts: the epistemic branches, as changes in magnitude
     :param weights: their weights
     :param sigma: the aleatory standard deviation of a characteristic magnitude
-    :param count: the number of magnitudes that sample it, within two standard deviations
+    :param samples: the number of magnitudes that sample it, within two standard deviations
     """
 
     shifts: tuple[float, ...] = (0.0,)
     weights: tuple[float, ...] = (1.0,)
     sigma: float = 0.0
-    count: int = 1
+    samples: int = 1
 
 
 def summed(parts: Iterable[tuple[MagnitudeRates, float]]) -> MagnitudeRates:
@@ -48,7 +48,7 @@ def characteristic(
     :param uncertainty: how its magnitude varies
     :returns: the weighted sum of the variants
     """
-    epsilon = np.linspace(-2, 2, uncertainty.count) if uncertainty.count > 1 else np.zeros(1)
+    epsilon = np.linspace(-2, 2, uncertainty.samples) if uncertainty.samples > 1 else np.zeros(1)
     spread, shape = magnitude + uncertainty.sigma * epsilon, np.exp(-(epsilon**2) / 2)
     return summed(
         (_with_moment_rate(spread + shift, shape, rate * _moment(magnitude)), weight)

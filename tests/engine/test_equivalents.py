@@ -75,7 +75,9 @@ def test_the_table_has_every_name_of_these_papers():
     names = {name for name in registry if re.match(f"(CanadaSHM6_InSlab_)?({papers})", name)}
     assert names == set(EQUIVALENTS)
     assert (len(names), len(PAIRED)) == (53, 42)
-    assert {name for fault in KNOWN_ERRORS + CHOICES for name in fault.classes} <= names
+    # The 2008 trees use the engine's own Tavakoli and Pezeshk, which has no class of ours.
+    names |= {name for name in registry if name.startswith("TavakoliPezeshk2005M")}
+    assert {name for error in KNOWN_ERRORS + CHOICES for name in error.classes} <= names
 
 
 @pytest.mark.parametrize("name", PAIRED)

@@ -27,8 +27,8 @@ def uses_the_locale(call):
     if name != "open":
         return "text" in keywords and name in ("run", "Popen", "check_output")
     is_builtin = isinstance(call.func, ast.Name)
-    if not is_builtin and re.search(r"\b(os|\w*store)$", ast.unparse(call.func.value)):
-        return False  # a descriptor or a datastore
+    if not is_builtin and re.search(r"\b(os|\w*store|archive)$", ast.unparse(call.func.value)):
+        return False  # a descriptor, a datastore or the bytes in a zip file
     mode = next(iter(call.args[is_builtin:]), keywords.get("mode", ast.Constant("r")))
     return isinstance(mode, ast.Constant) and "b" not in mode.value
 

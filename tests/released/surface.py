@@ -38,7 +38,7 @@ def arguments(function):
 
 
 def python_name(value):
-    if not callable(value):
+    if not callable(value) or getattr(value, "__init__", None) is UserWarning.__init__:
         return {"arguments": [], "members": {}}
     members = {}
     if inspect.isclass(value):

@@ -81,7 +81,8 @@ def further_trees(job: Job) -> Findings:
 
 def labelled_trees(job: Job) -> Findings:
     """The engine runs the tree of each site label in the place of the first, branch for branch."""
-    first = {each.region: each for each in job.gsim_sets if not each.tree}
+    used = [each for each in job.all_sets if each in job.gsim_sets]
+    first = {each.region: each for each in used if not each.tree}
     labels = () if job.draws_motions else getattr(job.settings, "site_labels", ())
     for label in labels if job.all_sets else ():
         if label not in {each.tree_id for each in job.all_sets}:
@@ -89,7 +90,7 @@ def labelled_trees(job: Job) -> Findings:
             remedy = "Add that tree to the ground-motion logic tree's file, or change the label."
             place, explains = job.place("site_labels"), f"gsim_lt{re.escape(label)}"
             yield Finding("labelled-trees", "error", place, problem, remedy, explains, "*")
-    for each in job.gsim_sets:
+    for each in used:
         other = first.get(each.region)
         if each.tree and other and each.tree_id in labels:
             counts = len(other.branches), len(each.branches)

@@ -38,7 +38,8 @@ def arguments(function):
 
 
 def python_name(value):
-    if not callable(value) or getattr(value, "__init__", None) is UserWarning.__init__:
+    is_plain_exception = inspect.isclass(value) and issubclass(value, Exception)
+    if not callable(value) or (is_plain_exception and not inspect.isfunction(value.__init__)):
         return {"arguments": [], "members": {}}
     members = {}
     if inspect.isclass(value):

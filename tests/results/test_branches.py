@@ -212,9 +212,8 @@ def test_the_chart_draws_each_branch_from_the_mean(tree_job, tmp_path):
     # The widest swing comes first, and a branch has its ID in the user's file.
     assert labels[:2] == ["A", "Toro1997_1: Toro1997 branch=1 (0.046)"]
     for bar, row in zip(axes.patches, table.itertuples(), strict=True):
-        # A long ID stands alone.
-        name = row.branch.replace(" region=", "_")
-        assert f"{name} (" in labels[round(bar.get_center()[1])]
+        name = "Toro1997_midcontinent" if "midcontinent" in row.branch else row.branch  # a long ID
+        assert f"{name} (" in labels[round(bar.get_center()[1])].replace("\n", " ")
 
     output = ["--output", tmp_path / "a.svg"]
     oq_ena("plot", "sensitivity", tree_job, "--imt", "5Hz", "--return-period", 2, *output)

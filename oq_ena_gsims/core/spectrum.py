@@ -41,7 +41,8 @@ OPTION = Option(
         "extended": (
             "The intensity measures that the paper lacks follow the spectral shape of this "
             "package's point-source simulations. Tested on other relations, the error in natural "
-            "logs has a standard deviation of 0.1 to 0.3 at 5 s, and 0.2 to 0.5 at 10 s."
+            "logs has a standard deviation of 0.05 to 0.24 below 0.1 s, 0.06 to 0.16 at 3 and 4 s, "
+            "0.1 to 0.3 at 5 s, and 0.2 to 0.5 at 10 s."
         )
     },
 )

@@ -200,14 +200,15 @@ def can_extend(found: Equivalent) -> bool:
     return any(option.name in EXTENDED for option in instance(found).OPTIONS)
 
 
-def advice(gsim: GMPE, imts: Sequence[str], vs30: Any) -> str:
-    """What to use in place of one of the engine's classes, for these measures and sites."""
+def advice(gsim: GMPE, imts: Sequence[str], vs30: Any, **options: Any) -> str:
+    """What to use in place of one of the engine's classes, with any further `options` of ours."""
     cls = type(gsim)
     if cls.__name__ not in EQUIVALENTS or not cls.__module__.startswith("openquake."):
         return "No class of ours is known to be the same model."
     found = equivalent(cls.__name__, arguments_of(gsim))
     if not found.ours:
         return f"No class of ours is the same model: {found.reason}."
+    found = found.plus(**options)
 
     # Only rock and soil differ in their periods, so the softest and the stiffest site suffice.
     known = np.asarray(vs30, float)[np.isfinite(vs30)]

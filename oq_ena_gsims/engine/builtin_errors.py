@@ -71,7 +71,8 @@ KNOWN_ERRORS = (
     KnownError(
         TORO_2002,
         "error",
-        "above 2 s it repeats the 2 s value, and at 3 and 4 s it scales the logarithm",
+        "above 2 s it repeats the 2 s value, and at 3 and 4 s it scales the logarithm of that, "
+        "which turns 0.05 g into 0.0075 and 0.0047 g",
         lambda T: 2 < T <= 4,
     ),
     KnownError(

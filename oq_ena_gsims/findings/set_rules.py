@@ -8,6 +8,7 @@ import numpy as np
 
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
 from ..engine import trial_ruptures, wrapper_effects
+from ..engine.builtin_errors import TORO_2002
 from ..engine.gsim_assumptions import component, fixed_vs30, magnitude_scale, reads_vs30
 from ..engine.layers import Layer
 from ..engine.logic_tree_xml import PRECISION, files_of_one_name
@@ -205,6 +206,25 @@ def toro_branches(study: Study, gsim_set: GsimSet) -> Findings:
             yield Finding("toro-weights", "error", gsim_set.place, problem, remedy)
 
 
+def epistemic_sigma(study: Study, gsim_set: GsimSet) -> Findings:
+    """Toro's total sigma holds the epistemic uncertainty that a set's branches also give."""
+    cores = [core.origin for _, core in gsim_set.uses]
+    total = [
+        core
+        for core in cores
+        if type(core.gsim).__name__ in TORO_2002
+        or (isinstance(core.gsim, ENA_ToroEtAl1997) and core.gsim.options["sigma"] == "total")
+    ]
+    if total and len(total) < len(cores):
+        problem = (
+            f"The sigma of {listed(core.name for core in total)} includes Toro's epistemic "
+            "uncertainty, and the set's other branches stand for that uncertainty too. So it may "
+            "be counted twice, which raises the rarer motions."
+        )
+        remedy = 'To leave it to the branches, use ENA_ToroEtAl1997 with sigma = "aleatory".'
+        yield Finding("epistemic-sigma", "information", gsim_set.place, problem, remedy)
+
+
 def tables_of_one_name(study: Study) -> Findings:
     for problem in files_of_one_name(study.tree_files):
         remedy = "Rename one, and change its name in the tree."
@@ -213,4 +233,13 @@ def tables_of_one_name(study: Study) -> Findings:
 
 #: For all of a tree's sets together.
 TREE_RULES = (tables_of_one_name,)
-RULES = (assumptions, weights, mixtures, twins, collapse, sampled_weights, toro_branches)
+RULES = (
+    assumptions,
+    weights,
+    mixtures,
+    twins,
+    collapse,
+    sampled_weights,
+    toro_branches,
+    epistemic_sigma,
+)

@@ -78,7 +78,7 @@ def _simulate_again(table: Layer, vs30: np.ndarray | float) -> str:
     if offers(table.origin, "site", "vs30"):
         name = relation_name(table.origin.gsim)
         return f'Simulate the table again from {name} with site = "vs30", and {inputs}.{each}'
-    return f"Simulate the table again with the amplification of that ground.{each}"
+    return f"Simulate the table again with the amplification of that site.{each}"
 
 
 def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
@@ -92,8 +92,7 @@ def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
             words, where = study.on_sites(different)
             remedy = _way_to(core, study.vs30, each_site=True)
             if core.name in ("ToroEtAl2002", "Campbell2003"):
-                remedy = advice(core.gsim, branch.counted(core), study.vs30)
-                remedy += ' That is the same hard-rock model, and takes site = "vs30" or "bc".'
+                remedy = advice(core.gsim, branch.counted(core), study.vs30, site="vs30")
             frame, clause = (
                 f"The {words} is ignored. {{}}.",
                 f"does not read vs30: it is for {own:.0f} m/s",
@@ -167,7 +166,8 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
             yield note(code, severity, f"is for {own:.0f} m/s", way_to(each_site))
         elif is_misled:
             clause = (
-                f"is for {own:.0f} m/s, but its shaking is taken to be on {term.shaking_vs30:g}"
+                f"is for {own:.0f} m/s, but the term's nonlinear part is told that those motions "
+                f"are on {term.shaking_vs30:g} m/s"
             )
             yield note("site-term-reference", "error", clause, "")
         elif severity:

@@ -118,7 +118,7 @@ def draw_disaggregation(
         imt = with_unit(mean.imt).removesuffix(f" ({unit(mean.imt)})")
         axes.set_axis_off()
         if own.empty:
-            lines += [f"{imt}, {in_years(mean.return_period)}", ""]
+            lines += [f"{imt}, {in_years(mean.return_period)}", "", ""]
             why = "is beyond the job's levels" if np.isnan(mean.level) else "is never exceeded"
             axes.text(0.5, 0.5, f"The motion {why}", ha="center", transform=axes.transAxes)
         else:
@@ -127,7 +127,13 @@ def draw_disaggregation(
                 f"{imt}, {in_years(mean.return_period)}: {level}",
                 f"Mean: M {mean.mag:.1f}, {mean.distance:.0f} km, ε {mean.epsilon:z.1f}",
             ]
-            tallest = own.groupby(["mag", "distance"])["share"].sum().max()
+            heights = own.groupby(["mag", "distance"])["share"].sum()
+            tallest, (m, r) = heights.max(), heights.idxmax()
+            # In perspective, a column far back is hard to read against the axes.
+            lines.append(
+                f"Tallest: M {_span(edges['mag'], m)}, {_span(edges['distance'], r)} km, "
+                f"{tallest:.0%}"
+            )
             shares = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, min(tallest, 1))
             mags = edges["mag"][[of_site["mag"].min(), of_site["mag"].max() + 1]]
             distances = edges["distance"][[0, of_site["distance"].max() + 1]]
@@ -143,6 +149,10 @@ def draw_disaggregation(
     title = "\n".join(filter(None, [note, "Epsilon of the design motion, ε"]))
     legend_below(figure, title, handle=1.2)
     return figure
+
+
+def _span(edges: np.ndarray, i: int) -> str:
+    return "\N{EN DASH}".join(plain(edge, 4) for edge in edges[i : i + 2])
 
 
 def _epsilon_label(edges: np.ndarray, i: int) -> str:

@@ -223,8 +223,8 @@ def draw_spectra(
         _draw_spectrum(axes, part, extended)
         title = [axes.get_title(), _chance(return_period, table)]
         axes.set_title("\n".join(filter(None, title)), fontsize="medium")
-    for axes, return_period, _ in grid:  # one scale for the sites that stand side by side
-        low, high = zip(*(a.get_ylim() for a, key, _ in grid if key == return_period), strict=True)
+    low, high = zip(*(axes.get_ylim() for axes, *_ in grid), strict=True)
+    for axes, *_ in grid:  # one scale, so that the panels can be compared by eye
         axes.set_ylim(min(low), max(high))
     return _finish(figure, grid, note)
 
@@ -357,6 +357,6 @@ def _finish(figure: Figure, grid: Panels, note: str) -> Figure:
         lines.append("These are the engine's quantiles, which are too low with few branches")
     elif band:
         rules = sorted(set(table["rule"]) - {""})
-        lines.append(f"Fractiles by the rule {' or '.join(rules)}")
+        lines.append(f"Fractiles over the logic trees' branches (rule: {' or '.join(rules)})")
     legend_below(figure, "\n".join(filter(None, lines)) or None)
     return figure

@@ -146,6 +146,12 @@ def spectra(
     if is_design and trees:
         rest = "Thin lines are branch medians" if len(trees) == 1 else "Bands span them"
         notes.append(f"A tree is the {COMBINATIONS[combine]}. {rest}")
+    if any(
+        (np.isnan(each.whole.motions.median) & ~np.isnan(branch.motions.median)).any()
+        for each in drawn
+        for branch in each.branches
+    ):
+        notes.append("A tree is drawn only at the periods that all of its branches give")
     if weighted:
         listed = ", ".join(f"{each:g}" for each in sorted(set(weighted)))
         notes.append(f"Weights by intensity measure apply at {listed} s alone, as in a job")
@@ -259,9 +265,12 @@ def _finish(
     figure.suptitle(_title(inputs))
     known = all(each.whole.states_range for each in drawn)
     unknown = "" if known else " (not known for the engine's classes)"
-    notes = [*notes, f"Dashed outside the relation's range{unknown}"]
+    is_outside = any(x.is_outside for x in said)
+    if is_outside or not known:
+        notes = [*notes, f"Dashed outside the relation's range{unknown}"]
     if any(x.kind == "extended" for x in said):
-        notes.append(f"Dotted where {EXTENDED} (dash-dot if also outside the range)")
+        both = " (dash-dot if also outside the range)" * is_outside
+        notes.append(f"Dotted where {EXTENDED}{both}")
     notes += about_grids
     notes += dict.fromkeys(x.words for x in said if x.kind == "error")
     assumed = {a.words for g in _gsims(groups) for a in assumptions_for("", needs(g), given)}

@@ -61,7 +61,8 @@ def draw_tornado(
         for site in names
         for return_period, part in table[table["site"] == site].groupby("return_period", sort=False)
     ]
-    lines = [_lines(part, imts) for *_, part in parts]
+    # One order for a site's return periods, so that a row is the same branch in each.
+    lines = [_lines(table[table["site"] == site], imts) for site, *_ in parts]
     step = 0.29 if any("\n" in text for each in lines for text in each.values()) else 0.2
     heights = [0.9 + step * len(each) for each in lines]
     figure = Figure(figsize=(2.7 + width * max(len(imts), 1.5), sum(heights) + 0.5))
@@ -142,7 +143,7 @@ def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) ->
         )
     axes.axvline(centre, color="black", linewidth=1.2, label="The whole tree's mean hazard")
     words = in_figures(first["mean"], first["mean_mark"], first["mean_bound"])
-    axes.annotate(f" {words}", (centre, 0), va="center", fontsize="x-small", fontweight="bold")
+    axes.annotate(f" Mean {words}", (centre, 0), va="center", fontsize="x-small", fontweight="bold")
     low, high = min(table["x"].min(), centre), max(table["x"].max(), centre)
     room = 0.36 * (high - low) or 0.1 * centre
     axes.set(xlim=(low - room, high + room), ylim=(len(lines) - 0.4, -0.6), yticks=[])

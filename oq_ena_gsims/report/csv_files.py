@@ -35,7 +35,7 @@ def write_csv(path: Path, numbers: Numbers, name: str) -> None:
     if name == "hazard_curves":
         table["annual_rate"] = annual_rates(table)
     if name == "uniform_hazard":
-        table["extended"] = table["imt"].isin(numbers.extended)
+        table["extended"] = [x.imt in numbers.extended(x.site) for x in table.itertuples()]
     if "imt" in table:
         table["unit"] = table["imt"].map(unit)
     if name == "sensitivity":

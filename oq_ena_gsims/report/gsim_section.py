@@ -26,6 +26,13 @@ from .verification import summary, verify
 
 UNDECLARED = "a component that is not declared"
 
+NUMBERING = (
+    "In the entries below, table and equation numbers are those of the papers. Numbers that start "
+    "with A are those of Campbell 2004: Supplemental ground motion (attenuation) relations, the "
+    "appendix to chapter 5 of Earthquake Engineering: From Engineering Seismology to "
+    "Performance-Based Engineering, edited by Bozorgnia and Bertero, CRC Press."
+)
+
 
 @dataclass
 class Used:
@@ -34,8 +41,8 @@ class Used:
     name: str
     #: Each use of it, and the whole branch that that is in.
     uses: list[tuple[Layer, Layer]] = field(default_factory=list)
-    #: Whether some use is direct, and not only as the model that a table adjusts.
-    is_direct: bool = False
+    #: Those that are direct, and not as the model that a table adjusts.
+    direct_uses: list[tuple[Layer, Layer]] = field(default_factory=list)
     known_errors: list[str] = field(default_factory=list)
     #: The rows of `verify`, for one of our relations.
     verified: pd.DataFrame | None = None
@@ -43,6 +50,15 @@ class Used:
     @property
     def cores(self) -> list[Layer]:
         return [core for core, _ in self.uses]
+
+    @property
+    def is_direct(self) -> bool:
+        return bool(self.direct_uses)
+
+    @property
+    def described(self) -> list[Layer]:
+        """The uses whose options its table gives. An adjusted table's section has its host's."""
+        return [core for core, _ in self.direct_uses or self.uses]
 
     @property
     def failures(self) -> list[str]:
@@ -82,7 +98,7 @@ def models_used(numbers: Numbers) -> list[Used]:
                 for each in dict.fromkeys([core, core.origin]):
                     used = found.setdefault(model_name(each), Used(model_name(each)))
                     used.uses.append((each, branch.layer))
-                    used.is_direct |= each is core
+                    used.direct_uses += [(each, branch.layer)] * (each is core)
             region = tree.model_sets[branch.model_set].region
             for met in known_errors(branch.layer, study.inputs(region)):
                 size = "Serious" if met.error.severity == "error" else "Lesser"
@@ -112,6 +128,8 @@ def component_name(core: Layer) -> str:
 
 def section(models: list[Used]) -> Iterator[Block]:
     yield SectionTitle("Ground-motion models")
+    if any(used.verified is not None for used in models):
+        yield Paragraph(NUMBERING)
     for used in models:
         yield SectionTitle(used.name, 2)
         yield from _theirs(used) if used.verified is None else _ours(used, used.verified)
@@ -124,9 +142,10 @@ def _ours(used: Used, verified: pd.DataFrame) -> Iterator[Block]:
         "Reference": about.paragraphs["Reference"],
         "Component as published": about.paragraphs.get("Component", ""),
         "Site as published": about.paragraphs.get("Site", ""),
-        "Verification, run now": " ".join([result, *verified["origin"].unique()]),
+        "Verification, run now": f"{result} The tolerance is {verified['tolerance'].max():g}%.",
+        "Verified against": " ".join(verified["origin"].unique()),
     }
-    gsims: list[Any] = [core.gsim for core in used.cores]
+    gsims: list[Any] = [core.gsim for core in used.described]
     meanings: dict[tuple[str, str], list[str]] = {}
     for option in about.options:
         for value in dict.fromkeys(gsim.options[option.name] for gsim in gsims):
@@ -164,7 +183,7 @@ def _theirs(used: Used) -> Iterator[Block]:
 
 
 def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> ReportTable:
-    is_wrapped = [(core, x) for core, x in used.uses if x is not core and x.host is None]
+    is_wrapped = [(core, x) for core, x in used.direct_uses if x is not core and x.host is None]
     conditional = (
         imt
         for core, outer in used.uses
@@ -173,7 +192,9 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     )
     mixtures = (getattr(outer.gsim, MIXTURE, None) for _, outer in used.uses)
     facts = facts | {
-        "Stated range": _distinct((stated_range(x) or "None is stated" for x in used.cores), "; "),
+        "Stated range": _distinct(
+            (stated_range(x) or "None is stated" for x in used.described), "; "
+        ),
         "Used inside": _distinct(type(outer.gsim).__name__ for _, outer in is_wrapped),
         "Adjusted in": _distinct(
             model_name(table)
@@ -189,7 +210,7 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
         rows.append(["Options in force"])
         rows.extend([name, text] for name, text in options.items())
     notes = []
-    if len({repr(getattr(x.gsim, "options", None) or x.spec.options) for x in used.cores}) > 1:
+    if len({repr(getattr(x.gsim, "options", None) or x.spec.options) for x in used.described}) > 1:
         notes.append(
             "The job uses it with more than one set of options, and this table covers them all. "
             "The branch sets under Inputs give each branch's own."
@@ -203,7 +224,7 @@ def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:
         "Known errors": used.known_errors,
         "Verification tables that failed": used.failures,
         "Methods of this package, not of the paper": methods,
-        "Differences from the published paper (table and equation numbers are its own)": departures,
+        "Differences from the published paper": departures,
     }.items():
         if items:
             yield Bullets(title, list(dict.fromkeys(items)))

@@ -190,14 +190,16 @@ def _sources(numbers: Numbers) -> Block:
         return Paragraph(f"These cannot be given: {NO_MOTION}.")
     columns = ["ID", "Name", "Type", "Tectonic region", "Magnitudes", "Annual rate"]
     return ReportTable(
-        f"The sources with {100 * LEAST_SHARE:g}% or more of some design motion, up to "
-        f"{MOST_SOURCES} for a site.",
+        f"The sources with {100 * LEAST_SHARE:g}% or more of the rate of exceeding some design "
+        f"motion, up to {MOST_SOURCES} for a site.",
         [*columns, "Nearest (km)", "Greatest share (%)"],
         rows,
         notes=[
             "Magnitudes and rates are of the ruptures within maximum_distance of the site, and so "
             "can be less than the whole source's. A magnitude is the centre of its bin. Rates are "
-            "weighted over the source models. Nearest is the least rupture distance."
+            "weighted over the source models. Nearest is the least rupture distance. The greatest "
+            "share is over the return periods and all of the job's intensity measures. For a "
+            "source's geometry and recurrence relation, see the source model's file."
         ],
     )
 

@@ -28,7 +28,8 @@ class Numbers:
     return_periods: list[float]
     #: The intensity measures of every part but the curves and spectra, which have all.
     key_measures: list[str]
-    extended: list[str]
+    #: For each site, the intensity measures that rest on an extended spectrum there.
+    extended_by_site: dict[int, list[str]]
     #: Tables of `results`, by the name of their CSV file. One that cannot be given is left out.
     tables: dict[str, pd.DataFrame]
     #: For each that is left out, the reason.
@@ -42,6 +43,11 @@ class Numbers:
         table = self.tables[name]
         table = table[table["site"] == site]
         return table[table["imt"].isin(self.key_measures)] if is_key else table
+
+    def extended(self, site: int | None = None) -> list[str]:
+        """The intensity measures that rest on an extended spectrum at a site, or at any."""
+        own = [x for key, x in self.extended_by_site.items() if site in (None, key)]
+        return [imt for imt in self.job.imts if any(imt in each for each in own)]
 
     def has_hazard(self, site: int) -> bool:
         return bool(self.at("hazard_curves", site)["poe"].any())
@@ -110,5 +116,5 @@ def numbers_of(
         for each in (*findings.of_study(study), *findings.of_hazard(study))
         if not each.stops  # it predicts that the engine will stop, and the engine did not
     ]
-    extended = extended_measures(job, sites)
+    extended = {site: extended_measures(job, [site]) for site in sites}
     return Numbers(job, names, periods, key, extended, tables, gaps, studies, found)

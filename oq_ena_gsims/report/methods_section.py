@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from ..plots.numerals import plain
 from ..results.datastore.sources import dependent_groups
 from ..results.fractile_curves import RULES
 from .document import Block, Paragraph, SectionTitle
 from .job_numbers import Numbers
+from .share_tables import bins_in_words
 
 
 def section(numbers: Numbers) -> Iterator[Block]:
@@ -24,11 +22,11 @@ def section(numbers: Numbers) -> Iterator[Block]:
     rules = (x for x in numbers.tables["hazard_curves"]["rule"].unique() if x)
     yield Paragraph(
         "They are this package's, and not the engine's quantiles, which are too low when a tree "
-        "has few branches. " + " ".join(f"Rule {rule}: {RULES[rule]}" for rule in rules),
+        "has few branches. They show only the uncertainty that the logic trees hold, so with few "
+        "branches they understate it. " + " ".join(f"Rule {rule}: {RULES[rule]}" for rule in rules),
         "Fractiles.",
     )
     if "disaggregation" in numbers.tables:
-        edges = numbers.tables["disaggregation"].attrs["edges"]
         yield Paragraph(
             "This package computes it for the mean hazard, from the ruptures that the engine "
             "stored, and checks that those add up to the job's hazard. The definitions are the "
@@ -36,8 +34,7 @@ def section(numbers: Numbers) -> Iterator[Block]:
             "is the rupture distance, and ε is (ln design motion minus ln median) / sigma. Means "
             "are over the ruptures, and not over the bins. The mode is the centre of the largest "
             "bin of magnitude, distance and ε together, which need not be in the tallest column. "
-            f"The bins are {_bins(edges['mag'])} in magnitude, {_bins(edges['distance'])} in "
-            f"distance (km) and {_bins(edges['epsilon'])} in ε, whose end bins are open."
+            + bins_in_words(numbers)
             + " The engine's own disaggregation outputs are not read."
             * (job.mode == "disaggregation"),
             "Disaggregation.",
@@ -64,9 +61,3 @@ def section(numbers: Numbers) -> Iterator[Block]:
             "from the stored ruptures. A rupture can be outside in both magnitude and distance.",
             "Hazard from outside the stated ranges.",
         )
-
-
-def _bins(edges: list[float]) -> str:
-    if np.allclose(widths := np.diff(edges), widths[0]):
-        return f"{plain(widths[0], 4)} wide"
-    return f"bounded at {', '.join(plain(edge, 4) for edge in edges)}"

@@ -20,7 +20,7 @@ FOOTNOTES = {
     FEW_LEVELS: "The job's levels are too far apart here to interpolate the motion well. See the "
     "finding few-levels in the summary.",
     EXTENDED: "At least one ground-motion model gives this only by this package's extension of its "
-    "spectrum.",
+    "spectrum, or of its site factors.",
 }
 
 
@@ -56,15 +56,16 @@ def of_site(numbers: Numbers, site: int) -> Iterator[ReportTable]:
             ["Intensity measure", *(headings.get(x, "Mean") for _, x in columns)],
             ["", *(chance(T, job.years) for T, _ in columns)],
             [
-                [measure(imt, numbers), *(cells[site, imt, T, x] for T, x in columns)]
+                [measure(imt, numbers, site), *(cells[site, imt, T, x] for T, x in columns)]
                 for imt in job.imts
             ],
             job.imts,
+            site,
         )
 
 
-def measure(imt: str, numbers: Numbers) -> str:
-    return with_unit(imt) + EXTENDED * (imt in numbers.extended)
+def measure(imt: str, numbers: Numbers, site: int | None = None) -> str:
+    return with_unit(imt) + EXTENDED * (imt in numbers.extended(site))
 
 
 def motion(numbers: Numbers, row: Any, mark: str = "", bound: float = math.nan) -> Number:
@@ -74,10 +75,12 @@ def motion(numbers: Numbers, row: Any, mark: str = "", bound: float = math.nan) 
     return Number(text, math.nan if mark else row.level)
 
 
-def footnotes(numbers: Numbers, rows: list[list[Cell]], imts: Sequence[str]) -> list[str]:
+def footnotes(
+    numbers: Numbers, rows: list[list[Cell]], imts: Sequence[str], site: int | None = None
+) -> list[str]:
     """For the marks on some rows' motions, and on their intensity measures."""
     used = {sign for row in rows for cell in row if isinstance(cell, Number) for sign in cell.text}
-    used |= {EXTENDED for imt in imts if imt in numbers.extended}
+    used |= {EXTENDED for imt in imts if imt in numbers.extended(site)}
     return [f"{sign} {words}" for sign, words in FOOTNOTES.items() if sign in used]
 
 
@@ -96,5 +99,6 @@ def _table(
     groups: list[str],
     rows: list[list[Cell]],
     imts: Sequence[str],
+    site: int | None = None,
 ) -> ReportTable:
-    return ReportTable(caption, columns, rows, groups, footnotes(numbers, rows, imts))
+    return ReportTable(caption, columns, rows, groups, footnotes(numbers, rows, imts, site))

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from ..core.options import show
 from ..core.relation import Relation
 from ..engine.gsim_assumptions import is_extended, stated_range
+from ..engine.wrapper_effects import passages
 from ..findings.branch_notes import listed
 from ..plots.hazard import has_spectrum
+from ..stochastic.inputs.provenance import what_changes
 from .gsim_section import Used
 from .inputs_section import unknown_in_tree
 from .job_numbers import Numbers
@@ -16,6 +18,10 @@ from .site_section import NO_BRANCHES, NO_SPECTRUM
 
 #: A share of the design hazard outside the models' ranges that is pointed out.
 NOTABLE = 0.05
+#: What the engine's names for site terms stand for.
+SITE_TERMS = {
+    "ceus2020_site_term": " (the NGA-East site model: Stewart et al. 2020, Hashash et al. 2020)",
+}
 #: The parts of a report that need each table of `results`.
 PARTS = {
     "disaggregation": "the controlling earthquakes",
@@ -33,6 +39,7 @@ def points_to_note(numbers: Numbers, models: list[Used]) -> list[str]:
     )
     notes = (note for table in numbers.tables.values() for note in table.attrs.get("notes", ()))
     points = [*failed, *_of_sites(numbers), *_our_options(numbers, models), *_our_tables(models)]
+    points += _site_terms(models)
     return list(dict.fromkeys([*points, *notes, *_missing(numbers, models)]))
 
 
@@ -65,7 +72,7 @@ def _our_options(numbers: Numbers, models: list[Used]) -> Iterator[str]:
     vs30 = numbers.job.sites(list(numbers.names))["vs30"].to_numpy()
     for each in models:
         for gsim, outer in ((x.gsim, y) for x, y in each.uses if isinstance(x.gsim, Relation)):
-            is_beyond = any(is_extended(outer, imt, vs30).any() for imt in numbers.extended)
+            is_beyond = any(is_extended(outer, imt, vs30).any() for imt in numbers.extended())
             # An extended spectrum has no effect on the paper's own periods.
             for option in (x for x in gsim.OPTIONS if x.name != "spectrum" or is_beyond):
                 if words := option.ours.get(value := gsim.options[option.name]):
@@ -76,7 +83,7 @@ def _our_options(numbers: Numbers, models: list[Used]) -> Iterator[str]:
         names = [x for own in sentences.values() for x in own]
         parts = [f"In {listed(names)}, {name} = {value} is this package's method, not the paper's."]
         if name == "spectrum":
-            parts.append(f"It acts on {listed(numbers.extended)}.")
+            parts.append(f"It acts on {listed(numbers.extended())}.")
         before = set(names)
         for sentence, own in sentences.items():
             parts.append(f"In {listed(own)}: " * (set(own) != before) + sentence)
@@ -85,19 +92,46 @@ def _our_options(numbers: Numbers, models: list[Used]) -> Iterator[str]:
 
 
 def _our_tables(models: list[Used]) -> Iterator[str]:
-    by_host: dict[str, list[str]] = {}
+    by_host: dict[str, list[Used]] = {}
     for each in models:
         if (core := each.cores[0]).simulation:
             host = core.origin.name if core.host else getattr(core.simulation, "relation", "")
-            by_host.setdefault(host, []).append(each.name)
-    for host, files in by_host.items():
+            by_host.setdefault(host, []).append(each)
+    for host, tables in by_host.items():
         how = (
             f"are those of {host}, host-to-target adjusted by this package: its medians are "
             "multiplied by the ratio of two simulated spectra"
             if host
             else "come from this package's stochastic simulation, and from no published model"
         )
-        yield f"The motions in {listed(files)} {how}. The section on each table gives its inputs."
+        changes = (
+            f" {each.name} changes {words}."
+            for each in tables
+            if host and (words := what_changes(each.cores[0].simulation))
+        )
+        yield (
+            f"The motions in {listed(each.name for each in tables)} {how}.{''.join(changes)} "
+            "The section on ground-motion models gives the inputs."
+        )
+
+
+def _site_terms(models: list[Used]) -> Iterator[str]:
+    """A wrapper's site term, which would otherwise show only as an option of its branch."""
+    under: dict[tuple[str, float], list[str]] = {}
+    has_others = False
+    for each in models:
+        for _, outer in each.direct_uses:
+            terms = [x for layer in outer.walk() for x in passages(layer) if x.rock]
+            has_others |= not terms
+            for term in terms:
+                under.setdefault((term.name, term.rock or 0), []).append(each.name)
+    for (name, rock), names in under.items():
+        yield (
+            f"The engine's {name}{SITE_TERMS.get(name, '')} takes the motions of {listed(names)} "
+            f"from rock of {rock:,g} m/s to each site."
+            + " Some branches do not have it, so on other ground the branches differ in their site "
+            "term too." * has_others
+        )
 
 
 def _missing(numbers: Numbers, models: list[Used]) -> Iterator[str]:

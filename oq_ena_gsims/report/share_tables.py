@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..engine.imts import period
@@ -34,7 +35,7 @@ def controlling_earthquakes(numbers: Numbers, site: int) -> ReportTable:
     rows: list[list[Cell]] = [
         [
             in_years(x.return_period),
-            measure(x.imt, numbers),
+            measure(x.imt, numbers, site),
             Number("n/a") if math.isnan(x.level) else motion(numbers, x),
             fixed(x.mag, 2),
             fixed(x.distance, 0),
@@ -52,8 +53,25 @@ def controlling_earthquakes(numbers: Numbers, site: int) -> ReportTable:
         f"which the design motion is above the median.{on_rock(numbers)}",
         ["Return period", "Intensity measure", "Motion", *axes, *axes, "Share (%)"],
         rows,
-        [""] * 3 + ["Mean"] * 3 + ["Mode: the largest M-R-ε bin"] * 4,
-        footnotes(numbers, rows, numbers.key_measures) + [NO_SHARE] * int(is_missing),
+        [""] * 3 + ["Mean"] * 3 + ["Mode: centre of the largest M-R-ε bin"] * 4,
+        [
+            f"{bins_in_words(numbers)} No source need have the magnitude at a centre.",
+            *footnotes(numbers, rows, numbers.key_measures, site),
+            *[NO_SHARE] * int(is_missing),
+        ],
+    )
+
+
+def bins_in_words(numbers: Numbers) -> str:
+    def words(name: str) -> str:
+        edges = numbers.tables["disaggregation"].attrs["edges"][name]
+        if np.allclose(widths := np.diff(edges), widths[0]):
+            return f"{plain(widths[0], 4)} wide"
+        return f"bounded at {', '.join(plain(edge, 4) for edge in edges)}"
+
+    return (
+        f"The bins are {words('mag')} in magnitude, {words('distance')} in distance (km) and "
+        f"{words('epsilon')} in ε, whose end bins are open."
     )
 
 

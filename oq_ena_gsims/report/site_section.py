@@ -41,7 +41,7 @@ def sites_compared(numbers: Numbers) -> Iterator[Block]:
             blocks.append(chart("Mean hazard curves of the sites.", figure))
         for some in in_parts(periods, 3) if has_spectrum(spectra) else ():
             own = spectra[spectra["return_period"].isin(some)]
-            figure = draw_spectra(own, names, numbers.extended, False, size=_across(len(some)))
+            figure = draw_spectra(own, names, numbers.extended(), False, size=_across(len(some)))
             blocks.append(chart("Mean uniform hazard spectra of the sites.", figure))
     if blocks:
         yield SectionTitle("The sites compared")
@@ -116,7 +116,7 @@ def _has_fractiles(table: pd.DataFrame) -> bool:
 
 def _spectra(numbers: Numbers, site: int) -> Iterator[Block]:
     name, table = numbers.names[site], numbers.at("uniform_hazard", site)
-    periods, extended = numbers.return_periods, numbers.extended
+    periods, extended = numbers.return_periods, numbers.extended(site)
     if not has_spectrum(table):
         yield _missing(NO_SPECTRUM, "A figure")
     elif len(periods) > 1 or not _has_fractiles(table):

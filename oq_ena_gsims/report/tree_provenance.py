@@ -23,7 +23,8 @@ def provenance(branches: ModelSet, comment: str) -> str:
     if named and named[1] in NAMES:
         return f"The user's own: its file calls it {named[1]}, but it differs from that ready tree."
     if re.sub(r"^Tree: \S+$", "", comment):
-        return f"{USERS} The comment in its file reads: “{comment}”"
+        older = "which may be older than its branches"
+        return f"{USERS} The comment in its file, {older}, reads: “{comment}”"
     return USERS
 
 

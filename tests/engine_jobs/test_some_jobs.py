@@ -13,6 +13,7 @@ NAMES = [
     "event_based/case_1/job_from_ses.ini",  # which names its parent's file
     "disagg/case_4/job_with_site_model.ini",  # which has two mistakes
     "classical/case_01/job.ini",
+    "classical_damage/case_1a/job_haz.ini",  # which the engine stores as classical_damage
 ]
 
 
@@ -21,7 +22,7 @@ NAMES = [
 def test_a_job(name, tmp_path):
     if not (trying.INSTALLED / name).exists():
         pytest.skip("this engine does not have that test job")
-    trying.copy_jobs(tmp_path, name.rpartition("/")[0])
+    trying.copy_jobs(tmp_path, name.rpartition("/")[0].removesuffix("/case_1a"))
     (tmp_path / "run").mkdir()
     result = trying.tried(tmp_path / name, tmp_path / "run")
     assert list(mistakes(name, result)) == []

@@ -99,6 +99,26 @@ def test_one_finding_everywhere_and_a_remedy_that_works(job, models, vs30, code,
         assert checked(path) == predicted(path, vs30) == set()
 
 
+def test_the_engines_hard_rock_class_on_soil_is_told_of_ours_with_its_site(job):
+    path = job(["Campbell2003"], reference_vs30_value=350)
+    remedy = check_job(path, rehearse=False).remedy.item()
+    assert remedy == 'Use ENA_Campbell2003 with site = "vs30".'
+
+
+@pytest.mark.parametrize(
+    ("models", "is_noted"),
+    [
+        (['[ENA_ToroEtAl1997]\nsigma = "total"', CAMPBELL], True),
+        (["ToroEtAl2002", CAMPBELL], True),
+        (['[ENA_ToroEtAl1997]\nsigma = "aleatory"', CAMPBELL], False),
+        (['[ENA_ToroEtAl1997]\nsigma = "total"'], False),
+    ],
+)
+def test_toros_epistemic_sigma_is_noted_beside_other_branches(job, models, is_noted):
+    printed = oq_ena("check", job(models, reference_vs30_value=2000), "--quick")
+    assert ("information [epistemic-sigma]" in printed) == is_noted
+
+
 def test_the_code_is_printed_and_opens_the_report(job, tmp_path):
     path = job([CAMPBELL], reference_vs30_value=350)
     assert "tree.xml:3: warning [vs30-ignored]" in oq_ena("check", path, "--quick")

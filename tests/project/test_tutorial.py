@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+from ..report.reading import table_of
 from ..support import ROOT
 from .test_doc_examples import blocks, run_shell
 from .test_recipes import needs_site_term
@@ -30,6 +31,18 @@ def test_the_tutorial_gives_what_it_shows(tmp_path, monkeypatch):
     assert len(rows) == 10
     for row in rows:
         assert " ".join(row.replace("|", " ").split()) in " ".join(page.split())
+    words = " ".join(page.split())
+    assert "kappa.hdf5 changes kappa_s from 0.006 to 0.012" in words
+    assert "takes the motions of kappa.hdf5 from rock of 3,000 m/s to each site. Some" in words
+    assert 'site = "hard_rock"' not in words  # which only the table's host has
+    # Both papers span 0.05 s on hard rock, and the site factors do not.
+    tables = (
+        table_of(Path("dam.html"), f"{site}: design motions") for site in ("Abutment", "Valley")
+    )
+    assert [[row[0] for row in each.rows if "*" in row[0]] for each in tables] == [
+        ["SA(3 s) (g)*"],
+        ["SA(0.03 s) (g)*", "SA(0.05 s) (g)*", "SA(3 s) (g)*"],
+    ]
     assert {path.stem for path in Path().glob("*.png")} == {
         "spectra",
         "earthquakes",

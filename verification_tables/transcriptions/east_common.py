@@ -31,8 +31,8 @@ SHARED_CHOICES: dict[str, tuple] = {
 
 # The end of each eastern ORIGIN.
 OWN_RULES = (
-    " The rule that follows vs30 and the extended spectrum are the project's own: the tables verify"
-    " those rules, and not the simulated figures that they use."
+    " Where an option is this package's own method, the tables check its arithmetic, and not its"
+    " accuracy or the simulated values that it uses."
 )
 
 

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
   <logicTree logicTreeID="dam">
-    <!-- The tree of an earlier study, in the engine's own classes. -->
+    <!-- The weights follow those of an earlier study of the dam. -->
     <logicTreeBranchSet uncertaintyType="gmpeModel" branchSetID="east"
         applyToTectonicRegionType="Stable Shallow Crust">
       <logicTreeBranch branchID="toro">

@@ -19,7 +19,7 @@ from openquake.hazardlib.site_amplification import AmplFunction
 
 from ...engine.imts import measure
 from ...engine.start import engine_version
-from .parents import Chain, Parent, difference
+from .parents import Chain, Parent, difference, mode_of
 
 T = TypeVar("T")
 #: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
@@ -38,7 +38,7 @@ class Datastore:
         self.settings = self.store.settings()
         #: The job that it was started from, then the one that that was started from, and so on.
         self.parents = [_as_parent(file) for file in files[1:]]
-        self.mode: str = self.settings.calculation_mode
+        self.mode = mode_of(files[0])
         #: The time that probabilities are for.
         self.years: float = self.settings.investigation_time
         #: Whether the curves are those of the rock, convolved with an amplification function.
@@ -317,10 +317,7 @@ def _origin(file: hdf5.File) -> dict[str, str]:
 
 
 def _as_parent(file: hdf5.File) -> Parent:
-    settings = file["oqparam"]
-    return Parent(
-        Path(file.filename), settings.calculation_mode, settings.description, **_origin(file)
-    )
+    return Parent(Path(file.filename), mode_of(file), file["oqparam"].description, **_origin(file))
 
 
 def _release(version: str) -> tuple[int, ...]:

@@ -47,12 +47,23 @@ class Parent(NamedTuple):
     checksum32: str
 
 
+def mode_of(file: hdf5.File) -> str:
+    """The calculation mode that a job was run in.
+
+    :param file: its datastore
+    :returns: the stored mode, unless the engine renamed a classical job for its fragility files
+    """
+    mode = file["oqparam"].calculation_mode
+    is_renamed = mode == "classical_damage" and "_rates" in file and "damages-rlzs" not in file
+    return "classical" if is_renamed else mode
+
+
 class Chain(Mapping[str, Any]):
     """The datasets of a job, and those of its parents that it uses."""
 
     def __init__(self, files: Sequence[hdf5.File]) -> None:
         self.files = files
-        self._modes = [file["oqparam"].calculation_mode for file in files]
+        self._modes = list(map(mode_of, files))
 
     def owner(self, key: str) -> hdf5.File:
         """The file that a dataset is to be read from.
@@ -115,7 +126,7 @@ def difference(child: hdf5.File, parents: Chain) -> str:
         return "its investigation_time differs"
     if "sitecol" in child and "sitecol" in parents and not _has_sites(child, parents):
         return "its sites differ"
-    if ours.calculation_mode == "classical" and "source_info" in child:
+    if mode_of(child) == "classical" and "source_info" in child:
         if not _has_sources(child, parents):
             return "its sources, or the record of their calculation, differ"
         if "_rates" not in child:
@@ -130,7 +141,7 @@ def difference(child: hdf5.File, parents: Chain) -> str:
 def _has_sites(child: hdf5.File, parents: Chain) -> bool:
     ours, theirs = child["sitecol"].array, parents["sitecol"].array
     places = {(x["lon"], x["lat"]) for x in theirs}
-    is_hazard = child["oqparam"].calculation_mode in ("classical", "disaggregation")
+    is_hazard = mode_of(child) in ("classical", "disaggregation")
     found = [(x["lon"], x["lat"]) in places for x in ours]
     # A risk job keeps only the sites that have assets, and may add stations.
     return all(found) and len(ours) == len(theirs) if is_hazard else any(found)

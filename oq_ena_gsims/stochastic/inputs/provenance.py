@@ -15,13 +15,26 @@ def how_it_was_made(model: Model | Hybrid, file: str, record: Mapping[str, str])
         made = (
             f"is {model.relation}, adjusted by the hybrid empirical method from "
             f"{_in_words(model.host)} to {_in_words(model.target)}"
-            + f". Its inputs are {fixed}"
-            * bool(fixed)
+            + f", which changes {what_changes(model)}" * bool(what_changes(model))
+            + f". Its inputs are {fixed}" * bool(fixed)
         )
     else:
         made = f"is a simulation of {_in_words(model)}"
     warnings = (f"Warning: {text}" for text in record.get("warnings", "").splitlines())
     return " ".join([f"{Path(file).name} {made}.", record.get("notes", ""), *warnings]).strip()
+
+
+def what_changes(model: Hybrid) -> str:
+    """Such as `kappa_s from 0.006 to 0.012`, if host and target have one preset. Else empty."""
+    pairs = {
+        k: (getattr(model.host, k, None), getattr(model.target, k)) for k in origins(model.target)
+    }
+    changes = [
+        f"{key} from {old:g} to {new:g}"
+        for key, (old, new) in pairs.items()
+        if old != new and isinstance(old, int | float) and isinstance(new, int | float)
+    ]
+    return ", ".join(changes) if model.host.preset == model.target.preset else ""
 
 
 def _in_words(model: Model) -> str:

@@ -1,3 +1,4 @@
+import gc
 import os
 from collections import Counter
 from pathlib import Path
@@ -87,3 +88,8 @@ def outside_table(reference):
         return compare(gsim, [path for path in paths if path.exists()])
 
     return run
+
+
+def pytest_collection_finish():
+    # Or each garbage collection walks through the engine and every test, which a fork then copies.
+    gc.freeze()

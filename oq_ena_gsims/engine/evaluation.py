@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+from openquake.baselib.performance import Monitor
 from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import IMT, from_string
@@ -16,6 +18,14 @@ from .layers import unwrap
 
 class UnsupportedMeasure(ValueError):
     """One of the engine's classes does not give a measure."""
+
+
+def new_context_maker(gsims: Sequence[GMPE], settings: Any, region: str = "*") -> ContextMaker:
+    """The engine's `ContextMaker`, with a monitor of its own.
+
+    The default one is shared, and grows with every maker. Each later job would copy it to workers.
+    """
+    return ContextMaker(region, list(gsims), settings, Monitor())
 
 
 def evaluate(gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -68,7 +78,7 @@ def _by_rupture(gsim: GMPE, imts: Sequence[str], rows: Mapping[str, np.ndarray])
     order = np.argsort(rupture, kind="stable")
     magnitudes = [f"{mag:.2f}" for mag in np.unique(rows["mag"])]  # a GMPETable asks for these
     settings = {"imtls": {imt: [0] for imt in imts}, "mags": magnitudes}
-    maker = ContextMaker("*", [gsim], settings)
+    maker = new_context_maker([gsim], settings)
     ctx = maker.new_ctx(len(order))
     for name in set(rows) & set(ctx.dtype.names):
         ctx[name] = rows[name][order]

@@ -79,7 +79,7 @@ def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(writ
 def test_it_describes_the_relations_that_were_used_and_no_other(written):
     text = text_of(written[1])
     # Before its own section, a remedy may name another.
-    described = text.rpartition("Ground-motion models 5.1")[2]
+    described = text.rpartition("In the entries below")[2]
     assert "Spudich" not in text
     assert set(re.findall(r"\b(?:ENA|WNA|CSZ)_\w+", described)) == {FRANKEL}
     assert "Open-File Report 96-532" in text

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from openquake.hazardlib.const import IMC
-from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.gsim.multi import MultiGMPE
 from openquake.hazardlib.imt import SA, from_string
@@ -14,6 +13,7 @@ from openquake.hazardlib.imt import SA, from_string
 from ...core.periods import kind
 from ...core.relation import Relation
 from ...engine.builtin_errors import CHOICES, KNOWN_ERRORS, touching
+from ...engine.evaluation import new_context_maker
 from ...engine.layers import unwrap
 
 Rows = dict[str, np.ndarray]
@@ -164,7 +164,7 @@ def _scenarios(new: GMPE) -> Rows:
 def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
     """The ln median and the sigma, as (2, measures, rows), with NaN for what is not given."""
     # The engine's own context, which lacks any input that a wrapper fails to ask for.
-    ctx = ContextMaker("*", [gsim], {"imtls": {"PGA": [0]}}).new_ctx(len(rows["mag"]))
+    ctx = new_context_maker([gsim], {"imtls": {"PGA": [0]}}).new_ctx(len(rows["mag"]))
     for name in rows.keys() & set(ctx.dtype.names):
         ctx[name] = rows[name]
 

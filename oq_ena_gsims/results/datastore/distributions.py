@@ -13,7 +13,7 @@ from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site_amplification import AmplFunction, get_poes_site
 from scipy.special import ndtr
 
-from ...engine.evaluation import told_apart
+from ...engine.evaluation import new_context_maker, told_apart
 from . import Datastore
 
 
@@ -134,7 +134,7 @@ def context_maker(job: Datastore, region: str, gsims: Sequence[GMPE]) -> Context
 
     def make() -> ContextMaker:
         with told_apart(*gsims):  # it looks models up by their text, which must be as in use
-            return ContextMaker(region, list(gsims), _settings(job))
+            return new_context_maker(gsims, _settings(job), region)
 
     return job.keep(key, make)
 

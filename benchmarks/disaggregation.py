@@ -1,11 +1,9 @@
 """Our disaggregation against the engine's job, and with ten times the ruptures.
 
-Both start from the same finished classical job, and run in one process. Times are processor seconds
-without start-up. It stops with an error if a limit is missed.
+Each runs in one process, and times are without start-up. It fails if a limit is missed.
 """
 
 import multiprocessing
-import os
 import re
 import resource
 import shutil
@@ -23,8 +21,6 @@ from oq_ena_gsims.results.datastore import opened
 
 from .jobs import copy_example
 
-#: In km, of the demo's area source: one that shows the engine's start-up, and the one timed.
-SPACINGS = (150, 15)
 SETTINGS = """
 use_rates = true
 mag_bin_width = 0.5
@@ -39,10 +35,10 @@ disagg_outputs = Mag_Dist_Eps
 LEAST_SPEEDUP, MOST_GROWTH, MOST_GB, MOST_POINTS = 5, 12, 2, 0.5
 
 
-def classical(spacing: float) -> tuple[Path, Path]:
-    """The demo's job.ini at Memphis with another spacing, and its datastore."""
-    job = copy_example("new_madrid_toro", f"disaggregation-{spacing}", lt.toro())
-    text = re.sub(r"discretization = .*", f"discretization = {spacing}", job.read_text("utf-8"))
+def classical() -> tuple[Path, Path]:
+    """The demo's job.ini at Memphis alone, and its datastore."""
+    job = copy_example("new_madrid_toro", "disaggregation", lt.toro())
+    text = job.read_text("utf-8")
     # The engine cannot disaggregate a finished job with more sites than it had chunks of rates.
     job.write_text(re.sub(r"(?m)^sites = .*", "sites = -90.05 35.15", text) + SETTINGS, "utf-8")
     return job, run_job(job, job.parent, distribute="no")
@@ -61,28 +57,32 @@ def ten_times(path: Path) -> Path:
     return copy
 
 
-def engines(job: Path, parent: Path) -> tuple[Path, float]:
-    """The datastore of the engine's disaggregation of a finished job, and its time."""
-    child = job.with_name("child.ini")
-    child.write_text(
-        job.read_text("utf-8").replace("mode = classical", "mode = disaggregation"), "utf-8"
-    )
-    before = sum(os.times()[2:4])
-    path = run_job(child, job.parent, "--hc", parent.stem.removeprefix("calc_"), distribute="no")
-    return path, sum(os.times()[2:4]) - before
+def engines(job: Path, parent: Path | None = None) -> tuple[Path, float]:
+    """The datastore of the engine's disaggregation, and the time that the engine records for it.
+
+    Started from a finished job, it cannot give the sources' shares.
+    """
+    text = job.read_text("utf-8").replace("mode = classical", "mode = disaggregation")
+    other = job.with_name("disaggregation.ini")
+    other.write_text(text + "disagg_by_src = true\n" * (not parent), "utf-8")
+    arguments = ["--hc", parent.stem.removeprefix("calc_")] if parent else []
+    path = run_job(other, job.parent, *arguments, distribute="no")
+    with h5py.File(path) as file:
+        times = file["performance_data"][:]
+    return path, times["time_sec"][times["operation"] == b"DisaggregationCalculator.run"].sum()
 
 
 def _ours(path: Path) -> tuple[float, float, int]:
     """The time for all three tables, the process's peak memory in GB, and the stored ruptures."""
     seconds = []
     for _ in range(2):
-        start = time.process_time()
+        start = time.perf_counter()
         with opened(path) as job:
             results.disaggregation(job)
             results.controlling_earthquakes(job)
             results.source_shares(job)
             count = len(job.store["rup/mag"])
-        seconds.append(time.process_time() - start)
+        seconds.append(time.perf_counter() - start)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return min(seconds), peak / (1e9 if sys.platform == "darwin" else 1e6), count
 
@@ -92,30 +92,34 @@ def ours(path: Path) -> tuple[float, float, int]:
         return pool.apply(_ours, [path])
 
 
-def largest_difference(parent: Path, child: Path) -> float:
+def largest_difference(parent: Path, other: Path) -> float:
     """In percentage points, over every site, intensity measure, return period and bin."""
-    with h5py.File(child) as file:
+    with h5py.File(other) as file:
         rates = -np.log1p(-file["disagg-rlzs/Mag_Dist_Eps"][:].astype(float))
         edges = [file[f"disagg-bins/{name}"][:] for name in ("Mag", "Dist", "Eps")]
         order = file["best_rlzs"][:]
     with h5py.File(parent) as file:
         mean = np.einsum("s...z,sz->s...", rates, file["weights"][:][order])
     theirs = np.moveaxis(mean / mean.sum(axis=(1, 2, 3), keepdims=True), (4, 5), (1, 2))
-    motions = results.disaggregation(parent).groupby(["site", "imt", "return_period"], sort=False)
+    # The engine drops ruptures whose epsilon is below its first edge, though they surely exceed.
+    # Ours get a bin of their own, which is left out here too.
+    table = results.disaggregation(parent, epsilon_bins=[edges[2][0] - 1, *edges[2]])
     found = [
         np.histogramdd(x[["mag", "distance", "epsilon"]].to_numpy(), edges, weights=x["share"])[0]
-        for _, x in motions
+        for _, x in table.groupby(["site", "imt", "return_period"], sort=False)
     ]
-    return 100 * abs(np.reshape(found, theirs.shape) - theirs).max()
+    shares = [each / each.sum() for each in found]
+    return 100 * abs(np.reshape(shares, theirs.shape) - theirs).max()
 
 
 def main() -> None:
-    tiny, demo = map(classical, SPACINGS)
-    (_, start_up), (child, theirs) = engines(*tiny), engines(*demo)
-    (seconds, _, count), (longer, memory, more) = ours(demo[1]), ours(ten_times(demo[1]))
-    points, speedup = largest_difference(demo[1], child), (theirs - start_up) / seconds
+    job, path = classical()
+    (whole, theirs), (_, bins_alone) = engines(job), engines(job, path)
+    (seconds, _, count), (longer, memory, more) = ours(path), ours(ten_times(path))
+    points, speedup = largest_difference(path, whole), theirs / seconds
     growth = longer / seconds
-    print(f"{count:,} ruptures: {seconds:.2f} s, and the engine {theirs - start_up:.1f} s")
+    print(f"{count:,} ruptures: {seconds:.2f} s, and the engine's job {theirs:.1f} s")
+    print(f"Its bins alone, with --hc: {bins_alone:.2f} s, {bins_alone / seconds:.1f} times ours")
     print(f"{more:,} ruptures: {longer:.2f} s")
     limits = {
         f"{speedup:.1f} times as quick (at least {LEAST_SPEEDUP})": speedup >= LEAST_SPEEDUP,

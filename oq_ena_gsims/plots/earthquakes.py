@@ -140,7 +140,7 @@ def draw_disaggregation(
             to_plane = Projection(tuple(distances), tuple(mags), shares[-1])
             _walls(axes, to_plane, np.asarray(shares), scale)
             _columns(axes, to_plane, own, edges, colours)
-        axes.set_title("\n".join(lines), fontsize="medium")
+        axes.set_title("\n".join(lines), fontsize=9)  # or three abreast would touch
     for i in sorted(bins["epsilon"].unique()):
         look: Any = {"facecolor": colours[i], "edgecolor": "0.2", "linewidth": 0.4}
         grid[0].fill([], [], label=_epsilon_label(edges["epsilon"], i), **look)

@@ -22,8 +22,8 @@ def section(numbers: Numbers) -> Iterator[Block]:
     rules = (x for x in numbers.tables["hazard_curves"]["rule"].unique() if x)
     yield Paragraph(
         "They are this package's, and not the engine's quantiles, which are too low when a tree "
-        "has few branches. They show only the uncertainty that the logic trees hold, so with few "
-        "branches they understate it. " + " ".join(f"Rule {rule}: {RULES[rule]}" for rule in rules),
+        "has few branches. They show only the uncertainty that the logic trees hold. "
+        + " ".join(f"Rule {rule}: {RULES[rule]}" for rule in rules),
         "Fractiles.",
     )
     if "disaggregation" in numbers.tables:

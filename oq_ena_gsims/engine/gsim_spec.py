@@ -87,8 +87,9 @@ class GsimSpec:
             options = toml.loads(gsim._toml)[name]
         except (ValueError, LookupError):
             options = given
-        # The text has only a file's base name. ModifiableGMPE adds coefficient tables of its own.
-        options = {**options, **{k: v for k, v in given.items() if _is_file(k, v)}}
+        # The text has only a file's base name. ModifiableGMPE adds coefficient tables of its own,
+        # and repeats the file of a table inside it.
+        options = {k: given[k] if _is_file(k, given.get(k)) else v for k, v in options.items()}
         options |= {MIXTURE: getattr(gsim, MIXTURE)} if hasattr(gsim, MIXTURE) else {}
         return cls(name, _edited(options, lambda k, v: None if k.endswith("_coetab") else v))
 

@@ -179,6 +179,31 @@ def test_a_table_for_the_sites_vs30_has_no_finding(job, tmp_path):
     assert "inputs = {vs30 = 900}" in notes(path, 900)
 
 
+@pytest.mark.skipif(OLD, reason="this engine's ModifiableGMPE takes no table")
+def test_a_wrapped_table_is_the_one_beside_the_tree_from_any_folder(job, tmp_path, monkeypatch):
+    grid = {"table_magnitude_range": [5, 7.5], "periods_s": [0.2, 1]}
+    (other := tmp_path / "other").mkdir()
+    for folder, kappa in ((tmp_path, 0.01), (other, 0.04)):
+        model = hybrid_model(CAMPBELL, EAST, preset(EAST, kappa_s=kappa), **grid)
+        simulate_table(model, folder / "t.hdf5")
+    path = job([modified('GMPETable gmpe_table = "t.hdf5"', CEUS)], reference_vs30_value=400)
+    monkeypatch.chdir(tmp_path)
+    assert checked(path) == set()
+    finished = run_quickly(path, tmp_path)
+
+    monkeypatch.chdir(other)
+    assert "use another file" in check_job(path, rehearse=False).problem.item()
+    points = " ".join(write_report(finished, tmp_path / "r.html", return_periods=[475]))
+    assert "kappa_s from 0.006 to 0.01." in points and "do not add up" not in points
+    assert "has changed since" not in points
+    (other / "t.hdf5").unlink()
+    [found] = check_job(path).itertuples()
+    assert found.code == "wrapped-file" and "not find it" in found.problem
+    (tmp_path / "t.hdf5").unlink()
+    with pytest.raises(ValueError, match="a file that the engine did not store"):
+        write_report(finished, tmp_path / "r.html")
+
+
 def test_two_tables_of_one_name_in_two_regions(job, tmp_path):
     def write(second):
         names = {"X": flat_table(tmp_path / "a" / "t.hdf5", 0.1), "Y": flat_table(second, 0.3)}

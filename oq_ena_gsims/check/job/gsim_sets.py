@@ -1,8 +1,9 @@
 """A job's sets of ground-motion models, with the line that each stands on."""
 
+import filecmp
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from ...engine.gsim_spec import GsimSpec, MissingFile
 from ...engine.layers import unwrap
@@ -53,10 +54,27 @@ def _add(
         spec = read_spec()
         layer = unwrap(spec.build(), imts, spec)
         gsim_set.branches.append(GsimBranch(place, read_weights() or {None: 1.0}, layer))
+        findings.extend(_wrapped_files(spec, place))
     except ValueError as error:
         code, remedy = _remedy(error)
         findings.append(Finding(code, "error", place, str(error), remedy, ""))
         gsim_set.is_whole = False
+
+
+def _wrapped_files(spec: GsimSpec, place: str) -> Iterator[Finding]:
+    """The engine tells the tree's folder to the outer model alone."""
+    for file in dict.fromkeys(x for x in spec.files() if x not in spec.options.values()):
+        meant, opened = spec.located(file), replace(spec, folder=".").located(file)
+        is_there = opened.is_file()
+        if meant.is_file() and not (is_there and filecmp.cmp(meant, opened, shallow=False)):
+            problem = (
+                f"{file} is inside {spec.name}, so the engine looks for it in the folder that you "
+                "run it from, and not in the tree's. From here it would "
+                + ("use another file of that name." if is_there else "not find it.")
+            )
+            remedy = f"Run check and the engine from {spec.folder}."
+            explains, stops = (None, None) if is_there else ("Unable to.* open file", "*")
+            yield Finding("wrapped-file", "error", place, problem, remedy, explains, stops)
 
 
 def _remedy(error: ValueError) -> tuple[str, str]:

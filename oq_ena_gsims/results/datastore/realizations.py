@@ -5,9 +5,10 @@ for `individual_rlzs`. A realization is a sum of those.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import chdir, suppress
 from functools import cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -19,6 +20,7 @@ from openquake.hazardlib.site_amplification import Amplifier
 
 from ...engine import gmpe_table
 from ...engine.gsim_spec import MIXTURE, GsimSpec
+from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import XmlBranchSet
 from . import Datastore, tree_file
 
@@ -70,8 +72,7 @@ class LogicTree:
     def __init__(self, job: Datastore, label: str = "") -> None:
         self.job, self.label = job, label
         try:
-            full = job.store["full_lt"].init()
-            full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
+            full = _stored_tree(job, label)
         except Exception as error:  # it makes each model, and they raise whatever they run into
             raise ValueError(_why_no_tree(job, error)) from error
         self._full, models = full, full.gsim_lt
@@ -164,6 +165,29 @@ class LogicTree:
         return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
 
 
+def _stored_tree(job: Datastore, label: str) -> Any:
+    """The engine's `FullLogicTree`.
+
+    The engine stores no table that is inside a wrapper, and opens it in the current folder. The
+    tree's own folder is tried first, since another study's may hold a table of the same name.
+    """
+
+    def read(folder: Path) -> Any:
+        with chdir(folder):
+            full = job.store["full_lt"].init()
+            full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
+            for gsim in (gsim for own in full.gsim_lt.values.values() for gsim in own):
+                for table in unwrap(gsim).tables():
+                    gmpe_table.record(table)  # while its path still leads to it
+        return full
+
+    file = job.input_file("gsim_logic_tree")
+    for folder in [file.parent] if file else []:
+        with suppress(FileNotFoundError):
+            return read(folder)
+    return read(Path())
+
+
 def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
     """Leave models that were stored without a `mixture_model` the one that the job used."""
     for gsim in gsims:
@@ -181,6 +205,11 @@ def _why_no_tree(job: Datastore, error: Exception) -> str:
             f"the logic tree of {job.path} has an AvgPoeGMPE, which the engine stores without its "
             "weights, so its branches cannot be read back. Write its models as branches, and name "
             "their set in collapse_gsim_logic_tree"
+        )
+    if isinstance(error, FileNotFoundError):
+        return (
+            f"the logic tree of {job.path} needs a file that the engine did not store, such as a "
+            f"table inside a wrapper. Run this from the folder that the job was run from. {error}"
         )
     return (
         f"the engine cannot make the logic tree of {job.path} here: "

@@ -66,7 +66,12 @@ def text_at(place):
         # Files
         (site_model(SITES.replace(",", ";")), "lon;lat", "separated by semicolons"),
         (site_model(SITES + "-90.3,35,n/a\n"), "-90.3,35,n/a", "not a number"),
-        (site_model("lon,lat,vs30,z1pt0\n-90.2,35,2000,-7\n"), "-7", "z1pt0 is"),
+        pytest.param(
+            site_model("lon,lat,vs30,z1pt0\n-90.2,35,2000,-7\n"),
+            "-7",
+            "z1pt0 is",
+            marks=pytest.mark.skipif(OLD, reason="this engine accepts a negative depth"),
+        ),
         (site_model("lon,vs30\n-90.2,2000\n"), "sites.csv", "looks for lat in sites.csv"),
         (amplified(2800) | {"files": amplified(2800)["files"] | CLAY}, "factors", "ampcode clay"),
         (SCENARIO | {"rupture_model_file": "tree.xml"}, "tree.xml", "holds a logicTree"),
@@ -112,6 +117,7 @@ def test_a_file_that_is_not_utf_8(job, name, added, encoding, at):
     assert error.remedy.startswith("Save it as UTF-8")
 
 
+@pytest.mark.skipif(OLD, reason="this engine stops at the sources, before it places the sites")
 def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
     far = site_model("lon,lat,vs30\n-80,35,2000\n", sites="-90.2 35", width_of_mfd_bin=None)
     first, second = errors(job([CAMPBELL], **far))

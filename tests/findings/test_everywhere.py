@@ -2,9 +2,11 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 
+import oq_ena_gsims
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.findings import of_study
@@ -129,7 +131,9 @@ def test_the_code_is_printed_and_opens_the_report(job, tmp_path):
 
 
 def test_every_code_is_in_the_manual():
-    source = " ".join(p.read_text("utf-8") for p in (ROOT / "oq_ena_gsims").rglob("*.py"))
+    source = " ".join(
+        p.read_text("utf-8") for p in Path(oq_ena_gsims.__file__).parent.rglob("*.py")
+    )
     codes = set(re.findall(r'(?:Finding|Note|note)\(\s*\*?\(?"([a-z0-9]+(?:-[a-z0-9]+)+)"', source))
     manual = (ROOT / "docs" / "check.md").read_text("utf-8")
     assert "vs30-ignored" in codes

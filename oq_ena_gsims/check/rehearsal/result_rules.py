@@ -35,6 +35,8 @@ def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
         remedy = "Check the levels, their unit, and the sites."
         yield Finding("zero-hazard", "warning", job.place(LEVELS), problem, remedy)
     for line in dict.fromkeys(outcome.logged):
+        if outcome.curves and "cannot be inverted" in line:
+            continue  # engine 3.23's words for what the rules on levels find, and measure
         if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
             problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
             yield Finding(

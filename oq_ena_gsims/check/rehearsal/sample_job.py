@@ -117,7 +117,7 @@ def _write_sources(
                 spacings[key] = spacing
         elif source.kind == "MultiPointSource" and len(source.points) > most:
             sites = source.points[:1] if source.site is None else job.sites.points[[source.site]]
-            near = np.sort(np.argsort(nearest(sites, source.points)[0])[:most])
+            near = np.sort(np.argsort(nearest(sites, source.points)[0], kind="stable")[:most])
             points[key] = near, len(source.points)
             rates[-1] *= most / len(source.points)
     sample.note("sources", len(kept), len(job.sources))
@@ -224,7 +224,7 @@ def _some_sites(job: Job, sources: list[Source], count: int) -> np.ndarray:
         values = sites.parameters[name]
         if values.dtype.kind == "f":
             for among in (np.arange(len(sites)), usable):
-                order = among[np.argsort(values[among])]  # which puts NaN last
+                order = among[np.argsort(values[among], kind="stable")]  # which puts NaN last
                 kept += [order[0], order[-1], order[max(np.isfinite(values[order]).sum() - 1, 0)]]
         else:
             kept += list(usable[np.unique(values[usable], return_index=True)[1]][: 20 * count])

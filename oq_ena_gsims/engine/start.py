@@ -1,6 +1,7 @@
 """Import the engine, which takes seconds, and minutes the first time."""
 
 import gc
+import re
 import sys
 from collections.abc import Callable
 
@@ -25,6 +26,11 @@ def start(on_compiling: Callable[[], None]) -> None:
     with event.install_listener("numba:compile", Notice()):
         import openquake.hazardlib.gsim  # noqa: F401
     gc.freeze()  # or each collection, and a large file causes many, walks all that it has loaded
+
+
+def release_of(version: str) -> tuple[int, ...]:
+    """The major and minor numbers of an engine's version, such as (3, 25)."""
+    return tuple(map(int, re.findall(r"\d+", str(version))[:2]))
 
 
 def engine_version() -> str:

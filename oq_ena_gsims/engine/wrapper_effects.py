@@ -88,6 +88,11 @@ def _passages(wrapper: Layer) -> Iterator[Passage]:
             yield Passage(name or wrapper.name, *found)
 
 
+def site_terms(outer: Layer) -> list[Passage]:
+    """Those that any wrapper in a model adds."""
+    return [passage for layer in outer.walk() for passage in passages(layer) if passage.rock]
+
+
 def fed_vs30(outer: Layer) -> float | None:
     """The rock that a site term computes its model on, whatever the site."""
     fed = (passage.replaced.get("vs30") for layer in outer.walk() for passage in passages(layer))

@@ -85,8 +85,8 @@ def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
     if study.settings and "amplification" in study.settings.inputs:
         return
     for branch, core in gsim_set.uses:
-        terms = (p.rock for each in branch.layer.walk() for p in wrapper_effects.passages(each))
-        if any(terms) or reads_vs30(core) or not (own := fixed_vs30(core)):
+        terms = wrapper_effects.site_terms(branch.layer)
+        if terms or reads_vs30(core) or not (own := fixed_vs30(core)):
             continue
         if len(different := study.vs30[vs30_ratio(study.vs30, own) > VS30_RATIO]):
             words, where = study.on_sites(different)

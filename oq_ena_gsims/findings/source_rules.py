@@ -1,11 +1,10 @@
 """Rules for a job's sources: clusters in any model, and those that `usgs-job` wrote."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..engine.start import engine_version
+from ..engine.start import engine_version, release_of
 from ..logic_trees.usgs_2008 import matching_tree
 from ..usgs_2008 import statements
 from ..usgs_2008.model_files import REACH, TRUNCATION
@@ -32,7 +31,7 @@ def clusters_in_disaggregation(study: Study) -> Findings:
     if study.mode != "disaggregation" or not study.has_clusters:
         return
     version = study.engine or engine_version()
-    is_measured = tuple(map(int, re.findall(r"\d+", version)[:2])) <= LAST_MEASURED
+    is_measured = release_of(version) <= LAST_MEASURED
     problem = (
         f"The job has clustered sources, and engine {version} cannot disaggregate them: it "
         "ignores the cluster's rate, so its bins do not add up to the hazard, or else it stops."

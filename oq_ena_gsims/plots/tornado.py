@@ -62,7 +62,8 @@ def draw_tornado(
         for return_period, part in table[table["site"] == site].groupby("return_period", sort=False)
     ]
     # One order for a site's return periods, so that a row is the same branch in each.
-    lines = [_lines(table[table["site"] == site], imts) for site, *_ in parts]
+    by_site = {site: _lines(own, imts) for site, own in table.groupby("site")}
+    lines = [by_site[site] for site, *_ in parts]
     step = 0.29 if any("\n" in text for each in lines for text in each.values()) else 0.2
     heights = [0.9 + step * len(each) for each in lines]
     figure = Figure(figsize=(2.7 + width * max(len(imts), 1.5), sum(heights) + 0.5))

@@ -41,8 +41,6 @@ class Used:
     name: str
     #: Each use of it, and the whole branch that that is in.
     uses: list[tuple[Layer, Layer]] = field(default_factory=list)
-    #: Those that are direct, and not as the model that a table adjusts.
-    direct_uses: list[tuple[Layer, Layer]] = field(default_factory=list)
     known_errors: list[str] = field(default_factory=list)
     #: The rows of `verify`, for one of our relations.
     verified: pd.DataFrame | None = None
@@ -50,6 +48,11 @@ class Used:
     @property
     def cores(self) -> list[Layer]:
         return [core for core, _ in self.uses]
+
+    @property
+    def direct_uses(self) -> list[tuple[Layer, Layer]]:
+        """Those in which it computes, and is not the model that a table adjusts."""
+        return [(core, outer) for core, outer in self.uses if core in outer.cores()]
 
     @property
     def is_direct(self) -> bool:
@@ -98,7 +101,6 @@ def models_used(numbers: Numbers) -> list[Used]:
                 for each in dict.fromkeys([core, core.origin]):
                     used = found.setdefault(model_name(each), Used(model_name(each)))
                     used.uses.append((each, branch.layer))
-                    used.direct_uses += [(each, branch.layer)] * (each is core)
             region = tree.model_sets[branch.model_set].region
             for met in known_errors(branch.layer, study.inputs(region)):
                 size = "Serious" if met.error.severity == "error" else "Lesser"

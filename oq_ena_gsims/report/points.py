@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..core.options import show
 from ..core.relation import Relation
 from ..engine.gsim_assumptions import is_extended, stated_range
-from ..engine.wrapper_effects import passages
+from ..engine.wrapper_effects import site_terms
 from ..findings.branch_notes import listed
 from ..plots.hazard import has_spectrum
 from ..stochastic.inputs.provenance import what_changes
@@ -121,7 +121,7 @@ def _site_terms(models: list[Used]) -> Iterator[str]:
     has_others = False
     for each in models:
         for _, outer in each.direct_uses:
-            terms = [x for layer in outer.walk() for x in passages(layer) if x.rock]
+            terms = site_terms(outer)
             has_others |= not terms
             for term in terms:
                 under.setdefault((term.name, term.rock or 0), []).append(each.name)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...engine.start import engine_version
+from ...engine.start import engine_version, release_of
 from ...findings import Finding
 from ...findings.branch_notes import listed
 from ..job import Job, engine_probes
@@ -31,8 +31,7 @@ def pandas_version(job: Job) -> Findings:
 
 def miscounted_sources(job: Job) -> Findings:
     tree = job.settings.inputs.get("source_model_logic_tree")
-    release = tuple(map(int, engine_version().split(".")[:2]))
-    if release < (3, 26) or not (tree and job.sources):
+    if release_of(engine_version()) < (3, 26) or not (tree and job.sources):
         return
     # Only these can bring it about, and the probe reads every source again.
     is_shared = len({source.id for source in job.sources}) < len(job.sources)

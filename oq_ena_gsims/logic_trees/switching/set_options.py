@@ -9,7 +9,7 @@ from ...core.relation import arguments, base_class
 from ...engine.builtin_equivalents import Equivalent, is_instance
 from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.layers import unwrap
-from ...engine.wrapper_effects import passages
+from ...engine.wrapper_effects import site_terms
 from .compare_gsims import Largest, difference, worst
 from .replace_gsim import DROP_OPTIONS, without_tables
 from .toml_edit import ModelText, with_class
@@ -127,8 +127,8 @@ def _set(model: ModelText, place: int, options: Mapping[str, Any], indent: str) 
         return model
     wanted = GsimSpec(whole.name, {**whole.options, **added})
     wanted.build()  # for its refusal of options that do not go together
-    layers = unwrap(without_tables(model.spec()).build(), ["PGA"]).walk()
-    if "site" in added and any(each.rock for layer in layers for each in passages(layer)):
+    outer = unwrap(without_tables(model.spec()).build(), ["PGA"])
+    if "site" in added and site_terms(outer):
         raise ValueError("its wrapper adds a site term to the rock that it is for now")
 
     name, replaced = part.name, list(added.keys() & part.options.keys())

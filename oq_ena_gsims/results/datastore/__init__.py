@@ -18,7 +18,7 @@ from openquake.commonlib import datastore
 from openquake.hazardlib.site_amplification import AmplFunction
 
 from ...engine.imts import measure
-from ...engine.start import engine_version
+from ...engine.start import engine_version, release_of
 from .parents import Chain, Parent, difference, mode_of
 
 T = TypeVar("T")
@@ -55,7 +55,9 @@ class Datastore:
         #: Whether its rates were computed from the logic tree in a preclassical job's datastore.
         self.has_parents_tree = self.owner("_rates") is not self.owner("full_lt")
         #: The major and minor version of the engine that computed the rates, such as (3, 25).
-        self.version = _release(self.owner("_rates").attrs.get("engine_version", engine_version()))
+        self.version = release_of(
+            self.owner("_rates").attrs.get("engine_version", engine_version())
+        )
         self._kept: dict[Any, Any] = {}
 
     def keep(self, key: Any, make: Callable[[], T]) -> T:
@@ -320,14 +322,10 @@ def _as_parent(file: hdf5.File) -> Parent:
     return Parent(Path(file.filename), mode_of(file), file["oqparam"].description, **_origin(file))
 
 
-def _release(version: str) -> tuple[int, ...]:
-    return tuple(map(int, re.findall(r"\d+", str(version))[:2]))
-
-
 def _other_engine(file: hdf5.File) -> str:
     theirs, ours = (
         x.partition("-")[0] for x in (_origin(file)["engine_version"], engine_version())
     )
-    if _release(theirs) in ((), _release(ours)):
+    if release_of(theirs) in ((), release_of(ours)):
         return ""
     return f". Read it with engine {theirs}, which wrote it: this is {ours}"

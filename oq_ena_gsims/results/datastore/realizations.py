@@ -181,10 +181,9 @@ def _stored_tree(job: Datastore, label: str) -> Any:
                     gmpe_table.record(table)  # while its path still leads to it
         return full
 
-    file = job.input_file("gsim_logic_tree")
-    for folder in [file.parent] if file else []:
+    if file := job.input_file("gsim_logic_tree"):
         with suppress(FileNotFoundError):
-            return read(folder)
+            return read(file.parent)
     return read(Path())
 
 

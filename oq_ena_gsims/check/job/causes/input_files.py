@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from ....files.spreadsheet import marked_encoding
+from ....files.table_reader import is_number
 from .. import ini
 from .cause import Cause
 from .failure import Failure
@@ -126,7 +127,7 @@ def _layout(file: Path, place: str) -> Iterator[Cause]:
     with file.open(encoding="utf-8-sig", errors="replace", newline="") as text:
         rows = _rows(text)
         first = list(islice(rows, 2))
-        if not first or (len(first) == 1 and not _is_number(first[0][1][0])):
+        if not first or (len(first) == 1 and not is_number(first[0][1][0])):
             yield Cause(place, f"{file.name} has no rows of values.", "Add them.")
             return
         line, headings = first[0]
@@ -144,7 +145,7 @@ def _layout(file: Path, place: str) -> Iterator[Cause]:
                 remedy = "Give each row one value for each column, with decimal points."
                 yield Cause(f"{place}:{line}", words, remedy)
             for name, cell in zip(map(str.strip, headings), row, strict=False):
-                if re.fullmatch(NUMBERS, name) and not _is_number(cell):
+                if re.fullmatch(NUMBERS, name) and not is_number(cell):
                     words = f'{name} is "{cell}" in this row, which is not a number.'
                     remedy = "Write a number, with a decimal point and no unit, or remove the row."
                     yield Cause(f"{place}:{line}", words, remedy)
@@ -161,7 +162,7 @@ def cells_of(file: Path, value: float) -> list[tuple[int, str]]:
             (line, name.strip())
             for line, row in rows
             for name, cell in zip(headings, row, strict=False)
-            if _is_number(cell) and round(float(cell), 5) == round(value, 5)
+            if is_number(cell) and round(float(cell), 5) == round(value, 5)
         ]
 
 
@@ -169,11 +170,3 @@ def _rows(text: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
     """Each row that is no comment, after its line."""
     reader = csv.reader(text)
     return ((reader.line_num, row) for row in reader if row and not row[0].startswith("#"))
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True

@@ -71,11 +71,12 @@ def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator
         yield Finding(
             code,
             severity,
-            places.pop() if len(places) == 1 else gsim_set.place,
+            group[0].branch.place if len(places) == 1 else gsim_set.place,
             frame.replace("{}", text, 1),
             " ".join(dict.fromkeys(note.remedy for note in group)),
             "|".join(patterns) if patterns else None,
             gsim_set.region if stops else None,
             reduce(or_, (note.where for note in group)),
             {x for note in group for x in note.imts or ()} or None,
+            places,
         )

@@ -22,6 +22,8 @@ class Finding(NamedTuple):
     #: The scenarios of a prediction that it is about, and its intensity measures if not all.
     where: Any = True
     imts: Collection[str] | None = None
+    #: The places of the branches that it is about, if a rule on single branches made it.
+    branches: Collection[str] = ()
 
     def __str__(self) -> str:
         return f"{self.severity.title()} [{self.code}]: {self.problem} {self.remedy}"

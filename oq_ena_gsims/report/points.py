@@ -129,8 +129,8 @@ def _site_terms(models: list[Used]) -> Iterator[str]:
         yield (
             f"The engine's {name}{SITE_TERMS.get(name, '')} takes the motions of {listed(names)} "
             f"from rock of {rock:,g} m/s to each site."
-            + " Some branches do not have it, so on other ground the branches differ in their site "
-            "term too." * has_others
+            + " Some branches do not use this site term, so on softer sites part of the difference "
+            "between branches comes from their site terms." * has_others
         )
 
 

@@ -55,7 +55,8 @@ def controlling_earthquakes(numbers: Numbers, site: int) -> ReportTable:
         rows,
         [""] * 3 + ["Mean"] * 3 + ["Mode: centre of the largest M-R-ε bin"] * 4,
         [
-            f"{bins_in_words(numbers)} No source need have the magnitude at a centre.",
+            f"{bins_in_words(numbers)} The mode is a bin's centre, so its magnitude may be one "
+            "that no source has.",
             *footnotes(numbers, rows, numbers.key_measures, site),
             *[NO_SHARE] * int(is_missing),
         ],

@@ -116,6 +116,7 @@ def test_an_error_comes_if_and_only_if_a_path_gets_the_wrong_sources(job, tmp_pa
     with h5py.File(run_quickly(path, tmp_path)) as file:
         rates = -np.log1p(-file["hcurves-rlzs"][0, :, 0, 0])
     # Every earthquake exceeds the first level, and each path has two sources of 10^(2 - 5) a year.
+    # Their end at M 7 takes 1% off that, and a lost or repeated source changes the sum by half.
     is_right = np.allclose(rates, 2e-3, rtol=0.03)
     expected = [code] if code and LOSES else []
     assert (codes(path, rehearse=False), is_right) == (expected, not expected), rates

@@ -9,6 +9,7 @@ from oq_ena_gsims.check import check_job
 from oq_ena_gsims.engine.gsim_spec import load
 from oq_ena_gsims.scenarios import predict
 from oq_ena_gsims.stochastic import SimulationWarning, hybrid_model, preset, simulate_table
+from oq_ena_gsims.stochastic.inputs.provenance import what_changes
 
 from .. import jobs
 from ..logic_trees.flat_tables import flat_table
@@ -57,6 +58,12 @@ def test_its_range_and_extended_periods_are_the_relations(tmp_path):
         outside, whole = (small.rate(row.level, row.imt, x) for x in ([SMALL], [NEAR, SMALL]))
         assert row.magnitude == pytest.approx(outside / whole, abs=0.02)
     assert shares["magnitude"].max() > 0.05  # or the tolerance would let 0 pass
+
+
+def test_every_input_that_a_table_changes_is_named():
+    target = preset(EAST, kappa_s=0.02, amplification_by_hz=[[0.1, 1], [10, 2.5]])
+    changes = what_changes(hybrid_model(TORO, EAST, target)).split(", ")
+    assert sorted(changes) == ["amplification_by_hz", "kappa_s from 0.006 to 0.02"]
 
 
 def test_a_known_error_of_the_class_that_was_adjusted_is_reported(tmp_path):

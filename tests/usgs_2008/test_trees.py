@@ -91,3 +91,21 @@ def test_other_sites_and_conversions_are_refused():
         lt.east_2008_faults("vs30")
     with pytest.raises(ValueError, match='"ab87" or "j96"'):
         lt.east_2008_background("AB")
+
+
+#: Hard rock over B/C in nshmp-haz, at PGA and 0.1, 0.2, 0.5, 1 and 2 s. At 0.3 s the second also
+#: takes out the engine's error, which the tests above cover.
+HARD_ROCK = {
+    classes.SILVA: [0.6579, 0.5747, 0.5682, 0.6329, 0.7462, 0.8334],
+    classes.TAVAKOLI_PEZESHK: [0.6570, 0.5747, 0.5684, 0.6332, 0.7483, 0.8334],
+}
+
+
+@pytest.mark.parametrize("relation", HARD_ROCK)
+def test_the_hard_rock_factors_are_those_of_the_usgs(relation):
+    imts = [imt for imt in classes.IMTS if imt != "SA(0.3)"]
+    hard, bc = (
+        ground_motions(classes.as_the_usgs(relation, None, x).build(), imts, mag=6, rjb=90, rrup=90)
+        for x in (True, False)
+    )
+    assert (hard.median / bc.median).ravel() == pytest.approx(HARD_ROCK[relation], rel=1e-6)

@@ -74,13 +74,7 @@ def _with_ours(job: Job, finding: Finding, params: dict[str, Any], folder: Path)
     """A sample's parameters, with our classes in the branches that a finding is about."""
     if not (tree := params["inputs"].get("gsim_logic_tree")):
         return params | {"gsim": rewritten(ModelText(params["gsim"]), "")[0].text}
-    places = {
-        branch.place
-        for each in job.gsim_sets
-        for branch in each.branches
-        if finding.place in (each.place, branch.place)
-        and any(type(x.gsim).__name__ in finding.problem for x in branch.layer.walk())
-    }
+    places = set(finding.branches)
     document, copies = Document(Path(tree).read_bytes()), Copies(folder)
     lines = [branch.line for xml in read_sets(tree) for branch in xml.branches]
     changes = [

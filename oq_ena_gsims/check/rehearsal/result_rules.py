@@ -35,7 +35,7 @@ def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
         remedy = "Check the levels, their unit, and the sites."
         yield Finding("zero-hazard", "warning", job.place(LEVELS), problem, remedy)
     for line in dict.fromkeys(outcome.logged):
-        if outcome.curves and "cannot be inverted" in line:
+        if "cannot be inverted" in line and _has_design_motions(job, outcome):
             continue  # engine 3.23's words for what the rules on levels find, and measure
         if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
             problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
@@ -48,14 +48,20 @@ def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
             )
 
 
+def _has_design_motions(job: Job, outcome: Outcome) -> bool:
+    """Whether the rules on levels can judge the trial run."""
+    oq = job.settings
+    if job.mode not in ("classical", "disaggregation") or oq.iml_disagg or not oq.poes:
+        return False
+    return not outcome.absurd and outcome.curves is not None and outcome.curves.levels.shape[1] > 1
+
+
 def hazard_trials(
     job: Job, outcome: Outcome, sample: Sample, changed: Callable[[Change], Outcome | None]
 ) -> HazardTrials | None:
     """None unless the job asks for motions at some probabilities."""
     oq = job.settings
-    if job.mode not in ("classical", "disaggregation") or oq.iml_disagg or not oq.poes:
-        return None
-    if not outcome.curves or outcome.absurd or outcome.curves.levels.shape[1] < 2:
+    if not (outcome.curves and _has_design_motions(job, outcome)):
         return None
 
     def again(**changes: Any) -> MeanCurves | None:

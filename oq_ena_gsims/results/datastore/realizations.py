@@ -201,9 +201,9 @@ def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
 def _why_no_tree(job: Datastore, error: Exception) -> str:
     if isinstance(error, KeyError) and error.args == ("weight",):
         return (
-            f"the logic tree of {job.path} has an AvgPoeGMPE, which the engine stores without its "
-            "weights, so its branches cannot be read back. Write its models as branches, and name "
-            "their set in collapse_gsim_logic_tree"
+            f"the logic tree of {job.path} has an AvgGMPE or an AvgPoeGMPE, which the engine "
+            "stores without its weights, so its branches cannot be read back. Write its models as "
+            "branches. For an AvgPoeGMPE, also name their set in collapse_gsim_logic_tree"
         )
     if isinstance(error, FileNotFoundError):
         return (

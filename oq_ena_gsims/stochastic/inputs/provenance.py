@@ -12,10 +12,11 @@ def how_it_was_made(model: Model | Hybrid, file: str, record: Mapping[str, str])
     """`record` has the attributes of the table in `file`."""
     if isinstance(model, Hybrid):
         fixed = ", ".join(f"{name} = {value:g}" for name, value in model.inputs.items())
+        changes = what_changes(model)
         made = (
             f"is {model.relation}, adjusted by the hybrid empirical method from "
             f"{_in_words(model.host)} to {_in_words(model.target)}"
-            + f", which changes {what_changes(model)}" * bool(what_changes(model))
+            + f", which changes {changes}" * bool(changes)
             + f". Its inputs are {fixed}" * bool(fixed)
         )
     else:
@@ -26,15 +27,15 @@ def how_it_was_made(model: Model | Hybrid, file: str, record: Mapping[str, str])
 
 def what_changes(model: Hybrid) -> str:
     """Such as `kappa_s from 0.006 to 0.012`, if host and target have one preset. Else empty."""
-    pairs = {
-        k: (getattr(model.host, k, None), getattr(model.target, k)) for k in origins(model.target)
-    }
-    changes = [
-        f"{key} from {old:g} to {new:g}"
-        for key, (old, new) in pairs.items()
-        if old != new and isinstance(old, int | float) and isinstance(new, int | float)
-    ]
-    return ", ".join(changes) if model.host.preset == model.target.preset else ""
+    if model.host.preset != model.target.preset:
+        return ""
+    changes = []
+    for key in origins(model.target):
+        old, new = getattr(model.host, key), getattr(model.target, key)
+        if old != new and key != "periods_s":
+            are_numbers = isinstance(old, int | float) and isinstance(new, int | float)
+            changes.append(f"{key} from {old:g} to {new:g}" if are_numbers else key)
+    return ", ".join(changes)
 
 
 def _in_words(model: Model) -> str:

@@ -17,7 +17,7 @@ import numpy as np
 from job_examples.engine import run_job
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import results
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 
 from .jobs import copy_example
 
@@ -77,7 +77,7 @@ def _ours(path: Path) -> tuple[float, float, int]:
     seconds = []
     for _ in range(2):
         start = time.perf_counter()
-        with opened(path) as job:
+        with open_job(path) as job:
             results.disaggregation(job)
             results.controlling_earthquakes(job)
             results.source_shares(job)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from oq_ena_gsims.report import gsim_section
-from oq_ena_gsims.report.verification.comparison import compare
+from oq_ena_gsims.verification.comparison import compare
 
 os.environ["CI"] = "true"  # or the engine asks its maker's server for the newest version
 

@@ -4,7 +4,7 @@ import unittest
 from contextlib import suppress
 from pathlib import Path
 
-from oq_ena_gsims.report.verification.comparison import compare
+from oq_ena_gsims.verification.comparison import compare
 
 #: In percent: the rounding of another program's values.
 FIVE_FIGURES = 0.0065

@@ -12,7 +12,7 @@ from oq_ena_gsims.engine.imts import with_unit
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.plots.figure import legend_below, panels, style
 
-from .findings import AB97_MAGNITUDES, DEPTH, QUADRATIC, TABLES, medians, sa
+from .paper_results import AB97_MAGNITUDES, DEPTH, QUADRATIC, TABLES, medians, sa
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 STYLES = ("-", "--", ":")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..engine.quiet import quietly
 from ..findings import applied, in_order, of_hazard, of_study
-from ..findings.study import quietly
 from .job import read_job
 from .rehearsal import verdict
 from .rules import installation, site_source_distance, stations, unknown_keys

@@ -7,10 +7,11 @@ Each rule is written once, and runs wherever its inputs are at hand: `check` pri
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from ..engine.quiet import quietly
 from . import gsim_rules, hazard_rules, range_rules, set_rules, site_rules, source_rules, unit_rules
 from .branch_notes import merged
 from .finding import SEVERITIES, Finding
-from .study import GsimSet, Study, quietly
+from .study import GsimSet, Study
 
 __all__ = [
     "Finding",

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..core.relation import base_class
 from ..engine.layers import Layer
+from ..words import listed
 from .finding import Finding
 from .study import GsimBranch, GsimSet
 
@@ -28,11 +29,6 @@ class BranchNote(NamedTuple):
     stops: bool = False
     where: Any = True
     imts: Collection[str] | None = None
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(words)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def names(layers: Iterable[Layer]) -> list[str]:

@@ -15,7 +15,8 @@ from ..engine.builtin_equivalents import EQUIVALENTS, advice, arguments_of, equi
 from ..engine.gsim_assumptions import has_sigma_parts, inputs_inside, known_errors
 from ..engine.gsim_spec import GsimSpec
 from ..engine.layers import Layer
-from .branch_notes import BranchNote, listed
+from ..words import listed
+from .branch_notes import BranchNote
 from .study import GsimBranch, GsimSet, Study, needs_job
 
 Notes = Iterator[BranchNote]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..engine.imts import unit
-from .branch_notes import listed
+from ..words import listed
 from .finding import Finding
 from .hazard_trials import HazardTrials, MeanCurves
 from .study import Study

@@ -12,7 +12,8 @@ from ..engine.builtin_errors import TORO_2002
 from ..engine.gsim_assumptions import component, fixed_vs30, magnitude_scale, reads_vs30
 from ..engine.layers import Layer
 from ..engine.logic_tree_xml import PRECISION, files_of_one_name
-from .branch_notes import listed, names
+from ..words import listed
+from .branch_notes import names
 from .finding import Finding
 from .study import GsimBranch, GsimSet, Study, needs_job
 

@@ -1,9 +1,6 @@
 """What the rules are applied to: ground-motion models, and as much as is known of their use."""
 
-import logging
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
@@ -218,15 +215,3 @@ def needs_job(rule: Callable[..., Iterator[Any]]) -> Callable[..., Iterator[Any]
 def span(values: Any) -> str:
     """Such as `300 to 760`, or one number."""
     return " to ".join(dict.fromkeys(f"{v:g}" for v in (np.min(values), np.max(values))))
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """The engine's readers log their progress as warnings, and its classes their status."""
-    earlier = logging.root.manager.disable
-    logging.disable(logging.ERROR)
-    try:
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            yield
-    finally:
-        logging.disable(earlier)

@@ -1,7 +1,7 @@
 """Figures of ground-motion models and of finished jobs. They are matplotlib Figures."""
 
 from .by_source import sources
-from .earthquakes import disaggregation
+from .disaggregate import disaggregation
 from .figure import save
 from .hazard import hazard_curves, hazard_spectra
 from .motions import against_distance, against_magnitude, spectra

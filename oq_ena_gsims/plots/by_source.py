@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from .. import results
 from ..results.contributions import Progress
 from ..results.curves import periods_for
-from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore import JobLike, SiteChoice, open_job
 from ..results.datastore.sources import dependent_groups
 from .figure import COLOURS, legend_below, literal, panels, shortened, style
 from .hazard import SIZE, check_lowest_rate, draw_line, frame_curves
@@ -28,7 +28,7 @@ SHARED_RATE = (
 
 
 def sources(
-    datastore: DatastoreOrPath,
+    datastore: JobLike,
     imts: Sequence[str] | None = None,
     sites: SiteChoice = None,
     *,
@@ -48,7 +48,7 @@ def sources(
     :returns: a matplotlib figure of `results.source_curves`, with a row of panels for each site
     """
     check_lowest_rate(lowest_rate)
-    with opened(datastore) as job:
+    with open_job(datastore) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
         periods = periods_for(job, return_periods)
         table = results.source_curves(job, list(names), imts=imts, progress=progress)

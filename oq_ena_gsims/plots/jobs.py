@@ -11,17 +11,17 @@ import pandas as pd
 from ..engine.imts import period
 from ..engine.layers import brief_labels
 from ..results.comparison import matched_sites
-from ..results.datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from ..results.datastore import FinishedJob, JobLike, SiteChoice, open_job
 from ..results.datastore.realizations import logic_tree
 
 #: As many as there are markers.
 MOST_SITES = 10
 #: One job, several, or several by the labels to give them.
-Jobs: TypeAlias = DatastoreOrPath | Sequence[DatastoreOrPath] | Mapping[str, DatastoreOrPath]
+Jobs: TypeAlias = JobLike | Sequence[JobLike] | Mapping[str, JobLike]
 
 
 class ShownJob(NamedTuple):
-    job: Datastore
+    job: FinishedJob
     #: Empty for a job that is drawn alone.
     label: str
     #: The `site_b` that it has for each `site` of the first job.
@@ -34,12 +34,12 @@ def opened_jobs(jobs: Jobs, sites: SiteChoice) -> Iterator[tuple[list[ShownJob],
 
     Sites are matched by their place, since the engine may number them differently in each job.
     """
-    paths = [jobs] if isinstance(jobs, str | PathLike | Datastore) else jobs
+    paths = [jobs] if isinstance(jobs, str | PathLike | FinishedJob) else jobs
     if not paths:
         raise ValueError("give at least one job")
     with ExitStack() as stack:
         given = paths.values() if isinstance(paths, Mapping) else paths
-        [first, *others] = found = [stack.enter_context(opened(each)) for each in given]
+        [first, *others] = found = [stack.enter_context(open_job(each)) for each in given]
         labels = list(paths) if isinstance(paths, Mapping) else _labels(found)
         names = site_names(first, sites, math.inf if others else MOST_SITES)
         is_chosen = isinstance(sites, int) or (sites is not None and len(sites) > 0)
@@ -58,7 +58,7 @@ def opened_jobs(jobs: Jobs, sites: SiteChoice) -> Iterator[tuple[list[ShownJob],
         yield list(map(ShownJob, found, labels if others else [""], pairs)), names
 
 
-def _labels(jobs: list[Datastore]) -> list[str]:
+def _labels(jobs: list[FinishedJob]) -> list[str]:
     """The first of these that tells the jobs apart: descriptions, file names or paths."""
     if len({job.path.resolve() for job in jobs}) < len(jobs):
         raise ValueError("a job is given twice")
@@ -68,7 +68,7 @@ def _labels(jobs: list[Datastore]) -> list[str]:
     return next((x for x in choices if len(set(x)) == len(jobs)), [str(job.path) for job in jobs])
 
 
-def site_names(job: Datastore, sites: SiteChoice, most: float = MOST_SITES) -> dict[int, str]:
+def site_names(job: FinishedJob, sites: SiteChoice, most: float = MOST_SITES) -> dict[int, str]:
     """What to call each site, by its number."""
     job.check_finished()
     chosen = job.sites(sites)
@@ -82,7 +82,7 @@ def site_names(job: Datastore, sites: SiteChoice, most: float = MOST_SITES) -> d
     }
 
 
-def _check_count(job: Datastore, count: int, most: float) -> None:
+def _check_count(job: FinishedJob, count: int, most: float) -> None:
     if count > most:
         raise ValueError(
             f"the job has {len(job.sitecol):,} sites: choose up to {most} sites with --site, by "
@@ -90,7 +90,7 @@ def _check_count(job: Datastore, count: int, most: float) -> None:
         )
 
 
-def key_measures(job: Datastore, imts: Sequence[str] | None) -> list[str]:
+def key_measures(job: FinishedJob, imts: Sequence[str] | None) -> list[str]:
     """The intensity measures that are given, or else PGA and the job's SA nearest 0.2 and 1 s."""
     if imts or len(job.imts) <= 3:
         return job.chosen_imts(imts)
@@ -99,7 +99,7 @@ def key_measures(job: Datastore, imts: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(["PGA"] * ("PGA" in job.imts) + list(near)))
 
 
-def with_branch_ids(job: Datastore, table: pd.DataFrame) -> pd.DataFrame:
+def with_branch_ids(job: FinishedJob, table: pd.DataFrame) -> pd.DataFrame:
     """Rows with a `site`, `region` and `branch`, and the `branch_id` in the user's tree file.
 
     It is empty for a source branch, whose `branch` begins with it, and if the file is gone.

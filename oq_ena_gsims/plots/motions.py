@@ -27,8 +27,8 @@ from ..scenarios.design_spectrum import (
 )
 from ..scenarios.geometry import assumptions_for
 from ..scenarios.notes import EXTENDED
+from ..scenarios.predicting import Subject
 from ..scenarios.prediction import checked, constants, evaluate
-from ..scenarios.request import Subject
 from .figure import legend_below, literal, panels
 from .lines import Drawn, draw
 

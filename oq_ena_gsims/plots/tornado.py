@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import results
 from ..engine.imts import with_unit
-from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore import JobLike, SiteChoice, open_job
 from .figure import COLOURS, legend_below, literal, shortened
 from .jobs import key_measures, site_names, with_branch_ids
 from .numerals import in_figures, in_years, plain
@@ -25,7 +25,7 @@ SHORT_ID = 16
 
 
 def sensitivity(
-    datastore: DatastoreOrPath,
+    datastore: JobLike,
     imts: Sequence[str] | None = None,
     sites: SiteChoice = None,
     *,
@@ -40,7 +40,7 @@ def sensitivity(
     :returns: a matplotlib figure of `results.sensitivity`, with a row of panels for each site and
         return period. Branches have the IDs of the tree's file, if that is still there
     """
-    with opened(datastore) as job:
+    with open_job(datastore) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
         table = with_branch_ids(job, results.sensitivity(job, return_periods, list(names)))
     if (table := table[table["imt"].isin(imts)]).empty:

@@ -1,7 +1,14 @@
 """Documents for a reviewer."""
 
+from ..verification.tables import (
+    TOLERANCE,
+    as_markdown,
+    summary,
+    tables_folder,
+    verify,
+    verify_tables,
+)
 from .job import write_report
-from .verification import TOLERANCE, as_markdown, summary, tables_folder, verify, verify_tables
 
 __all__ = [
     "TOLERANCE",

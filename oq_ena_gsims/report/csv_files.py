@@ -9,7 +9,7 @@ from ..engine.imts import unit
 from ..results.by_source import FACTS, NAMES, PLACE
 from ..results.curves import annual_rates
 from ..results.design_shares import KEYS
-from ..results.earthquakes import AXES, MODAL
+from ..results.disaggregate import AXES, MODAL
 from ..results.range_shares import COLUMNS as RANGE_COLUMNS
 from ..scenarios.output import as_cell
 from .job_numbers import Numbers

@@ -9,19 +9,12 @@ import numpy as np
 
 from ..check.job import sources
 from ..engine.layers import unwrap
+from ..engine.quiet import quietly
 from ..findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
 from ..findings.hazard_trials import HazardTrials, MeanCurves
-from ..findings.study import (
-    THRUST,
-    GsimBranch,
-    GsimSet,
-    SiteParameters,
-    SourceSummary,
-    Study,
-    quietly,
-)
+from ..findings.study import THRUST, GsimBranch, GsimSet, SiteParameters, SourceSummary, Study
 from ..results.contributions import exceedance_rates
-from ..results.datastore import Datastore
+from ..results.datastore import FinishedJob
 from ..results.datastore.convolution import convolved
 from ..results.datastore.distributions import NoShares
 from ..results.datastore.realizations import LogicTree, ModelSet, hazards
@@ -67,7 +60,7 @@ def finished_study(
     return study
 
 
-def _hazard(job: Datastore, rows: list[int], design_poes: np.ndarray) -> HazardTrials:
+def _hazard(job: FinishedJob, rows: list[int], design_poes: np.ndarray) -> HazardTrials:
     mean: dict[int, np.ndarray] = {}
     tail: dict[int, np.ndarray] = {}
     numbers = job.sitecol["sids"][rows].tolist()
@@ -95,7 +88,7 @@ def _hazard(job: Datastore, rows: list[int], design_poes: np.ndarray) -> HazardT
     )
 
 
-def _restore_small_magnitudes(study: Study, job: Datastore) -> None:
+def _restore_small_magnitudes(study: Study, job: FinishedJob) -> None:
     """The datastore lists none below those of `maximum_distance`, so they need the source files."""
     floor = job.settings.minimum_magnitude
     for source in study.sources:
@@ -107,12 +100,12 @@ def _restore_small_magnitudes(study: Study, job: Datastore) -> None:
                 source.lowest = min(s.lowest for s in written if source.region in ("*", s.region))
 
 
-def source_ids(job: Datastore) -> list[str]:
+def source_ids(job: FinishedJob) -> list[str]:
     """With any endings that the engine gave them."""
     return [name.decode() for name in job.store["source_info"]["source_id"]]
 
 
-def _set(job: Datastore, stored: ModelSet) -> GsimSet:
+def _set(job: FinishedJob, stored: ModelSet) -> GsimSet:
     xml = stored.xml
     found = GsimSet(stored.region, f"{Path(xml.file).name}:{xml.line}" if xml else stored.name)
     found.id = stored.name

@@ -20,9 +20,9 @@ from ..engine.trial_ruptures import needs
 from ..plots.numerals import plain
 from ..results.datastore.realizations import logic_tree
 from ..results.gsims_used import used_branches
+from ..verification.tables import summary, verify
 from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
 from .job_numbers import Numbers
-from .verification import summary, verify
 
 UNDECLARED = "a component that is not declared"
 

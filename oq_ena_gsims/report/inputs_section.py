@@ -11,14 +11,14 @@ from ..engine.gsim_spec import GsimSpec
 from ..engine.imts import unit
 from ..engine.trial_ruptures import needs
 from ..findings import in_order
-from ..findings.branch_notes import listed
 from ..findings.source_rules import STATED_IN_REPORT
 from ..findings.study import SITE_SETTINGS
 from ..plots.numerals import plain, three_figures
-from ..results.datastore import Datastore, tree_file
+from ..results.datastore import FinishedJob, tree_file
 from ..results.datastore.realizations import LogicTree, ModelSet, SourceSet
 from ..usgs_2008.source_ids import true_sites
 from ..usgs_2008.source_xml import SOURCE_SET
+from ..words import listed
 from .document import (
     Block,
     Cell,
@@ -104,7 +104,7 @@ def short_path(path: str) -> str:
     return "/".join(Path(path).parts[-2:])
 
 
-def _files(job: Datastore) -> Iterator[list[Cell]]:
+def _files(job: FinishedJob) -> Iterator[list[Cell]]:
     meanings = {
         "source_model_logic_tree": "The source models.",
         "source_model": "The source model.",
@@ -122,7 +122,7 @@ def _files(job: Datastore) -> Iterator[list[Cell]]:
             yield [key + ending, ", ".join(Path(path).name for path in paths), meaning]
 
 
-def _settings(job: Datastore, models: list[Used]) -> Iterator[list[Cell]]:
+def _settings(job: FinishedJob, models: list[Used]) -> Iterator[list[Cell]]:
     given = vars(job.settings)
     shown = ALWAYS | (OF_SAMPLING if job.settings.number_of_logic_tree_samples else {})
     shown |= {name: words for name, words in IF_SET.items() if _is_set(given.get(name))}
@@ -156,7 +156,7 @@ def _value(name: str, value: Any) -> str:
     return plain(value) if isinstance(value, float) else str(value)
 
 
-def _levels(job: Datastore) -> Iterator[list[Cell]]:
+def _levels(job: FinishedJob) -> Iterator[list[Cell]]:
     """Neighbouring intensity measures with the same levels share a row."""
 
     def span(pair: tuple[str, np.ndarray]) -> str:
@@ -204,7 +204,7 @@ def _sources(numbers: Numbers) -> Block:
     )
 
 
-def _source_set(job: Datastore, branches: SourceSet) -> ReportTable:
+def _source_set(job: FinishedJob, branches: SourceSet) -> ReportTable:
     rows = zip(branches.ids, branches.values, branches.weights, strict=True)
     is_usgs = branches.name == SOURCE_SET and true_sites(source_ids(job))
     words = "The two backgrounds of the USGS's 2008 model." if is_usgs else "The user's own."

@@ -14,7 +14,7 @@ from ..findings import in_order
 from ..findings.source_rules import STATED_IN_REPORT
 from ..plots.jobs import MOST_SITES, site_names
 from ..results.contributions import Progress
-from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore import JobLike, SiteChoice, open_job
 from ..results.datastore.realizations import logic_tree
 from . import gsim_section, inputs_section, methods_section, site_section, summary_section
 from .csv_files import TABLES, write_csv
@@ -25,7 +25,7 @@ from .workbook import write_workbook
 
 
 def write_report(
-    datastore: DatastoreOrPath,
+    datastore: JobLike,
     output: str | PathLike[str],
     sites: SiteChoice = None,
     *,
@@ -52,7 +52,7 @@ def write_report(
     :returns: the errors, warnings and points to note that the page opens with
     """
     kinds = _outputs(Path(output), csv, xlsx)
-    with opened(datastore) as job:
+    with open_job(datastore) as job:
         inputs = [job.path, *(each.path for each in job.parents)]
         for path, kind in kinds.items():
             if not csv or Path(csv).exists() or path.parent.resolve() != Path(csv).resolve():

@@ -13,7 +13,7 @@ from ..findings import Finding, Study
 from ..plots.jobs import key_measures, with_branch_ids
 from ..results.contributions import Progress
 from ..results.curves import periods_for, probabilities
-from ..results.datastore import Datastore
+from ..results.datastore import FinishedJob
 from ..results.datastore.realizations import LogicTree, logic_tree
 from ..results.fractile_curves import mean_and_fractiles, quantiles_for
 from ..results.gsims_used import extended_measures
@@ -22,7 +22,7 @@ from .finished_study import finished_study
 
 @dataclass
 class Numbers:
-    job: Datastore
+    job: FinishedJob
     #: What to call each site, by its number.
     names: dict[int, str]
     return_periods: list[float]
@@ -63,7 +63,7 @@ class Numbers:
 
 
 def numbers_of(
-    job: Datastore,
+    job: FinishedJob,
     names: dict[int, str],
     return_periods: Sequence[float],
     quantiles: Sequence[float] | None,

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..engine.imts import period
-from ..findings.branch_notes import listed
 from ..plots.by_source import source_label
-from ..plots.earthquakes import in_panel_order
+from ..plots.disaggregate import in_panel_order
 from ..plots.numerals import in_years, plain
+from ..words import listed
 from .document import Cell, Number, ReportTable, fixed, in_parts, percent
 from .gsim_section import model_names
 from .job_numbers import Numbers

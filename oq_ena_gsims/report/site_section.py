@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..findings.branch_notes import listed
 from ..plots.by_source import LOWEST_RATE, SHARED_RATE, draw_sources
-from ..plots.earthquakes import LEAST_SHARE, draw_disaggregation, in_panel_order
+from ..plots.disaggregate import LEAST_SHARE, draw_disaggregation, in_panel_order
 from ..plots.hazard import draw_curves, draw_return_periods, draw_spectra, has_spectrum
 from ..plots.jobs import MOST_SITES
 from ..plots.numerals import in_years
 from ..plots.tornado import draw_tornado
 from ..results.datastore.sources import dependent_groups
+from ..words import listed
 from . import motion_tables, share_tables
 from .document import Block, Paragraph, SectionTitle, chart, in_parts
 from .job_numbers import Numbers

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from .. import __version__
 from ..engine.start import engine_version
 from ..findings import Finding
-from ..findings.branch_notes import listed
+from ..words import listed
 from . import motion_tables
 from .document import Block, Bullets, Cell, FindingList, Paragraph, ReportTable, SectionTitle
 from .gsim_section import UNDECLARED, Used, component_name

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.imts import period
 from ..results.contributions import SiteHazard, each_site
-from ..results.datastore import Datastore
+from ..results.datastore import FinishedJob
 from ..results.datastore.distributions import NoShares
 
 #: The step between the levels at which the two curves are computed, in natural logs.
@@ -18,7 +18,7 @@ STEP = 0.05
 
 
 def over_ceiling(
-    job: Datastore, sites: Sequence[int], design_poes: np.ndarray
+    job: FinishedJob, sites: Sequence[int], design_poes: np.ndarray
 ) -> np.ndarray | None:
     """By how much the mean design motions are above those with the USGS's ceiling.
 

@@ -11,7 +11,7 @@ from .curves import design_motions, hazard_curves, uniform_hazard
 from .datastore import datastore_path
 from .datastore.distributions import NoShares
 from .design_shares import HazardNote
-from .earthquakes import controlling_earthquakes, disaggregation
+from .disaggregate import controlling_earthquakes, disaggregation
 from .fractile_curves import fractiles
 from .range_shares import outside_ranges
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .datastore import Datastore
+from .datastore import FinishedJob
 
 #: A width, or the edges.
 BinChoice: TypeAlias = float | Sequence[float] | None
@@ -68,7 +68,7 @@ class Bins(NamedTuple):
 
 
 def bins_for(
-    job: Datastore, mag: BinChoice, distance: BinChoice, epsilon: BinChoice
+    job: FinishedJob, mag: BinChoice, distance: BinChoice, epsilon: BinChoice
 ) -> tuple[Bins, Bins, Bins]:
     """Choose the bins along each axis.
 

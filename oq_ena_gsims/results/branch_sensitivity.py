@@ -9,7 +9,7 @@ import pandas as pd
 from ..engine.hazard_curves import motions
 from ..engine.layers import brief_labels
 from .curves import periods_for, probabilities
-from .datastore import DatastoreOrPath, SiteChoice, opened
+from .datastore import JobLike, SiteChoice, open_job
 from .datastore.realizations import Hazard, SourceSet, hazards
 
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "branch_set", "region", "branch", "weight"]
@@ -26,7 +26,7 @@ class Case(NamedTuple):
 
 
 def sensitivity(
-    path: DatastoreOrPath, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
+    path: JobLike, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
     """Compute the design motion that each logic-tree branch would give with all its set's weight.
 
@@ -39,7 +39,7 @@ def sensitivity(
         sampling missed is marked `unsampled`. A source model's branch sets have no `region`
     """
     rows = []
-    with opened(path) as job:
+    with open_job(path) as job:
         job.check_classical()
         chosen, periods = job.sites(sites), periods_for(job, return_periods)
         poes, places = probabilities(periods, job.years), chosen[["site", "lon", "lat"]]

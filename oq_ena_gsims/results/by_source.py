@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from .bins import bins_for
 from .contributions import Progress, SiteHazard, by_site, each_site
-from .datastore import DatastoreOrPath, SiteChoice, opened
+from .datastore import JobLike, SiteChoice, open_job
 from .datastore.ruptures import rupture_sets
 from .datastore.sources import source_table
 from .design_shares import KEYS, shares_at, with_notes
@@ -24,7 +24,7 @@ FACTS = ["type", "region", "min_mag", "max_mag", "annual_rate", "distance"]
 
 
 def source_shares(
-    path: DatastoreOrPath,
+    path: JobLike,
     return_periods: Sequence[float] | None = None,
     sites: SiteChoice = None,
     *,
@@ -42,7 +42,7 @@ def source_shares(
         motion beyond the job's levels
     """
     parts = []
-    with opened(path) as job:
+    with open_job(path) as job:
         for site in each_site(job, sites, progress):
             shares = shares_at(site, return_periods, bins_for(job, None, None, None))
             sources, rows = source_table(job)
@@ -55,7 +55,7 @@ def source_shares(
 
 
 def source_curves(
-    path: DatastoreOrPath,
+    path: JobLike,
     sites: SiteChoice = None,
     *,
     imts: Sequence[str] | None = None,
@@ -72,7 +72,7 @@ def source_curves(
         and SA) and `annual_rate`. The rates add up to the mean of the realizations' rates
     """
     parts = []
-    with opened(path) as job:
+    with open_job(path) as job:
         levels = {m: job.rock_levels[m] for m in map(job.imts.index, job.chosen_imts(imts))}
         for site in each_site(job, sites, progress):
             key = ("source curves", site.row, *levels)
@@ -100,7 +100,7 @@ def _curves(site: SiteHazard, levels: dict[int, np.ndarray]) -> pd.DataFrame:
     )
 
 
-def source_summary(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
+def source_summary(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
     """What each source is, from those of its ruptures that are within the job's maximum distance.
 
     :param path: the datastore of a classical or disaggregation job of few sites
@@ -110,7 +110,7 @@ def source_summary(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFr
         mean number a year, weighted over the source models) and `distance` (the nearest rupture
         distance, in km)
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         parts = [_summary(site) for site in each_site(job, sites)]
     return by_site(parts, [*PLACE, *NAMES, *FACTS])
 

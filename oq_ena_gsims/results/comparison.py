@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from .curves import design_motions, mean_curves, periods_for
-from .datastore import DatastoreOrPath, opened
+from .datastore import JobLike, open_job
 
 #: In km. The engine rounds a site's place to about a metre.
 SAME_PLACE = 0.01
@@ -15,9 +15,7 @@ COLUMNS = ["site", "site_b", "lon", "lat", "imt", "return_period", "level_a", "l
 COLUMNS += ["mark_a", "mark_b"]
 
 
-def compare(
-    a: DatastoreOrPath, b: DatastoreOrPath, return_periods: Sequence[float] | None = None
-) -> pd.DataFrame:
+def compare(a: JobLike, b: JobLike, return_periods: Sequence[float] | None = None) -> pd.DataFrame:
     """The ratio of two jobs' mean design motions, at the sites and intensity measures of both.
 
     Sites are matched by their place, to 10 m, and not by their numbers. The jobs' levels and
@@ -31,7 +29,7 @@ def compare(
         SA), `ratio` (`level_b / level_a`), and `mark_a` and `mark_b` as in :func:`uniform_hazard`.
         The ratio is NaN where either motion is beyond its job's levels
     """
-    with opened(a) as first, opened(b) as second:
+    with open_job(a) as first, open_job(b) as second:
         curves = mean_curves(first), mean_curves(second)
         pairs = matched_sites(first.sites(), second.sites())
         if pairs.empty:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..engine.hazard_curves import motions
 from .curves import periods_for, probabilities
-from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore import FinishedJob, JobLike, SiteChoice, open_job
 from .datastore.distributions import Lognormal, NoShares, chances, distributions
 from .datastore.realizations import Hazard, LogicTree, hazards
 from .datastore.ruptures import (
@@ -187,7 +187,7 @@ def check_parents_tree(hazard: Hazard) -> None:
 
 
 def each_site(
-    job: Datastore, sites: SiteChoice = None, progress: Progress | None = None
+    job: FinishedJob, sites: SiteChoice = None, progress: Progress | None = None
 ) -> Iterator[SiteHazard]:
     """Some sites of a job, in no set order.
 
@@ -227,7 +227,7 @@ def by_site(parts: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFra
 
 
 def exceedance_rates(
-    path: DatastoreOrPath,
+    path: JobLike,
     levels: Mapping[str, ArrayLike],
     sites: SiteChoice = None,
     *,
@@ -246,7 +246,7 @@ def exceedance_rates(
         (their mean as the job takes it, which is of probabilities unless it has `use_rates`)
     """
     parts = []
-    with opened(path) as job:
+    with open_job(path) as job:
         wanted = {
             job.imts.index(job.chosen_imts([imt])[0]): np.atleast_1d(np.array(own, float))
             for imt, own in levels.items()

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..engine.hazard_curves import motions
-from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore import FinishedJob, JobLike, SiteChoice, open_job
 from .datastore.realizations import hazards
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)
 
 
-def hazard_curves(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
+def hazard_curves(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
     """Read the hazard curves that the engine stored.
 
     With few branches, the engine's quantiles are too low: use :func:`fractiles`.
@@ -25,13 +25,13 @@ def hazard_curves(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFra
         `statistic` (such as `mean` or `quantile-0.16`), `imt`, `years`, `poe` (the probability of
         exceedance in that time) and `level` (in g for PGA and SA, and cm/s for PGV)
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         chosen = job.sites(sites)
         poes = job.read("hcurves-stats", chosen.index)
         return as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
 
 
-def mean_curves(job: Datastore, sites: SiteChoice = None) -> pd.DataFrame:
+def mean_curves(job: FinishedJob, sites: SiteChoice = None) -> pd.DataFrame:
     """The engine's mean curves, or for a classical job with `mean = false`, as it would take them.
 
     :param job: a job with hazard curves
@@ -50,7 +50,7 @@ def mean_curves(job: Datastore, sites: SiteChoice = None) -> pd.DataFrame:
     return table[table["statistic"] == "mean"]
 
 
-def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFrame:
+def uniform_hazard(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
     """Read the ground motion at each of the job's `poes`.
 
     :param path: the job's datastore
@@ -60,7 +60,7 @@ def uniform_hazard(path: DatastoreOrPath, sites: SiteChoice = None) -> pd.DataFr
         last or first level. Where the curve falls to zero before the next level, `mark` is `gap`:
         the motion lies between `level` and that next one, `bound`
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         chosen, poes = job.sites(sites), np.array(job.settings.poes)
         curves = job.read("hcurves-stats", chosen.index)
         if not len(poes):
@@ -111,7 +111,7 @@ def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.
 
 
 def as_table(
-    job: Datastore, sites: pd.DataFrame, statistics: list[str], poe: np.ndarray, level: np.ndarray
+    job: FinishedJob, sites: pd.DataFrame, statistics: list[str], poe: np.ndarray, level: np.ndarray
 ) -> pd.DataFrame:
     """Arrays that broadcast to (sites, statistics, IMTs, anything), as a long table."""
     poe, level = np.broadcast_arrays(poe, level)
@@ -136,7 +136,7 @@ def checked_periods(return_periods: Sequence[float]) -> list[float]:
     return list(dict.fromkeys(periods))
 
 
-def periods_for(job: Datastore, return_periods: Sequence[float] | None) -> list[float]:
+def periods_for(job: FinishedJob, return_periods: Sequence[float] | None) -> list[float]:
     """Those that are given, or else those of the job's `poes`, or else the usual ones."""
     if return_periods is not None and np.size(return_periods):
         return checked_periods(return_periods)

@@ -11,7 +11,7 @@ from ..engine.gsim_assumptions import magnitude_scale
 from ..engine.layers import unwrap
 from .bins import Bins
 from .contributions import Contribution, SiteHazard
-from .datastore import Datastore
+from .datastore import FinishedJob
 from .datastore.distributions import logarithms
 
 #: The columns that open each table of design motions.
@@ -114,7 +114,7 @@ def shares_at(
     return site.job.keep(key, lambda: Shares(site, periods, levels, bins))
 
 
-def with_notes(table: pd.DataFrame, job: Datastore, notes: Sequence[str] = ()) -> pd.DataFrame:
+def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ()) -> pd.DataFrame:
     """Warn of each note on a table, and keep them in its `attrs["notes"]`.
 
     :param table: a result from the stored ruptures

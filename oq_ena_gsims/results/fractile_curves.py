@@ -13,7 +13,7 @@ import pandas as pd
 from . import toro_fractiles
 from .curve_interpolation import midway
 from .curves import as_table, hazard_curves, mean_curves
-from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore import FinishedJob, JobLike, SiteChoice, open_job
 from .datastore.realizations import Hazard, hazards
 
 #: Each value of the column `rule`, and its meaning.
@@ -39,7 +39,7 @@ MOST_UNASKED = 100_000
 
 
 def fractiles(
-    path: DatastoreOrPath, quantiles: Sequence[float] | None = None, sites: SiteChoice = None
+    path: JobLike, quantiles: Sequence[float] | None = None, sites: SiteChoice = None
 ) -> pd.DataFrame:
     """Compute fractiles of the hazard curves over the logic trees.
 
@@ -50,7 +50,7 @@ def fractiles(
     :returns: the columns of :func:`hazard_curves`, with a `statistic` such as `fractile-0.16`, and
         `rule`, which names the method
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         job.check_classical()
         chosen, wanted = job.sites(sites), quantiles_for(job, quantiles)
         rates = np.empty((len(chosen), len(wanted), *job.levels.shape))
@@ -65,7 +65,7 @@ def fractiles(
 
 
 def mean_and_fractiles(
-    job: Datastore, quantiles: Sequence[float] | None, sites: SiteChoice
+    job: FinishedJob, quantiles: Sequence[float] | None, sites: SiteChoice
 ) -> tuple[pd.DataFrame, str]:
     """What a figure draws, and in words why the fractiles are missing, if they are."""
     quantiles_for(job, quantiles)
@@ -86,7 +86,7 @@ def mean_and_fractiles(
         return table, f"No fractiles: {error}"
 
 
-def quantiles_for(job: Datastore, quantiles: Sequence[float] | None) -> list[float]:
+def quantiles_for(job: FinishedJob, quantiles: Sequence[float] | None) -> list[float]:
     if quantiles is None:
         own = [q for q in job.settings.quantiles if LEAST <= q <= 1 - LEAST]
         return sorted(own if len(own) > 1 else USUAL)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..engine.gsim_assumptions import is_extended
 from ..engine.layers import Layer, unwrap
-from .datastore import Datastore, SiteChoice
+from .datastore import FinishedJob, SiteChoice
 from .datastore.realizations import LogicTree, logic_tree
 
 
@@ -18,7 +18,7 @@ class UsedBranch(NamedTuple):
     layer: Layer
 
 
-def trees_at(job: Datastore, sites: SiteChoice) -> list[LogicTree]:
+def trees_at(job: FinishedJob, sites: SiteChoice) -> list[LogicTree]:
     return list(dict.fromkeys(logic_tree(job, row) for row in job.sites(sites).index))
 
 
@@ -32,7 +32,7 @@ def used_branches(tree: LogicTree) -> Iterator[UsedBranch]:
                 yield UsedBranch(tree, i, place, unwrap(gsim, imts))
 
 
-def extended_measures(job: Datastore, sites: SiteChoice) -> list[str]:
+def extended_measures(job: FinishedJob, sites: SiteChoice) -> list[str]:
     """Those that some branch gives only through `spectrum = "extended"`."""
     used = [each.layer for tree in trees_at(job, sites) for each in used_branches(tree)]
     vs30 = job.sites(sites)["vs30"].to_numpy()

@@ -11,7 +11,7 @@ from ..engine import gmpe_table
 from ..engine.gsim_assumptions import published_range, stated_range
 from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from .contributions import Progress, SiteHazard, each_site
-from .datastore import DatastoreOrPath, SiteChoice, opened
+from .datastore import JobLike, SiteChoice, open_job
 from .datastore.distributions import NoShares as NoShares
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
@@ -20,7 +20,7 @@ COLUMNS += ["range", *SHARES]
 
 
 def outside_ranges(
-    path: DatastoreOrPath,
+    path: JobLike,
     return_periods: Sequence[float] | None = None,
     sites: SiteChoice = None,
     *,
@@ -41,7 +41,7 @@ def outside_ranges(
     :returns: a row for each site, intensity measure, return period and branch, with `level` in g
         for PGA and SA, and shares from 0 to 1
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         rows = [
             [*site.place.values(), *row]
             for site in each_site(job, sites, progress)

@@ -2,6 +2,6 @@
 
 from ..files.table_reader import read_scenarios
 from .output import write_predictions
-from .request import predict
+from .predicting import predict
 
 __all__ = ["predict", "read_scenarios", "write_predictions"]

@@ -15,8 +15,8 @@ from ..engine.imts import unit
 from ..files.table_reader import Chunk, is_number, open_table
 from .geometry import MissingInput
 from .notes import in_words
+from .predicting import Request, Subject
 from .prediction import constants
-from .request import Request, Subject
 
 #: A table is aligned as a whole, and is for reading.
 MOST_TABLE_ROWS = 10_000

@@ -14,7 +14,7 @@ import pytest
 from openquake.hazardlib.gsim_lt import GsimLogicTree
 
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims import plots, relations, report
+from oq_ena_gsims import plots, relations
 from oq_ena_gsims.cli import common
 from oq_ena_gsims.files.input_limits import INPUTS
 from oq_ena_gsims.scenarios import predict
@@ -321,5 +321,5 @@ def test_verify_refuses_a_malformed_table(row, message, tmp_path):
 
 
 def test_verify_does_not_pass_without_its_tables(tmp_path, monkeypatch):
-    monkeypatch.setattr(report.verification, "tables_folder", lambda: tmp_path)
+    monkeypatch.setattr("oq_ena_gsims.verification.tables.tables_folder", lambda: tmp_path)
     assert "Reinstall" in refusal("verify")

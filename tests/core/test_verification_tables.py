@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 from openquake.hazardlib.contexts import KNOWN_DISTANCES
 
-from oq_ena_gsims.report.verification.comparison import RESULT_TYPES
+from oq_ena_gsims.verification.comparison import RESULT_TYPES
 from verification_tables import write
 
 from .. import harness

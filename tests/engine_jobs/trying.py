@@ -16,7 +16,7 @@ from openquake.calculators.base import expose_outputs
 from openquake.commonlib import datastore
 
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.findings.study import quietly
+from oq_ena_gsims.engine.quiet import quietly
 from oq_ena_gsims.report import write_report
 
 from ..jobs import run_in_this_process

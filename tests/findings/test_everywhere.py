@@ -12,7 +12,7 @@ from oq_ena_gsims.check import check_job
 from oq_ena_gsims.findings import of_study
 from oq_ena_gsims.report import write_report
 from oq_ena_gsims.report.finished_study import finished_study
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.scenarios import predict
 from oq_ena_gsims.stochastic import hybrid_model, preset, simulate_table
@@ -36,7 +36,7 @@ def checked(path):
 
 
 def reported(path):
-    with opened(run_quickly(path, path.parent)) as job:
+    with open_job(run_quickly(path, path.parent)) as job:
         found = of_study(finished_study(logic_tree(job, 0), [0]))
         return {each.code for each in found if each.severity != "information"}
 
@@ -239,6 +239,6 @@ def test_any_class_takes_a_mixture(job, tmp_path, name):
     path = job([f"[{name}]\n{MIXTURE}"])
     assert check_job(path).empty
     assert predicted(path, 2000) == {"mixture-ignored"}
-    with opened(run_quickly(path, tmp_path)) as finished:  # which does not store it
+    with open_job(run_quickly(path, tmp_path)) as finished:  # which does not store it
         [gsim] = logic_tree(finished, 0).model_sets[0].gsims
     assert gsim.mixture_model["factors"] == [1.2, 0.8]

@@ -9,7 +9,7 @@ from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.findings import of_hazard
 from oq_ena_gsims.report.finished_study import finished_study
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
 
 from ..check.inputs import amplified, point
@@ -26,7 +26,7 @@ def both(path):
     """The one finding of `check`, the report's of the same code, and the engine's design motion."""
     [found] = check_job(path).itertuples()
     datastore = run_quickly(path, path.parent)
-    with opened(datastore) as job:
+    with open_job(datastore) as job:
         study = finished_study(logic_tree(job, 0), [0], np.array(job.settings.poes))
         [reported] = of_hazard(study)
     assert reported.code == found.code

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oq_ena_gsims import plots
-from oq_ena_gsims.plots.earthquakes import HEIGHT
+from oq_ena_gsims.plots.disaggregate import HEIGHT
 
 from ..results import small
 from ..results.small import FAR, NEAR, SMALL, one

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oq_ena_gsims import results
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 
 from .. import jobs
 from . import small
@@ -66,7 +66,7 @@ def test_a_child_has_its_own_probabilities_and_its_parents_hazard(chain):
             assert_allclose(read(path)["level"], expected, rtol=0.01)
         assert set(results.fractiles(path)["rule"]) == {"toro-epsilon"}
     assert set(results.disaggregation(chain[4])["distance"]) == {25}
-    with opened(chain[2]) as job:
+    with open_job(chain[2]) as job:
         assert [(x.path.name, x.mode) for x in job.parents] == [
             ("calc_2.hdf5", "classical"),
             ("calc_1.hdf5", "preclassical"),

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import pytest
 
 from oq_ena_gsims import results
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 
 from .. import jobs
 from . import small
@@ -84,7 +84,7 @@ def test_each_kind_of_group_has_its_share(path):
 
 
 def test_toros_fractiles_and_the_ranges_count_them(path):
-    with opened(path) as job:
+    with open_job(path) as job:
         curves, ranges = results.fractiles(job, [0.84]), results.outside_ranges(job, [2475])
     assert set(curves["rule"]) == {"toro-epsilon"}
     expected = small.motion(2475, lambda y: sum(rates(y, NormalDist().inv_cdf(0.84)).values()))

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import results
-from oq_ena_gsims.results.datastore import opened, ruptures
+from oq_ena_gsims.results.datastore import open_job, ruptures
 
 from .. import jobs
 from . import small
@@ -60,7 +60,7 @@ def terms(level, imt, site=35.0):
 
 
 def test_means_bins_and_sources_match_the_closed_form(points):
-    with opened(points) as job:
+    with open_job(points) as job:
         means, bins, sources = (
             read(job, [475, 10000], [1, 2])
             for read in (

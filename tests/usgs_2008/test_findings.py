@@ -14,7 +14,7 @@ from oq_ena_gsims.cli import main
 from oq_ena_gsims.findings import source_rules
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.report.finished_study import finished_study
-from oq_ena_gsims.results.datastore import opened
+from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.usgs_2008 import source_ids
 
@@ -158,7 +158,7 @@ def test_the_ceiling_against_a_closed_form(tmp_path):
     assert (expected > 0.03).tolist() == [[False, True], [False, True], [False, False]]
 
     def found(path):
-        with opened(path) as finished:
+        with open_job(path) as finished:
             study = finished_study(logic_tree(finished, 0), [0], -np.expm1(-rates))
             return study.hazard.over_ceiling(), list(source_rules.usgs_ceiling(study))
 

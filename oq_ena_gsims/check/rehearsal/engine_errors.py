@@ -5,8 +5,8 @@ import sys
 
 from ...engine import trial_ruptures
 from ...findings import Finding
-from ...findings.branch_notes import listed
 from ...findings.study import GsimBranch
+from ...words import listed
 from ..job import Job, causes
 from ..job.causes import Failure, PassesWith
 from .outcome import Outcome

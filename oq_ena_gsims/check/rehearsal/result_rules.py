@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...findings import Finding
-from ...findings.branch_notes import listed
 from ...findings.hazard_rules import LEVELS
 from ...findings.hazard_trials import HazardTrials, MeanCurves
+from ...words import listed
 from ..job import Job
 from ..rules.site_source_distance import NO_SOURCE, place_of_sites
 from . import Change

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...engine.start import engine_version
 from ...findings import Finding
-from ...findings.branch_notes import listed
+from ...words import listed
 from ..job import Job
 from . import Trials, engine_errors, known_error_harm, rehearse
 from .outcome import Outcome

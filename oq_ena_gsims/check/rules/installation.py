@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...engine.start import engine_version, release_of
 from ...findings import Finding
-from ...findings.branch_notes import listed
+from ...words import listed
 from ..job import Job, engine_probes
 
 Findings = Iterator[Finding]

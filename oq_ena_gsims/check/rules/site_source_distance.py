@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...findings import Finding
-from ...findings.branch_notes import listed
+from ...words import listed
 from ..job import Job
 from ..job.ini import most_gb_for_stations
 from ..job.sources import reached

@@ -26,7 +26,7 @@ T = TypeVar("T")
 SiteChoice: TypeAlias = Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
 
 
-class Datastore:
+class FinishedJob:
     """An open datastore, which falls back on those of the jobs that it was started from."""
 
     def __init__(self, path: Path, files: list[hdf5.File]) -> None:
@@ -218,7 +218,7 @@ def _row_of(sites: pd.DataFrame, site: int | str) -> int:
     )
 
 
-DatastoreOrPath: TypeAlias = str | PathLike[str] | Datastore
+JobLike: TypeAlias = str | PathLike[str] | FinishedJob
 
 
 def datastore_path(job: str) -> Path:
@@ -239,17 +239,17 @@ def datastore_path(job: str) -> Path:
 
 
 @contextmanager
-def opened(job: DatastoreOrPath) -> Iterator[Datastore]:
+def open_job(job: JobLike) -> Iterator[FinishedJob]:
     """Open a datastore, unless it is open.
 
     The engine's `DataStore` wants its own file names, and its database to find a parent job.
     """
-    if isinstance(job, Datastore):
+    if isinstance(job, FinishedJob):
         yield job
         return
     with ExitStack() as stack:
         files = _with_parents(stack.enter_context(_open(Path(job))), [], stack)
-        yield Datastore(Path(job), files)
+        yield FinishedJob(Path(job), files)
 
 
 def _with_parents(file: hdf5.File, children: list[hdf5.File], stack: ExitStack) -> list[hdf5.File]:

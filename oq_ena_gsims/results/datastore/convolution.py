@@ -4,11 +4,11 @@ import numpy as np
 from openquake.baselib.general import DictArray
 from openquake.hazardlib.site_amplification import Amplifier
 
-from . import Datastore
+from . import FinishedJob
 
 
 def convolved(
-    job: Datastore, rows: list[int], rock: np.ndarray, poes: np.ndarray, soil: np.ndarray
+    job: FinishedJob, rows: list[int], rock: np.ndarray, poes: np.ndarray, soil: np.ndarray
 ) -> np.ndarray:
     """From the (sites, IMTs, levels) of probabilities at `rock` levels, those at `soil`."""
     levels = DictArray(dict(zip(job.imts, rock, strict=True)))

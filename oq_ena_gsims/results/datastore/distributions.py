@@ -14,7 +14,7 @@ from openquake.hazardlib.site_amplification import AmplFunction, get_poes_site
 from scipy.special import ndtr
 
 from ...engine.evaluation import new_context_maker, told_apart
-from . import Datastore
+from . import FinishedJob
 
 
 class NoShares(ValueError):
@@ -51,7 +51,7 @@ def logarithms(imt: str, levels: np.ndarray) -> np.ndarray:
 
 
 def distributions(
-    job: Datastore, region: str, gsim: GMPE, ctx: np.recarray
+    job: FinishedJob, region: str, gsim: GMPE, ctx: np.recarray
 ) -> list[list[Lognormal]]:
     """Evaluate a ground-motion model as the job did, with its conversion of components.
 
@@ -98,7 +98,7 @@ def distributions(
 
 
 def chances(
-    job: Datastore, m: int, levels: np.ndarray, part: Lognormal, ctx: np.recarray
+    job: FinishedJob, m: int, levels: np.ndarray, part: Lognormal, ctx: np.recarray
 ) -> np.ndarray:
     """Each rupture's probability of exceeding some levels, with the job's truncation.
 
@@ -122,7 +122,7 @@ def chances(
     return np.clip(chance, 0, part.weight, out=chance)
 
 
-def context_maker(job: Datastore, region: str, gsims: Sequence[GMPE]) -> ContextMaker:
+def context_maker(job: FinishedJob, region: str, gsims: Sequence[GMPE]) -> ContextMaker:
     """The engine's evaluator of ground-motion models, with a job's settings.
 
     :param job: a classical job
@@ -139,7 +139,7 @@ def context_maker(job: Datastore, region: str, gsims: Sequence[GMPE]) -> Context
     return job.keep(key, make)
 
 
-def _settings(job: Datastore) -> Any:
+def _settings(job: FinishedJob) -> Any:
     """As the engine's `read_cmakers` prepares them."""
 
     def prepare() -> Any:

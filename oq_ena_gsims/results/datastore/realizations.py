@@ -22,7 +22,7 @@ from ...engine import gmpe_table
 from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import XmlBranchSet
-from . import Datastore, tree_file
+from . import FinishedJob, tree_file
 
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24
@@ -69,7 +69,7 @@ class SourceGroup(NamedTuple):
 class LogicTree:
     """The tree as the job stored it. `label` is that of `site_labels`, for sites with their own."""
 
-    def __init__(self, job: Datastore, label: str = "") -> None:
+    def __init__(self, job: FinishedJob, label: str = "") -> None:
         self.job, self.label = job, label
         try:
             full = _stored_tree(job, label)
@@ -165,7 +165,7 @@ class LogicTree:
         return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
 
 
-def _stored_tree(job: Datastore, label: str) -> Any:
+def _stored_tree(job: FinishedJob, label: str) -> Any:
     """The engine's `FullLogicTree`.
 
     The engine stores no table that is inside a wrapper, and opens it in the current folder. The
@@ -187,7 +187,7 @@ def _stored_tree(job: Datastore, label: str) -> Any:
     return read(Path())
 
 
-def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
+def _settle_mixtures(job: FinishedJob, label: str, gsims: list[GMPE]) -> None:
     """Leave models that were stored without a `mixture_model` the one that the job used."""
     for gsim in gsims:
         # The engine read these trees back from a datastore, and so without their mixtures.
@@ -198,7 +198,7 @@ def _settle_mixtures(job: Datastore, label: str, gsims: list[GMPE]) -> None:
             setattr(gsim, MIXTURE, GsimSpec.parse(job.settings.gsim).options[MIXTURE])
 
 
-def _why_no_tree(job: Datastore, error: Exception) -> str:
+def _why_no_tree(job: FinishedJob, error: Exception) -> str:
     if isinstance(error, KeyError) and error.args == ("weight",):
         return (
             f"the logic tree of {job.path} has an AvgGMPE or an AvgPoeGMPE, which the engine "
@@ -216,7 +216,7 @@ def _why_no_tree(job: Datastore, error: Exception) -> str:
     )
 
 
-def logic_tree(job: Datastore, row: int) -> LogicTree:
+def logic_tree(job: FinishedJob, row: int) -> LogicTree:
     """The tree that holds at a site."""
     job.check_classical()
     labels = {number: label for label, number in getattr(job.settings, "site_labels", {}).items()}
@@ -303,7 +303,7 @@ class Hazard:
         return mean
 
 
-def hazards(job: Datastore, rows: Sequence[int]) -> Iterator[Hazard]:
+def hazards(job: FinishedJob, rows: Sequence[int]) -> Iterator[Hazard]:
     """The hazard at sites, as many at a time as memory allows, and in no set order."""
     by_tree: dict[LogicTree, list[int]] = {}
     for row in rows:
@@ -319,7 +319,7 @@ def hazards(job: Datastore, rows: Sequence[int]) -> Iterator[Hazard]:
             yield from (Hazard(tree, own[i : i + step]) for i in range(0, len(own), step))
 
 
-def _stored_rates(job: Datastore, sids: np.ndarray, count: int) -> np.ndarray:
+def _stored_rates(job: FinishedJob, sids: np.ndarray, count: int) -> np.ndarray:
     """The (sites, the engine's `gid`, IMTs, levels).
 
     The engine's `MapGetter` would load every site of a chunk, and takes the number of chunks from
@@ -345,7 +345,7 @@ def _stored_rates(job: Datastore, sids: np.ndarray, count: int) -> np.ndarray:
     return rates.reshape(len(sids), count, *job.rock_levels.shape)
 
 
-def _tables_of_rates(job: Datastore) -> Iterator[h5py.Group]:
+def _tables_of_rates(job: FinishedJob) -> Iterator[h5py.Group]:
     """The datastore's own, and those that a large job's tasks left in a folder beside it."""
     owner = job.owner("_rates")
     yield owner.getitem("_rates")
@@ -360,5 +360,5 @@ def _tables_of_rates(job: Datastore) -> Iterator[h5py.Group]:
                     yield file["_rates"]
 
 
-def _amplifier(job: Datastore) -> Amplifier:
+def _amplifier(job: FinishedJob) -> Amplifier:
     return Amplifier(job.settings.imtls, job.amplification(), job.levels[0])

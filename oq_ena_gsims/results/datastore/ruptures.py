@@ -12,7 +12,7 @@ from numpy.polynomial.polynomial import polyval
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site import site_param_dt
 
-from . import Datastore
+from . import FinishedJob
 from .distributions import NoShares, context_maker
 from .realizations import CERTAIN, LogicTree, SourceGroup
 from .sources import dependent_groups, load_group
@@ -147,7 +147,7 @@ def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
     return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
 
 
-def has_ruptures(job: Datastore) -> bool:
+def has_ruptures(job: FinishedJob) -> bool:
     """Whether the engine stored ruptures, as it does for up to `max_sites_disagg` sites.
 
     :param job: a classical job
@@ -156,7 +156,7 @@ def has_ruptures(job: Datastore) -> bool:
     return "mag" in job.owner("_rates").get("rup", ())
 
 
-def check_ruptures(job: Datastore) -> None:
+def check_ruptures(job: FinishedJob) -> None:
     """Refuse a job without stored ruptures, and say what to change.
 
     :param job: a classical job
@@ -176,7 +176,7 @@ def check_ruptures(job: Datastore) -> None:
     raise NoShares(f"{job.owner('_rates').filename} holds no ruptures")
 
 
-def rounding(job: Datastore) -> float:
+def rounding(job: FinishedJob) -> float:
     """How far the engine's rounding can move a rate, however small the rate is.
 
     It holds each dependent group's probability of no exceedance in 32 bits.
@@ -187,7 +187,7 @@ def rounding(job: Datastore) -> float:
     return 1e-12 + 3e-7 * len(dependent_groups(job))
 
 
-def stored_rows(job: Datastore, row: int) -> int:
+def stored_rows(job: FinishedJob, row: int) -> int:
     """How many ruptures the engine stored for a site.
 
     :param job: a job that has ruptures
@@ -243,7 +243,7 @@ def ruptures(
                 yield group, ctx
 
 
-def _read(job: Datastore, row: int, start: int) -> list[np.recarray]:
+def _read(job: FinishedJob, row: int, start: int) -> list[np.recarray]:
     """A site's part of `READ` stored rows, as contexts of one source group each.
 
     The engine's `read_ctx_by_grp` would hold every row of every site, several times over.
@@ -272,7 +272,7 @@ def _read(job: Datastore, row: int, start: int) -> list[np.recarray]:
 
 
 def _context(
-    job: Datastore, row: int, columns: dict[str, np.ndarray], probabilities: Any
+    job: FinishedJob, row: int, columns: dict[str, np.ndarray], probabilities: Any
 ) -> np.recarray:
     """The ruptures' columns in 64 bits, with the site's, and each one's `probs_occur` if any."""
     site = job.sitecol[row]

@@ -18,7 +18,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from . import Datastore
+from . import FinishedJob
 
 #: By the engine's code for each.
 TYPES = {
@@ -45,7 +45,7 @@ class GroupOutline(NamedTuple):
     split: set[int]
 
 
-def source_table(job: Datastore) -> tuple[pd.DataFrame, np.ndarray]:
+def source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
     """The sources as the user named them. Like the engine's `disagg_by_src`, it counts as one
     those that differ after a colon (`a:0`, `a:1`), and those of one ID in several source models.
 
@@ -55,7 +55,7 @@ def source_table(job: Datastore) -> tuple[pd.DataFrame, np.ndarray]:
     return job.keep("sources", lambda: _source_table(job))
 
 
-def _source_table(job: Datastore) -> tuple[pd.DataFrame, np.ndarray]:
+def _source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
     info = job.store["source_info"][:]
     ids = [re.sub(r"[;:.]\d+|!.*", "", each.decode()) for each in info["source_id"]]
     codes = [each.decode() for each in info["code"]]
@@ -94,7 +94,7 @@ def _few(words: dict[str, None]) -> str:
     return "; ".join(given[:3]) + (f"; and {len(given) - 3} more" if len(given) > 3 else "")
 
 
-def _names_in_files(job: Datastore) -> dict[str, str]:
+def _names_in_files(job: FinishedJob) -> dict[str, str]:
     """The name of each multipoint source, from those of the job's source files that are found."""
 
     def read() -> dict[str, str]:
@@ -113,7 +113,7 @@ def _names_in_files(job: Datastore) -> dict[str, str]:
     return job.keep("names in files", read)
 
 
-def dependent_groups(job: Datastore) -> list[int]:
+def dependent_groups(job: FinishedJob) -> list[int]:
     """The groups whose earthquakes are clustered or mutually exclusive.
 
     :param job: a classical job
@@ -131,7 +131,7 @@ def dependent_groups(job: Datastore) -> list[int]:
     return job.keep("dependent groups", find)
 
 
-def load_group(job: Datastore, group: int) -> Any:
+def load_group(job: FinishedJob, group: int) -> Any:
     """One of the `dependent_groups`, as the engine's own object. This trusts the datastore.
 
     :param job: a classical job
@@ -142,7 +142,7 @@ def load_group(job: Datastore, group: int) -> Any:
     return pickle.loads(content)
 
 
-def _pickles(job: Datastore, group: int) -> Iterator[bytes]:
+def _pickles(job: FinishedJob, group: int) -> Iterator[bytes]:
     stored = job.owner("_csm").getitem("_csm")
     if isinstance(stored, h5py.Dataset):  # before engine 3.25
         parts = [stored[group]]
@@ -151,7 +151,7 @@ def _pickles(job: Datastore, group: int) -> Iterator[bytes]:
     return (zlib.decompress(part.tobytes()) for part in parts)
 
 
-def _outline(job: Datastore, group: int) -> GroupOutline:
+def _outline(job: FinishedJob, group: int) -> GroupOutline:
     def read() -> GroupOutline:
         found = GroupOutline("", {}, set())
         try:

@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 
 from ...engine.gsim_spec import GMPE, MIXTURE, GsimSpec
 from ...engine.logic_tree_xml import XmlBranch, XmlBranchSet, read_sets
-from ...findings.study import quietly
+from ...engine.quiet import quietly
 
 
 def sets_in(file: Path | None, label: str) -> dict[str | None, XmlBranchSet]:

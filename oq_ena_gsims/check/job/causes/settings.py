@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from ....findings.branch_notes import listed
+from ....words import listed
 from .. import ini
 from . import statements
 from .cause import Cause

@@ -1,4 +1,4 @@
-"""What the papers say of their own relations. docs/findings.md explains any that fall short."""
+"""What the papers say of their own relations. docs/paper-results.md explains any that fall short."""
 
 import numpy as np
 import pytest
@@ -7,8 +7,8 @@ from scipy.stats import gmean, norm
 import oq_ena_gsims as ours
 from oq_ena_gsims.core.files import read_records
 from oq_ena_gsims.ena import toro_1997
-from tools import findings, paper_figures
-from tools.findings import medians, sa
+from tools import paper_figures, paper_results
+from tools.paper_results import medians, sa
 
 
 def test_toros_four_points_have_a_normal_distributions_moments_to_order_six():
@@ -36,7 +36,9 @@ def test_the_gulf_is_higher_near_the_source_and_lower_far_away(magnitude):
 
 
 def test_toro_is_1_4_to_2_6_times_the_1995_relation_below_3_hz():
-    ratio = findings.toro_over_ab95(sa(0.5, 1, 2, 2.5), (4.5, 5, 6, 7.25), np.geomspace(1, 500, 60))
+    ratio = paper_results.toro_over_ab95(
+        sa(0.5, 1, 2, 2.5), (4.5, 5, 6, 7.25), np.geomspace(1, 500, 60)
+    )
     assert all(1.4 < each < 2.6 for each in gmean(ratio, axis=(1, 2)))
     assert (ratio.min(), ratio.max()) == pytest.approx((0.6, 5.8), abs=0.05)  # single points stray
 
@@ -44,7 +46,8 @@ def test_toro_is_1_4_to_2_6_times_the_1995_relation_below_3_hz():
 def test_the_quadratic_form_at_a_fixed_probability():
     def excess(imt):
         return [
-            100 * (findings.quadratic_over_tables(imt, pga) - 1) for pga in (0.1, 0.2, 0.25, 0.5)
+            100 * (paper_results.quadratic_over_tables(imt, pga) - 1)
+            for pga in (0.1, 0.2, 0.25, 0.5)
         ]
 
     # The paper has 20% to 40% at high frequencies for the first two, and under 10% for the others.
@@ -57,7 +60,7 @@ def test_method_1_makes_the_east_like_california_at_low_frequencies():
     def ratio(mag, *frequencies):
         east = ours.ENA_AtkinsonBoore1995(site="soil_255")
         west = ours.WNA_BooreEtAl1997(faulting="unspecified")
-        place = {"rjb": np.array([10]), "rhypo": np.hypot(10, findings.DEPTH), "vs30": 255}
+        place = {"rjb": np.array([10]), "rhypo": np.hypot(10, paper_results.DEPTH), "vs30": 255}
         return np.divide(
             *(medians(g, sa(*frequencies), (mag,), **place) for g in (east, west))
         ).ravel()
@@ -70,9 +73,9 @@ def test_method_1_makes_the_east_like_california_at_low_frequencies():
 def test_ab06_is_below_the_1995_relation_at_high_frequency():
     def factor(depth):
         r = np.geomspace(10, 100, 30)
-        return gmean(findings.ab95_over_ab06(sa(5, 10, 20), (5.5, 7.5), r, depth), axis=None)
+        return gmean(paper_results.ab95_over_ab06(sa(5, 10, 20), (5.5, 7.5), r, depth), axis=None)
 
-    assert factor(findings.DEPTH) == pytest.approx(1.75, abs=0.05)  # the paper has about 1.6
+    assert factor(paper_results.DEPTH) == pytest.approx(1.75, abs=0.05)  # the paper has about 1.6
     assert factor(0) == pytest.approx(2.0, abs=0.05)
 
 

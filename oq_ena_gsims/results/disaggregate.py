@@ -12,7 +12,7 @@ import pandas as pd
 
 from .bins import BinChoice, bins_for
 from .contributions import Progress, by_site, each_site
-from .datastore import Datastore, DatastoreOrPath, SiteChoice, opened
+from .datastore import FinishedJob, JobLike, SiteChoice, open_job
 from .datastore.distributions import NoShares
 from .design_shares import KEYS, Shares, shares_at, with_notes
 
@@ -21,7 +21,7 @@ MODAL = [f"modal_{name}" for name in (*AXES, "share")]
 
 
 def disaggregation(
-    path: DatastoreOrPath,
+    path: JobLike,
     return_periods: Sequence[float] | None = None,
     sites: SiteChoice = None,
     *,
@@ -44,7 +44,7 @@ def disaggregation(
         and `epsilon`, and `share` from 0 to 1. A motion beyond the job's levels has one row of NaN.
         `attrs` has the `edges` of the bins, the `magnitude_scales` and any `notes`
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         choices = mag_bins, distance_bins, epsilon_bins
         found = _shares(job, return_periods, sites, choices, progress)
     parts = [
@@ -57,7 +57,7 @@ def disaggregation(
 
 
 def controlling_earthquakes(
-    path: DatastoreOrPath,
+    path: JobLike,
     return_periods: Sequence[float] | None = None,
     sites: SiteChoice = None,
     *,
@@ -81,7 +81,7 @@ def controlling_earthquakes(
         `modal_epsilon` and `modal_share`. They are NaN for a motion beyond the job's levels.
         `attrs` is as for :func:`disaggregation`
     """
-    with opened(path) as job:
+    with open_job(path) as job:
         choices = mag_bins, distance_bins, epsilon_bins
         found = _shares(job, return_periods, sites, choices, progress)
     rows = []
@@ -95,7 +95,7 @@ def controlling_earthquakes(
 
 
 def _shares(
-    job: Datastore,
+    job: FinishedJob,
     return_periods: Sequence[float] | None,
     sites: SiteChoice,
     choices: tuple[BinChoice, BinChoice, BinChoice],

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ... import __version__, relations
-from ...engine.gsim_spec import GMPE, label, load
-from ...engine.start import engine_version
+from .. import __version__, relations
+from ..engine.gsim_spec import GMPE, label, load
+from ..engine.start import engine_version
 from .comparison import compare
 
 #: In percent.
@@ -26,7 +26,7 @@ def tables_folder() -> Path:
 
     :returns: their folder: inside an installed package, or beside it in a checkout
     """
-    package = Path(__file__).parents[2]
+    package = Path(__file__).parents[1]
     installed = package / "verification_tables"
     return installed if installed.is_dir() else package.parent / "verification_tables"
 

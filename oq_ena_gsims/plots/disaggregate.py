@@ -18,7 +18,7 @@ from .. import results
 from ..engine.imts import unit, with_unit
 from ..results.bins import BinChoice
 from ..results.contributions import Progress
-from ..results.datastore import DatastoreOrPath, SiteChoice, opened
+from ..results.datastore import JobLike, SiteChoice, open_job
 from .figure import legend_below, literal, panels
 from .jobs import key_measures, site_names
 from .numerals import in_years, plain, three_figures
@@ -49,7 +49,7 @@ class Projection(NamedTuple):
 
 
 def disaggregation(
-    datastore: DatastoreOrPath,
+    datastore: JobLike,
     imts: Sequence[str] | None = None,
     sites: SiteChoice = None,
     *,
@@ -73,7 +73,7 @@ def disaggregation(
     """
     settings: Any = {"mag_bins": mag_bins, "distance_bins": distance_bins}
     settings |= {"epsilon_bins": epsilon_bins, "progress": progress}
-    with opened(datastore) as job:
+    with open_job(datastore) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
         bins = results.disaggregation(job, return_periods, list(names), **settings)
         means = results.controlling_earthquakes(job, return_periods, list(names), **settings)

@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...engine.evaluation import through_the_engine
-from ...engine.gsim_assumptions import component, has_sigma_parts, magnitude_scale
-from ...engine.gsim_spec import GMPE, label
-from ...engine.imts import measure, unit
-from ...engine.layers import unwrap
-from ...engine.trial_ruptures import needs
-from ...files.headings import SCALES, magnitude_column, prefix, squeezed
-from ...files.spreadsheet import SeveralSheets
-from ...files.table_reader import TableFile, is_number, open_table
+from ..engine.evaluation import through_the_engine
+from ..engine.gsim_assumptions import component, has_sigma_parts, magnitude_scale
+from ..engine.gsim_spec import GMPE, label
+from ..engine.imts import measure, unit
+from ..engine.layers import unwrap
+from ..engine.trial_ruptures import needs
+from ..files.headings import SCALES, magnitude_column, prefix, squeezed
+from ..files.spreadsheet import SeveralSheets
+from ..files.table_reader import TableFile, is_number, open_table
 
 #: In the order of the engine's output.
 RESULT_TYPES = ("MEAN", "TOTAL_STDDEV", "INTER_EVENT_STDDEV", "INTRA_EVENT_STDDEV")

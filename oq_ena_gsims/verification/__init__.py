@@ -1,0 +1,1 @@
+"""Running the verification tables, for `oq-ena verify` and for the report."""

@@ -1,4 +1,4 @@
-"""What the papers say of their own relations. docs/paper-results.md explains any that fall short."""
+"""What the papers say of their own relations. docs/paper-results.md explains any shortfall."""
 
 import numpy as np
 import pytest

@@ -132,7 +132,7 @@ def _profile(model: Any) -> tuple[Any, ...]:
 
 def _profile_vs30(model: Any) -> float | None:
     """That of the preset whose amplification a simulation has."""
-    from ..stochastic.inputs.presets import PRESETS, unchanged
+    from ..simulation_inputs.presets import PRESETS, unchanged
 
     for name in (model.preset, *PRESETS):
         if _profile(unchanged(name)) == _profile(model):
@@ -191,7 +191,7 @@ def cautions(core: Layer, inputs: Inputs) -> Iterator[tuple[Any, str]]:
 def our_methods(core: Layer) -> list[str]:
     """In words, with their errors: the methods of this package that stand in for a paper's."""
     if core.simulation:
-        from ..stochastic.inputs.provenance import how_it_was_made
+        from ..simulation_inputs.provenance import how_it_was_made
 
         return [how_it_was_made(core.simulation, core.gsim.filename, gmpe_table.record(core.gsim))]
     return relation.own_methods(core.gsim)

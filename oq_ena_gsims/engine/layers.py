@@ -69,7 +69,7 @@ class Layer:
     def simulation(self) -> Any:
         """For a table that `simulate` wrote, its `Model` or `Hybrid`. Otherwise None."""
         if text := gmpe_table.record(self.gsim).get("model"):
-            from ..stochastic.inputs.toml_file import parse_model
+            from ..simulation_inputs.toml_file import parse_model
 
             try:
                 return parse_model(text)

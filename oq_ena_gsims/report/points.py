@@ -8,7 +8,7 @@ from ..core.relation import Relation
 from ..engine.gsim_assumptions import is_extended, stated_range
 from ..engine.wrapper_effects import site_terms
 from ..plots.hazard import has_spectrum
-from ..stochastic.inputs.provenance import what_changes
+from ..simulation_inputs.provenance import what_changes
 from ..words import listed
 from .gsim_section import Used
 from .inputs_section import unknown_in_tree

@@ -4,14 +4,14 @@ The ratio of two simulations also gives the host-to-target adjustment of a publi
 another kappa or crust. Bad input raises `ValueError` or `OSError`.
 """
 
+from ..simulation_inputs.hybrid import Hybrid
+from ..simulation_inputs.parameters import Model
+from ..simulation_inputs.toml_file import model_text
+from .cautions import SimulationWarning
 from .finite_fault.design import simulate_design
 from .finite_fault.record import Record, simulate_record
 from .finite_fault.regression import fit_equation5
-from .inputs.cautions import SimulationWarning
-from .inputs.hybrid import Hybrid, hybrid_model
-from .inputs.parameters import Model
-from .inputs.presets import preset
-from .inputs.toml_file import model_text, read_model
+from .models import hybrid_model, preset, read_model
 from .point_source import point_source_peaks
 from .response_spectrum import record_peaks
 from .table_file import Table, read_table

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..simulation_inputs.parameters import Model
+from ..simulation_inputs.validators import Curve
 from .imts import Array
-from .inputs.parameters import Model
-from .inputs.validators import Curve
 
 
 def seismic_moment(M: Any) -> Any:

@@ -5,10 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..simulation_inputs import validators
+from ..simulation_inputs.parameters import (
+    DISTANCES_KM,
+    MAGNITUDES,
+    Brune,
+    Model,
+    PointSource,
+    TwoCorner,
+)
 from . import fourier_spectrum, rvt
 from .imts import Array, G, measure_names, sa_names
-from .inputs import validators
-from .inputs.parameters import DISTANCES_KM, MAGNITUDES, Brune, Model, PointSource, TwoCorner
 
 #: Scenarios at a time, so that memory stays small however many are asked for.
 BLOCK = 128

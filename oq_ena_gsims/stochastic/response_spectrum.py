@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from ..simulation_inputs import validators
+from ..simulation_inputs.parameters import PERIODS_S
 from .imts import DAMPING, Array, G, measure_names
-from .inputs import validators
-from .inputs.parameters import PERIODS_S
 
 #: Straight lines between this many samples a cycle lose 0.3%, and missing the crest at most 0.5%.
 SAMPLES_PER_CYCLE = 32

@@ -11,12 +11,12 @@ import pandas as pd
 
 from .. import __version__
 from ..files.formats import TABLE_FORMAT
+from ..simulation_inputs.format_versions import HYBRID_VERSION, check_version
+from ..simulation_inputs.hybrid import Hybrid
+from ..simulation_inputs.parameters import FiniteFault, Model
+from ..simulation_inputs.presets import tectonic_region
+from ..simulation_inputs.toml_file import model_text, parse_model, version_of
 from .imts import Array, sa_names
-from .inputs.format_versions import HYBRID_VERSION, check_version
-from .inputs.hybrid import Hybrid
-from .inputs.parameters import FiniteFault, Model
-from .inputs.presets import tectonic_region
-from .inputs.toml_file import model_text, parse_model, version_of
 
 #: The groups of the between- and within-event sigmas, which the engine does not read.
 TAU, PHI = "Inter event", "Intra event"

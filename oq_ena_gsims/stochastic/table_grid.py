@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ..simulation_inputs.parameters import Model
 from .imts import Array
-from .inputs.parameters import Model
 
 #: Where the near-source term of eq. 5 begins, in km.
 R0 = 10.0

@@ -11,14 +11,15 @@ import pandas as pd
 
 from ..files.file_types import GROUND_MOTION_TABLE
 from ..files.safe_write import whole_file
+from ..simulation_inputs.hybrid import Hybrid
+from ..simulation_inputs.parameters import FiniteFault, Model
+from ..simulation_inputs.presets import tectonic_region
+from . import cautions
+from .cautions import Warn
 from .finite_fault import fit_checks, plan, regression, time_step
 from .finite_fault.design import Progress, run_design
 from .imts import measure_names
-from .inputs import cautions, toml_file
-from .inputs.cautions import Warn
-from .inputs.hybrid import Hybrid
-from .inputs.parameters import FiniteFault, Model
-from .inputs.presets import tectonic_region
+from .models import read_quietly
 from .point_source import point_source_peaks
 from .table_file import Table, write_table
 from .table_grid import grid
@@ -117,7 +118,7 @@ def simulate_table(
         cautions.warn(text)
 
     if not isinstance(model, Model | Hybrid):
-        inputs, model = [Path(model)], toml_file.read_quietly(Path(model))
+        inputs, model = [Path(model)], read_quietly(Path(model))
     if isinstance(model, Hybrid):
         from .host_to_target.host_relation import FixedRelation
 
@@ -128,7 +129,7 @@ def simulate_table(
     checkpoint = path.with_name(f"{path.name}.checkpoint")
     with whole_file(path, inputs, GROUND_MOTION_TABLE) as temporary:
         _check_tabulable(model)
-        for text in toml_file.cautions(model):
+        for text in cautions.warnings_about(model):
             warn(text)
         table = _tabulate(model, checkpoint, progress, warn)
         table = replace(table, warnings=tuple(noted))

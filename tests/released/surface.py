@@ -13,7 +13,7 @@ import click
 import oq_ena_gsims
 from oq_ena_gsims import logic_trees, stochastic
 from oq_ena_gsims.cli import main
-from oq_ena_gsims.stochastic.inputs.presets import PRESETS
+from oq_ena_gsims.simulation_inputs.presets import PRESETS
 
 #: The names that the docs give in each module. None stands for its `__all__`.
 PUBLIC = {

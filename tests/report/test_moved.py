@@ -8,8 +8,8 @@ from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.engine.gsim_spec import load
 from oq_ena_gsims.scenarios import predict
+from oq_ena_gsims.simulation_inputs.provenance import what_changes
 from oq_ena_gsims.stochastic import SimulationWarning, hybrid_model, preset, simulate_table
-from oq_ena_gsims.stochastic.inputs.provenance import what_changes
 
 from .. import jobs
 from ..logic_trees.flat_tables import flat_table

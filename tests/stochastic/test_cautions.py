@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pytest
 
+from oq_ena_gsims.simulation_inputs.presets import PRESETS
 from oq_ena_gsims.stochastic import (
     SimulationWarning,
     preset,
@@ -15,7 +16,6 @@ from oq_ena_gsims.stochastic import (
     simulate_record,
 )
 from oq_ena_gsims.stochastic.finite_fault import time_step
-from oq_ena_gsims.stochastic.inputs.presets import PRESETS
 
 from ..support import oq_ena
 

@@ -6,6 +6,8 @@ import pytest
 
 from oq_ena_gsims import stochastic, wna
 from oq_ena_gsims.core.files import read_records
+from oq_ena_gsims.simulation_inputs.hybrid import OWN_KEYS
+from oq_ena_gsims.simulation_inputs.presets import PRESETS
 from oq_ena_gsims.stochastic import (
     model_text,
     point_source_peaks,
@@ -13,8 +15,6 @@ from oq_ena_gsims.stochastic import (
     read_model,
     simulate_record,
 )
-from oq_ena_gsims.stochastic.inputs.hybrid import OWN_KEYS
-from oq_ena_gsims.stochastic.inputs.presets import PRESETS
 
 from ..support import ROOT
 

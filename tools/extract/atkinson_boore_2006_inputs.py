@@ -30,7 +30,7 @@ def _distributions(paper: str) -> Iterator[list[str]]:
 
 def files(papers: Path) -> Iterator[tuple[str, str]]:
     paper = (papers / "atkinson-boore-2006.txt").read_text(encoding="utf-8")
-    path = "stochastic/data/atkinson_boore_2006_table{}.csv".format
+    path = "simulation_inputs/data/atkinson_boore_2006_table{}.csv".format
     yield (
         path(2),
         csv_text(

@@ -25,10 +25,10 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.cautions import warn
-from ..inputs.format_versions import CHECKPOINT_VERSION, check_version
-from ..inputs.parameters import FiniteFault
-from ..inputs.toml_file import model_text, parse_model
+from ...simulation_inputs.format_versions import CHECKPOINT_VERSION, check_version
+from ...simulation_inputs.parameters import FiniteFault
+from ...simulation_inputs.toml_file import model_text, parse_model
+from ..cautions import warn
 from . import checkpoint_v1
 from .checkpoint_v1 import Rows, Simulate, damaged
 from .plan import Scenario

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ...simulation_inputs.format_versions import CHECKPOINT_VERSION, check_version
+from ...simulation_inputs.parameters import FiniteFault
+from ...simulation_inputs.toml_file import parse_model
 from ..imts import Array
-from ..inputs.format_versions import CHECKPOINT_VERSION, check_version
-from ..inputs.parameters import FiniteFault
-from ..inputs.toml_file import parse_model
 from . import plan
 from .plan import Scenario
 from .record import finite_fault

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ...simulation_inputs.parameters import FiniteFault, Model
+from .. import cautions
 from ..imts import Array, measure_names
-from ..inputs import cautions
-from ..inputs.parameters import FiniteFault, Model
 from ..response_spectrum import record_peaks
 from . import plan
 from .checkpoint import open_checkpoint

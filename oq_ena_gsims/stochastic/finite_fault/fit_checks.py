@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from ...simulation_inputs.parameters import FiniteFault
+from ..cautions import Warn
 from ..imts import Array
-from ..inputs.cautions import Warn
-from ..inputs.parameters import FiniteFault
 from ..table_grid import R0, grid
 from . import plan, regression
 

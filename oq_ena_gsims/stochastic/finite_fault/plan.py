@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ...simulation_inputs.parameters import FiniteFault
 from ..imts import Array
-from ..inputs.parameters import FiniteFault
 from .record import MOST_SUBFAULTS, generator
 from .rupture import closest_distance, dimensions, draw_rupture, site_position, subfault_counts
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from ...simulation_inputs import validators
+from ...simulation_inputs.parameters import DISTANCES_KM, MAGNITUDES, FiniteFault, Model
 from .. import fourier_spectrum
 from ..imts import Array, G
-from ..inputs import validators
-from ..inputs.parameters import DISTANCES_KM, MAGNITUDES, FiniteFault, Model
 from .rupture import Rupture, closest_distance, draw_rupture, site_position, subfault_counts
 
 #: The filters have zero phase, so they spread each arrival both ways. This is the least room left.

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...simulation_inputs.parameters import Model
 from ..imts import Array, G, measure_names
-from ..inputs.parameters import Model
 from ..table_grid import R0, grid
 from .record import finite_fault
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ...simulation_inputs.parameters import FiniteFault
 from ..imts import Array
-from ..inputs.parameters import FiniteFault
 
 
 @dataclass(frozen=True)

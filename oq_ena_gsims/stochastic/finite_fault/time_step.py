@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...simulation_inputs.parameters import NO_HIGH_CUT, FiniteFault, has_high_cut
 from .. import fourier_spectrum, rvt
 from ..imts import measure_names
-from ..inputs.parameters import NO_HIGH_CUT, FiniteFault, has_high_cut
 
 DISTANCE_KM = 10.0
 STEPS_S = (0.01, 0.005, 0.002, 0.001, 0.0005)

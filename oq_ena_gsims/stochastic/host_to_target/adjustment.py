@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from ...engine.gsim_assumptions import has_sigma_parts
+from ...simulation_inputs.hybrid import Hybrid
+from ...simulation_inputs.parameters import DISTANCES_KM, MAGNITUDES, PointSource
+from ...simulation_inputs.presets import tectonic_region
 from .. import table_grid
+from ..cautions import Warn
 from ..imts import Array, sa_names
-from ..inputs.cautions import Warn
-from ..inputs.hybrid import Hybrid
-from ..inputs.parameters import DISTANCES_KM, MAGNITUDES, PointSource
-from ..inputs.presets import tectonic_region
 from ..point_source import point_source_peaks
 from ..table_file import Table
 from .host_relation import HORIZONTAL, FixedRelation

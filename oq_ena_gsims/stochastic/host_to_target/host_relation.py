@@ -16,10 +16,10 @@ from ...engine.gsim_spec import GsimSpec
 from ...engine.layers import unwrap
 from ...engine.trial_ruptures import needs
 from ...motions import Motions, ground_motions
+from ...simulation_inputs.parameters import PERIODS_S
+from ...simulation_inputs.presets import DENSE_PERIODS_S
+from ...simulation_inputs.validators import Numbers
 from ..imts import Array, sa_names
-from ..inputs.parameters import PERIODS_S
-from ..inputs.presets import DENSE_PERIODS_S
-from ..inputs.validators import Numbers
 from . import tabulated_periods
 
 #: A relation's own measure is the first of these that it reads.

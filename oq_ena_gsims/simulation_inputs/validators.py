@@ -7,9 +7,7 @@ from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from ..imts import Array
+from numpy.typing import ArrayLike, NDArray
 
 Check: TypeAlias = Callable[[Any], Any]
 Numbers: TypeAlias = tuple[float, ...]
@@ -118,7 +116,7 @@ def sigma(*words: str) -> Check:
     return check
 
 
-def array(name: str, values: ArrayLike, low: float, high: float) -> Array:
+def array(name: str, values: ArrayLike, low: float, high: float) -> NDArray[np.float64]:
     """An argument of any shape, all of it within limits."""
     found = np.asarray(values, float)
     outside = found[~((found >= low) & (found <= high))]

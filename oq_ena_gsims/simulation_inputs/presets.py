@@ -13,11 +13,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .cautions import cautions, warn
 from .parameters import Brune, FiniteFault, Model, TwoCorner
 
-DATA = Path(__file__).parents[1] / "data"
-RELATION_DATA = Path(__file__).parents[2] / "ena" / "data"
+DATA = Path(__file__).with_name("data")
+RELATION_DATA = Path(__file__).parents[1] / "ena" / "data"
 
 
 class PresetInput(NamedTuple):
@@ -330,29 +329,6 @@ def build(name: str, inputs: Mapping[str, Any]) -> Any:
 @cache
 def unchanged(name: str) -> Model:
     return build(name, {})
-
-
-def warnings_about(model: Model) -> list[str]:
-    return list(cautions(model, unchanged(model.preset)))
-
-
-def preset(name: str, /, **inputs: Any) -> Any:
-    """Get the simulation model behind a published relation, with any of its inputs replaced.
-
-    It gives a `SimulationWarning` where a value left at the preset's would undo one that you gave.
-
-    :param name: the preset, such as `"frankel1996_bc"` or `"ab2006_hard_rock"`
-    :param inputs: keys of a model file, each in the unit that ends its name, such as `kappa_s` and
-        `stress_bars`
-    :returns: a `Model`
-
-    >>> preset("frankel1996_hard_rock", kappa_s=0.012).stress_bars
-    150.0
-    """
-    model = build(name, inputs)
-    for text in warnings_about(model):
-        warn(text)
-    return model
 
 
 def origins(model: Model) -> dict[str, str]:

@@ -8,16 +8,14 @@ import json
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...files.input_limits import INPUTS
-from .cautions import warn
+from ..files.input_limits import INPUTS
 from .format_versions import HYBRID_VERSION, PLAIN_VERSION, check_version
-from .hybrid import KEEPS_SIGMA, OWN_KEYS, TABLE_KEYS, Hybrid, hybrid_model, warnings_about_both
+from .hybrid import KEEPS_SIGMA, OWN_KEYS, TABLE_KEYS, DefaultTable, Hybrid, checked_hybrid
 from .parameters import Model
-from .presets import PRESETS, build, origins, warnings_about
+from .presets import PRESETS, build, origins
 
 
 def _decode(data: bytes) -> str:
@@ -84,7 +82,7 @@ def _host(value: Any, folder: Path, periods_s: Any) -> Model:
         raise ValueError(f"host{f' {file}' if file else ''}: {error}") from None
 
 
-def _hybrid(keys: dict[str, Any], folder: Path) -> Hybrid:
+def _hybrid(keys: dict[str, Any], folder: Path, default_table: DefaultTable | None) -> Hybrid:
     if "host" not in keys:
         raise ValueError(
             'it needs a line host = "NAME", with the preset or model file that describes the '
@@ -98,37 +96,22 @@ def _hybrid(keys: dict[str, Any], folder: Path) -> Hybrid:
     host = _host(keys.pop("host"), folder, own.get("periods_s"))
     if "periods_s" in own and "sa_factor_by_period_s" in keys:
         keys["periods_s"] = own["periods_s"]
-    return hybrid_model(host=host, target=_simulation(keys), folder=folder, **own)
+    return checked_hybrid(
+        own.pop("relation"), host, _simulation(keys), default_table, folder=folder, **own
+    )
 
 
-def parse_model(text: str, folder: Path = Path()) -> Any:
+def parse_model(text: str, folder: Path = Path(), default_table: DefaultTable | None = None) -> Any:
     """A `Model` or a `Hybrid`. The files that it names are found from `folder`."""
     keys = _keys(text)
-    return _hybrid(keys, folder) if "relation" in keys else _simulation(keys)
+    return _hybrid(keys, folder, default_table) if "relation" in keys else _simulation(keys)
 
 
-def read_quietly(path: Path) -> Model | Hybrid:
+def read_file(path: Path, default_table: DefaultTable) -> Model | Hybrid:
     try:
-        return parse_model(_decode(path.read_bytes()), path.parent)
+        return parse_model(_decode(path.read_bytes()), path.parent, default_table)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-
-
-def cautions(model: Model | Hybrid) -> list[str]:
-    return warnings_about_both(model) if isinstance(model, Hybrid) else warnings_about(model)
-
-
-def read_model(path: str | PathLike[str]) -> Any:
-    """Read a simulation model file.
-
-    :param path: the TOML file
-    :returns: a `Model`, or a `Hybrid` if the file names a `relation`
-    :raises ValueError: naming the file and the key that is wrong
-    """
-    model = read_quietly(Path(path))
-    for text in cautions(model):
-        warn(text)
-    return model
 
 
 def version_of(model: Model | Hybrid) -> int:

@@ -8,10 +8,19 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..finite_fault import time_step
-from ..finite_fault.rupture import normal_quantile
-from ..point_source import point_source_peaks
-from .parameters import TRUNCATED, FiniteFault, Model, PointSource, TwoCorner, has_high_cut
+from ..simulation_inputs.hybrid import Hybrid
+from ..simulation_inputs.parameters import (
+    TRUNCATED,
+    FiniteFault,
+    Model,
+    PointSource,
+    TwoCorner,
+    has_high_cut,
+)
+from ..simulation_inputs.presets import unchanged
+from .finite_fault import time_step
+from .finite_fault.rupture import normal_quantile
+from .point_source import point_source_peaks
 
 Warn: TypeAlias = Callable[[str], None]
 
@@ -51,8 +60,8 @@ def _q_floor(model: Model, given: set[str]) -> Iterator[str]:
         )
 
 
-def _two_high_cuts(model: Model, unchanged: Model, given: set[str]) -> Iterator[str]:
-    if model.fmax_hz < unchanged.fmax_hz and model.kappa_s and "kappa_s" not in given:
+def _two_high_cuts(model: Model, plain: Model, given: set[str]) -> Iterator[str]:
+    if model.fmax_hz < plain.fmax_hz and model.kappa_s and "kappa_s" not in given:
         spread = " and kappa_half_range_s = 0" if getattr(model, "aleatory", False) else ""
         yield (
             f"The preset's kappa_s = {model.kappa_s:g} filters as well as your fmax_hz. Set "
@@ -117,14 +126,22 @@ def _resolution(model: FiniteFault) -> Iterator[str]:
         )
 
 
-def cautions(model: Model, unchanged: Model) -> Iterator[str]:
+def _cautions(model: Model, plain: Model) -> Iterator[str]:
     """Each names the key to set. A key counts as given if its value is not the preset's."""
-    given = {key for key, value in vars(model).items() if value != getattr(unchanged, key)}
+    given = {key for key, value in vars(model).items() if value != getattr(plain, key)}
     yield from _q_floor(model, given)
-    yield from _two_high_cuts(model, unchanged, given)
+    yield from _two_high_cuts(model, plain, given)
     if isinstance(model, TwoCorner):
         yield from _one_corner(model, given)
     if isinstance(model, FiniteFault):
         if model.aleatory:
             yield from _distributions(model, given)
         yield from _resolution(model)
+
+
+def warnings_about(model: Model | Hybrid) -> list[str]:
+    """For an adjustment, they are about the host's and the target's own inputs."""
+    if not isinstance(model, Hybrid):
+        return list(_cautions(model, unchanged(model.preset)))
+    roles = {"host": model.host, "target": model.target}
+    return [f"In the {role}: {text}" for role, m in roles.items() for text in warnings_about(m)]

@@ -1,18 +1,18 @@
 """The inputs of the hybrid empirical method: a relation, its host and its target."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...files.input_limits import INPUTS, first_fault
+from ..files.input_limits import INPUTS, first_fault
 from . import validators
 from .parameters import DISTANCES_KM, MAGNITUDES, MOST_PERIODS, PERIODS_S, Model, PointSource
-from .presets import PRESETS, build, unchanged, warnings_about
+from .presets import PRESETS, build, unchanged
 from .validators import Numbers
 
 #: The keys that describe the table, and their checks. The host's and the target's own are unused.
@@ -22,6 +22,8 @@ TABLE_KEYS = {
     "table_distance_range_km": validators.limits(0, DISTANCES_KM[1]),
 }
 OWN_KEYS = ("relation", "inputs", "target_decay_beyond_km", *TABLE_KEYS)
+#: Gives the `TABLE_KEYS` that suit a relation, from its text, its inputs and its folder.
+DefaultTable: TypeAlias = Callable[[str, dict[str, float], Path], dict[str, Any]]
 KEEPS_SIGMA = (
     "sigma_ln cannot be set in a host-to-target adjustment: the relation keeps its own sigma"
 )
@@ -98,43 +100,20 @@ def _for_periods(model: PointSource, periods_s: Numbers) -> PointSource:
     return replace(model, **unused | {"periods_s": periods_s})
 
 
-def hybrid_model(
+def checked_hybrid(
     relation: str,
     host: Model | str,
     target: Model | str,
+    default_table: DefaultTable | None,
     *,
     inputs: Mapping[str, float] | None = None,
     target_decay_beyond_km: float = math.inf,
-    periods_s: Sequence[float] | None = None,
-    table_magnitude_range: Sequence[float] | None = None,
-    table_distance_range_km: Sequence[float] | None = None,
     folder: str | Path = "",
+    **of_table: Any,
 ) -> Hybrid:
-    """Set up the host-to-target adjustment of a relation, by the method of Campbell 2003.
+    """From the arguments of `stochastic.hybrid_model`.
 
-    If `periods_s` or one of the table's ranges is left out, it is the target's where you changed
-    that from its preset, and otherwise follows from the relation.
-
-    :param relation: a ground-motion model in Mw, ours or the engine's, as `NAME` or
-        `NAME:key=value,key=value`
-    :param host: the point-source model, or the name of the preset, that describes the region and
-        rock that the relation was derived for
-    :param target: the same for your region and rock
-    :param inputs: what the relation reads besides magnitude and distance, such as `rake` in degrees
-        or `vs30` in m/s
-    :param target_decay_beyond_km: past this distance in km, the table decays as the target does
-    :param periods_s: the table's periods, in seconds
-    :param table_magnitude_range: the table's lowest and highest moment magnitude
-    :param table_distance_range_km: the table's first and last distance in km, in the relation's own
-        distance metric
-    :param folder: where the files that the relation's options name are
-    :returns: a `Hybrid`, to give to `simulate_table`
-
-    >>> from oq_ena_gsims.stochastic import preset
-    >>> site = preset("campbell2003_east", kappa_s=0.02)
-    >>> model = hybrid_model("ENA_Campbell2003", "campbell2003_east", site)
-    >>> model.host.kappa_s, model.target.kappa_s
-    (0.006, 0.02)
+    A stored table states all the `TABLE_KEYS`, so it opens with no `default_table`, and no engine.
     """
     if not isinstance(relation, str):
         raise ValueError(f'relation needs text, as in "NAME:key=value,key=value", not {relation!r}')
@@ -144,16 +123,16 @@ def hybrid_model(
         raise ValueError(KEEPS_SIGMA)
     fixed = validators.named("inputs", _inputs, {} if inputs is None else inputs)
     table = {}
-    given = periods_s, table_magnitude_range, table_distance_range_km
-    for (key, check), value in zip(TABLE_KEYS.items(), given, strict=True):
+    for key, check in TABLE_KEYS.items():
+        value = of_table.get(key)
         if value is None and getattr(target, key) != getattr(plain, key):
             value = getattr(target, key)
         if value is not None:
             table[key] = validators.named(key, check, value)
-    if len(table) < len(TABLE_KEYS):  # a stored table states them all, and opens with no engine
-        from ..host_to_target.host_relation import FixedRelation
-
-        table = FixedRelation(relation, fixed, Path(folder)).default_table() | table
+    if missing := [key for key in TABLE_KEYS if key not in table]:
+        if default_table is None:
+            raise ValueError(f"it lacks {', '.join(missing)}")
+        table = default_table(relation, fixed, Path(folder)) | table
     return Hybrid(
         relation=relation,
         inputs=fixed,
@@ -165,9 +144,3 @@ def hybrid_model(
         folder=Path(folder).absolute(),
         **table,
     )
-
-
-def warnings_about_both(model: Hybrid) -> list[str]:
-    """About the host's and the target's own inputs."""
-    roles = {"host": model.host, "target": model.target}
-    return [f"In the {role}: {text}" for role, m in roles.items() for text in warnings_about(m)]

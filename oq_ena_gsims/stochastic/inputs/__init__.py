@@ -1,1 +1,0 @@
-"""The inputs of a simulation: their names, presets, limits and file."""

@@ -35,8 +35,10 @@ PAIRS = (
     Pair("ENA_AtkinsonBoore2006", "AtkinsonBoore2006", {"soil_term": "2008"}),
     Pair("ENA_Campbell2003", "Campbell2003"),
     Pair("ENA_FrankelEtAl1996", "FrankelEtAl1996MwNSHMP2008", {"cap": True}, 2.45),
+    Pair("ENA_SilvaEtAl2002", "SilvaEtAl2002SingleCornerSaturation"),
     Pair("ENA_SomervilleEtAl2001", "SomervilleEtAl2001NSHMP2008", USGS, 0.05),
     Pair("ENA_SomervilleEtAl2001Vertical", "SomervilleEtAl2001NSHMP2008", percent=None),
+    Pair("ENA_TavakoliPezeshk2005", "TavakoliPezeshk2005"),
     Pair("WNA_AbrahamsonSilva1997", "AbrahamsonSilva1997", where={"rake": 0, "dip": 90}),
     Pair(
         "WNA_AbrahamsonSilva1997Vertical",

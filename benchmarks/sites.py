@@ -17,7 +17,9 @@ BUILT_INS = {
     "ENA_AtkinsonBoore2006": "AtkinsonBoore2006Mwbar140NSHMP2008",
     "ENA_Campbell2003": "Campbell2003MwNSHMP2008",
     "ENA_FrankelEtAl1996": "FrankelEtAl1996MwNSHMP2008",
+    "ENA_SilvaEtAl2002": "SilvaEtAl2002MwNSHMP2008",
     "ENA_SomervilleEtAl2001": "SomervilleEtAl2001NSHMP2008",
+    "ENA_TavakoliPezeshk2005": "TavakoliPezeshk2005MwNSHMP2008",
 }
 #: As many added measures as published ones.
 WHOLE = (*IMTS, "PGV", "SA(0.01)", "SA(0.02)", "SA(0.05)", "SA(5.0)", "SA(10.0)")

@@ -14,7 +14,7 @@ from .columns import Columns, remembered
 from .inputs import Array, blocks, read
 from .magnitudes import CONVERSIONS, lg_magnitude, moment_magnitude
 from .options import Option, show
-from .relation import Relation
+from .relation import Relation, bare_name
 from .rocks import USGS_STEP_PERIOD, Equation, Median, Rocks
 
 USGS_SIGMA = (
@@ -72,6 +72,11 @@ DISTANCE = Option(
 IN_MW = (SIGMA, CAP, MAGNITUDE, CONVERSION)
 #: What every horizontal one takes besides.
 HORIZONTAL = (adjustments.COMPONENT, spectrum.OPTION)
+#: The options for each magnitude scale, by what a named variant's name says of it.
+SCALES: dict[str, dict[str, Any]] = {
+    "": {},
+    **{f"MLg{name.upper()}": {"magnitude": "mLg", "conversion": name} for name in CONVERSIONS},
+}
 
 SITE = Option(
     "site",
@@ -201,6 +206,12 @@ def usgs2002(base: type[Relation], suffix: str = "", **fixed: Any) -> None:
 
 def usgs2002_in_each_scale(base: type[Relation], **fixed: Any) -> None:
     """The same for fault sources in Mw, and for background sources by each mLg conversion."""
-    usgs2002(base, **fixed)
-    for conversion in CONVERSIONS:
-        usgs2002(base, f"MLg{conversion.upper()}", **fixed, magnitude="mLg", conversion=conversion)
+    for suffix, scale in SCALES.items():
+        usgs2002(base, suffix, **fixed, **scale)
+
+
+def usgs2008_in_each_scale(base: type[Relation]) -> None:
+    """Define the named variants of a relation that the USGS first used in its 2008 maps."""
+    note = "As in the 2008 USGS maps."
+    for suffix, scale in SCALES.items():
+        bare_name(base, f"{suffix}USGS2008", note, 760.0, **scale, site="bc", cap=True)

@@ -9,6 +9,13 @@ from collections.abc import Iterable
 
 #: What an ID has before its first hyphen.
 KINDS = ("background", "charleston", "fault", "cluster")
+#: The sources as a reader groups them, each with how its IDs start. The first that fits holds.
+GROUPS = {
+    "New Madrid": ("fault-New_Madrid", "cluster-"),
+    "Charleston": ("charleston-",),
+    "Other faults": ("fault-",),
+    "Background": ("background-",),
+}
 _BACKGROUND = re.compile(r"background-\w+-USGS2008_for_(\d+p\d+)W_(\d+p\d+)N")
 
 
@@ -44,3 +51,26 @@ def true_sites(source_ids: Iterable[str]) -> list[tuple[float, float]]:
     found = filter(None, map(_BACKGROUND.match, source_ids))
     pairs = ([float(part.replace("p", ".")) for part in each.groups()] for each in found)
     return sorted({(-west, north) for west, north in pairs})
+
+
+def is_rings(source_id: str) -> bool:
+    """Whether a source is a written job's background, whose points are distances and not places.
+
+    :param source_id: the ID of any job's source, with or without the engine's own ending
+    :returns: true if it is
+    """
+    return bool(_BACKGROUND.match(source_id))
+
+
+def source_groups(source_ids: Iterable[str]) -> dict[str, str]:
+    """Put a written job's sources in the groups of `GROUPS`.
+
+    :param source_ids: the IDs of all of a job's sources, with or without the engine's own endings
+    :returns: each ID's group. It is empty for any other kind of job, and lacks a source that the
+        user has added under another kind of ID
+    """
+    ids = list(source_ids)
+    found: dict[str, str] = {}
+    for group, starts in GROUPS.items() if true_sites(ids) else ():
+        found = {each: group for each in ids if each.startswith(starts)} | found
+    return found

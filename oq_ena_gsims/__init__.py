@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .core.relation import Relation
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 #: The prefix of the class names in each subpackage of relations.
 _PREFIXES = {"ena": "ENA_", "wna": "WNA_", "cascadia": "CSZ_"}

@@ -7,6 +7,9 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
+import tempfile
+from pathlib import Path
 
 import click
 
@@ -14,6 +17,8 @@ import oq_ena_gsims
 from oq_ena_gsims import logic_trees, stochastic
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.simulation_inputs.presets import PRESETS
+
+from .tables import columns
 
 #: The names that the docs give in each module. None stands for its `__all__`.
 PUBLIC = {
@@ -24,10 +29,12 @@ PUBLIC = {
     "plots": None,
     "report": None,
     "results": None,
+    "results.datastore": ["opened"],
     "scenarios": None,
     "stochastic": None,
     "usgs_2008": None,
 }
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def arguments(function):
@@ -45,6 +52,8 @@ def python_name(value):
     if inspect.isclass(value):
         fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
         members = {name: [] for name in (*getattr(value, "_fields", ()), *(f.name for f in fields))}
+        properties = inspect.getmembers(value, lambda each: isinstance(each, property))
+        members |= {name: [] for name, _ in properties if name[0] != "_"}
         methods = inspect.getmembers(value, inspect.isfunction)
         members |= {name: arguments(each) for name, each in methods if name[0] != "_"}
     return {"arguments": arguments(value), "members": members}
@@ -77,6 +86,14 @@ def commands(command=main, words="oq-ena"):
     return found
 
 
+def finding_codes():
+    """The codes in the manual's tables of findings."""
+    manual = "\n".join(page.read_text(encoding="utf-8") for page in sorted(DOCS.rglob("*.md")))
+    tables = "".join(re.findall(r"^\| Code \|.*\n((?:\|.*\n)+)", manual, re.MULTILINE))
+    first_cells = "".join(re.findall(r"^\|([^|]*)", tables, re.MULTILINE))
+    return sorted(set(re.findall(r"`([a-z0-9-]+)`", first_cells)))
+
+
 def surface():
     python = {}
     for name, names in PUBLIC.items():
@@ -89,15 +106,18 @@ def surface():
         "commands": commands(),
         "trees": logic_trees.NAMES,
         "presets": {name: list(vars(stochastic.preset(name))) for name in PRESETS},
+        "findings": {"codes": finding_codes()},
     }
     return json.loads(json.dumps(found))
 
 
 if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        record = surface() | {"columns": columns(Path(scratch))}
     # A line for each name, so that a change to the file is easy to read.
     parts = (
         f"{json.dumps(kind)}: {{\n"
         + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
-        for kind, entries in surface().items()
+        for kind, entries in record.items()
     )
     print("{" + "\n},\n".join(parts) + "\n}}")

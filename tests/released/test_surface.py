@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from .surface import surface
+from .tables import columns
 
 RELEASES = sorted(Path(__file__).parent.glob("*.json"))
 NOW = surface()
@@ -28,14 +29,33 @@ def assert_callable_as_before(old, new, name):
         assert default is not None or kind.startswith("VAR_"), f"{name} now needs {argument}"
 
 
+def refusal(function, keywords):
+    with pytest.raises((ValueError, OSError)) as raised, function(**keywords):
+        pass  # a context manager does nothing until it is entered
+    return repr(raised.value)
+
+
+def with_todays_first_name(old, new, name):
+    """The released arguments, once it is shown that a renamed first one takes its old name too."""
+    if not old or not new or old[0][0] == new[0][0]:
+        return old
+    module, _, attribute = f"oq_ena_gsims.{name}".rpartition(".")
+    function = getattr(importlib.import_module(module), attribute)
+    others = {each[0]: None for each in old[1:] if each[2] is None and "VAR_" not in each[1]}
+    by_old_name = refusal(function, {old[0][0]: "no-such-job.hdf5"} | others)
+    assert by_old_name == refusal(function, {new[0][0]: "no-such-job.hdf5"} | others), name
+    return [[new[0][0], *old[0][1:]], *old[1:]]
+
+
 def test_each_release_is_recorded():
-    assert [path.stem for path in RELEASES][:2] == ["0.1.0", "0.2.0"]
+    assert [path.stem for path in RELEASES][:3] == ["0.1.0", "0.2.0", "0.3.0"]
 
 
 def test_python_names_and_arguments(then):
     for name, old in then["python"].items():
         new = NOW["python"][name]
-        assert_callable_as_before(old["arguments"], new["arguments"], name)
+        released = with_todays_first_name(old["arguments"], new["arguments"], name)
+        assert_callable_as_before(released, new["arguments"], name)
         for member, arguments in old["members"].items():
             assert_callable_as_before(arguments, new["members"][member], f"{name}.{member}")
 
@@ -65,3 +85,14 @@ def test_commands_and_flags(then):
 def test_ready_trees_and_presets(then, kind):
     for name, keys in then[kind].items():
         assert set(keys) <= set(NOW[kind][name]), name
+
+
+def test_finding_codes(then):
+    assert set(then.get("findings", {}).get("codes", ())) <= set(NOW["findings"]["codes"])
+
+
+def test_columns_of_tables(tmp_path):
+    now = columns(tmp_path)
+    for path in RELEASES:
+        for name, old in json.loads(path.read_text(encoding="utf-8")).get("columns", {}).items():
+            assert not set(old) - set(now[name]), f"{name} of {path.stem}"

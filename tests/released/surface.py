@@ -99,7 +99,8 @@ def surface():
     for name, names in PUBLIC.items():
         module = importlib.import_module(f"oq_ena_gsims.{name}")
         for each in names or module.__all__:
-            python[f"{name}.{each}"] = python_name(getattr(module, each))
+            if hasattr(module, each):  # or the test of its release says that it is gone
+                python[f"{name}.{each}"] = python_name(getattr(module, each))
     found = {
         "python": python,
         "relations": {name: relation(cls) for name, cls in oq_ena_gsims.relations().items()},

@@ -52,6 +52,7 @@ def test_each_release_is_recorded():
 
 
 def test_python_names_and_arguments(then):
+    assert not then["python"].keys() - NOW["python"].keys()
     for name, old in then["python"].items():
         new = NOW["python"][name]
         released = with_todays_first_name(old["arguments"], new["arguments"], name)

@@ -1,6 +1,7 @@
 """The hazard of a finished job, from its datastore `calc_N.hdf5`, as pandas tables.
 
-`sites` are the engine's numbers for them, or the job's names. Left out, they are all.
+Each function takes a job as :func:`open_job` does, and where it can `return_periods`, `sites` and
+`imts`: one or several of each. A table with `imt` has `period` too, in seconds.
 """
 
 from .branch_sensitivity import sensitivity
@@ -8,7 +9,7 @@ from .by_source import source_curves, source_shares, source_summary
 from .comparison import compare
 from .contributions import exceedance_rates
 from .curves import design_motions, hazard_curves, uniform_hazard
-from .datastore import datastore_path
+from .datastore import FinishedJob, datastore_path, open_job
 from .datastore.distributions import NoShares
 from .design_shares import HazardNote
 from .disaggregate import controlling_earthquakes, disaggregation
@@ -16,6 +17,7 @@ from .fractile_curves import fractiles
 from .range_shares import outside_ranges
 
 __all__ = [
+    "FinishedJob",
     "HazardNote",
     "NoShares",
     "compare",
@@ -26,6 +28,7 @@ __all__ = [
     "exceedance_rates",
     "fractiles",
     "hazard_curves",
+    "open_job",
     "outside_ranges",
     "sensitivity",
     "source_curves",

@@ -1,6 +1,6 @@
 """Which branches matter: the design motion under each, with the other sets at their weights."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +8,10 @@ import pandas as pd
 
 from ..engine.hazard_curves import motions
 from ..engine.layers import brief_labels
+from .arguments import PeriodChoice, formerly
+from .contributions import by_site
 from .curves import periods_for, probabilities
-from .datastore import JobLike, SiteChoice, open_job
+from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.realizations import Hazard, SourceSet, hazards
 
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "branch_set", "region", "branch", "weight"]
@@ -25,27 +27,33 @@ class Case(NamedTuple):
     poes: np.ndarray | None
 
 
+@formerly(path="job")
 def sensitivity(
-    path: JobLike, return_periods: Sequence[float] | None = None, sites: SiteChoice = None
+    job: JobLike,
+    return_periods: PeriodChoice = None,
+    sites: SiteChoice = None,
+    *,
+    imts: ImtChoice = None,
 ) -> pd.DataFrame:
     """Compute the design motion that each logic-tree branch would give with all its set's weight.
 
-    :param path: the datastore of a classical or disaggregation job
+    :param job: a classical or disaggregation job, as for :func:`open_job`
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: a row for each site, intensity measure, return period and `branch`, of branch sets
         with two or more. `level` is that branch's motion, in g for PGA and SA, and `mean` is the
         whole tree's. Each has a `mark` and `bound` as in :func:`uniform_hazard`, and a branch that
         sampling missed is marked `unsampled`. A source model's branch sets have no `region`
     """
     rows = []
-    with open_job(path) as job:
+    with open_job(job) as job:
         job.check_classical()
         chosen, periods = job.sites(sites), periods_for(job, return_periods)
         poes, places = probabilities(periods, job.years), chosen[["site", "lon", "lat"]]
         for hazard in hazards(job, chosen.index):
             where = list(places.loc[hazard.rows].itertuples(index=False))
-            for m, imt in enumerate(job.imts):
+            for m, imt in zip(job.places_of(imts), job.chosen_imts(imts), strict=True):
                 mean = motions(hazard.mean[:, m], job.levels[m], poes)
                 for case in _cases(hazard, m):
                     own = None if case.poes is None else motions(case.poes, job.levels[m], poes)
@@ -53,7 +61,7 @@ def sensitivity(
                         found = [x[i, p] for x in own] if own else [np.nan, "unsampled", np.nan]
                         whole = [x[i, p] for x in mean]
                         rows.append([*where[i], imt, periods[p], *case[:4], *found, *whole])
-    return pd.DataFrame(rows, columns=COLUMNS).sort_values("site", kind="stable", ignore_index=True)
+    return by_site([pd.DataFrame(rows, columns=COLUMNS)], COLUMNS)
 
 
 def source_labels(branches: SourceSet) -> list[str]:

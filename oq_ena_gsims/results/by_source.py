@@ -4,7 +4,6 @@ Sources count as one if their IDs differ only after a colon (`a:0`, `a:1`), or i
 in several source models, as in the engine's `disagg_by_src`.
 """
 
-from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
 
@@ -12,9 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from .arguments import PeriodChoice, formerly
 from .bins import bins_for
 from .contributions import Progress, SiteHazard, by_site, each_site
-from .datastore import JobLike, SiteChoice, open_job
+from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.ruptures import rupture_sets
 from .datastore.sources import source_table
 from .design_shares import KEYS, shares_at, with_notes
@@ -23,18 +23,21 @@ PLACE, NAMES = KEYS[:3], ["source", "source_name"]
 FACTS = ["type", "region", "min_mag", "max_mag", "annual_rate", "distance"]
 
 
+@formerly(path="job")
 def source_shares(
-    path: JobLike,
-    return_periods: Sequence[float] | None = None,
+    job: JobLike,
+    return_periods: PeriodChoice = None,
     sites: SiteChoice = None,
     *,
+    imts: ImtChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Share the mean rate of exceeding each design motion among the sources.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param progress: called with the number of ruptures done, and their total
     :returns: for each design motion, a row for each source within the job's maximum distance, the
         largest first: `site`, `lon`, `lat`, `imt`, `return_period`, `level` (in g for PGA and SA),
@@ -42,9 +45,9 @@ def source_shares(
         motion beyond the job's levels
     """
     parts = []
-    with open_job(path) as job:
+    with open_job(job) as job:
         for site in each_site(job, sites, progress):
-            shares = shares_at(site, return_periods, bins_for(job, None, None, None))
+            shares = shares_at(site, return_periods, imts, bins_for(job, None, None, None))
             sources, rows = source_table(job)
             near = np.unique(rows[shares.in_reach])
             for at, keys in shares.motions():
@@ -54,26 +57,27 @@ def source_shares(
     return with_notes(by_site(parts, [*KEYS, *NAMES, "share"]), job)
 
 
+@formerly(path="job")
 def source_curves(
-    path: JobLike,
+    job: JobLike,
     sites: SiteChoice = None,
     *,
-    imts: Sequence[str] | None = None,
+    imts: ImtChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Each source's mean hazard curve, at the job's levels.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
-    :param imts: intensity measures, such as `PGA` or `SA(0.2)`. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param progress: called with the number of ruptures done, and their total
     :returns: a row for each site, source within the job's maximum distance, intensity measure and
         level: `site`, `lon`, `lat`, `source` (its ID), `source_name`, `imt`, `level` (in g for PGA
         and SA) and `annual_rate`. The rates add up to the mean of the realizations' rates
     """
     parts = []
-    with open_job(path) as job:
-        levels = {m: job.rock_levels[m] for m in map(job.imts.index, job.chosen_imts(imts))}
+    with open_job(job) as job:
+        levels = {m: job.rock_levels[m] for m in job.places_of(imts)}
         for site in each_site(job, sites, progress):
             key = ("source curves", site.row, *levels)
             parts.append(job.keep(key, partial(_curves, site, levels)))
@@ -100,17 +104,18 @@ def _curves(site: SiteHazard, levels: dict[int, np.ndarray]) -> pd.DataFrame:
     )
 
 
-def source_summary(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
+@formerly(path="job")
+def source_summary(job: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
     """What each source is, from those of its ruptures that are within the job's maximum distance.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
     :returns: a row for each site and source: `site`, `lon`, `lat`, `source` (its ID),
         `source_name`, `type`, `region`, the ruptures' `min_mag` and `max_mag`, `annual_rate` (their
         mean number a year, weighted over the source models) and `distance` (the nearest rupture
         distance, in km)
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         parts = [_summary(site) for site in each_site(job, sites)]
     return by_site(parts, [*PLACE, *NAMES, *FACTS])
 

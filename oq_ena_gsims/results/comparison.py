@@ -1,13 +1,12 @@
 """What a change did: the ratio of two jobs' design motions."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from .arguments import PeriodChoice, with_period
 from .curves import design_motions, mean_curves, periods_for
-from .datastore import JobLike, open_job
+from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 
 #: In km. The engine rounds a site's place to about a metre.
 SAME_PLACE = 0.01
@@ -15,15 +14,24 @@ COLUMNS = ["site", "site_b", "lon", "lat", "imt", "return_period", "level_a", "l
 COLUMNS += ["mark_a", "mark_b"]
 
 
-def compare(a: JobLike, b: JobLike, return_periods: Sequence[float] | None = None) -> pd.DataFrame:
+def compare(
+    a: JobLike,
+    b: JobLike,
+    return_periods: PeriodChoice = None,
+    *,
+    sites: SiteChoice = None,
+    imts: ImtChoice = None,
+) -> pd.DataFrame:
     """The ratio of two jobs' mean design motions, at the sites and intensity measures of both.
 
     Sites are matched by their place, to 10 m, and not by their numbers. The jobs' levels and
     investigation times may differ.
 
-    :param a: the datastore of the job before the change
-    :param b: that of the job after it
+    :param a: the job before the change, as for :func:`open_job`
+    :param b: the job after it
     :param return_periods: in years. Left out, they are those of `a`, or else 475, 2,475 and 10,000
+    :param sites: numbers or names in `a`. Left out, they are all that both have
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, all that both have
     :returns: a row for each site, intensity measure and return period: `site` (its number in `a`),
         `site_b`, `lon`, `lat`, `imt`, `return_period`, `level_a` and `level_b` (in g for PGA and
         SA), `ratio` (`level_b / level_a`), and `mark_a` and `mark_b` as in :func:`uniform_hazard`.
@@ -31,20 +39,20 @@ def compare(a: JobLike, b: JobLike, return_periods: Sequence[float] | None = Non
     """
     with open_job(a) as first, open_job(b) as second:
         curves = mean_curves(first), mean_curves(second)
-        pairs = matched_sites(first.sites(), second.sites())
+        pairs = matched_sites(first.sites(sites), second.sites())
         if pairs.empty:
             raise ValueError(f"{first.path} and {second.path} have no site at the same place")
         if not set(first.imts) & set(second.imts):
             raise ValueError(f"{first.path} and {second.path} have no intensity measure in common")
         periods = periods_for(first, return_periods)
         before, after = (
-            design_motions(own[own["site"].isin(pairs[name])], periods)
+            design_motions(own, periods, sites=list(pairs[name]), imts=imts)
             for own, name in zip(curves, pairs, strict=True)
         )
     after = after.drop(columns=["lon", "lat"]).rename(columns={"site": "site_b"})
     keys = ["site_b", "imt", "return_period"]
     table = before.merge(pairs).merge(after, on=keys, suffixes=("_a", "_b"))
-    return table.assign(ratio=table["level_b"] / table["level_a"])[COLUMNS]
+    return with_period(table.assign(ratio=table["level_b"] / table["level_a"])[COLUMNS])
 
 
 def matched_sites(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:

@@ -12,8 +12,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..engine.hazard_curves import motions
+from .arguments import PeriodChoice, formerly, with_period
 from .curves import periods_for, probabilities
-from .datastore import FinishedJob, JobLike, SiteChoice, open_job
+from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import Lognormal, NoShares, chances, distributions
 from .datastore.realizations import Hazard, LogicTree, hazards
 from .datastore.ruptures import (
@@ -68,7 +69,7 @@ class SiteHazard:
         if self.job.is_amplified:
             self._mean = np.array([hazard.average(*pair) for pair in pairs])
 
-    def design(self, return_periods: Sequence[float] | None) -> tuple[np.ndarray, np.ndarray]:
+    def design(self, return_periods: PeriodChoice) -> tuple[np.ndarray, np.ndarray]:
         """The design motions on the mean curve. With amplification by convolution, of the rock.
 
         :param return_periods: in years. Left out: the job's `iml_disagg` or `poes`, or the usual
@@ -219,38 +220,45 @@ def by_site(parts: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFra
 
     :param parts: each with at least the `columns`
     :param columns: those to keep
-    :returns: the table
+    :returns: the table, with `period` if it has `imt`
     """
     filled = [part[list(columns)] for part in parts if len(part)]
     table = pd.concat(filled) if filled else pd.DataFrame(columns=list(columns))
-    return table.sort_values("site", kind="stable", ignore_index=True)
+    table = table.sort_values("site", kind="stable", ignore_index=True)
+    return with_period(table) if "imt" in columns else table
 
 
+@formerly(path="job")
 def exceedance_rates(
-    path: JobLike,
-    levels: Mapping[str, ArrayLike],
+    job: JobLike,
+    levels: Mapping[str, ArrayLike] | ArrayLike,
     sites: SiteChoice = None,
     *,
+    imts: ImtChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """The mean hazard at any levels, computed from the stored ruptures and not interpolated.
 
     With amplification by convolution, it is the hazard on rock.
 
-    :param path: the job's datastore
-    :param levels: for each intensity measure wanted, levels in its unit, such as g
+    :param job: a job, as for :func:`open_job`
+    :param levels: for each intensity measure wanted, levels in its unit, such as g. Or one list
+        for all the `imts`
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param progress: called with the number of ruptures done, and their total
     :returns: a row for each site, intensity measure and level: `site`, `lon`, `lat`, `imt`,
         `level`, `annual_rate` (the weighted mean of the realizations' rates), and `poe` in `years`
         (their mean as the job takes it, which is of probabilities unless it has `use_rates`)
     """
     parts = []
-    with open_job(path) as job:
-        wanted = {
-            job.imts.index(job.chosen_imts([imt])[0]): np.atleast_1d(np.array(own, float))
-            for imt, own in levels.items()
-        }
+    with open_job(job) as job:
+        given = levels if isinstance(levels, Mapping) else dict.fromkeys(job.imts, levels)
+        wanted = {job.places_of(k)[0]: np.atleast_1d(np.array(v, float)) for k, v in given.items()}
+        if imts is not None:
+            if absent := [m for m in job.places_of(imts) if m not in wanted]:
+                raise ValueError(f"`levels` has none for {job.imts[absent[0]]}, which is in `imts`")
+            wanted = {m: wanted[m] for m in job.places_of(imts)}
         for m, own in wanted.items():
             if own.ndim != 1 or not (np.isfinite(own) & (own > 0)).all():
                 raise ValueError(f"the levels of {job.imts[m]} must be numbers above 0, not {own}")

@@ -2,33 +2,41 @@
 
 import math
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
 from ..engine.hazard_curves import motions
-from .datastore import FinishedJob, JobLike, SiteChoice, open_job
+from .arguments import PeriodChoice, formerly, with_period
+from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
+from .datastore.job import NoSuchSite, chosen_from
 from .datastore.realizations import hazards
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)
 
 
-def hazard_curves(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
+@formerly(path="job")
+def hazard_curves(
+    job: JobLike, sites: SiteChoice = None, *, imts: ImtChoice = None
+) -> pd.DataFrame:
     """Read the hazard curves that the engine stored.
 
     With few branches, the engine's quantiles are too low: use :func:`fractiles`.
 
-    :param path: the job's datastore
+    :param job: a job, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: a row for each site, statistic, intensity measure and level: `site`, `lon`, `lat`,
         `statistic` (such as `mean` or `quantile-0.16`), `imt`, `years`, `poe` (the probability of
-        exceedance in that time) and `level` (in g for PGA and SA, and cm/s for PGV)
+        exceedance in that time), `level` (in g for PGA and SA, and cm/s for PGV) and `period` (s)
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         chosen = job.sites(sites)
         poes = job.read("hcurves-stats", chosen.index)
-        return as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
+        table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
+        return only(table, job.chosen_imts(imts))
 
 
 def mean_curves(job: FinishedJob, sites: SiteChoice = None) -> pd.DataFrame:
@@ -43,43 +51,80 @@ def mean_curves(job: FinishedJob, sites: SiteChoice = None) -> pd.DataFrame:
         mean: dict[int, np.ndarray] = {}
         for hazard in hazards(job, chosen.index):
             mean.update(zip(hazard.rows, hazard.mean[:, None], strict=True))
-        return as_table(job, chosen, ["mean"], np.array([*map(mean.get, chosen.index)]), job.levels)
+        poes = np.array([*map(mean.get, chosen.index)])
+        return with_period(as_table(job, chosen, ["mean"], poes, job.levels))
     table = hazard_curves(job, sites)
     if not job.settings.mean:
         raise ValueError("the job did not compute the mean hazard")
     return table[table["statistic"] == "mean"]
 
 
-def uniform_hazard(path: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
-    """Read the ground motion at each of the job's `poes`.
+@formerly(path="job")
+def uniform_hazard(
+    job: JobLike,
+    sites: SiteChoice = None,
+    *,
+    return_periods: PeriodChoice = None,
+    imts: ImtChoice = None,
+) -> pd.DataFrame:
+    """Read the ground motion at each return period, from the curves that the engine stored.
 
-    :param path: the job's datastore
+    :param job: a job, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
-    :returns: the columns of :func:`hazard_curves`, with `mark` and `bound`. Where the motion is
-        beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and `bound` is the
-        last or first level. Where the curve falls to zero before the next level, `mark` is `gap`:
-        the motion lies between `level` and that next one, `bound`
+    :param return_periods: in years. Left out, they are those of the job's `poes`, or else 475,
+        2,475 and 10,000
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
+    :returns: the columns of :func:`hazard_curves`, with `return_period`, `mark` and `bound`. Where
+        the motion is beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and
+        `bound` is the last or first level. Where the curve falls to zero before the next level,
+        `mark` is `gap`: the motion lies between `level` and that next one, `bound`
     """
-    with open_job(path) as job:
-        chosen, poes = job.sites(sites), np.array(job.settings.poes)
+    with open_job(job) as job:
+        try:
+            chosen = job.sites(sites)
+        except NoSuchSite as error:
+            if not all(isinstance(each, Real) for each in np.ravel(np.array(sites, object))):
+                raise
+            raise NoSuchSite(
+                f"{error}. The second argument is `sites`: for return periods, write "
+                f"uniform_hazard(job, return_periods={sites})"
+            ) from None
         curves = job.read("hcurves-stats", chosen.index)
-        if not len(poes):
-            raise ValueError(f"{job.path} has no hazard maps, since the job has no poes")
+        are_own = bool(job.poes) and (return_periods is None or not np.size(return_periods))
+        if are_own:
+            poes = np.array(job.poes)
+            with np.errstate(divide="ignore"):
+                periods = -job.years / np.log1p(-poes)
+        else:
+            periods = np.array(periods_for(job, return_periods))
+            poes = probabilities(periods, job.years)
         level, mark, bound = motions(curves, job.levels, poes)
         # A child's maps may be at its parent's probabilities, even those that engine 3.23 writes.
-        if job.has("hmaps-stats") and not job.parents:
-            stored = job.read("hmaps-stats", chosen.index)
+        if are_own and job.has("hmaps-stats") and not job.parents:
+            columns = [list(job.settings.poes).index(poe) for poe in job.poes]
+            stored = job.read("hmaps-stats", chosen.index)[..., columns]
             level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)
-    table.insert(6, "level", table.pop("level"))
-    return table.assign(mark=mark.ravel(), bound=bound.ravel())
+        table.insert(6, "level", table.pop("level"))
+        table = table.assign(mark=mark.ravel(), bound=bound.ravel())
+        table["return_period"] = np.broadcast_to(periods, level.shape).ravel()
+        return only(table, job.chosen_imts(imts))
 
 
-def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.DataFrame:
+def design_motions(
+    curves: pd.DataFrame | JobLike,
+    return_periods: float | Sequence[float],
+    *,
+    sites: SiteChoice = None,
+    imts: ImtChoice = None,
+) -> pd.DataFrame:
     """Interpolate hazard curves to the ground motion at each return period.
 
-    :param curves: a table from :func:`hazard_curves` or :func:`fractiles`
+    :param curves: a table from :func:`hazard_curves` or :func:`fractiles`, or a job for its
+        :func:`hazard_curves`
     :param return_periods: in years
+    :param sites: numbers, or for a job also names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: a row for each curve and return period: the columns of `curves`, with `level` in g for
         PGA and SA, and `return_period`, and `mark` and `bound` as in :func:`uniform_hazard`
 
@@ -90,7 +135,15 @@ def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.
     0        10000.0    0.2
     1      1000000.0    NaN  above
     """
-    periods = [float(each) for each in np.atleast_1d(return_periods)]
+    if not isinstance(curves, pd.DataFrame):
+        curves, sites = hazard_curves(curves, sites), None
+    if sites is not None and np.size(sites):  # type: ignore[arg-type]
+        known, wanted_sites = set(curves["site"]), list(np.atleast_1d(sites))  # type: ignore[arg-type]
+        if absent := [each for each in wanted_sites if each not in known]:
+            raise NoSuchSite(f"the curves have no site {absent[0]}: choose by the column `site`")
+        curves = curves[curves["site"].isin(wanted_sites)]
+    curves = curves[curves["imt"].isin(chosen_from(list(curves["imt"].unique()), imts))]
+    periods = list(dict.fromkeys(map(float, np.atleast_1d(return_periods))))
     if not periods or not all(0 < each < math.inf for each in periods):
         raise ValueError(f"return periods are years above 0, not {return_periods}")
     number = curves.groupby(["site", "statistic", "imt"], sort=False).ngroup().to_numpy()
@@ -101,13 +154,18 @@ def design_motions(curves: pd.DataFrame, return_periods: Sequence[float]) -> pd.
     wanted = probabilities(periods, curves["years"].iloc[0])
     level, mark, bound = motions(poes, levels, wanted)
     table = ordered.iloc[np.arange(0, poes.size, poes.shape[1]).repeat(len(periods))]
-    return table.reset_index(drop=True).assign(
-        poe=np.tile(wanted, len(poes)),
-        level=level.ravel(),
-        return_period=np.tile(periods, len(poes)),
-        mark=mark.ravel(),
-        bound=bound.ravel(),
+    table = (
+        table.drop(columns="period", errors="ignore")
+        .reset_index(drop=True)
+        .assign(
+            poe=np.tile(wanted, len(poes)),
+            level=level.ravel(),
+            return_period=np.tile(periods, len(poes)),
+            mark=mark.ravel(),
+            bound=bound.ravel(),
+        )
     )
+    return with_period(table)
 
 
 def as_table(
@@ -128,7 +186,12 @@ def as_table(
     )
 
 
-def checked_periods(return_periods: Sequence[float]) -> list[float]:
+def only(table: pd.DataFrame, imts: list[str]) -> pd.DataFrame:
+    """A table's rows for some intensity measures, with their `period`."""
+    return with_period(table[table["imt"].isin(imts)].reset_index(drop=True))
+
+
+def checked_periods(return_periods: float | Sequence[float]) -> list[float]:
     periods = [float(each) for each in np.atleast_1d(return_periods)]
     for each in periods:
         if not 1 <= each < math.inf:
@@ -136,15 +199,15 @@ def checked_periods(return_periods: Sequence[float]) -> list[float]:
     return list(dict.fromkeys(periods))
 
 
-def periods_for(job: FinishedJob, return_periods: Sequence[float] | None) -> list[float]:
+def periods_for(job: FinishedJob, return_periods: PeriodChoice) -> list[float]:
     """Those that are given, or else those of the job's `poes`, or else the usual ones."""
     if return_periods is not None and np.size(return_periods):
         return checked_periods(return_periods)
-    own = [-job.years / math.log1p(-poe) for poe in job.settings.poes if 0 < poe < 1]
+    own = [-job.years / math.log1p(-poe) for poe in job.poes if 0 < poe < 1]
     return own or list(RETURN_PERIODS)
 
 
-def probabilities(return_periods: Sequence[float], years: float) -> np.ndarray:
+def probabilities(return_periods: Sequence[float] | np.ndarray, years: float) -> np.ndarray:
     return -np.expm1(-years / np.array(return_periods))
 
 

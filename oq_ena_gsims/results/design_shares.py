@@ -2,16 +2,17 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 import pandas as pd
 
 from ..engine.gsim_assumptions import magnitude_scale
 from ..engine.layers import unwrap
+from .arguments import PeriodChoice
 from .bins import Bins
 from .contributions import Contribution, SiteHazard
-from .datastore import FinishedJob
+from .datastore import FinishedJob, ImtChoice
 from .datastore.distributions import logarithms
 
 #: The columns that open each table of design motions.
@@ -29,9 +30,14 @@ class Shares:
     """
 
     def __init__(
-        self, site: SiteHazard, periods: np.ndarray, levels: np.ndarray, bins: Sequence[Bins]
+        self,
+        site: SiteHazard,
+        periods: np.ndarray,
+        levels: np.ndarray,
+        bins: Sequence[Bins],
+        measures: list[int],
     ) -> None:
-        self.job, self.place = site.job, site.place
+        self.job, self.place, self.measures = site.job, site.place, measures
         self.periods, self.levels, self.bins = periods, levels, bins
         count = len(self.job.store["source_info"])
         #: By the engine's `src_id`: each source's share, and whether it reaches the site.
@@ -41,7 +47,7 @@ class Shares:
         #: The scales that the ground-motion models with a share read magnitudes in.
         self.scales: set[str] = set()
         cells: dict[tuple[int, int], np.ndarray] = {}
-        found = site.contributions(dict(enumerate(levels)))
+        found = site.contributions({m: levels[m] for m in measures})
         for ruptures, own in groupby(found, lambda each: each.ruptures):
             ctx, gsims = ruptures.ctx, site.tree.model_sets[ruptures.group.model_set].gsims
             self.in_reach[ctx.src_id] = True
@@ -86,7 +92,7 @@ class Shares:
 
         :returns: its place in the arrays, and its value for each of the `KEYS`
         """
-        for at in np.ndindex(self.levels.shape):
+        for at in product(self.measures, range(self.levels.shape[1])):
             own = {"imt": self.job.imts[at[0]], "return_period": self.periods[at]}
             yield at, {**self.place, **own, "level": self.levels[at]}
 
@@ -100,18 +106,20 @@ def _split(rate: np.ndarray, each: Contribution, p: int, some: np.ndarray) -> li
 
 
 def shares_at(
-    site: SiteHazard, return_periods: Sequence[float] | None, bins: tuple[Bins, Bins, Bins]
+    site: SiteHazard, return_periods: PeriodChoice, imts: ImtChoice, bins: tuple[Bins, Bins, Bins]
 ) -> Shares:
     """A site's shares, computed once while its job is open.
 
     :param site: the site
     :param return_periods: in years, or None for the job's
+    :param imts: the intensity measures, or None for all
     :param bins: of magnitude, distance and epsilon
     :returns: the shares
     """
     periods, levels = site.design(return_periods)
-    key = ("shares", site.row, periods.tobytes(), bins)
-    return site.job.keep(key, lambda: Shares(site, periods, levels, bins))
+    measures = site.job.places_of(imts)
+    key = ("shares", site.row, periods.tobytes(), bins, *measures)
+    return site.job.keep(key, lambda: Shares(site, periods, levels, bins, measures))
 
 
 def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ()) -> pd.DataFrame:
@@ -128,5 +136,5 @@ def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ())
     )
     table.attrs["notes"] = [*notes, *[on_rock] * job.is_amplified]
     for note in table.attrs["notes"]:
-        warnings.warn(note, HazardNote, stacklevel=3)
+        warnings.warn(note, HazardNote, stacklevel=4)
     return table

@@ -5,14 +5,13 @@ motion, its distance is the rupture distance, and its epsilon is that of the des
 (ln motion - ln median) / sigma.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
+from .arguments import PeriodChoice, formerly
 from .bins import BinChoice, bins_for
 from .contributions import Progress, by_site, each_site
-from .datastore import FinishedJob, JobLike, SiteChoice, open_job
+from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import NoShares
 from .design_shares import KEYS, Shares, shares_at, with_notes
 
@@ -20,11 +19,13 @@ AXES = ["mag", "distance", "epsilon"]
 MODAL = [f"modal_{name}" for name in (*AXES, "share")]
 
 
+@formerly(path="job")
 def disaggregation(
-    path: JobLike,
-    return_periods: Sequence[float] | None = None,
+    job: JobLike,
+    return_periods: PeriodChoice = None,
     sites: SiteChoice = None,
     *,
+    imts: ImtChoice = None,
     mag_bins: BinChoice = None,
     distance_bins: BinChoice = None,
     epsilon_bins: BinChoice = None,
@@ -32,9 +33,10 @@ def disaggregation(
 ) -> pd.DataFrame:
     """Share the mean hazard at each design motion among bins of magnitude, distance and epsilon.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param mag_bins: a width, or the edges. Left out, they are the job's, or else 0.2 wide
     :param distance_bins: the same in km, or else 20 km wide
     :param epsilon_bins: the same in sigmas, or else 0.5 wide from -3 to 3. The end bins are open
@@ -44,9 +46,9 @@ def disaggregation(
         and `epsilon`, and `share` from 0 to 1. A motion beyond the job's levels has one row of NaN.
         `attrs` has the `edges` of the bins, the `magnitude_scales` and any `notes`
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         choices = mag_bins, distance_bins, epsilon_bins
-        found = _shares(job, return_periods, sites, choices, progress)
+        found = _shares(job, return_periods, sites, imts, choices, progress)
     parts = [
         pd.DataFrame(keys | _filled_bins(shares, at))
         for shares in found
@@ -56,11 +58,13 @@ def disaggregation(
     return with_notes(table, job, _describe(table, found))
 
 
+@formerly(path="job")
 def controlling_earthquakes(
-    path: JobLike,
-    return_periods: Sequence[float] | None = None,
+    job: JobLike,
+    return_periods: PeriodChoice = None,
     sites: SiteChoice = None,
     *,
+    imts: ImtChoice = None,
     mag_bins: BinChoice = None,
     distance_bins: BinChoice = None,
     epsilon_bins: BinChoice = None,
@@ -68,9 +72,10 @@ def controlling_earthquakes(
 ) -> pd.DataFrame:
     """The mean and the modal earthquake of each design motion.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param mag_bins: as for :func:`disaggregation`. Bins change only the mode
     :param distance_bins: the same, in km
     :param epsilon_bins: the same, in sigmas
@@ -81,9 +86,9 @@ def controlling_earthquakes(
         `modal_epsilon` and `modal_share`. They are NaN for a motion beyond the job's levels.
         `attrs` is as for :func:`disaggregation`
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         choices = mag_bins, distance_bins, epsilon_bins
-        found = _shares(job, return_periods, sites, choices, progress)
+        found = _shares(job, return_periods, sites, imts, choices, progress)
     rows = []
     for shares in found:
         for at, keys in shares.motions():
@@ -96,8 +101,9 @@ def controlling_earthquakes(
 
 def _shares(
     job: FinishedJob,
-    return_periods: Sequence[float] | None,
+    return_periods: PeriodChoice,
     sites: SiteChoice,
+    imts: ImtChoice,
     choices: tuple[BinChoice, BinChoice, BinChoice],
     progress: Progress | None,
 ) -> list[Shares]:
@@ -107,7 +113,7 @@ def _shares(
             "no median and sigma to measure epsilon from. Run it without amplification_csv"
         )
     bins = bins_for(job, *choices)
-    return [shares_at(site, return_periods, bins) for site in each_site(job, sites, progress)]
+    return [shares_at(site, return_periods, imts, bins) for site in each_site(job, sites, progress)]
 
 
 def _filled_bins(shares: Shares, at: tuple[int, ...]) -> dict[str, np.ndarray]:

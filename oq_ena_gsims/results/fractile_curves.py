@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from . import toro_fractiles
+from .arguments import formerly
 from .curve_interpolation import midway
-from .curves import as_table, hazard_curves, mean_curves
-from .datastore import FinishedJob, JobLike, SiteChoice, open_job
+from .curves import as_table, hazard_curves, mean_curves, only
+from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.realizations import Hazard, hazards
 
 #: Each value of the column `rule`, and its meaning.
@@ -38,30 +39,38 @@ TIE = 1e-6
 MOST_UNASKED = 100_000
 
 
+@formerly(path="job")
 def fractiles(
-    path: JobLike, quantiles: Sequence[float] | None = None, sites: SiteChoice = None
+    job: JobLike,
+    quantiles: float | Sequence[float] | None = None,
+    sites: SiteChoice = None,
+    *,
+    imts: ImtChoice = None,
 ) -> pd.DataFrame:
     """Compute fractiles of the hazard curves over the logic trees.
 
-    :param path: the datastore of a classical or disaggregation job
+    :param job: a classical or disaggregation job, as for :func:`open_job`
     :param quantiles: from 0.0001 to 0.9999. Left out, they are the job's if it has two or more, or
         else 0.16, 0.5 and 0.84
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: the columns of :func:`hazard_curves`, with a `statistic` such as `fractile-0.16`, and
         `rule`, which names the method
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         job.check_classical()
         chosen, wanted = job.sites(sites), quantiles_for(job, quantiles)
-        rates = np.empty((len(chosen), len(wanted), *job.levels.shape))
+        measures = job.places_of(imts)
+        rates = np.zeros((len(chosen), len(wanted), *job.levels.shape))
         rules = np.empty((len(chosen), 1, len(job.imts), 1), object)
         for hazard in hazards(job, chosen.index):
             places = chosen.index.get_indexer(hazard.rows)
-            for m, found in enumerate(_fractiles(hazard, wanted)):
+            for m, found in zip(measures, _fractiles(hazard, wanted, measures), strict=True):
                 rules[places, 0, m], rates[places, :, m] = found
         names = [f"fractile-{q:g}" for q in wanted]
         table = as_table(job, chosen, names, -np.expm1(-rates), job.levels)
-    return table.assign(rule=np.broadcast_to(rules, rates.shape).ravel())
+        table["rule"] = np.broadcast_to(rules, rates.shape).ravel()
+        return only(table, job.chosen_imts(imts))
 
 
 def mean_and_fractiles(
@@ -86,7 +95,7 @@ def mean_and_fractiles(
         return table, f"No fractiles: {error}"
 
 
-def quantiles_for(job: FinishedJob, quantiles: Sequence[float] | None) -> list[float]:
+def quantiles_for(job: FinishedJob, quantiles: float | Sequence[float] | None) -> list[float]:
     if quantiles is None:
         own = [q for q in job.settings.quantiles if LEAST <= q <= 1 - LEAST]
         return sorted(own if len(own) > 1 else USUAL)
@@ -96,11 +105,14 @@ def quantiles_for(job: FinishedJob, quantiles: Sequence[float] | None) -> list[f
     return given
 
 
-def _fractiles(hazard: Hazard, quantiles: list[float]) -> Iterator[tuple[str, np.ndarray]]:
+def _fractiles(
+    hazard: Hazard, quantiles: list[float], measures: list[int]
+) -> Iterator[tuple[str, np.ndarray]]:
     """For each intensity measure, the rule and the (sites, quantiles, levels) of rates."""
     job, tree = hazard.job, hazard.tree
     recomputed = cache(lambda found: toro_fractiles.recomputed(hazard, found, quantiles))
-    for m, imt in enumerate(job.imts):
+    for m in measures:
+        imt = job.imts[m]
         found = job.keep(("toro", tree.label, m), partial(toro_fractiles.toro_set, tree, imt))
         exact = recomputed(found) if found else None
         if found and (exact is not None or all(tree.has_rates(found.model_set)[[*found.places]])):

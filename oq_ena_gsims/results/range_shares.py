@@ -1,6 +1,6 @@
 """How much of the design hazard comes from ruptures outside each relation's stated range."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -10,8 +10,9 @@ import pandas as pd
 from ..engine import gmpe_table
 from ..engine.gsim_assumptions import published_range, stated_range
 from ..engine.layers import Layer, brief_labels, relation_name, unwrap
-from .contributions import Progress, SiteHazard, each_site
-from .datastore import JobLike, SiteChoice, open_job
+from .arguments import PeriodChoice, formerly
+from .contributions import Progress, SiteHazard, by_site, each_site
+from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import NoShares as NoShares
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
@@ -19,11 +20,13 @@ COLUMNS = ["site", "lon", "lat", "imt", "return_period", "level", "region", "bra
 COLUMNS += ["range", *SHARES]
 
 
+@formerly(path="job")
 def outside_ranges(
-    path: JobLike,
-    return_periods: Sequence[float] | None = None,
+    job: JobLike,
+    return_periods: PeriodChoice = None,
     sites: SiteChoice = None,
     *,
+    imts: ImtChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Compute the share of the hazard from outside each ground-motion model's stated range.
@@ -34,32 +37,36 @@ def outside_ranges(
     states no range, and all are NaN where the motion is beyond the job's levels. For an amplified
     job they are of the hazard on rock.
 
-    :param path: the datastore of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
+    :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param progress: called with the number of ruptures done, and their total
     :returns: a row for each site, intensity measure, return period and branch, with `level` in g
         for PGA and SA, and shares from 0 to 1
     """
-    with open_job(path) as job:
+    with open_job(job) as job:
         rows = [
             [*site.place.values(), *row]
             for site in each_site(job, sites, progress)
-            for row in _site(site, return_periods)
+            for row in _site(site, return_periods, job.places_of(imts))
         ]
-    return pd.DataFrame(rows, columns=COLUMNS).sort_values("site", kind="stable", ignore_index=True)
+    return by_site([pd.DataFrame(rows, columns=COLUMNS)], COLUMNS)
 
 
-def _site(site: SiteHazard, return_periods: Sequence[float] | None) -> Iterator[list[Any]]:
+def _site(
+    site: SiteHazard, return_periods: PeriodChoice, measures: list[int]
+) -> Iterator[list[Any]]:
     job, tree = site.job, site.tree
     periods, design = site.design(return_periods)
-    by_set = _rates(site, design)
+    by_set = _rates(site, design, measures)
     whole = np.concatenate([rates[0] for rates in by_set]).sum(axis=0)
     whole = np.where(np.isnan(design) | (whole == 0), np.nan, whole)
     for s, (each, rates) in enumerate(zip(tree.model_sets, by_set, strict=True)):
         for b, label in enumerate(brief_labels(each.gsims)):
             layer = unwrap(each.gsims[b], job.imts)
-            for m, imt in enumerate(job.imts):
+            for m in measures:
+                imt = job.imts[m]
                 if not (each.weights_at(imt)[b] > 0 and b in tree.branch[:, s]):
                     continue
                 inner = layer.cores(imt)
@@ -72,12 +79,12 @@ def _site(site: SiteHazard, return_periods: Sequence[float] | None) -> Iterator[
                     yield [imt, period, design[m, p], each.region, label, name, words, *shares]
 
 
-def _rates(site: SiteHazard, levels: np.ndarray) -> list[np.ndarray]:
+def _rates(site: SiteHazard, levels: np.ndarray, measures: list[int]) -> list[np.ndarray]:
     """Each region's (`SHARES`, branches, IMTs, levels) of weighted rates."""
     sets = site.tree.model_sets
     found = [np.zeros((len(SHARES), len(each.gsims), *levels.shape)) for each in sets]
     layers = [[unwrap(gsim, site.job.imts) for gsim in each.gsims] for each in sets]
-    contributions = site.contributions(dict(enumerate(levels)))
+    contributions = site.contributions({m: levels[m] for m in measures})
     for ruptures, own in groupby(contributions, lambda each: each.ruptures):
         s, flags = ruptures.group.model_set, {}
         for each in own:

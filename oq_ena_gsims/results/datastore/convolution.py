@@ -4,7 +4,7 @@ import numpy as np
 from openquake.baselib.general import DictArray
 from openquake.hazardlib.site_amplification import Amplifier
 
-from . import FinishedJob
+from .job import FinishedJob
 
 
 def convolved(

@@ -14,7 +14,7 @@ from openquake.hazardlib.site_amplification import AmplFunction, get_poes_site
 from scipy.special import ndtr
 
 from ...engine.evaluation import new_context_maker, told_apart
-from . import FinishedJob
+from .job import FinishedJob
 
 
 class NoShares(ValueError):

@@ -22,7 +22,8 @@ from ...engine import gmpe_table
 from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import XmlBranchSet
-from . import FinishedJob, tree_file
+from . import tree_file
+from .job import FinishedJob
 
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24

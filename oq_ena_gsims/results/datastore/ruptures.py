@@ -12,8 +12,8 @@ from numpy.polynomial.polynomial import polyval
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site import site_param_dt
 
-from . import FinishedJob
 from .distributions import NoShares, context_maker
+from .job import FinishedJob
 from .realizations import CERTAIN, LogicTree, SourceGroup
 from .sources import dependent_groups, load_group
 

@@ -18,7 +18,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from . import FinishedJob
+from .job import FinishedJob
 
 #: By the engine's code for each.
 TYPES = {

@@ -1,0 +1,272 @@
+"""A finished job's datastore, `calc_N.hdf5`: its settings, sites and statistics."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self, TypeAlias, TypeVar
+
+import numpy as np
+import pandas as pd
+from openquake.baselib import hdf5
+from openquake.hazardlib.site_amplification import AmplFunction
+
+from ...engine.imts import measure
+from ...engine.start import engine_version, release_of
+from .files import origin, other_engine
+from .parents import Chain, Parent, mode_of
+
+T = TypeVar("T")
+#: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
+SiteChoice: TypeAlias = (
+    int | str | Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
+)
+#: Intensity measures such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`, or periods in seconds.
+ImtChoice: TypeAlias = str | float | Sequence[str | float] | None
+
+
+class NoSuchSite(ValueError):
+    """The job has no site of that number or name."""
+
+
+class FinishedJob:
+    """An open job, which keeps what is computed from it. Get one from :func:`open_job`."""
+
+    def __init__(self, path: Path, files: list[hdf5.File]) -> None:
+        self.path, self.files = path, files
+        self.store = Chain(files)
+        #: The file that a dataset is read from.
+        self.owner = self.store.owner
+        #: Its own, but for those of a stage that it took from a parent.
+        self.settings = self.store.settings()
+        #: The job that it was started from, then the one that that was started from, and so on.
+        self.parents = [_as_parent(file) for file in files[1:]]
+        self.mode = mode_of(files[0])
+        #: The time that probabilities are for.
+        self.years: float = self.settings.investigation_time
+        #: Whether the curves are those of the rock, convolved with an amplification function.
+        self.is_amplified = (
+            "amplification" in self.settings.inputs
+            and self.settings.amplification_method == "convolution"
+            and self.settings.soil_intensities is not None
+        )
+        #: Whether the amplification is instead applied to each rupture's motions.
+        self.has_kernel = (
+            "amplification" in self.settings.inputs
+            and self.settings.amplification_method == "kernel"
+        )
+        #: Whether its rates were computed from the logic tree in a preclassical job's datastore.
+        self.has_parents_tree = self.owner("_rates") is not self.owner("full_lt")
+        #: The major and minor version of the engine that computed the rates, such as (3, 25).
+        self.version = release_of(
+            self.owner("_rates").attrs.get("engine_version", engine_version())
+        )
+        #: What to close with the job.
+        self.closing = ExitStack()
+        self._kept: dict[Any, Any] = {}
+        self._users = 1
+
+    def __repr__(self) -> str:
+        state = "" if self.is_open else ", closed"
+        return f"<{self.mode} job {self.settings.description!r} in {self.path}{state}>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._users -= 1
+        if self._users <= 0:
+            self.close()
+
+    def borrowed(self) -> Self:
+        """The job, for one more ``with`` block, which then leaves it open."""
+        self._users += 1
+        return self
+
+    @property
+    def is_open(self) -> bool:
+        return self._users > 0
+
+    def close(self) -> None:
+        """Close the job's files, and forget what was computed."""
+        self._users = 0
+        self._kept.clear()
+        self.closing.close()
+
+    def keep(self, key: Any, make: Callable[[], T]) -> T:
+        """What `make` gives, made once while the datastore is open."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
+
+    @cached_property
+    def imts(self) -> list[str]:
+        return list(self.settings.imtls)
+
+    @property
+    def poes(self) -> list[float]:
+        """The probabilities of the job's hazard maps, each once."""
+        return list(dict.fromkeys(self.settings.poes))
+
+    def chosen_imts(self, imts: ImtChoice) -> list[str]:
+        """The job's names for some of its intensity measures.
+
+        :param imts: such as `PGA`, `SA(0.2)`, `0.2s`, `5Hz` or 0.2. Left out, they are all
+        :returns: some of `imts`, each once
+        """
+        return chosen_from(self.imts, imts)
+
+    def places_of(self, imts: ImtChoice) -> list[int]:
+        """Where the `chosen_imts` are among the job's."""
+        return [self.imts.index(imt) for imt in self.chosen_imts(imts)]
+
+    @cached_property
+    def rock_levels(self) -> np.ndarray:
+        """The (IMTs, levels) at which the job evaluated the ground-motion models."""
+        return np.array([self.settings.imtls[imt] for imt in self.imts], float)
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """The (IMTs, levels) of the job's curves."""
+        if self.is_amplified:
+            return np.tile(np.array(self.settings.soil_intensities, float), (len(self.imts), 1))
+        return self.rock_levels
+
+    @property
+    def is_classical(self) -> bool:
+        return self.mode in ("classical", "disaggregation") and "_rates" in self.store
+
+    @cached_property
+    def sitecol(self) -> np.ndarray:
+        if "sitecol" not in self.store:
+            raise ValueError(f"{self.path} has no sites: the job did not finish")
+        return self.store["sitecol"].array
+
+    @cached_property
+    def _names(self) -> np.ndarray:
+        if "custom_site_id" not in (self.sitecol.dtype.names or ()):
+            return np.full(len(self.sitecol), "")
+        names = np.char.decode(self.sitecol["custom_site_id"], errors="replace")
+        # For some jobs the engine makes names up: the geohash of the place.
+        made_up = self.mode not in ("classical", "disaggregation") and np.array_equal(
+            names, np.array(self.store["sitecol"].geohash(8), str)
+        )
+        return np.full(len(names), "") if made_up else names
+
+    def sites(self, chosen: SiteChoice = None) -> pd.DataFrame:
+        """The `site`, `name`, `lon`, `lat` and `vs30` of some or all sites, indexed by row."""
+        sites = self.sitecol
+        table = pd.DataFrame(
+            {
+                "site": sites["sids"],
+                "name": self._names,
+                "lon": sites["lon"],
+                "lat": sites["lat"],
+                "vs30": sites["vs30"] if "vs30" in (sites.dtype.names or ()) else np.nan,
+            }
+        )
+        if isinstance(chosen, int | float | str | np.number):
+            chosen = [chosen]
+        if chosen is None or not len(chosen):
+            return table
+        given: Mapping[Any, str] = chosen if isinstance(chosen, Mapping) else {}
+        names = {}
+        for each in chosen:
+            row = _row_of(table, each)
+            names[row] = given.get(each) or self._names[row]
+        return table.loc[list(names)].assign(name=list(names.values()))
+
+    def has(self, dataset: str) -> bool:
+        """Whether the job wrote a result. It makes room for each, as zeros, before it does."""
+        if dataset not in self.store:
+            return False
+        # Engine 3.23 finishes without writing the zeros where no source reaches any site.
+        counts = self.owner("_rates").get("source_data/nsites")
+        is_empty = counts is not None and not counts[:].any()
+        return is_empty or self.store[dataset].id.get_storage_size() > 0
+
+    def check_finished(self) -> None:
+        if self.mode in ("classical", "disaggregation") and not any(
+            map(self.has, ("hcurves-stats", "hcurves-rlzs"))
+        ):
+            raise ValueError(f"{self.path} has no hazard curves: the job did not finish")
+
+    def check_classical(self) -> None:
+        self.check_finished()
+        if not self.is_classical:
+            raise ValueError(
+                f"{self.path} is from a job of mode {self.mode}. This needs a classical one"
+            )
+
+    def read(self, dataset: str, rows: Sequence[int]) -> np.ndarray:
+        """Some sites' part of a dataset of shape (sites, statistics, IMTs, anything)."""
+        self.check_finished()
+        if not self.has(dataset):
+            raise ValueError(f"{self.path} has no {dataset}: the job did not compute them")
+        data = self.store[dataset]
+        return np.array([data[row] for row in rows] if len(rows) < 100 else data[:][rows], float)
+
+    def origin(self) -> dict[str, str]:
+        """The `engine_version`, `date` and `checksum32` that the engine recorded."""
+        return origin(self.files[0])
+
+    def other_engine(self) -> str:
+        """What to add to a refusal, if another release of the engine computed the job.
+
+        :returns: a full stop and a sentence, or ""
+        """
+        return other_engine(self.owner("_rates"))
+
+    def input_file(self, key: str) -> Path | None:
+        """One of the job's files, where it was or beside the datastore, which holds no copy."""
+        if key not in self.settings.inputs:
+            return None
+        path = Path(self.settings.inputs[key])
+        return next((p for p in (path, self.path.with_name(path.name)) if p.is_file()), None)
+
+    def amplification(self) -> pd.DataFrame:
+        if not (path := self.input_file("amplification")):
+            lost = self.settings.inputs["amplification"]
+            raise ValueError(f"the job's branches need {lost}. Put it there, or beside {self.path}")
+        return AmplFunction.read_df(str(path))
+
+
+def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
+    """Some of a job's intensity measures, each once, however the user writes them."""
+    given = [] if imts is None else list(imts) if isinstance(imts, Iterable) else [imts]
+    given = [imts] if isinstance(imts, str) else given
+    named = (x if isinstance(x, str) else f"{x}s" if x else "PGA" for x in given)
+    wanted = [imt if imt in known else measure(imt) for imt in named] or known
+    if absent := [imt for imt in wanted if imt not in known]:
+        raise ValueError(f"the job has no {absent[0]}: it has {', '.join(known)}")
+    return list(dict.fromkeys(wanted))
+
+
+def _row_of(sites: pd.DataFrame, site: int | str) -> int:
+    """A number is the engine's number. `id:` before a name tells one that is itself a number."""
+    text, numbers = str(site), sites["site"].astype(str)
+    by_number = sites.index[numbers == text]
+    by_name = sites.index[sites["name"] == (text.removeprefix("id:") or None)]
+    if len(by_number):
+        if isinstance(site, str) and len(by_name) and by_name[0] != by_number[0]:
+            warnings.warn(
+                f"site {text} is taken as the engine's number, which counts from 0. That site's "
+                f"custom_site_id is {sites['name'][by_number[0]]}. For the one whose id is {text}, "
+                f"write id:{text}",
+                stacklevel=2,
+            )
+        return by_number[0]
+    # Or of 1, 2 and 3, the first two would be numbers and the last a name.
+    numbered = bool(sites["name"].isin(numbers).any())
+    if len(by_name) and not (numbered and text.isdigit()):
+        return by_name[0]
+    known = ["id:" * numbered + name for name in sites["name"][:3] if name]
+    hint = f", or by name, such as {', '.join(known)}" if known else ""
+    raise NoSuchSite(
+        f"the job has no site {text}: choose by number from 0 to {sites['site'].max()}{hint}"
+    )
+
+
+def _as_parent(file: hdf5.File) -> Parent:
+    return Parent(Path(file.filename), mode_of(file), file["oqparam"].description, **origin(file))

@@ -10,7 +10,7 @@ import pandas as pd
 from ..engine.hazard_curves import motions
 from .arguments import PeriodChoice, formerly, with_period
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.job import NoSuchSite, chosen_from
+from .datastore.job import NoSuchSite, chosen_from, one_or_more
 from .datastore.realizations import hazards
 
 #: In years, for a job without `poes`.
@@ -83,7 +83,7 @@ def uniform_hazard(
         try:
             chosen = job.sites(sites)
         except NoSuchSite as error:
-            if not all(isinstance(each, Real) for each in np.ravel(np.array(sites, object))):
+            if not all(isinstance(each, Real) for each in one_or_more(sites)):
                 raise
             raise NoSuchSite(
                 f"{error}. The second argument is `sites`: for return periods, write "
@@ -137,8 +137,8 @@ def design_motions(
     """
     if not isinstance(curves, pd.DataFrame):
         curves, sites = hazard_curves(curves, sites), None
-    if sites is not None and np.size(sites):  # type: ignore[arg-type]
-        known, wanted_sites = set(curves["site"]), list(np.atleast_1d(sites))  # type: ignore[arg-type]
+    if sites is not None and (wanted_sites := one_or_more(sites)):
+        known = set(curves["site"])
         if absent := [each for each in wanted_sites if each not in known]:
             raise NoSuchSite(f"the curves have no site {absent[0]}: choose by the column `site`")
         curves = curves[curves["site"].isin(wanted_sites)]

@@ -232,10 +232,14 @@ class FinishedJob:
         return AmplFunction.read_df(str(path))
 
 
+def one_or_more(given: Any) -> list[Any]:
+    """A list of what was given, which may be a single value."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
     """Some of a job's intensity measures, each once, however the user writes them."""
-    given = [] if imts is None else list(imts) if isinstance(imts, Iterable) else [imts]
-    given = [imts] if isinstance(imts, str) else given
+    given = [] if imts is None else one_or_more(imts)
     named = (x if isinstance(x, str) else f"{x}s" if x else "PGA" for x in given)
     wanted = [imt if imt in known else measure(imt) for imt in named] or known
     if absent := [imt for imt in wanted if imt not in known]:

@@ -1,5 +1,6 @@
 """How a table that `simulate` wrote was made, in words."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -25,8 +26,11 @@ def how_it_was_made(model: Model | Hybrid, file: str, record: Mapping[str, str])
     return " ".join([f"{Path(file).name} {made}.", record.get("notes", ""), *warnings]).strip()
 
 
-def what_changes(model: Hybrid) -> str:
-    """Such as `kappa_s from 0.006 to 0.012`, if host and target have one preset. Else empty."""
+def what_changes(model: Hybrid, for_reader: bool = False) -> str:
+    """Such as `kappa_s from 0.006 to 0.012`, if host and target have one preset. Else empty.
+
+    For a reader that is `kappa 0.012 s`.
+    """
     if model.host.preset != model.target.preset:
         return ""
     changes = []
@@ -34,7 +38,12 @@ def what_changes(model: Hybrid) -> str:
         old, new = getattr(model.host, key), getattr(model.target, key)
         if old != new and key != "periods_s":
             are_numbers = isinstance(old, int | float) and isinstance(new, int | float)
-            changes.append(f"{key} from {old:g} to {new:g}" if are_numbers else key)
+            name, unit = re.fullmatch(r"(.*?)(?:_(s|bars|km|hz))?", key).groups("")  # type: ignore[union-attr]
+            if for_reader:
+                value = f" {new:g} {unit.replace('hz', 'Hz')}" if are_numbers else ""
+                changes.append(f"{name.removesuffix('_by').replace('_', ' ')}{value}".strip())
+            else:
+                changes.append(f"{key} from {old:g} to {new:g}" if are_numbers else key)
     return ", ".join(changes)
 
 

@@ -1,6 +1,7 @@
 """What a file plainly is, from its content, so that no command writes over another kind.
 
-A kind is the words that a refusal uses. All the formats of one command's output are one kind.
+Each kind is declared once, as the words that a refusal uses, and is compared only as a whole. All
+the formats of one command's output are one kind.
 """
 
 import csv
@@ -27,6 +28,10 @@ DATABASE = "a checkpoint or another database"
 CSV = "a CSV table"
 HAZARD_RESULTS = "a table of hazard results"
 BINARY = "a binary file"
+SCRIPT = "a script"
+DOCUMENT = "a document"
+SETTINGS = "a file of settings"
+SCENARIOS = "a table of scenarios"
 
 _HEAD_BYTES = 2**16
 _SIGNATURES = {
@@ -51,11 +56,11 @@ _OF_SOURCES = {"site", "source", "source_name", "annual_rate"}
 #: The first that a text matches gives its kind.
 _PATTERNS = {
     VERIFICATION_REPORT: r"\A(?:.*\n){0,20}# Verification report",
-    "a script": r"\A#!|^(?:import [\w.]+(?: as \w+)?$|from [\w.]+ import |def \w+\(.*:$)",
+    SCRIPT: r"\A#!|^(?:import [\w.]+(?: as \w+)?$|from [\w.]+ import |def \w+\(.*:$)",
     JOB: r"^ *(?:calculation_mode|\w+_(?:logic_tree|model)_file|exposure_file) *[=:]",
     "a simulation model": r"""^ *(?:preset|relation) *= *["']|^ *(?:stress_bars|kappa_s) *=""",
     "a JSON file": r'\A\s*(?:\[\s*)?\{\s*"',
-    "a file of settings": r"^\[[\w .-]+\]\s*^ *\w+ *=|\A(?:(?:#.*)?\n)*\w+ *=.*\n\w+ *=",
+    SETTINGS: r"^\[[\w .-]+\]\s*^ *\w+ *=|\A(?:(?:#.*)?\n)*\w+ *=.*\n\w+ *=",
     "an export of the engine's": r"\A#.*generated_by=",
 }
 
@@ -93,16 +98,16 @@ def kind_of(path: Path) -> str | None:
         return _markup(text)
     suffix = path.suffix.lower()
     if re.search("^```", text, re.MULTILINE) and suffix == ".md":  # it may quote any kind
-        return "a document"
+        return DOCUMENT
     for kind, pattern in _PATTERNS.items():
         if re.search(pattern, text, re.MULTILINE):
             return kind
     if suffix in _SCRIPT_ENDINGS and re.search(r"[=(]|\w --?\w", text):
-        return "a script"
+        return SCRIPT
     if suffix in (".md", ".rst") and re.search(r"^(?:#+ |===).*\n(?:\s*\S.*\n){3}", text, re.M):
-        return "a document"
+        return DOCUMENT
     if suffix in (".toml", ".ini", ".cfg") and re.search(r"^ *[\w.-]+ *=", text, re.MULTILINE):
-        return "a file of settings"
+        return SETTINGS
     return _table(text, suffix)
 
 
@@ -171,9 +176,9 @@ def _table(text: str, suffix: str) -> str | None:
         if {"lon", "lat"} <= words or {"longitude", "latitude"} <= words:
             return "a site model or another table of places"
         if any(input_named(cell) for cell in row):
-            return "a table of scenarios"
+            return SCENARIOS
     if lines and all(re.fullmatch(r"(?:\s*-?\d+\.\d+\s*,?){2,3}", line) for line in lines):
         return "a list of sites"
     if len(lines) > 1 and input_named(lines[0]):
-        return "a table of scenarios"
+        return SCENARIOS
     return CSV if len(rows) > (suffix not in (".csv", ".tsv")) else None

@@ -1,12 +1,16 @@
 """Write a file whole or not at all, and never over an input or a file of another kind."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .file_types import kind_of, may_replace
+
+#: The system names no file in these errors, which only writing can cause.
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def check_output(
@@ -18,6 +22,8 @@ def check_output(
     target = Path(path).resolve()
     if not target.parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {target.parent}")
+    if not os.access(target.parent, os.W_OK):
+        raise PermissionError(f"cannot write {path}: the folder {target.parent} is read-only")
     if target.exists():
         if not target.is_file():
             raise ValueError(f"cannot write {path}: it is not a regular file")
@@ -51,13 +57,34 @@ def whole_file(
     target = Path(path).resolve()  # so that a link is written through, not replaced
     temporary = target.with_name(f".{target.stem}.{secrets.token_hex(4)}{target.suffix}")
     try:
-        yield temporary
-        if target.exists():
-            _check_kind(path, kind or kind_of(temporary))
-            temporary.chmod(target.stat().st_mode)
-        temporary.replace(target)
+        with naming(path, temporary):
+            yield temporary
+            if target.exists():
+                _check_kind(path, kind or kind_of(temporary))
+                temporary.chmod(target.stat().st_mode)
+            temporary.replace(target)
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # a read-only disk refuses even if there is no such file
+            temporary.unlink()
+
+
+@contextmanager
+def naming(path: str | os.PathLike[str], temporary: Path | None = None) -> Iterator[None]:
+    """A failure to write names the user's file, where the system names none or a `temporary`."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        # HDF5 raises a RuntimeError on closing a file that it could not write.
+        for each in (error, error.__context__):
+            if isinstance(each, OSError) and each.errno:
+                is_ours = temporary is not None and temporary.name in str(each)
+                if is_ours or (each.errno in NO_ROOM and not each.filename):
+                    if getattr(error, "is_named", False):
+                        raise
+                    named = type(each)(f"cannot write {path}: {os.strerror(each.errno).lower()}")
+                    vars(named)["is_named"] = True  # for the outer of several files
+                    raise named from error
+        raise
 
 
 def write_folder(path: str | os.PathLike[str], texts: Mapping[str, str]) -> None:

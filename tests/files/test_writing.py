@@ -1,6 +1,8 @@
 """No command writes over a file of another kind, and each may be run again."""
 
+import errno
 import io
+import os
 import sqlite3
 from contextlib import closing
 
@@ -157,3 +159,13 @@ def test_a_stated_kind_is_refused_before_the_work(tmp_path):
         database.execute("CREATE TABLE job (id)")
     with pytest.raises(ValueError, match="another database"):
         whole_file(tmp_path / "a.hdf5", kind=file_types.GROUND_MOTION_TABLE).__enter__()
+
+
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EACCES])
+def test_a_failure_names_the_users_file(code, tmp_path):
+    """The system names no file when a disk is full, and the temporary one in a read-only folder."""
+    first, second = tmp_path / "first.csv", tmp_path / "second.csv"
+    with pytest.raises(OSError) as caught, whole_file(first), whole_file(second) as temporary:
+        raise OSError(code, os.strerror(code), *[str(temporary)] * (code == errno.EACCES))
+    assert str(caught.value) == f"cannot write {second}: {os.strerror(code).lower()}"
+    assert not list(tmp_path.iterdir())

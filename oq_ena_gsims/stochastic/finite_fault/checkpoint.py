@@ -25,6 +25,7 @@ from typing import Any
 
 import numpy as np
 
+from ...files.safe_write import naming
 from ...simulation_inputs.format_versions import CHECKPOINT_VERSION, check_version
 from ...simulation_inputs.parameters import FiniteFault
 from ...simulation_inputs.toml_file import model_text, parse_model
@@ -78,7 +79,8 @@ class Checkpoint:
     def add(self, rows: Rows) -> None:
         self.rows.update(rows)
         if self.path:
-            _write(self.path, "ab", self.lines(rows))
+            with naming(self.path):
+                _write(self.path, "ab", self.lines(rows))
 
     def doubt(self, wanted: Iterable[Scenario]) -> str | None:
         """What must be said of these records, if some never had a checksum."""
@@ -202,8 +204,9 @@ def open_checkpoint(
         # Not `whole_file`, which will not write text over a version 1 or a damaged file.
         temporary = path.resolve().with_name(f".{path.name}.new")
         try:
-            _write(temporary, "wb", [heading, *store.lines(store.rows)])
-            temporary.replace(path.resolve())
+            with naming(path, temporary):
+                _write(temporary, "wb", [heading, *store.lines(store.rows)])
+                temporary.replace(path.resolve())
         finally:
             temporary.unlink(missing_ok=True)
         if store.was_version_1:

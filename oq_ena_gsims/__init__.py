@@ -1,12 +1,12 @@
 """Ground-motion relations of eastern North America, the west and Cascadia for the OpenQuake engine.
 
-Importing this package is cheap. The engine is imported on the first use of a relation, as in
-`from oq_ena_gsims import ENA_ToroEtAl1997`.
+Importing this package is cheap. The engine is imported on the first use of a relation or a module,
+as in `oq_ena_gsims.ENA_ToroEtAl1997` or `oq_ena_gsims.results`.
 """
 
 import importlib
 import pkgutil
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .core.relation import Relation
@@ -15,6 +15,19 @@ __version__ = "0.4.0"
 
 #: The prefix of the class names in each subpackage of relations.
 _PREFIXES = {"ena": "ENA_", "wna": "WNA_", "cascadia": "CSZ_"}
+#: The public modules.
+_MODULES = (
+    "catalogue",
+    "check",
+    "logic_trees",
+    "motions",
+    "plots",
+    "report",
+    "results",
+    "scenarios",
+    "stochastic",
+    "usgs_2008",
+)
 
 
 def relations() -> dict[str, type["Relation"]]:
@@ -34,7 +47,13 @@ def relations() -> dict[str, type["Relation"]]:
     return found
 
 
-def __getattr__(name: str) -> type["Relation"]:
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"{__name__}.{name}")
     if name.startswith(tuple(_PREFIXES.values())) and name in (found := relations()):
         return found[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return ["__version__", "relations", *_MODULES, *relations()]

@@ -17,7 +17,7 @@ __all__ = ["Description", "Option", "catalogue", "describe"]
 HEADINGS = {"Measures": "Intensity measures", "Sigmas": "Standard deviations"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Description:
     """What a relation is. Get one from `describe` or `catalogue`.
 
@@ -51,6 +51,9 @@ class Description:
     departures: tuple[str, ...]
     base: str | None
     fixed: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return f"<Description of {self.name}>"
 
     def facts(self) -> dict[str, str]:
         """Put the inputs, intensity measures, sigmas, range and categories in words.

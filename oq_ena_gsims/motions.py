@@ -1,6 +1,6 @@
 """Evaluate a ground-motion model, ours or the engine's, on arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .engine.evaluation import evaluate
 from .engine.gsim_spec import GMPE, load_all
 from .engine.imts import measures
+from .engine.input_names import ENGINE_INPUTS, broadcast, check_input_names
 from .engine.trial_ruptures import needs
 
 __all__ = ["Motions", "ground_motions"]
@@ -32,33 +33,33 @@ class Motions(NamedTuple):
     phi: np.ndarray
 
 
-def ground_motions(gsim: GMPE | str, imts: str | Sequence[str], **inputs: ArrayLike) -> Motions:
+def ground_motions(
+    gsim: GMPE | str, imts: str | float | Sequence[str | float], **inputs: ArrayLike
+) -> Motions:
     """Compute a ground-motion model's median and standard deviations.
 
     The inputs are not checked against their ranges: `oq_ena_gsims.scenarios.predict` does that.
 
-    :param gsim: a ground-motion model of ours or the engine's, as an instance or a class name
-    :param imts: one or more intensity measures, such as `"PGA"`, `"SA(0.2)"`, `"0.2s"` or `"5Hz"`
+    :param gsim: a ground-motion model of ours or the engine's, as an instance or a class name.
+        Options follow the name as on the command line: `"ENA_FrankelEtAl1996:site=hard_rock"`
+    :param imts: one or more intensity measures, such as `"PGA"`, `"SA(0.2)"`, `"0.2s"` or `"5Hz"`.
+        A number is a period in seconds
     :param inputs: numbers or arrays that broadcast against each other, under the engine's names:
         `mag`; distances and depths such as `rjb` and `ztor`, in km; `rake` and `dip`, in degrees;
-        `vs30`, in m/s. Any that the ground-motion model does not read are ignored.
+        `vs30`, in m/s. Those of the engine's inputs that the model does not read are ignored
     :returns: the `Motions`, with a row for each intensity measure
-    :raises ValueError: if an input that the ground-motion model needs is missing
+    :raises ValueError: if an input that the ground-motion model needs is missing, or a keyword is
+        not one of the engine's inputs
 
     >>> motions = ground_motions("ENA_ToroEtAl1997", ["PGA", "SA(1.0)"], mag=6.5, rjb=[20, 100])
     >>> motions.median.round(3).tolist()
     [[0.254, 0.031], [0.13, 0.027]]
     """
-    [model] = load_all(gsim)
-    return _ground_motions(model, measures(imts), inputs)
-
-
-def _ground_motions(gsim: GMPE, imts: Sequence[str], inputs: Mapping[str, ArrayLike]) -> Motions:
-    if missing := [name for name in needs(gsim) if name not in inputs]:
-        raise ValueError(f"{type(gsim).__name__} needs {', '.join(missing)}")
-    arrays = dict(zip(inputs, np.broadcast_arrays(*map(np.asarray, inputs.values())), strict=True))
-    shape = np.shape(arrays["mag"])
-    rows = {name: arrays[name].ravel() for name in needs(gsim)}
-    out = evaluate(gsim, imts, rows)
-    np.exp(out[0], out=out[0], where=np.array([imt != "MMI" for imt in imts])[:, None])
-    return Motions(*out.reshape(4, len(imts), *shape))
+    [model], names = load_all([gsim]), measures(imts)
+    check_input_names([model], inputs, ENGINE_INPUTS)
+    if missing := [name for name in needs(model) if name not in inputs]:
+        raise ValueError(f"{type(model).__name__} needs {', '.join(missing)}")
+    arrays = broadcast(inputs)
+    out = evaluate(model, names, {name: arrays[name].ravel() for name in needs(model)})
+    np.exp(out[0], out=out[0], where=np.array([imt != "MMI" for imt in names])[:, None])
+    return Motions(*out.reshape(4, len(names), *arrays["mag"].shape))

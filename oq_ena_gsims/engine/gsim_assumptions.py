@@ -5,8 +5,8 @@ That is its magnitude scale, component, site condition, range, known errors and 
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cache, partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from openquake.hazardlib.const import StdDev
@@ -15,10 +15,13 @@ from openquake.hazardlib.imt import from_string
 
 from .. import relations
 from ..core import relation
+from ..core.sites import V_REF
 from . import gmpe_table, usgs_2008_classes, wrapper_effects
 from .builtin_errors import KNOWN_ERRORS, Inputs, KnownError, touching
 from .layers import Layer
 from .trial_ruptures import needs
+
+Limits: TypeAlias = dict[str, tuple[float, float]]
 
 #: The engine's names for horizontal components that are well above the average.
 LARGER = ("GREATER_OF_TWO_HORIZONTAL", "RotD100", "GMRotD100", "VECTORIAL", "PEAK_SRSS_HORIZONTAL")
@@ -142,10 +145,41 @@ def _profile_vs30(model: Any) -> float | None:
     return None
 
 
-def published_range(core: Layer) -> dict[str, tuple[float, float]]:
-    """The limits of each input. The engine's classes state none."""
-    limits = getattr(core.origin.gsim, "VALID_RANGE", {})
-    return {k: v for k, v in limits.items() if not core.host or k in needs(core.gsim)}
+def published_range(core: Layer, vs30: Any = None) -> Limits:
+    """The limits of each input, at all the sites of some `vs30`. The engine's classes have none."""
+    return next((limits for where, limits in ranges_by_site(core, vs30) if np.any(where)), {})
+
+
+def ranges_by_site(core: Layer, vs30: Any = None) -> list[tuple[Any, Limits]]:
+    """Which sites have which limits, the narrowest first.
+
+    A relation that follows Vs30 reads only its B/C tables up to 760 m/s, which may reach farther.
+    """
+    gsim = core.origin.gsim
+    limits = getattr(gsim, "VALID_RANGE", {})
+    found: list[tuple[Any, Limits]] = [(True, limits)]
+    vs30 = core.simulation.inputs.get("vs30") if core.host else _vs30_inside(core, vs30)
+    rocks = gsim.rocks if isinstance(gsim, relation.Relation) and hasattr(gsim, "rocks") else None
+    if rocks and rocks.bc and rocks.site_input == "vs30" and vs30 is not None and np.size(vs30):
+        on_bc = {**limits, **_bc_range(relation.base_class(type(gsim)), *gsim.options.items())}
+        is_soft = np.asarray(vs30) <= V_REF
+        found = [(~is_soft, limits), (is_soft, on_bc)] if on_bc != limits else found
+    return [
+        (where, {k: v for k, v in own.items() if not core.host or k in needs(core.gsim)})
+        for where, own in found
+    ]
+
+
+@cache
+def _bc_range(cls: Any, *options: tuple[str, Any]) -> Limits:
+    given = {k: v for k, v in options if v and k in ("magnitude", "conversion", "distance")}
+    return dict(cls(**given, site="bc").VALID_RANGE)
+
+
+def _vs30_inside(core: Layer, vs30: Any) -> Any:
+    while core.outer:
+        core = core.outer
+    return None if vs30 is None else inputs_inside(core, {"vs30": vs30})["vs30"]
 
 
 def range_in_words(limits: Mapping[str, tuple[float, float]]) -> str:
@@ -153,9 +187,9 @@ def range_in_words(limits: Mapping[str, tuple[float, float]]) -> str:
     return ", ".join(f"{k} {a:g} to {b:g}{units.get(k, ' km')}" for k, (a, b) in limits.items())
 
 
-def stated_range(core: Layer) -> str:
+def stated_range(core: Layer, vs30: Any = None) -> str:
     """The published range within any table's grid, in words. Empty if there is neither."""
-    limits = published_range(core)
+    limits = published_range(core, vs30)
     if isinstance(table := core.gsim, gmpe_table.GMPETable):
         for name, grid in (("mag", table.m_w), (table.distance_type, table.distances)):
             low, high = limits.get(name, (-np.inf, np.inf))

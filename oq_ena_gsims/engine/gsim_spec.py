@@ -22,6 +22,14 @@ from ..files.paths import way_to, with_slashes
 
 #: The engine takes this option from any model, before the model's class sees it.
 MIXTURE = "mixture_model"
+#: The options that a class of the engine's reads, though they are not among its arguments.
+UNDECLARED_OPTIONS = {
+    "GmpeIndirectAvgSA": ("max_num_per",),
+    "ModifiableGMPE": ("gmpe",),
+}
+#: What TOML makes of a backslash and a letter, as in a Windows path.
+ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r"})
+USE_SLASHES = "In a path, write / for each backslash, which TOML takes for an escape"
 
 
 class MissingFile(ValueError):
@@ -60,7 +68,7 @@ class GsimSpec:
         except (ValueError, TypeError) as error:
             advice = "Text needs double quotes, and true and false are in lower case"
             if "\\" in text:
-                advice = "In a path, write / for each backslash, which TOML takes for an escape"
+                advice = USE_SLASHES
             raise ValueError(
                 f"{' '.join(text.split())} is not one model in TOML: {error}. {advice}"
             ) from error
@@ -186,13 +194,12 @@ class GsimSpec:
         return next(iter(toml.loads(gsim_aliases[self.name]))) if self.is_alias else self.name
 
     def unread(self, keys: Iterable[str]) -> list[str]:
-        """Those of some options that the class's code never names, as an argument or as a key."""
+        """Those of some options that the class takes only to pass them on, or to ignore them."""
         known = {MIXTURE}
         for cls in getattr(registry.get(self.class_name), "__mro__", ()):
-            for function in filter(inspect.isfunction, vars(cls).values()):
-                code = inspect.unwrap(function).__code__
-                known.update(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
-                known.update(each for each in code.co_consts if isinstance(each, str))
+            known.update(UNDECLARED_OPTIONS.get(cls.__name__, ()))
+            if inspect.isfunction(vars(cls).get("__init__")):
+                known.update(inspect.signature(cls.__init__).parameters)
         return [key for key in keys if key not in known]
 
     def build(self) -> GMPE:
@@ -203,6 +210,9 @@ class GsimSpec:
         """
         check_name(self.name)
         cls: Any = registry[self.name]
+        for file in self.files():
+            if (written := file.translate(ESCAPES)) != file and not self.located(file).is_file():
+                raise MissingFile(f"{self.name}: the engine cannot find {written}. {USE_SLASHES}")
         if self.options and self.is_alias:
             raise ValueError(
                 f"The engine drops options given to its alias {self.name}. Give them to "
@@ -252,12 +262,20 @@ def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") 
 
 
 def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:
-    """Instances from one or several models, classes or names."""
+    """Instances from one or several models, classes or names. A name may have options after it."""
     several = [gsims] if isinstance(gsims, GMPE | str | type) else gsims
     if not several:
         raise ValueError("name a ground-motion model")
     named = (each.__name__ if isinstance(each, type) else each for each in several)
-    return [load(each) if isinstance(each, str) else each for each in named]
+    return [each if isinstance(each, GMPE) else _from_name(each) for each in named]
+
+
+def _from_name(text: Any) -> GMPE:
+    if not isinstance(text, str):
+        raise ValueError(
+            f"a ground-motion model is a name or an instance, not a {type(text).__name__}"
+        )
+    return GsimSpec.from_command(text).build()
 
 
 def label(gsim: GMPE) -> str:
@@ -273,6 +291,9 @@ def check_name(name: str) -> None:
     """Refuse a name that the engine does not know, and suggest the nearest that it does."""
     if name in registry or name in relations():
         return
+    if ":" in name:
+        check_name(bare := name.partition(":")[0].strip())
+        raise ValueError(f"Here the name {bare} stands alone, apart from any options: not {name!r}")
     known = {each.lower(): each for each in registry}
     # Our prefix is the likeliest thing to have been left out.
     spellings = [prefix + name.lower() for prefix in ("", "ena_", "wna_", "csz_")]

@@ -3,15 +3,22 @@
 import math
 import re
 from collections.abc import Iterable
+from numbers import Real
 
-from openquake.hazardlib.imt import SA, from_string
+from openquake.hazardlib.imt import IMT, SA, from_string
 
 UNITS = {"PGA": "g", "SA": "g", "AvgSA": "g", "PGV": "cm/s", "PGD": "cm", "IA": "m/s", "CAV": "g s"}
 _NUMBER = r"(\d+\.?\d*(?:e[-+]?\d+)?|\.\d+)"
 
 
-def measure(text: str) -> str:
-    """The engine's name for `PGA`, `SA(0.2)`, `0.2s` or `5Hz`, in any letter case."""
+def measure(text: str | float) -> str:
+    """The engine's name for `PGA`, `SA(0.2)`, `0.2s` or `5Hz`, in any letter case.
+
+    A number is a period in seconds, and 0 stands for PGA, as in a table's column `period`.
+    """
+    if isinstance(text, Real) and not isinstance(text, bool):
+        text = f"{float(str(text))}s" if text else "PGA"  # by its text, which is exact in 32 bits
+    text = str(text)
     plain = text.replace(" ", "").lower()
     if found := re.fullmatch(rf"{_NUMBER}(s|hz)|sa\({_NUMBER}s?\)", plain):
         value = float(found[1] or found[3])
@@ -27,9 +34,10 @@ def measure(text: str) -> str:
     raise ValueError(f"{text!r} is not an intensity measure. Write PGA, PGV, SA(0.2), 0.2s or 5Hz")
 
 
-def measures(texts: str | Iterable[str]) -> list[str]:
+def measures(texts: str | float | Iterable[str | float]) -> list[str]:
     """The engine's names for one measure or several."""
-    return [measure(text) for text in ([texts] if isinstance(texts, str) else texts)]
+    is_one = isinstance(texts, str | IMT) or not isinstance(texts, Iterable)
+    return [measure(text) for text in ([texts] if is_one else texts)]  # type: ignore[arg-type, union-attr]
 
 
 def unit(imt: str) -> str:

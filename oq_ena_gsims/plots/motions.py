@@ -12,7 +12,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..engine.gmpe_table import own_periods
-from ..engine.gsim_assumptions import magnitude_scale
+from ..engine.gsim_assumptions import (
+    VS30_RATIO,
+    fixed_vs30,
+    magnitude_scale,
+    reads_vs30,
+    vs30_ratio,
+)
 from ..engine.gsim_spec import GMPE, label, load_all
 from ..engine.imts import measures, period, with_unit
 from ..engine.layers import brief_labels, unwrap
@@ -29,6 +35,7 @@ from ..scenarios.geometry import assumptions_for
 from ..scenarios.notes import EXTENDED
 from ..scenarios.predicting import Subject
 from ..scenarios.prediction import checked, constants, evaluate
+from ..words import listed
 from .figure import legend_below, literal, panels
 from .lines import Drawn, draw
 
@@ -40,6 +47,8 @@ class Plotted(NamedTuple):
     label: str
     gsims: list[GMPE]
     tree: Tree | None = None
+    #: What follows the label, if it is not drawn for the site that the others are.
+    site: str = ""
 
 
 def against_distance(
@@ -66,7 +75,7 @@ def against_distance(
     >>> figure.axes[0].get_ylabel()
     'Median PGA (g)'
     """
-    groups = _groups(subjects)
+    groups = _groups(subjects, inputs)
     shared = set(DISTANCES).intersection(*(g.REQUIRES_DISTANCES for g in _gsims(groups)))
     several = any(len(g.REQUIRES_DISTANCES) > 1 for g in _gsims(groups))
     distance = distance or (shared.pop() if len(shared) == 1 and not several else "rjb")
@@ -97,7 +106,7 @@ def against_magnitude(
     if "mag" in inputs:
         raise ValueError("mag cannot stay fixed in a plot against magnitude")
     magnitudes = np.linspace(*_ordered(limits), 91).round(2)
-    return _against("mag", magnitudes, _groups(subjects), imts, sigma, inputs)
+    return _against("mag", magnitudes, _groups(subjects, inputs), imts, sigma, inputs)
 
 
 def spectra(
@@ -119,7 +128,7 @@ def spectra(
     :param inputs: the scenario, such as `mag`, `rjb` (km) and `vs30` (m/s)
     :returns: a matplotlib figure, for :func:`save`
     """
-    groups, levels = _groups(subjects), checked_percentiles(percentiles)
+    groups, levels = _groups(subjects, inputs), checked_percentiles(percentiles)
     trees = [group.tree for group in groups if group.tree]
     check_combine(combine, bool(trees))
     if sigma and levels:
@@ -137,7 +146,9 @@ def spectra(
             _evaluate(group, ["SA(1.0)"], given)  # for its refusal
     is_design = bool(levels) or combine != "mean"
     if is_design:
-        drawn = [each._replace(label=g.label) for g, each in zip(groups, drawn, strict=True)]
+        drawn = [
+            each._replace(label=g.label + g.site) for g, each in zip(groups, drawn, strict=True)
+        ]
     figure, [axes] = panels(1)
     draw(axes, periods, imts, drawn, sigma, levels, each_branch=is_design and len(trees) == 1)
     ylabel = SIGMA_LABEL if sigma else "SA (g)" if levels else "Median SA (g)"
@@ -158,9 +169,9 @@ def spectra(
     return _finish(figure, groups, drawn, inputs, list(inputs), notes)
 
 
-def _groups(subjects: Sequence[Subject]) -> list[Plotted]:
+def _groups(subjects: Sequence[Subject], inputs: dict[str, float]) -> list[Plotted]:
     groups = []
-    for each in [subjects] if isinstance(subjects, GMPE | str | Tree) else subjects:
+    for each in [subjects] if isinstance(subjects, GMPE | str | Tree | type) else subjects:
         if isinstance(each, Tree):
             groups.append(Plotted(each.name, [b.gsim() for b in each.branches], each))
         else:
@@ -168,11 +179,34 @@ def _groups(subjects: Sequence[Subject]) -> list[Plotted]:
             groups.append(Plotted(label(gsim), [gsim]))
     if not groups:
         raise ValueError("there is no ground-motion model or logic tree to plot")
+    for name, values in constants(_gsims(groups), inputs).items():
+        if values.size > 1:
+            raise ValueError(f"{name} stays fixed in this plot, so it takes one value")
+    groups = _with_sites(groups, inputs.get("vs30"))
     labels = [group.label for group in groups]  # the legend would merge two that are alike
     return [
         g._replace(label=f"{i}. {g.label}") if labels.count(g.label) > 1 else g
         for i, g in enumerate(groups, start=1)
     ]
+
+
+def _with_sites(groups: list[Plotted], vs30: float | None) -> list[Plotted]:
+    """Name the site of a curve that is not for the title's Vs30, or for the other curves' site."""
+    layers = [[x for x in map(unwrap, group.gsims) if not reads_vs30(x)] for group in groups]
+    fixed = [list(map(fixed_vs30, own)) for own in layers]
+    known = [velocity for own in fixed for velocity in own if velocity]
+    if vs30 is None and (not known or vs30_ratio(min(known), max(known)) < VS30_RATIO):
+        return groups
+
+    def words(group: Plotted, own: list[float | None]) -> str:
+        others = [x for x in own if not (x and vs30 and abs(x - float(vs30)) < 1)]
+        values = [f"{x:,.0f}" for x in sorted(filter(None, others))]
+        sites = [f"{listed(values)} m/s"] if values else []
+        sites += ["a site condition of its own"] * (None in others)
+        some = "some branches " * (len(others) < len(group.gsims))
+        return f" ({some}for {' and '.join(sites)})" if others else ""
+
+    return [g._replace(site=words(g, own)) for g, own in zip(groups, fixed, strict=True)]
 
 
 def _gsims(groups: list[Plotted]) -> list[GMPE]:
@@ -196,13 +230,17 @@ def _evaluate(
     optional: Collection[str] = (),
 ) -> Drawn:
     if not group.tree:
-        return Drawn(group.label, evaluate(group.gsims[0], imts, given, percentiles, optional), [])
+        alone = evaluate(group.gsims[0], imts, given, percentiles, optional)
+        return Drawn(group.label + group.site, alone, [])
     inputs = [given] * len(group.gsims)
     *branches, whole = evaluate_tree(
         group.tree, group.gsims, imts, inputs, percentiles, combine, optional
     )
     return Drawn(
-        f"{group.label}: weighted mean and range", whole, branches, brief_labels(group.gsims)
+        f"{group.label}{group.site}: weighted mean and range",
+        whole,
+        branches,
+        brief_labels(group.gsims),
     )
 
 
@@ -275,9 +313,8 @@ def _finish(
     notes += dict.fromkeys(x.words for x in said if x.kind == "error")
     assumed = {a.words for g in _gsims(groups) for a in assumptions_for("", needs(g), given)}
     notes += [f"Assumed {words}" for words in sorted(assumed)]
-    deaf = [g.label for g in groups if any("vs30" not in needs(x) for x in g.gsims)]
-    if "vs30" in inputs and deaf:
-        notes.append(f"vs30 is not read by {', '.join(dict.fromkeys(deaf))}")
+    if "vs30" in inputs and any(group.site for group in groups):
+        notes.append("A curve that names its site does not follow the title's Vs30")
     if "mag" in inputs and "mLg" in _magnitude_label(groups):
         notes.append(
             f"{_magnitude_label(groups)}: each ground-motion model reads it in its own scale"

@@ -12,7 +12,7 @@ from ..engine.gsim_assumptions import (
     fixed_vs30,
     inputs_inside,
     is_extended,
-    published_range,
+    ranges_by_site,
 )
 from ..engine.layers import Layer
 from ..engine.trial_ruptures import needs
@@ -70,10 +70,11 @@ def remarks(layer: Layer, columns: Mapping[str, Any]) -> Iterator[Remark]:
     x = study.inputs("*")
     within = inputs_inside(layer, x)
     for core in layer.cores():
-        for name, (low, high) in published_range(core).items() if core.asked else ():
-            if name in within and (name != "vs30" or name in needs(gsim)):
-                where = (within[name] < low) | (within[name] > high)
-                yield Remark(where, f"{name} outside {low:g} to {high:g}", True, core.asked)
+        for sites, limits in ranges_by_site(core, x.get("vs30")) if core.asked else ():
+            for name, (low, high) in limits.items():
+                if name in within and (name != "vs30" or name in needs(gsim)):
+                    where = sites & ((within[name] < low) | (within[name] > high))
+                    yield Remark(where, f"{name} outside {low:g} to {high:g}", True, core.asked)
         yield from (Remark(*each, imts=core.asked) for each in cautions(core, x))
     for more, less in AT_LEAST:
         if more in x and less in x and more in gsim.REQUIRES_DISTANCES:

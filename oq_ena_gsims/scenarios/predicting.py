@@ -10,6 +10,7 @@ import pandas as pd
 from ..engine.gsim_assumptions import has_sigma_parts, magnitude_scale
 from ..engine.gsim_spec import GMPE, label, load_all
 from ..engine.imts import measures, unit
+from ..engine.input_names import broadcast
 from ..engine.layers import unwrap
 from ..engine.trial_ruptures import needs
 from ..files.headings import Layout, layout, magnitude_column
@@ -36,7 +37,7 @@ class Request:
     def of(
         cls,
         subjects: Subject | Sequence[Subject],
-        imts: str | Sequence[str],
+        imts: str | float | Sequence[str | float],
         percentiles: float | Sequence[float],
         combine: str,
     ) -> "Request":
@@ -137,7 +138,7 @@ class Request:
 
 def predict(
     gsims: Subject | Sequence[Subject],
-    imts: str | Sequence[str],
+    imts: str | float | Sequence[str | float],
     scenarios: pd.DataFrame | Mapping[str, Any] | None = None,
     *,
     percentiles: float | Sequence[float] = (),
@@ -146,14 +147,17 @@ def predict(
 ) -> pd.DataFrame:
     """Give the median and sigma of ground-motion models for some earthquake scenarios.
 
-    :param gsims: ground-motion models or their names, ours or the engine's, and logic trees
-    :param imts: intensity measures, such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`
+    :param gsims: ground-motion models or their names, ours or the engine's, and logic trees.
+        Options follow a name as on the command line: `"ENA_FrankelEtAl1996:site=hard_rock"`
+    :param imts: intensity measures, such as `PGA`, `SA(0.2)`, `0.2s` or `5Hz`. A number is a
+        period in seconds
     :param scenarios: a table with a row for each scenario, headed as a scenario file may be
     :param percentiles: from 1 to under 100. Each adds a column, such as `p84`
     :param combine: how a tree's row is made: `"mean"` is the weighted mean of its branches'
         logarithms, and `"mixture"` the weighted mixture of their distributions
     :param inputs: values by the engine's names, beside the table or in its place: `mag`, distances
-        such as `rjb` and depths in km, `vs30` in m/s, and `rake` and `dip` in degrees
+        such as `rjb` and depths in km, `vs30` in m/s, and `rake` and `dip` in degrees. Arrays
+        broadcast, so `mag=[[5], [6]], rjb=[10, 20, 50]` is six scenarios
     :returns: a row for each scenario, model and intensity measure. After the scenarios' own columns
         come `model`, `imt`, `median`, its `unit`, `sigma` in natural logarithms, `in_range` (yes,
         no, or unknown for the engine's classes) and `note`. A tree has a row for each branch, with
@@ -182,8 +186,9 @@ def predict(
         }
     except ValueError as error:
         raise ValueError("; ".join([str(error), *found.notes])) from None
-    arrays = np.broadcast_arrays(*(np.atleast_1d(value) for value in columns.values()))
-    columns = dict(zip(columns, arrays, strict=True))
+    arrays = broadcast({name: np.atleast_1d(values) for name, values in columns.items()})
+    shape = next(iter(arrays.values())).shape
+    columns = {name: values.ravel() for name, values in arrays.items()}
     given = columns | {name: columns[heading] for name, heading in headings.items()}
-    given |= {name: np.broadcast_to(values, len(arrays[0])) for name, values in used.items()}
+    given |= {name: np.broadcast_to(values, shape).ravel() for name, values in used.items()}
     return request.table(columns, given)

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from ..engine import gmpe_table
 from ..engine.gsim_assumptions import has_sigma_parts, states_range
 from ..engine.gsim_spec import GMPE
+from ..engine.input_names import check_input_names
 from ..engine.layers import Layer, unwrap
 from ..engine.trial_ruptures import needs
 from ..files.input_limits import INPUTS, first_fault
@@ -101,15 +102,7 @@ def _on_the_grid(
 
 def constants(gsims: Sequence[GMPE], inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     """Inputs that were given by name, checked. Anything else given so would be ignored."""
-    known = {*INPUTS, *(name for gsim in gsims for name in needs(gsim))}
-    for name in inputs.keys() - known:
-        is_option = any(name in getattr(gsim, "options", ()) for gsim in gsims)
-        hint = (
-            "It is an option: give it to the model"
-            if is_option
-            else f"They are {', '.join(sorted(known))}"
-        )
-        raise ValueError(f"{name} is not an input. {hint}")
+    check_input_names(gsims, inputs, INPUTS)
     return {name: checked(name, value) for name, value in inputs.items()}
 
 
@@ -118,7 +111,7 @@ def checked(name: str, values: Any) -> np.ndarray:
         numbers = np.atleast_1d(np.asarray(values, float))
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} is not a number: {error}") from None
-    if fault := first_fault(name, numbers):
-        place = f", scenario {fault[0] + 1}" if len(numbers) > 1 else ""
+    if fault := first_fault(name, numbers.ravel()):
+        place = f", scenario {fault[0] + 1}" if numbers.size > 1 else ""
         raise ValueError(f"{name}{place}: {fault[1]}")
     return numbers

@@ -1,6 +1,7 @@
 """One type for a model as a tree writes it, and one way to look inside."""
 
 import ntpath
+import re
 import tomllib
 
 import numpy as np
@@ -94,6 +95,9 @@ def test_windows_paths(monkeypatch):
 def test_a_backslash_in_a_tree_is_named():
     with pytest.raises(ValueError, match="backslash"):
         GsimSpec.parse('[GMPETable]\ngmpe_table = "tables\\kappa.hdf5"')
+    for file in (r"sub\t.hdf5", r"a\new\b.hdf5"):  # TOML reads these, as a tab and so on
+        with pytest.raises(ValueError, match=f"{re.escape(file)}.*backslash"):
+            GsimSpec.parse(f'[GMPETable]\ngmpe_table = "{file}"').build()
 
 
 def test_the_papers_own_period_on_hard_rock_is_not_called_extended():

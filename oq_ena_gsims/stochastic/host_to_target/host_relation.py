@@ -111,7 +111,7 @@ class FixedRelation:
 
     def limits(self) -> dict[str, tuple[float, float]]:
         """The published range of magnitude and of its distance. The engine's classes state none."""
-        found = gsim_assumptions.published_range(self.layer.cores()[0])
+        found = gsim_assumptions.published_range(self.layer.cores()[0], self.inputs.get("vs30"))
         return {name: found[name] for name in ("mag", self.metric) if name in found}
 
     def cautions(self, names: Sequence[str], M: Array, R: Array) -> Iterator[str]:

@@ -50,12 +50,15 @@ def compare(gsim: GMPE, paths: Sequence[str | PathLike[str]]) -> pd.DataFrame:
             raise ValueError(f"{name} and {first_name} have different input rows")
         kind = table["result_type"].iloc[0]
         _check_declared(gsim, table, name)
-        for imt, values in zip(imts, computed[kind], strict=True):
-            parts.append(
-                inputs.assign(
-                    file=name, result_type=kind, imt=imt, expected=table[imt], computed=values
-                )
-            )
+        columns = {
+            **{column: np.tile(inputs[column].to_numpy(), len(imts)) for column in inputs},
+            "file": name,
+            "result_type": kind,
+            "imt": np.repeat(imts, len(table)),
+            "expected": table[imts].to_numpy().T.ravel(),
+            "computed": computed[kind].ravel(),
+        }
+        parts.append(pd.DataFrame(columns))
     result = pd.concat(parts, ignore_index=True)
     percent = 100 * (result["computed"] / result["expected"] - 1).abs()
     both_zero = (result["computed"] == 0) & (result["expected"] == 0)

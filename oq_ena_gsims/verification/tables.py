@@ -1,10 +1,9 @@
 """Run verification tables against the installed package and engine, and report for a reviewer."""
 
 import hashlib
-import json
 import math
 import platform
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from importlib import metadata
 from os import PathLike
@@ -13,8 +12,10 @@ from pathlib import Path
 import pandas as pd
 
 from .. import __version__, relations
+from ..core.relation import Relation
 from ..engine.gsim_spec import GMPE, label, load
 from ..engine.start import engine_version
+from .cases import Case, bearing_on, of_classes
 from .comparison import compare
 
 #: In percent.
@@ -86,17 +87,26 @@ def verify(tolerance: float = TOLERANCE, names: Collection[str] | None = None) -
     names = classes if names is None else names
     if not names or set(names) - set(classes):
         raise ValueError(f"there are tables for {', '.join(classes)}: name some of these")
-    parts, verified = [], set()
-    for index in sorted(tables_folder().glob("*/index.json")):
-        listing = json.loads(index.read_text(encoding="utf-8"))
-        for case in (each for each in listing["cases"] if each["gsim"] in names):
-            gsim = load(case["gsim"], case["options"])
-            paths = [index.with_name(name) for name in case["files"]]
-            part = verify_tables(gsim, paths, tolerance, listing["origin"])
-            parts.append(part.assign(table=[f"{p.parent.name}/{p.name}" for p in paths]))
-            verified.add(case["gsim"])
-    if missing := [name for name in names if name not in verified]:
-        raise ValueError(f"the tables for {missing[0]} are not in {tables_folder()}. Reinstall")
+    return _run(of_classes(tables_folder(), names), tolerance)
+
+
+def verify_in_use(gsims: Iterable[Relation]) -> pd.DataFrame:
+    """Run only the tables that bear on the options of some of our ground-motion models.
+
+    Those are the tables with just a model's options. Where there are none, they are the fewest
+    that between them have each value in use, and for a number the nearest that a table has.
+
+    :param gsims: one or more instances of our classes or named variants
+    :returns: a row for each table, as from :func:`verify_tables`
+    """
+    return _run(bearing_on(tables_folder(), gsims), TOLERANCE)
+
+
+def _run(cases: Iterable[Case], tolerance: float) -> pd.DataFrame:
+    parts = []
+    for case in cases:
+        part = verify_tables(load(case.name, case.options), case.paths, tolerance, case.origin)
+        parts.append(part.assign(table=[f"{p.parent.name}/{p.name}" for p in case.paths]))
     return pd.concat(parts, ignore_index=True)
 
 

@@ -158,3 +158,16 @@ def test_what_the_usgs2002_names_mean():
         expected[f"CSZ_SadighToYoungsSInterStage{stage}"] = {"site": "rock", "stage": stage}
     names = {name: cls.FIXED for name, cls in ours.relations().items() if "USGS2002" in name}
     assert names == {f"{name}USGS2002": fixed for name, fixed in expected.items()}
+
+
+def test_what_the_usgs2008_names_mean():
+    scales = {
+        "": {},
+        "MLgAB87": {"magnitude": "mLg", "conversion": "ab87"},
+        "MLgJ96": {"magnitude": "mLg", "conversion": "j96"},
+    }
+    assert {name: cls.FIXED for name, cls in ours.relations().items() if "USGS2008" in name} == {
+        f"{name}{suffix}USGS2008": {"site": "bc", "cap": True, **scale}
+        for name in ("ENA_SilvaEtAl2002", "ENA_TavakoliPezeshk2005")
+        for suffix, scale in scales.items()
+    }

@@ -26,7 +26,7 @@ def at(gsim, imts, **inputs):
 
 
 def test_which_classes_take_them():
-    assert len(EASTERN) == 7
+    assert len(EASTERN) == 9
 
 
 @each_class
@@ -75,9 +75,11 @@ def test_extension_changes_nothing_that_was_given_and_leaves_no_step(cls, cap):
         given = [imt.string for imt in published.COEFFS]
         assert_allclose(at(extended, [*WHOLE, *given])[:, len(WHOLE) :], at(published, given))
         first, last = published.COEFFS.periods[0], published.COEFFS.periods[-1]
-        beyond = [f"SA({first * (1 - 2e-5)})", f"SA({last * (1 + 2e-5)})"]
-        assert_allclose(at(extended, beyond), at(published, [str(first), str(last)]), atol=1e-4)
-        assert all(is_extended(extended, imt) for imt in beyond)
+        for end, step in ((first, 1 - 2e-5), (last, 1 + 2e-5)):
+            if 0.01 < end < 10:  # Silva et al. reach both ends by themselves
+                beyond = f"SA({end * step})"
+                assert_allclose(at(extended, [beyond]), at(published, [str(end)]), atol=1e-4)
+                assert is_extended(extended, beyond)
         assert not any(is_extended(gsim, imt) for imt in given for gsim in (published, extended))
 
 

@@ -51,7 +51,7 @@ def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str,
     return _Motion(common.complete(options, common.SHARED_CHOICES), row).results(imt)
 
 
-def cases() -> list[dict]:
+def _cases() -> list[dict]:
     """The defaults over the whole range, then the options."""
     # Neither the median nor sigma has a hinge.
     sweep = common.pairs((4.5, 6.0, 7.0, 8.5), (0.0, 1.0, 10.0, 50.0, 150.0, 400.0, 1000.0))
@@ -77,3 +77,6 @@ def cases() -> list[dict]:
         *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rjb", 2000.0),
         *common.extended_cases("", GSIM, "dist_rjb", common.MLG_USGS_SIGMA),
     ]
+
+
+CASES = _cases()

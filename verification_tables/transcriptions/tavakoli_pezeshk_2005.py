@@ -62,7 +62,7 @@ def evaluate(gsim: str, options: dict, row: dict, imt: float | str) -> dict[str,
     return _Motion(settings, row, row["dist_rrup"]).results(imt)
 
 
-def cases() -> list[dict]:
+def _cases() -> list[dict]:
     """The defaults over the whole range, then the options."""
     # The median has hinges at 70 and 130 km and at Mw 8.5, and sigma has one at Mw 7.2.
     distances = (0.0, 1.0, 10.0, 30.0, 69.0, 70.0, 71.0, 129.0, 130.0, 131.0, 400.0, 1000.0, 1200.0)
@@ -90,3 +90,6 @@ def cases() -> list[dict]:
         *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rrup", 2000.0),
         *common.extended_cases("", GSIM, "dist_rrup", common.MLG_USGS_SIGMA),
     ]
+
+
+CASES = _cases()

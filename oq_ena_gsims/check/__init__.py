@@ -7,15 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from ..engine.quiet import quietly
-from ..findings import applied, in_order, of_hazard, of_study
+from ..findings import in_order, of_study
+from ..findings.applying import load
 from .job import read_job
 from .rehearsal import verdict
-from .rules import installation, site_source_distance, stations, unknown_keys
+from .rules import unknown_keys
 
 __all__ = ["check_job"]
 
 COLUMNS = ["severity", "place", "problem", "remedy", "code"]
-RULES = (*unknown_keys.RULES, *stations.RULES, *site_source_distance.RULES, *installation.RULES)
 
 
 def check_job(
@@ -50,18 +50,16 @@ def check_job(
         raise ValueError(f"there is no file {job_ini}")
     if not timeout > 0:
         raise ValueError(f"the timeout is a positive number of seconds, not {timeout}")
+    load(__name__)
     with tempfile.TemporaryDirectory(prefix="oq-ena-check-") as scratch, quietly():
         job, findings = read_job(Path(job_ini), Path(scratch))
         findings += unknown_keys.unknown_keys(job.path if job else Path(job_ini))
-        if job:
-            for rule in RULES:
-                findings += applied(rule, job.name, job)
-            findings += of_study(job)
+        findings += of_study(job, lambda rule: not rule.after_trial) if job else []
         if rehearse:
             findings, rehearsal = verdict.rehearsed(job, findings, Path(scratch), timeout)
         else:
             rehearsal = verdict.Status("skipped", "No trial run: only the rules were asked for.")
-        findings += verdict.unexplained(of_hazard(job), findings) if job else []
+        findings += of_study(job, lambda rule: rule.after_trial) if job else []
     wanted = [each for each in in_order(findings) if information or each.severity != "information"]
     table = pd.DataFrame([each._asdict() for each in wanted], columns=COLUMNS)
     table.attrs["rehearsal"] = rehearsal._asdict()

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..core.relation import base_class
 from ..engine.layers import Layer
 from ..words import listed
+from .codes import Code
 from .finding import Finding
 from .study import GsimBranch, GsimSet
 
@@ -16,8 +17,7 @@ from .study import GsimBranch, GsimSet
 class BranchNote(NamedTuple):
     """Its other fields are those of a `Finding`."""
 
-    code: str
-    severity: str
+    code: Code
     branch: GsimBranch
     #: The model that it is about.
     layer: Layer
@@ -25,10 +25,12 @@ class BranchNote(NamedTuple):
     frame: str
     clause: str
     remedy: str
-    explains: str | None = None
+    severity: str = ""
+    engine_says: str | None = None
     stops: bool = False
     where: Any = True
     imts: Collection[str] | None = None
+    reader: str = ""
 
 
 def names(layers: Iterable[Layer]) -> list[str]:
@@ -55,24 +57,29 @@ def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator
         clauses = defaultdict(list)
         for note in group:
             clauses[note.clause].append(note.layer)
-        sentences = []
+        sentences: list[str] = []
         for clause, layers in clauses.items():
             models = names(layers)
-            sentences.append(f"{'each of ' * (len(models) > 1)}{listed(models)} {clause}")
-        text = "; ".join(sentences)
-        if frame.startswith("{}"):
-            text = text.replace("each of", "Each of", text.startswith("each of"))
+            is_opening = not sentences and _opens_a_sentence(frame)
+            several = "Each of " if is_opening else "each of "
+            sentences.append(f"{several * (len(models) > 1)}{listed(models)} {clause}")
         places = {note.branch.place for note in group}
-        patterns = {note.explains for note in group if note.explains is not None}
-        yield Finding(
-            code,
-            severity,
+        patterns = dict.fromkeys(note.engine_says for note in group if note.engine_says)
+        problem = frame.replace("{}", "; ".join(sentences), 1)
+        models = names(note.layer for note in group)
+        yield code(
             group[0].branch.place if len(places) == 1 else gsim_set.place,
-            frame.replace("{}", text, 1),
+            problem,
             " ".join(dict.fromkeys(note.remedy for note in group)),
-            "|".join(patterns) if patterns else None,
-            gsim_set.region if stops else None,
-            reduce(or_, (note.where for note in group)),
-            {x for note in group for x in note.imts or ()} or None,
-            places,
+            severity=severity,
+            reader=(group[0].reader or code.reader).replace("{models}", listed(models)) or problem,
+            engine_says="|".join(patterns) or None,
+            stops=gsim_set.region if stops else None,
+            where=reduce(or_, (note.where for note in group)),
+            imts={x for note in group for x in note.imts or ()} or None,
         )
+
+
+def _opens_a_sentence(frame: str) -> bool:
+    before = frame.partition("{}")[0].rstrip()
+    return not before or before.endswith(".")

@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,8 +17,10 @@ from ..engine.gsim_assumptions import has_sigma_parts, inputs_inside, known_erro
 from ..engine.gsim_spec import GsimSpec
 from ..engine.layers import Layer
 from ..words import listed
+from .applying import rule
 from .branch_notes import BranchNote
-from .study import GsimBranch, GsimSet, Study, needs_job
+from .codes import Input, declare
+from .study import GsimBranch, GsimSet, Study
 
 Notes = Iterator[BranchNote]
 
@@ -27,6 +30,97 @@ LARGE_RUPTURE = 6.5
 SIGMA_CHANGED, SIGMA_ROUNDED = 0.01, 0.05
 #: A known error that moves a job's motions by less than this fraction is only a warning.
 SERIOUS_CHANGE = 0.1
+#: The same where the change is that of a sample of the job, which may understate it.
+SERIOUS_IN_A_SAMPLE = 0.02
+
+IMT_REFUSED = declare(
+    "imt-refused",
+    "Ground-motion models",
+    error="a branch does not give one of the intensity measures. That stops the job even at a "
+    "weight of 0, inside a wrapper, in a labelled tree, or if only a risk model asks for it",
+    needs=Input.JOB_FILE,
+)
+IMT_SUBSTITUTED = declare(
+    "imt-substituted",
+    "Ground-motion models",
+    error="a branch does not give the intensity measure, and answers with SA at the same period",
+    needs=Input.SETTINGS,
+    reader="Some results are not of the intensity measure that they are named for: spectral "
+    "acceleration stands in for it in {models}.",
+)
+NOT_A_NUMBER = declare(
+    "not-a-number",
+    "Ground-motion models",
+    error="a branch's motions are infinite or not numbers",
+    replaces=("absurd-results", "zero-hazard"),
+    reader="The hazard is wrong, since the motions of {models} are not numbers at these sites.",
+)
+OPTIONS_DROPPED = declare(
+    "options-dropped",
+    "Ground-motion models",
+    error="a wrapper does not pass options on to the model inside it",
+    warning="they made no difference on test ruptures",
+    reader="Options chosen for {models} were not applied.",
+)
+MIXTURE_HIDDEN = declare(
+    "mixture-hidden",
+    "Ground-motion models",
+    error="a wrapper hides a `mixture_model` from the engine",
+    reader="The heavier tails chosen for the scatter of {models} were not applied.",
+)
+OPTION_IGNORED = declare(
+    "option-ignored",
+    "Ground-motion models",
+    warning="one of the engine's classes ignores an option",
+    reader="An option chosen for {models} was not applied.",
+)
+HYPOCENTRAL_DISTANCE = declare(
+    "hypocentral-distance",
+    "Sites and distances",
+    warning="a ground-motion model of hypocentral distance is used with faults of M 6.5 or more",
+    needs=Input.SETTINGS,
+    reader="Distance is measured to the hypocentre in {models}, which can understate the hazard "
+    "near the ends of long faults.",
+)
+SIGMA_PARTS_MISSING = declare(
+    "sigma-parts-missing",
+    "Ground-motion models",
+    error="spatial correlation or stations need between- and within-event sigmas, and a model has "
+    "only a total",
+    needs=Input.JOB_FILE,
+)
+SIGMA_CHANGE_LOST = declare(
+    "sigma-change-lost",
+    "Ground-motion models",
+    error="a wrapper changes only the total sigma, in a job that draws its fields from the "
+    "between- and within-event sigmas",
+    warning="a model's own total is over 5% from that of its parts",
+    needs=Input.FIELDS,
+)
+MIXTURE_IGNORED = declare(
+    "mixture-ignored",
+    "Ground-motion models",
+    warning="a mixture of distributions is in a scenario or event-based job, which ignores it",
+    needs=Input.FIELDS,
+)
+MINIMUM_DISTANCE = declare(
+    "minimum-distance",
+    "Sites and distances",
+    error="`minimum_distance` overwrites a distance that a hanging-wall term or a seismogenic "
+    "distance needs",
+    needs=Input.SETTINGS,
+    reader="The job's least distance overwrites a distance needed by {models}, so motions near "
+    "faults are wrong.",
+)
+KNOWN_ERROR = declare(
+    "known-error",
+    "Ground-motion models",
+    error="one of the engine's classes has [a known "
+    "error](switch.md#where-the-engines-classes-differ-from-ours), whose [effect on this "
+    "job](#how-a-known-error-is-judged) is large or not known",
+    warning="the effect is small, or it is a simplification",
+    reader="The engine's version of {models} differs from the published paper.",
+)
 
 
 def offers(layer: Layer, option: str, value: str) -> bool:
@@ -48,7 +142,7 @@ def is_reached(study: Study, gsim_set: GsimSet) -> bool:
     return study.will_compute and any(s.in_range for s in study.sources_in(gsim_set.region))
 
 
-@needs_job
+@rule(IMT_REFUSED, IMT_SUBSTITUTED, per="branch")
 def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine asks every branch for every intensity measure, whatever its weight."""
     sites = study.sites.extremes()
@@ -71,8 +165,7 @@ def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
             ]:
                 clause = f"does not give {listed(false)}, and answers with SA at that period"
                 yield BranchNote(
-                    "imt-substituted",
-                    "error",
+                    IMT_SUBSTITUTED,
                     branch,
                     core,
                     "{}.",
@@ -83,8 +176,10 @@ def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
 
 def _refusal(study: Study, branch: GsimBranch, core: Layer, refused: dict[str, str]) -> BranchNote:
     (first, clause), *others = refused.items()
-    explains = "does not give|period range|not accepted by|unsupported IMT|KeyError|"
-    explains += re.escape(clause.removeprefix("refuses: "))
+    engine_says = "does not give|period range|not accepted by|unsupported IMT|KeyError|"
+    engine_says += re.escape(
+        str(trial_ruptures.failure(core.gsim, [first], study.sites.extremes()))
+    )
     if others:
         clause += f". It also refuses {listed(imt for imt, _ in others)}"
     remedy = "Change the job's intensity measures or sites, or this branch."
@@ -95,10 +190,11 @@ def _refusal(study: Study, branch: GsimBranch, core: Layer, refused: dict[str, s
     if any(branch.weight(imt) == 0 for imt in refused):
         remedy += " The engine asks for it even at a weight of 0."
     return BranchNote(
-        "imt-refused", "error", branch, core, "{}.", clause, remedy, explains, stops=True
+        IMT_REFUSED, branch, core, "{}.", clause, remedy, engine_says=engine_says, stops=True
     )
 
 
+@rule(NOT_A_NUMBER, per="branch")
 def not_numbers(study: Study, gsim_set: GsimSet) -> Notes:
     """A classical job turns such motions into probabilities of 0, without a word."""
     sites = study.sites.extremes()
@@ -111,12 +207,19 @@ def not_numbers(study: Study, gsim_set: GsimSet) -> Notes:
             if bad := [imt for imt, at in zip(imts, always, strict=True) if at.any()]:
                 clause = f"gives {listed(bad)} that is infinite or not a number, at these sites"
                 remedy = "Check its options, and the site parameters that it reads."
-                explains = "absurd-results|zero-hazard|No GMFs"
+                engine_says = "No GMFs"
                 yield BranchNote(
-                    "not-a-number", "error", branch, branch.layer, "{}.", clause, remedy, explains
+                    NOT_A_NUMBER,
+                    branch,
+                    branch.layer,
+                    "{}.",
+                    clause,
+                    remedy,
+                    engine_says=engine_says,
                 )
 
 
+@rule(OPTIONS_DROPPED, MIXTURE_HIDDEN, per="branch")
 def lost_in_wrappers(study: Study, gsim_set: GsimSet) -> Notes:
     sites = study.sites.extremes()
     for branch in gsim_set.branches:
@@ -131,7 +234,7 @@ def lost_in_wrappers(study: Study, gsim_set: GsimSet) -> Notes:
                     "(`oq-ena list`)."
                 )
                 yield BranchNote(
-                    "options-dropped", severity, branch, wrapper, "{}.", clause, remedy
+                    OPTIONS_DROPPED, branch, wrapper, "{}.", clause, remedy, severity=severity
                 )
             for name in wrapper_effects.OF_THE_BRANCH:
                 is_collapsed = wrapper.name == "AvgPoeGMPE"
@@ -139,9 +242,7 @@ def lost_in_wrappers(study: Study, gsim_set: GsimSet) -> Notes:
                 if is_given and not (hasattr(wrapper.gsim, name) or is_collapsed):
                     clause = f"hides the mixture of distributions in {inner.name} from the engine"
                     remedy = "Take the ground-motion model out of the wrapper."
-                    yield BranchNote(
-                        "mixture-hidden", "error", branch, wrapper, "{}.", clause, remedy
-                    )
+                    yield BranchNote(MIXTURE_HIDDEN, branch, wrapper, "{}.", clause, remedy)
 
 
 def _is_handed_on(spec: GsimSpec, key: str) -> bool:
@@ -158,6 +259,7 @@ def _is_handed_on(spec: GsimSpec, key: str) -> bool:
         return True
 
 
+@rule(OPTION_IGNORED, per="branch")
 def unknown_options(study: Study, gsim_set: GsimSet) -> Notes:
     """Ours refuse an unknown option. Many of the engine's take it without a word."""
     for branch, core in gsim_set.uses:
@@ -168,16 +270,11 @@ def unknown_options(study: Study, gsim_set: GsimSet) -> Notes:
                 near = difflib.get_close_matches(key, known, 1)
                 remedy = f"Did you mean {near[0]}?" if near else "Check its spelling, or remove it."
                 yield BranchNote(
-                    "option-ignored",
-                    "warning",
-                    branch,
-                    core,
-                    "{}.",
-                    f"ignores the option {key}",
-                    remedy,
+                    OPTION_IGNORED, branch, core, "{}.", f"ignores the option {key}", remedy
                 )
 
 
+@rule(HYPOCENTRAL_DISTANCE, per="branch")
 def hypocentral_distance(study: Study, gsim_set: GsimSet) -> Notes:
     largest = max((s.highest for s in study.sources_in(gsim_set.region) if s.is_fault), default=0)
     frame = (
@@ -192,16 +289,11 @@ def hypocentral_distance(study: Study, gsim_set: GsimSet) -> Notes:
                 else "Use a ground-motion model that takes rupture distance."
             )
             yield BranchNote(
-                "hypocentral-distance",
-                "warning",
-                branch,
-                core,
-                frame,
-                "uses hypocentral distance",
-                remedy,
+                HYPOCENTRAL_DISTANCE, branch, core, frame, "uses hypocentral distance", remedy
             )
 
 
+@rule(SIGMA_PARTS_MISSING, per="branch")
 def sigma_parts(study: Study, gsim_set: GsimSet) -> Notes:
     if not study.draws_motions or not is_reached(study, gsim_set) or study.settings.with_betw_ratio:
         return
@@ -214,20 +306,20 @@ def sigma_parts(study: Study, gsim_set: GsimSet) -> Notes:
         frame = f"{purpose} needs between- and within-event sigmas, and {{}}."
         for branch in gsim_set.branches:
             if not has_sigma_parts(branch.gsim):
-                layer, explains = branch.layer, "InterIntraStdDevs"
+                layer, engine_says = branch.layer, "InterIntraStdDevs"
                 yield BranchNote(
-                    "sigma-parts-missing",
-                    "error",
+                    SIGMA_PARTS_MISSING,
                     branch,
                     layer,
                     frame,
                     "has only a total",
                     remedy,
-                    explains,
-                    True,
+                    engine_says=engine_says,
+                    stops=True,
                 )
 
 
+@rule(SIGMA_CHANGE_LOST, per="branch")
 def total_sigma_lost(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine draws ground-motion fields from tau and phi, if a model gives them."""
     # A job that draws no fields need not give truncation_level.
@@ -262,21 +354,22 @@ def total_sigma_lost(study: Study, gsim_set: GsimSet) -> Notes:
                 "ModifiableGMPE, so that it splits that total."
             )
             severity = "error" if is_changed and study.settings else "warning"
-            yield BranchNote("sigma-change-lost", severity, branch, layer, frame, clause, remedy)
+            yield BranchNote(
+                SIGMA_CHANGE_LOST, branch, layer, frame, clause, remedy, severity=severity
+            )
 
 
+@rule(MIXTURE_IGNORED, per="branch")
 def mixtures_of_distributions(study: Study, gsim_set: GsimSet) -> Notes:
     for branch in gsim_set.branches if study.draws_motions or not study.settings else ():
         if wrapper_effects.is_mixture(branch.gsim):
             frame = f"{{}}, which {f'{study.mode} jobs' if study.settings else 'scenarios'} ignore."
             remedy = "Write its parts as branches, or accept its central distribution alone."
             clause = "is a mixture of distributions"
-            yield BranchNote(
-                "mixture-ignored", "warning", branch, branch.layer, frame, clause, remedy
-            )
+            yield BranchNote(MIXTURE_IGNORED, branch, branch.layer, frame, clause, remedy)
 
 
-@needs_job
+@rule(MINIMUM_DISTANCE, per="branch")
 def minimum_distance(study: Study, gsim_set: GsimSet) -> Notes:
     for branch, core in gsim_set.uses if study.settings.minimum_distance else ():
         if isinstance(core.gsim, Relation) and len(core.gsim.REQUIRES_DISTANCES) > 1:
@@ -284,7 +377,7 @@ def minimum_distance(study: Study, gsim_set: GsimSet) -> Notes:
             frame = f"minimum_distance overwrites {overwritten}, which {{}}."
             clause = "needs for its hanging wall or seismogenic distance"
             remedy = f"Remove minimum_distance ({study.place('minimum_distance')})."
-            yield BranchNote("minimum-distance", "error", branch, core, frame, clause, remedy)
+            yield BranchNote(MINIMUM_DISTANCE, branch, core, frame, clause, remedy)
 
 
 def _largest_change(
@@ -314,7 +407,30 @@ def _largest_change(
     return float(np.abs([np.expm1(old[0] - new[0]), old[1] / new[1] - 1]).max())
 
 
+@rule(KNOWN_ERROR, per="branch", after_trial=True)
 def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
+    """An error that is large in one model may be nothing in the hazard, so that is measured too."""
+    serious = defaultdict(list)
+    for note in _known_errors(study, gsim_set):
+        if note.severity == "error":
+            serious[note.frame].append(note)
+        else:
+            yield note
+    for frame, notes in serious.items():
+        severity = "error"
+        if harm := study.harm({note.branch.place for note in notes}):
+            change, is_whole = harm
+            frame += (
+                f" In a trial run of {'the whole' if is_whole else 'a sample of the'} job, its "
+                f"mean design motions are within {max(change, 0.001):.1%} of those that our class "
+                "gives."
+            )
+            if change < (SERIOUS_CHANGE if is_whole else SERIOUS_IN_A_SAMPLE):
+                severity = "warning"
+        yield from (note._replace(frame=frame, severity=severity) for note in notes)
+
+
+def _known_errors(study: Study, gsim_set: GsimSet) -> Notes:
     inputs = study.inputs(gsim_set.region)
     for branch in gsim_set.branches:
         for met in known_errors(branch.layer, inputs):
@@ -335,21 +451,7 @@ def errors_in_the_engine(study: Study, gsim_set: GsimSet) -> Notes:
                     severity = "warning"
                     frame += f" At this job's magnitudes and sites that is at most {change:.1%}."
             yield BranchNote(
-                *("known-error", severity, branch, met.layer, frame, "has", remedy),
+                *(KNOWN_ERROR, branch, met.layer, frame, "has", remedy, severity),
                 where=met.where if study.scenarios is not None else True,
                 imts=[imt for imt, own in met.layer.asked.items() if set(own) & set(touched)],
             )
-
-
-RULES = (
-    intensity_measures,
-    not_numbers,
-    lost_in_wrappers,
-    unknown_options,
-    hypocentral_distance,
-    sigma_parts,
-    total_sigma_lost,
-    mixtures_of_distributions,
-    minimum_distance,
-    errors_in_the_engine,
-)

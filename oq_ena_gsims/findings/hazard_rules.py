@@ -7,6 +7,8 @@ import numpy as np
 
 from ..engine.imts import unit
 from ..words import listed
+from .applying import rule
+from .codes import Code, Input, declare
 from .finding import Finding
 from .hazard_trials import HazardTrials, MeanCurves
 from .study import Study
@@ -24,6 +26,55 @@ WIDEST, MANY = {"g": (1e-4, 20), "cm/s": (1e-2, 2000)}, 70
 LEAST_MAGNITUDE, GREATEST_MAGNITUDE = 2.5, 10.2
 #: With more sites than this a job is a map, whose edges may well have little hazard.
 FEW_SITES = 10
+
+FEW_LEVELS = declare(
+    "few-levels",
+    "Hazard curves and disaggregation",
+    warning="interpolating between the levels moves a design motion by over 3%",
+    needs=Input.HAZARD,
+    reader="The job's levels of motion are too far apart, so some design motions are interpolated "
+    "badly.",
+)
+LEVELS_END_TOO_LOW = declare(
+    "levels-end-too-low",
+    "Hazard curves and disaggregation",
+    warning="a design motion is above the last level, so the engine's maps show that level",
+    needs=Input.HAZARD,
+    reader="Some design motions are above the job's highest level of motion, and so have no value.",
+)
+POES_NOT_REACHED = declare(
+    "poes-not-reached",
+    "Hazard curves and disaggregation",
+    warning="no level is exceeded often enough, so the engine's maps show 0",
+    needs=Input.HAZARD,
+    reader="Some design motions are below the job's lowest level of motion, and so have no value.",
+)
+ROCK_LEVELS_SHORT = declare(
+    "rock-levels-short",
+    "Hazard curves and disaggregation",
+    error="with amplification by convolution, the rock's levels are too few or end too low, and "
+    "that moves a motion on soil by over 10%",
+    warning="by over 3%",
+    needs=Input.HAZARD,
+    reader="The hazard on rock was not computed at enough levels of motion, so the motions on "
+    "soil are off.",
+)
+MAGNITUDES_CUT = declare(
+    "magnitudes-cut",
+    "Hazard curves and disaggregation",
+    error="the magnitudes listed in `maximum_distance` leave out earthquakes that move a design "
+    "motion by over 10%",
+    warning="they move it by less, or that was not measured",
+    needs=Input.SETTINGS,
+    reader="Earthquakes of some magnitudes were left out, so the hazard is too low.",
+)
+EPSILON_BINS = declare(
+    "epsilon-bins",
+    "Hazard curves and disaggregation",
+    warning="a disaggregation's epsilon bins are over 2 wide, because `truncation_level` is large",
+    needs=Input.SETTINGS,
+    reader="The engine's own disaggregation has bins of epsilon that are too wide to be of use.",
+)
 
 
 def _finer(study: Study, levels: np.ndarray, alike: bool = False) -> np.ndarray:
@@ -87,6 +138,7 @@ def _suggested(low: float, high: float) -> str:
     return f"logscale({low:g}, {high:g}, {math.ceil(math.log(high / low, 1.3)) + 1})"
 
 
+@rule(ROCK_LEVELS_SHORT)
 def rock_levels(study: Study) -> Findings:
     """Convolution drops the probability of all motions beyond the rock's levels."""
     if not (hazard := study.hazard) or not _is_convolved(study):
@@ -108,9 +160,10 @@ def rock_levels(study: Study) -> Findings:
         return
     if size > DOUBTFUL:
         severity = "error" if size > WRONG else "warning"
-        yield Finding("rock-levels-short", severity, place, problem + words, remedy)
+        yield ROCK_LEVELS_SHORT(place, problem + words, remedy, severity=severity)
 
 
+@rule(FEW_LEVELS, LEVELS_END_TOO_LOW, POES_NOT_REACHED)
 def levels(study: Study) -> Findings:
     """Levels that are too far apart to interpolate between, or that miss a design motion."""
     if not (hazard := study.hazard):
@@ -148,7 +201,7 @@ def levels(study: Study) -> Findings:
         others = "and the same number to any other intensity measure"
         return f"Give {study.imts[m]} levels such as {words}, {others}."
 
-    def beyond(code: str, cells: np.ndarray, problem: str) -> Finding:
+    def beyond(code: Code, cells: np.ndarray, problem: str) -> Finding:
         cell = tuple(np.argwhere(cells)[0])
         words, m = remedy(cell[1]), cell[1]
         if np.isfinite(better[cell]):
@@ -156,13 +209,11 @@ def levels(study: Study) -> Findings:
             problem += (
                 f" With wider levels, {_where(study, hazard, cell)} is {motion}{hazard.basis}."
             )
-        elif other and code == "poes-not-reached":
+        elif other and code is POES_NOT_REACHED:
             most = other.poes[cell[0], m, 0]
             problem += f" Even the weakest motion has a probability of {most:.2g}{hazard.basis}."
             words = "Ask for a smaller probability, or check investigation_time and the sources."
-        return Finding(
-            code, "warning", study.place(key), problem, words, **_about(study, hazard, cells)
-        )
+        return code(study.place(key), problem, words, **_about(study, hazard, cells))
 
     if above.any():
         problem = (
@@ -170,13 +221,13 @@ def levels(study: Study) -> Findings:
             f"often than {poes[above.any(axis=(0, 1))].min():.3g}, so the engine's maps and "
             "spectra show that level instead."
         )
-        yield beyond("levels-end-too-low", above, problem)
+        yield beyond(LEVELS_END_TOO_LOW, above, problem)
     if below.any():
         problem = (
             f"No level of {listed(_about(study, hazard, below)['imts'])} is exceeded as often as "
             f"{poes[below.any(axis=(0, 1))].max():.3g}, so the engine's maps and spectra show 0."
         )
-        yield beyond("poes-not-reached", below, problem)
+        yield beyond(POES_NOT_REACHED, below, problem)
     if other:
         errors, words = _worst(study, hazard, other, "with finer levels")
         few, m = errors > DOUBTFUL, np.unravel_index(errors.argmax(), errors.shape)[1]
@@ -186,7 +237,7 @@ def levels(study: Study) -> Findings:
     if few.any():
         problem = f"The levels are too far apart to interpolate between. {words}"
         about = _about(study, hazard, few)
-        yield Finding("few-levels", "warning", study.place(key), problem, remedy(int(m)), **about)
+        yield FEW_LEVELS(study.place(key), problem, remedy(int(m)), **about)
 
 
 def magnitude_limits(study: Study, region: str) -> tuple[list[tuple[float, float]], float, float]:
@@ -197,6 +248,7 @@ def magnitude_limits(study: Study, region: str) -> tuple[list[tuple[float, float
     return pairs, pairs[max(reaching[0] - 1, 0)][0], pairs[min(reaching[-1] + 1, len(pairs) - 1)][0]
 
 
+@rule(MAGNITUDES_CUT, after_trial=True)
 def magnitudes_cut(study: Study) -> Findings:
     """The engine gives a distance of 0 to magnitudes outside the list in `maximum_distance`."""
     if not getattr(study.settings, "maximum_distance", None):
@@ -226,9 +278,10 @@ def magnitudes_cut(study: Study) -> Findings:
         severity = "error" if errors.max() > WRONG else "warning"
     remedy = f"Make its list span every magnitude, as {example} does. To leave small earthquakes "
     remedy += "out on purpose, set minimum_magnitude."
-    yield Finding("magnitudes-cut", severity, study.place("maximum_distance"), problem, remedy)
+    yield MAGNITUDES_CUT(study.place("maximum_distance"), problem, remedy, severity=severity)
 
 
+@rule(EPSILON_BINS)
 def epsilon_bins(study: Study) -> Findings:
     """The engine spreads them evenly over the whole truncated distribution."""
     oq = study.settings
@@ -242,9 +295,4 @@ def epsilon_bins(study: Study) -> Findings:
             edges = [-end, -2, -1, 0, 1, 2, end]
             words = ", ".join(f"{x:g}" for x in edges)
             remedy = f'Give disagg_bin_edges = {{"eps": [{words}]}} in place of num_epsilon_bins.'
-            yield Finding(
-                "epsilon-bins", "warning", study.place("num_epsilon_bins"), problem, remedy
-            )
-
-
-RULES = (rock_levels, levels, magnitudes_cut, epsilon_bins)
+            yield EPSILON_BINS(study.place("num_epsilon_bins"), problem, remedy)

@@ -8,12 +8,42 @@ from ..engine.gmpe_table import GMPETable
 from ..engine.gsim_assumptions import inputs_inside, published_range
 from ..engine.layers import Layer, relation_name, unwrap
 from ..logic_trees import published
+from .applying import rule
 from .branch_notes import BranchNote
-from .study import GsimBranch, GsimSet, Study, needs_job, span
+from .codes import Input, declare
+from .study import GsimBranch, GsimSet, Study, span
 
 Notes = Iterator[BranchNote]
 
 EXTRAPOLATED = "It is extrapolated."
+
+MAGNITUDE_RANGE = declare(
+    "magnitude-range",
+    "Ground-motion models",
+    error="magnitudes are outside a `GMPETable`",
+    warning="they are outside a relation's published range",
+    information="the branch set has the relations of one of the USGS's trees, which extrapolates "
+    "them too",
+    needs=Input.SETTINGS,
+    reader="Some magnitudes are outside the range of {models}.",
+)
+DISTANCE_RANGE = declare(
+    "distance-range",
+    "Ground-motion models",
+    error="`maximum_distance` is beyond a `GMPETable`",
+    warning="it is beyond a relation's published range",
+    information="the branch set has the relations of one of the USGS's trees, which extrapolates "
+    "them too",
+    needs=Input.SETTINGS,
+    reader="Some distances are beyond the range of {models}.",
+)
+VS30_RANGE = declare(
+    "vs30-range",
+    "Ground-motion models",
+    warning="Vs30 is outside a relation's published range",
+    needs=Input.SETTINGS,
+    reader="The site's Vs30 is outside the range of {models}.",
+)
 
 
 @cache
@@ -48,6 +78,7 @@ def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, s
             yield branch, core, limits, "warning", EXTRAPOLATED
 
 
+@rule(MAGNITUDE_RANGE, per="branch")
 def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
     sources = study.sources_in(gsim_set.region)
     if not sources:
@@ -59,8 +90,7 @@ def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
         if lowest < low - 1e-6 or highest > high + 1e-6:
             only_below = not outcome and highest <= high + 1e-6
             yield BranchNote(
-                "magnitude-range",
-                severity,
+                MAGNITUDE_RANGE,
                 branch,
                 core,
                 f"Magnitudes {words}, and {{}}. "
@@ -69,11 +99,13 @@ def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
                 "Check how much of the hazard comes from outside that range."
                 if outcome
                 else "Limit the magnitudes, or use a wider table.",
-                None if outcome else "outside of supported range",
+                severity=severity,
+                engine_says=None if outcome else "outside of supported range",
                 stops=only_below,
             )
 
 
+@rule(DISTANCE_RANGE, per="branch")
 def distances(study: Study, gsim_set: GsimSet) -> Notes:
     limit = study.farthest(gsim_set.region)
     lower = f"Lower maximum_distance ({study.place('maximum_distance')}), or "
@@ -81,8 +113,7 @@ def distances(study: Study, gsim_set: GsimSet) -> Notes:
         for name in sorted(ranges.keys() & core.gsim.REQUIRES_DISTANCES)[:1]:
             if limit > ranges[name][1]:
                 yield BranchNote(
-                    "distance-range",
-                    severity,
+                    DISTANCE_RANGE,
                     branch,
                     core,
                     f"maximum_distance is {limit:g} km, and {{}}. "
@@ -92,10 +123,11 @@ def distances(study: Study, gsim_set: GsimSet) -> Notes:
                     if severity == "information"
                     else lower
                     + ("check that far sources matter little." if outcome else "widen the table."),
+                    severity=severity,
                 )
 
 
-@needs_job  # a prediction marks each scenario that is outside a range
+@rule(VS30_RANGE, per="branch")
 def velocities(study: Study, gsim_set: GsimSet) -> Notes:
     for branch, core, ranges, _, _ in _ranges(gsim_set) if len(study.vs30) else ():
         vs30 = inputs_inside(branch.layer, {"vs30": study.vs30})["vs30"]
@@ -104,14 +136,5 @@ def velocities(study: Study, gsim_set: GsimSet) -> Notes:
             frame = f"The sites' vs30 is {span(vs30)} m/s, and {{}}."
             remedy = "Check those sites. `oq-ena show` says what the site term does there."
             yield BranchNote(
-                "vs30-range",
-                "warning",
-                branch,
-                core,
-                frame,
-                f"is for {low:g} to {high:g} m/s",
-                remedy,
+                VS30_RANGE, branch, core, frame, f"is for {low:g} to {high:g} m/s", remedy
             )
-
-
-RULES = (magnitudes, distances, velocities)

@@ -13,14 +13,101 @@ from ..engine.gsim_assumptions import component, fixed_vs30, magnitude_scale, re
 from ..engine.layers import Layer
 from ..engine.logic_tree_xml import PRECISION, files_of_one_name
 from ..words import listed
+from .applying import rule
 from .branch_notes import names
+from .codes import Input, declare
 from .finding import Finding
-from .study import GsimBranch, GsimSet, Study, needs_job
+from .study import GsimBranch, GsimSet, Study
 
 Findings = Iterator[Finding]
 
 #: In km, and close, since branches may differ only in a narrow band.
 DISTANCES = (0.0, *np.geomspace(1, 1000, 80))
+
+SET_ASSUMPTIONS = declare(
+    "set-assumptions",
+    "Branch sets",
+    information="the magnitude scale and site condition that the set's models assume",
+    needs=Input.SETTINGS,
+    reader="The sources' magnitudes are taken to be on the scale that the ground-motion models "
+    "expect.",
+)
+WEIGHTS_SUM = declare(
+    "weights-sum",
+    "Branch sets",
+    error="the weights do not sum to 1",
+    needs=Input.SETTINGS,
+    reader="The weights of the ground-motion models do not sum to 1, so the mean hazard is not "
+    "that of the logic tree as written.",
+)
+SAMPLED_WEIGHTS = declare(
+    "sampled-weights",
+    "Branch sets",
+    warning="a sampled logic tree ignores its weights by intensity measure",
+    needs=Input.SETTINGS,
+    reader="The logic tree was sampled, so the weights that it gives to particular periods were "
+    "not applied.",
+)
+MIXED_MAGNITUDE_SCALES = declare(
+    "mixed-magnitude-scales",
+    "Branch sets",
+    error="a set mixes Mw with mLg",
+    reader="Some ground-motion models read the sources' magnitudes on the wrong scale.",
+)
+MIXED_COMPONENTS = declare(
+    "mixed-components",
+    "Branch sets",
+    error="a set mixes horizontal with vertical motion",
+    warning="it mixes the average with the larger horizontal, or only the engine's label says "
+    "that a model is vertical",
+    reader="The ground-motion models are not all for the same component of motion.",
+)
+TORO_BRANCH_MISSING = declare(
+    "toro-branch-missing",
+    "Branch sets",
+    error="one of Toro's four epistemic branches is missing",
+    warning="one is the whole set, as in a sensitivity run",
+    reader="Some of the four branches that make up Toro et al. 1997 are missing, so the hazard is "
+    "not that of the paper.",
+)
+TORO_WEIGHTS = declare(
+    "toro-weights",
+    "Branch sets",
+    error="the four are not in the paper's proportions",
+    reader="The four branches that make up Toro et al. 1997 do not have the paper's weights.",
+)
+EPISTEMIC_SIGMA = declare(
+    "epistemic-sigma",
+    "Branch sets",
+    information="Toro's sigma includes his epistemic uncertainty, beside other branches that "
+    "stand for it too",
+    needs=Input.SETTINGS,
+    reader="The epistemic uncertainty of Toro et al. may be counted twice, which raises the rarer "
+    "motions.",
+)
+DUPLICATE_MODEL = declare(
+    "duplicate-model",
+    "Branch sets",
+    warning="one ground-motion model is in a set twice, under two names",
+    reader="One ground-motion model is in the logic tree twice, and so has both weights.",
+)
+COLLAPSED_SET = declare(
+    "collapsed-set",
+    "Branch sets",
+    error="a set is collapsed in a mode that is not classical, or loses its weights by intensity "
+    "measure or its `mixture_model`",
+    warning="the job asks for quantiles, which then lack its spread",
+    needs=Input.SETTINGS,
+    replaces=("absurd-results",),
+    reader="Some ground-motion models were averaged into one branch, which loses part of what the "
+    "logic tree says of them.",
+)
+SAME_TABLE_NAME = declare(
+    "same-table-name",
+    "Ground-motion models",
+    error="two tables in different folders have one file name, so the engine uses one for both",
+    reader="One table of ground motions was used in the place of another.",
+)
 
 
 def _kinds(layers: list[Layer], kind: Callable[[Layer], str]) -> dict[str, list[Layer]]:
@@ -43,6 +130,7 @@ def _site(layer: Layer) -> str:
     return f"fixed at {own:.0f} m/s" if own else "fixed, and not declared"
 
 
+@rule(SET_ASSUMPTIONS, per="set")
 def assumptions(study: Study, gsim_set: GsimSet) -> Findings:
     if uses := gsim_set.uses:
         region = "" if gsim_set.region == "*" else f"{gsim_set.region}: "
@@ -50,9 +138,10 @@ def assumptions(study: Study, gsim_set: GsimSet) -> Findings:
         sites = _in_words(_kinds([branch.layer for branch, _ in uses], _site))
         problem = f"{region}The magnitude scale is {scales}. The site condition is {sites}."
         remedy = "No file states the sources' magnitude scale, so check that it is this one."
-        yield Finding("set-assumptions", "information", gsim_set.place, problem, remedy)
+        yield SET_ASSUMPTIONS(gsim_set.place, problem, remedy)
 
 
+@rule(WEIGHTS_SUM, per="set", even_idle=True)
 def weights(study: Study, gsim_set: GsimSet) -> Findings:
     branches = gsim_set.branches
     for imt in dict.fromkeys(imt for branch in branches for imt in branch.weights):
@@ -64,40 +153,33 @@ def weights(study: Study, gsim_set: GsimSet) -> Findings:
         ):
             problem = f"The weights{f' for {imt}' * bool(imt)} sum to {total:.10g}."
             remedy = f"Make that 1, within {PRECISION:g}."
-            yield Finding("weights-sum", "error", gsim_set.place, problem, remedy, "ImtWeight")
+            yield WEIGHTS_SUM(gsim_set.place, problem, remedy, engine_says="ImtWeight")
 
 
+@rule(MIXED_MAGNITUDE_SCALES, MIXED_COMPONENTS, per="set")
 def mixtures(study: Study, gsim_set: GsimSet) -> Findings:
     cores, remedy = [core for _, core in gsim_set.uses], "Use only one kind in a branch set."
     if len(scales := _kinds(cores, magnitude_scale)) > 1:
         problem = (
             f"The branches take the sources' magnitudes to be on two scales: {_in_words(scales)}."
         )
-        yield Finding("mixed-magnitude-scales", "error", gsim_set.place, problem, remedy)
+        yield MIXED_MAGNITUDE_SCALES(gsim_set.place, problem, remedy)
     components = _kinds(cores, component)
     if (vertical := components.pop("vertical", [])) and components:
         problem = (
             f"Horizontal and vertical branches are mixed: {listed(names(vertical))} is vertical"
         )
         if any("Vert" in x.origin.name or hasattr(x.origin.gsim, "OPTIONS") for x in vertical):
-            yield Finding("mixed-components", "error", gsim_set.place, f"{problem}.", remedy)
+            yield MIXED_COMPONENTS(gsim_set.place, f"{problem}.", remedy)
         else:
             problem += " by the engine's label, which may be what is wrong."
-            yield Finding(
-                "mixed-components",
-                "warning",
-                gsim_set.place,
-                problem,
-                "Check its component in its paper.",
+            yield MIXED_COMPONENTS(
+                gsim_set.place, problem, "Check its component in its paper.", severity="warning"
             )
     if len(components) > 1 and not getattr(study.settings, "horiz_comp_to_geom_mean", False):
         problem = f"Horizontal components are mixed: {_in_words(components)}."
-        yield Finding(
-            "mixed-components",
-            "warning",
-            gsim_set.place,
-            problem,
-            "Use one component in a branch set.",
+        yield MIXED_COMPONENTS(
+            gsim_set.place, problem, "Use one component in a branch set.", severity="warning"
         )
 
 
@@ -106,6 +188,7 @@ def _is_average(branch: GsimBranch) -> bool:
     return branch.layer.name == "AvgPoeGMPE"
 
 
+@rule(DUPLICATE_MODEL, per="set")
 def twins(study: Study, gsim_set: GsimSet) -> Findings:
     """Branches that are one model under two names, found by their motions."""
     sites, results = study.sites.extremes(), {}
@@ -129,16 +212,10 @@ def twins(study: Study, gsim_set: GsimSet) -> Findings:
             f"{sum(branch.weight() for branch in group):.3g}."
             for group in groups
         )
-        yield Finding(
-            "duplicate-model",
-            "warning",
-            gsim_set.place,
-            problem,
-            "Keep one, with the weight that you intend.",
-        )
+        yield DUPLICATE_MODEL(gsim_set.place, problem, "Keep one, with the weight that you intend.")
 
 
-@needs_job
+@rule(COLLAPSED_SET, per="set")
 def collapse(study: Study, gsim_set: GsimSet) -> Findings:
     """A collapsed set has probabilities of exceedance, but no median or sigma."""
     branches, key = gsim_set.branches, "collapse_gsim_logic_tree"
@@ -151,27 +228,17 @@ def collapse(study: Study, gsim_set: GsimSet) -> Findings:
     if "classical" not in study.mode or "spectrum" in study.settings.postproc_func:
         mode = study.mode if "classical" not in study.mode else study.settings.postproc_func
         problem = f"{what}, which leaves it no median or sigma: {mode} takes every motion for 1 g."
-        yield Finding(
-            "collapsed-set", "error", place, problem, remedy, "absurd-results|avg_poe_gmpe"
-        )
+        yield COLLAPSED_SET(place, problem, remedy, engine_says="avg_poe_gmpe")
     elif any(branch.weight(imt) != branch.weight() for branch in branches for imt in study.imts):
-        yield Finding(
-            "collapsed-set",
-            "error",
-            place,
-            f"{what}, which drops its weights by intensity measure.",
-            remedy,
-        )
+        yield COLLAPSED_SET(place, f"{what}, which drops its weights by intensity measure.", remedy)
     elif any(hasattr(branch.gsim, "mixture_model") for branch in branches):
-        yield Finding(
-            "collapsed-set", "error", place, f"{what}, which drops its mixture_model.", remedy
-        )
+        yield COLLAPSED_SET(place, f"{what}, which drops its mixture_model.", remedy)
     elif study.settings.quantiles or study.settings.std or study.settings.max:
         problem = f"{what}, so only the mean is right: its spread is missing from the quantiles."
-        yield Finding("collapsed-set", "warning", place, problem, remedy)
+        yield COLLAPSED_SET(place, problem, remedy, severity="warning")
 
 
-@needs_job
+@rule(SAMPLED_WEIGHTS, per="set")
 def sampled_weights(study: Study, gsim_set: GsimSet) -> Findings:
     pairs = ((branch, imt) for branch in gsim_set.branches for imt in study.imts)
     by_measure = any(branch.weight(imt) != branch.weight() for branch, imt in pairs)
@@ -180,11 +247,10 @@ def sampled_weights(study: Study, gsim_set: GsimSet) -> Findings:
             "A sampled logic tree ignores weights by intensity measure, and takes the defaults."
         )
         remedy = "Set number_of_logic_tree_samples = 0, or run a job for each intensity measure."
-        yield Finding(
-            "sampled-weights", "warning", gsim_set.place, problem, remedy, "IMT-dependent weights"
-        )
+        yield SAMPLED_WEIGHTS(gsim_set.place, problem, remedy, engine_says="IMT-dependent weights")
 
 
+@rule(TORO_BRANCH_MISSING, TORO_WEIGHTS, per="set")
 def toro_branches(study: Study, gsim_set: GsimSet) -> Findings:
     groups: dict[tuple, list[tuple[GsimBranch, Layer]]] = defaultdict(list)
     for branch, core in gsim_set.uses if gsim_set.is_whole else ():
@@ -199,14 +265,15 @@ def toro_branches(study: Study, gsim_set: GsimSet) -> Findings:
             # One branch by itself is a sensitivity run.
             severity = "warning" if len(gsim_set.uses) == 1 else "error"
             problem = f"Toro's branch {', '.join(missing)} is missing beside {uses[0][1].label}."
-            yield Finding("toro-branch-missing", severity, gsim_set.place, problem, remedy)
+            yield TORO_BRANCH_MISSING(gsim_set.place, problem, remedy, severity=severity)
             continue
         shares = np.array(list(given.values())) / sum(given.values())
         if not np.allclose(shares, list(BRANCH_WEIGHTS.values()), rtol=0, atol=0.002):
             problem = f"Toro's four branches share their weight as {shares.round(3).tolist()}."
-            yield Finding("toro-weights", "error", gsim_set.place, problem, remedy)
+            yield TORO_WEIGHTS(gsim_set.place, problem, remedy)
 
 
+@rule(EPISTEMIC_SIGMA, per="set")
 def epistemic_sigma(study: Study, gsim_set: GsimSet) -> Findings:
     """Toro's total sigma holds the epistemic uncertainty that a set's branches also give."""
     cores = [core.origin for _, core in gsim_set.uses]
@@ -223,24 +290,11 @@ def epistemic_sigma(study: Study, gsim_set: GsimSet) -> Findings:
             "be counted twice, which raises the rarer motions."
         )
         remedy = 'To leave it to the branches, use ENA_ToroEtAl1997 with sigma = "aleatory".'
-        yield Finding("epistemic-sigma", "information", gsim_set.place, problem, remedy)
+        yield EPISTEMIC_SIGMA(gsim_set.place, problem, remedy)
 
 
+@rule(SAME_TABLE_NAME)
 def tables_of_one_name(study: Study) -> Findings:
     for problem in files_of_one_name(study.tree_files):
         remedy = "Rename one, and change its name in the tree."
-        yield Finding("same-table-name", "error", study.name, problem, remedy, "duplicated gsim")
-
-
-#: For all of a tree's sets together.
-TREE_RULES = (tables_of_one_name,)
-RULES = (
-    assumptions,
-    weights,
-    mixtures,
-    twins,
-    collapse,
-    sampled_weights,
-    toro_branches,
-    epistemic_sigma,
-)
+        yield SAME_TABLE_NAME(study.name, problem, remedy, engine_says="duplicated gsim")

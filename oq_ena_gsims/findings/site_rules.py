@@ -11,9 +11,11 @@ from ..engine import trial_ruptures, wrapper_effects
 from ..engine.builtin_equivalents import advice
 from ..engine.gsim_assumptions import VS30_RATIO, component, fixed_vs30, reads_vs30, vs30_ratio
 from ..engine.layers import Layer, relation_name
+from .applying import rule
 from .branch_notes import BranchNote
+from .codes import Code, Input, declare
 from .gsim_rules import give, offers
-from .study import GsimBranch, GsimSet, Study, needs_job, span
+from .study import GsimBranch, GsimSet, Study, span
 
 Notes = Iterator[BranchNote]
 
@@ -28,6 +30,73 @@ AT_760 = {
 }
 #: A site is near a step in the median of over `STEP` if it is within `NEAR` below it.
 STEP, NEAR = 0.1, 0.02
+
+VS30_IGNORED = declare(
+    "vs30-ignored",
+    "Site conditions",
+    warning="a ground-motion model or table is for one site condition, and a site's Vs30 differs "
+    "from that by a factor of over 1.3",
+    reader="The motions of {models} are for other ground than the site's.",
+)
+VS30_NEAR_STEP = declare(
+    "vs30-near-step",
+    "Site conditions",
+    warning="Vs30 is within 2% below a class boundary at which the median jumps by over 10%",
+    reader="The site's Vs30 is just below a class boundary in {models}, so a slightly higher Vs30 "
+    "would change the motions by a step.",
+)
+SITE_CLASS_AT_760 = declare(
+    "site-class-at-760",
+    "Site conditions",
+    warning="the model puts 760 m/s in soft rock or class C, not on the B/C boundary",
+    reader="A Vs30 of 760 m/s is taken for softer ground than the B/C boundary in {models}.",
+)
+SITE_TERM_TWICE = declare(
+    "site-term-twice",
+    "Site conditions",
+    error="a site term is added to another, or to a model that is already for softer ground than "
+    "the term starts from",
+    warning="that ground is softer by a factor of only 1.1 to 1.3",
+    reader="Site amplification is counted twice in {models}.",
+)
+SITE_TERM_ROCK = declare(
+    "site-term-rock",
+    "Site conditions",
+    error="the model's rock differs by a factor of over 1.3 from the rock that the site term "
+    "starts from",
+    warning="by over 1.1",
+    information="both are eastern hard rock",
+    reader="The site amplification starts from other rock than that of {models}.",
+)
+SITE_TERM_REFERENCE = declare(
+    "site-term-reference",
+    "Site conditions",
+    error="a nonlinear site term is given a reference Vs30 that is not the rock of its model",
+    reader="The soil's nonlinear response is computed from the wrong rock motion in {models}.",
+)
+INPUT_DROPPED = declare(
+    "input-dropped",
+    "Ground-motion models",
+    error="a wrapper does not pass on a site or rupture parameter that the model inside it reads",
+    reader="A property of the site or the rupture does not reach {models}.",
+)
+AMPLIFICATION_ROCK = declare(
+    "amplification-rock",
+    "Site conditions",
+    error="the model's rock differs by a factor of over 1.3 from the rock that a job's "
+    "amplification factors start from",
+    warning="by over 1.1",
+    needs=Input.SETTINGS,
+    reader="The soil's amplification factors start from other rock than that of {models}.",
+)
+ROCK_UNDECLARED = declare(
+    "rock-undeclared",
+    "Site conditions",
+    warning="the model under a site term or amplification factors does not say which rock it is "
+    "for",
+    reader="It could not be confirmed that the site amplification starts from the rock of "
+    "{models}.",
+)
 
 
 def _mismatch(rock: np.ndarray | float, assumed: float) -> str | None:
@@ -81,6 +150,7 @@ def _simulate_again(table: Layer, vs30: np.ndarray | float) -> str:
     return f"Simulate the table again with the amplification of that site.{each}"
 
 
+@rule(VS30_IGNORED, per="branch")
 def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
     if study.settings and "amplification" in study.settings.inputs:
         return
@@ -97,11 +167,17 @@ def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
                 f"The {words} is ignored. {{}}.",
                 f"does not read vs30: it is for {own:.0f} m/s",
             )
-            yield BranchNote(
-                "vs30-ignored", "warning", branch, core, frame, clause, remedy, where=where
-            )
+            yield BranchNote(VS30_IGNORED, branch, core, frame, clause, remedy, where=where)
 
 
+@rule(
+    SITE_TERM_TWICE,
+    SITE_TERM_ROCK,
+    SITE_TERM_REFERENCE,
+    ROCK_UNDECLARED,
+    INPUT_DROPPED,
+    per="branch",
+)
 def site_terms(study: Study, gsim_set: GsimSet) -> Notes:
     for branch in gsim_set.branches:
         for wrapper in branch.layer.walk():
@@ -110,13 +186,7 @@ def site_terms(study: Study, gsim_set: GsimSet) -> Notes:
             if len(terms) > 1:
                 clause = f"adds both {' and '.join(term.name for term in terms)}"
                 yield BranchNote(
-                    "site-term-twice",
-                    "error",
-                    branch,
-                    wrapper,
-                    "{}.",
-                    clause,
-                    "Keep one site term.",
+                    SITE_TERM_TWICE, branch, wrapper, "{}.", clause, "Keep one site term."
                 )
             for term in terms:
                 yield from _under_a_term(branch, wrapper, term)
@@ -127,13 +197,7 @@ def site_terms(study: Study, gsim_set: GsimSet) -> Notes:
                 ):
                     clause = f"does not pass {name} on to {wrapper.inner[0].label}"
                     yield BranchNote(
-                        "input-dropped",
-                        "error",
-                        branch,
-                        wrapper,
-                        "{}.",
-                        clause,
-                        "Use another wrapper.",
+                        INPUT_DROPPED, branch, wrapper, "{}.", clause, "Use another wrapper."
                     )
 
 
@@ -148,10 +212,10 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         _way_to, inner, assumed, suits=lambda a, b: _term_mismatch(a, b) in (None, "information")
     )
 
-    def note(code: str, severity: str, clause: str, remedy: str) -> BranchNote:
+    def note(code: Code, severity: str, clause: str, remedy: str) -> BranchNote:
         frame = f"{term.name} starts from rock of {assumed:g} m/s, and {{}}."
         return BranchNote(
-            code, severity, branch, inner, frame, clause, (remedy + reference).strip()
+            code, branch, inner, frame, clause, (remedy + reference).strip(), severity
         )
 
     if not reads_vs30(inner):
@@ -159,36 +223,36 @@ def _under_a_term(branch: GsimBranch, wrapper: Layer, term: wrapper_effects.Pass
         severity = own and _term_mismatch(own, assumed)
         if own is None:
             remedy = f"Check in its paper that it is for {assumed:g} m/s."
-            yield note("rock-undeclared", "warning", "does not say which rock it is for", remedy)
+            yield note(ROCK_UNDECLARED, "warning", "does not say which rock it is for", remedy)
         elif severity in ("error", "warning"):
             each_site = None if term.replaced.get("vs30") == assumed else False
-            code = "site-term-twice" if own < assumed / VS30_RATIO else "site-term-rock"
+            code = SITE_TERM_TWICE if own < assumed / VS30_RATIO else SITE_TERM_ROCK
             yield note(code, severity, f"is for {own:.0f} m/s", way_to(each_site))
         elif is_misled:
             clause = (
                 f"is for {own:.0f} m/s, but the term's nonlinear part is told that those motions "
                 f"are on {term.shaking_vs30:g} m/s"
             )
-            yield note("site-term-reference", "error", clause, "")
+            yield note(SITE_TERM_REFERENCE, "error", clause, "")
         elif severity:
-            yield note("site-term-rock", severity, f"is for {own:.0f} m/s", "Both are hard rock.")
+            yield note(SITE_TERM_ROCK, severity, f"is for {own:.0f} m/s", "Both are hard rock.")
     elif "vs30" not in term.replaced:
         remedy = f"Keep one site term. {way_to(False)}"
-        yield note("site-term-twice", "error", "has already applied its own", remedy)
+        yield note(SITE_TERM_TWICE, "error", "has already applied its own", remedy)
     elif severity := _mismatch(term.replaced["vs30"], assumed):
         clause = f"is computed under it at {term.replaced['vs30']:g} m/s"
-        code = "site-term-twice" if term.replaced["vs30"] < assumed else "site-term-rock"
+        code = SITE_TERM_TWICE if term.replaced["vs30"] < assumed else SITE_TERM_ROCK
         yield note(code, severity, clause, way_to(False))
 
 
-@needs_job
+@rule(AMPLIFICATION_ROCK, ROCK_UNDECLARED, per="branch", needs=Input.SETTINGS)
 def amplification(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine refuses only rock that is declared softer than the factors', and not always."""
     if not (assumed := study.amplified_from):
         return
     file = study.shown(study.settings.inputs["amplification"])
     frame = f"The factors in {file} start from rock of {assumed:g} m/s, and {{}}."
-    explains = "DEFINED_FOR_REFERENCE_VELOCITY=|different from vs30_ref"
+    engine_says = "DEFINED_FOR_REFERENCE_VELOCITY=|different from vs30_ref"
     for branch in filter(GsimBranch.weight, gsim_set.branches):
         layer = branch.layer
         if reads_vs30(layer):
@@ -196,22 +260,21 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
                 clause = f"is computed at the sites' vs30 of {span(study.vs30)} m/s"
                 remedy = f"Give the sites the rock's vs30, {assumed:g}: the factors add the soil."
                 yield BranchNote(
-                    "amplification-rock",
-                    severity,
+                    AMPLIFICATION_ROCK,
                     branch,
                     layer,
                     frame,
                     clause,
                     remedy,
-                    _if(severity, explains),
+                    severity=severity,
+                    engine_says=_if(severity, engine_says),
                 )
             continue
         for core in branch.cores:
             if (own := fixed_vs30(core)) is None:
                 remedy = f"Check in its paper that it is for {assumed:g} m/s."
                 yield BranchNote(
-                    "rock-undeclared",
-                    "warning",
+                    ROCK_UNDECLARED,
                     branch,
                     core,
                     frame,
@@ -222,21 +285,22 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
                 remedy = f"{_way_to(core, assumed)} Or use factors from {own:.0f} m/s."
                 clause = f"is for {own:.0f} m/s"
                 yield BranchNote(
-                    "amplification-rock",
-                    severity,
+                    AMPLIFICATION_ROCK,
                     branch,
                     core,
                     frame,
                     clause,
                     remedy,
-                    _if(severity, explains),
+                    severity=severity,
+                    engine_says=_if(severity, engine_says),
                 )
 
 
-def _if(severity: str, explains: str) -> str | None:
-    return explains if severity == "error" else None
+def _if(severity: str, engine_says: str) -> str | None:
+    return engine_says if severity == "error" else None
 
 
+@rule(SITE_CLASS_AT_760, VS30_NEAR_STEP, per="branch")
 def steps(study: Study, gsim_set: GsimSet) -> Notes:
     """Sites on the soft side of a step in a model's median, found by measuring it."""
     vs30 = study.vs30[study.vs30 < 5000]
@@ -254,8 +318,7 @@ def steps(study: Study, gsim_set: GsimSet) -> Notes:
             )
             clause = f"puts a vs30 of 760 m/s in {category}"
             yield BranchNote(
-                "site-class-at-760",
-                "warning",
+                SITE_CLASS_AT_760,
                 branch,
                 core,
                 "{}, not on the B/C boundary.",
@@ -273,9 +336,7 @@ def steps(study: Study, gsim_set: GsimSet) -> Notes:
             words, where = study.on_sites(near)
             frame = f"The {words} is just below a step: {{}}."
             clause = f"changes its median by up to {change:+.0%} at {at:g} m/s"
-            yield BranchNote(
-                "vs30-near-step", "warning", branch, core, frame, clause, remedy, where=where
-            )
+            yield BranchNote(VS30_NEAR_STEP, branch, core, frame, clause, remedy, where=where)
 
 
 def _steps(
@@ -294,6 +355,3 @@ def _steps(
         if len(near := vs30[(vs30 < grid[i + 1]) & (vs30 > grid[i] * (1 - NEAR))]):
             at = grid[i] if grid[i] % 1 == 0 else grid[i + 1]
             yield near, at, np.expm1(jumps[np.abs(jumps[:, i]).argmax(), i])
-
-
-RULES = (fixed_sites, site_terms, amplification, steps)

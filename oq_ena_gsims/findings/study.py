@@ -1,8 +1,9 @@
 """What the rules are applied to: ground-motion models, and as much as is known of their use."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..engine.gsim_spec import GMPE
 from ..engine.layers import Layer
+from .codes import Input
 from .hazard_trials import HazardTrials
 
 #: The setting of a job that gives a site parameter where no site model does.
@@ -143,6 +145,24 @@ class Study:
     hazard: HazardTrials | None = None
     #: For scenarios, the value of each input in each.
     scenarios: Mapping[str, np.ndarray] | None = None
+    #: A finished job or trial run, as `results.datastore.FinishedJob`.
+    finished: Any = None
+    #: Given the places of some branches, how far their known errors move the design motions, as a
+    #: fraction, and whether that was measured on the whole job. None if it cannot be measured.
+    harm: Callable[[Collection[str]], tuple[float, bool] | None] = lambda places: None
+    #: The inputs at hand that no other field shows.
+    also_has: Input = Input.NONE
+
+    @property
+    def has(self) -> Input:
+        """The inputs at hand, which decide the rules that are applied."""
+        shown = {
+            Input.SETTINGS: self.settings is not None,
+            Input.FIELDS: self.draws_motions or self.scenarios is not None,
+            Input.HAZARD: self.hazard is not None,
+            Input.FINISHED: self.finished is not None,
+        }
+        return reduce(or_, filter(shown.get, shown), self.also_has)
 
     @property
     def vs30(self) -> np.ndarray:
@@ -200,16 +220,6 @@ class Study:
     def shown(self, file: str) -> str:
         """One of the job's files, as the user would write it."""
         return Path(file).name
-
-
-def needs_job(rule: Callable[..., Iterator[Any]]) -> Callable[..., Iterator[Any]]:
-    """Marks a rule that reads a job's settings, and so has nothing to say of scenarios."""
-
-    @wraps(rule)
-    def applied(study: Study, *arguments: Any) -> Iterator[Any]:
-        return rule(study, *arguments) if study.settings is not None else iter(())
-
-    return applied
 
 
 def span(values: Any) -> str:

@@ -6,10 +6,37 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.imts import unit
+from .applying import rule
+from .codes import Input, declare
 from .finding import Finding
-from .study import SITE_SETTINGS, Study, needs_job, span
+from .study import SITE_SETTINGS, Study, span
 
 Findings = Iterator[Finding]
+
+UNIT_DOUBT = declare(
+    "unit-doubt",
+    "Files and settings",
+    warning="levels, distances, spacings, velocities, basin depths or recorded motions look as if "
+    "they are in another unit",
+    needs=Input.SETTINGS,
+    replaces=("zero-hazard", "poes-not-reached", "levels-end-too-low", "few-levels"),
+    reader="One of the job's inputs looks as if it is in the wrong unit.",
+)
+NO_SCATTER = declare(
+    "no-scatter",
+    "Files and settings",
+    warning="`truncation_level` is 0, so every motion is the median",
+    information="the job is a scenario",
+    needs=Input.SETTINGS,
+    reader="The scatter of ground motion is left out, so the hazard is too low.",
+)
+MISSING_VS30 = declare(
+    "missing-vs30",
+    "Sites and distances",
+    error="a ground-motion model reads Vs30, and a site has none, or 0",
+    needs=Input.JOB_FILE,
+    replaces=("absurd-results",),
+)
 
 
 class Plausible(NamedTuple):
@@ -58,7 +85,7 @@ def doubt(place: str, name: str, values: np.ndarray, plausible: Plausible) -> Fi
         if len(odd):
             problem = f"{name} is {span(odd)}, and the engine reads it in {plausible.unit}."
             remedy = f"If it is in {other}, convert it." if other else "Check it."
-            yield Finding("unit-doubt", "warning", place, problem, remedy)
+            yield UNIT_DOUBT(place, problem, remedy, replaces=())
 
 
 def _numbers(value: Any) -> np.ndarray:
@@ -68,7 +95,7 @@ def _numbers(value: Any) -> np.ndarray:
     return np.array([np.reshape(v, (-1, 2))[:, 1].max() if np.ndim(v) else v for v in values])
 
 
-@needs_job
+@rule(UNIT_DOUBT, NO_SCATTER)
 def settings(study: Study) -> Findings:
     for key in (key for key in SETTINGS if key in study.given):
         values = _numbers(getattr(study.settings, key, 0))
@@ -77,12 +104,12 @@ def settings(study: Study) -> Findings:
             severity = "information" if study.mode == "scenario" else "warning"
             problem = "truncation_level = 0 leaves out all scatter: every motion is the median."
             remedy = "For scatter give 3, or 99 for no truncation."
-            yield Finding("no-scatter", severity, study.place(key), problem, remedy)
+            yield NO_SCATTER(study.place(key), problem, remedy, severity=severity)
         else:
             yield from doubt(study.place(key), key, values, SETTINGS[key])
 
 
-@needs_job
+@rule(UNIT_DOUBT, MISSING_VS30)
 def site_parameters(study: Study) -> Findings:
     read = {name for each in study.gsim_sets for b in each.branches for name in b.gsim.requires()}
     for name, plausible in PARAMETERS.items():
@@ -111,33 +138,31 @@ def _velocities(study: Study, place: str, key: str, values: np.ndarray, is_read:
     given = study.sites.parameters.get("vs30", np.empty(0))
     if is_read and len(study.sites) and not len(given) and not study.sites.override:
         remedy = "Give reference_vs30_value, or a site model with vs30."
-        yield Finding(
-            "missing-vs30",
-            "error",
+        yield MISSING_VS30(
             place,
             "The sites have no Vs30, and a ground-motion model needs it.",
             remedy,
-            "vs30",
-            "*",
+            engine_says="vs30",
+            stops="*",
         )
     elif is_read and not study.sites.override and len(bad := np.flatnonzero(~(given > 0))):
         lon, lat = study.sites.points[bad[0], :2]
         more = f" and {len(bad) - 1:,} more" * (len(bad) > 1)
         problem = f"{key} is {given[bad[0]]:g} at the site {lon:g} {lat:g}{more}."
-        explains = "vs30|absurd-results"
-        yield Finding(
-            "missing-vs30", "error", place, problem, "Give every site its vs30, in m/s.", explains
+        engine_says = "vs30"
+        yield MISSING_VS30(
+            place, problem, "Give every site its vs30, in m/s.", engine_says=engine_says
         )
     if 0 < len(values) <= 3:  # among many, some would match by chance
         for value in values[np.abs(values[:, None] - BOUNDARIES / FOOT).min(axis=1) < 1]:
             problem = f"{key} is {value:g}, which is {value * FOOT:.0f} m/s if it is in ft/s."
             if value <= PARAMETERS["vs30"].high:
-                yield Finding(
-                    "unit-doubt", "warning", place, problem, "The engine reads m/s. Check the unit."
+                yield UNIT_DOUBT(
+                    place, problem, "The engine reads m/s. Check the unit.", replaces=()
                 )
 
 
-@needs_job
+@rule(UNIT_DOUBT)
 def levels(study: Study) -> Findings:
     oq, key = study.settings, "intensity_measure_types_and_levels"
     first = next(iter(oq.imtls), "PGA")
@@ -164,14 +189,4 @@ def levels(study: Study) -> Findings:
         for (own, other), spans in odd.items():
             problem = f"{key} has {', '.join(spans)}, and the engine reads that in {own}."
             remedy = f"If it is in {other}, convert it." if other else "Check the unit."
-            yield Finding(
-                "unit-doubt",
-                "warning",
-                study.place(key),
-                problem,
-                remedy,
-                "zero-hazard|be inverted|poes-not-reached|levels-end-too-low|few-levels",
-            )
-
-
-RULES = (settings, site_parameters, levels)
+            yield UNIT_DOUBT(study.place(key), problem, remedy, engine_says="be inverted")

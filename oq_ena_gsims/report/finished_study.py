@@ -10,6 +10,7 @@ import numpy as np
 from ..check.job import sources
 from ..engine.layers import unwrap
 from ..engine.quiet import quietly
+from ..findings import Input
 from ..findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
 from ..findings.hazard_trials import HazardTrials, MeanCurves
 from ..findings.study import THRUST, GsimBranch, GsimSet, SiteParameters, SourceSummary, Study
@@ -56,6 +57,7 @@ def finished_study(
             study.amplified_from = float(job.amplification().vs30_ref)
     if design_poes is not None and job.levels.shape[1] > 1:
         study.hazard = _hazard(job, rows, design_poes)
+        study.also_has |= Input.DESIGN
     _restore_small_magnitudes(study, job)
     return study
 

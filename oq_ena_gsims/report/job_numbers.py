@@ -113,7 +113,7 @@ def numbers_of(
     found = [
         each
         for study in studies.values()
-        for each in (*findings.of_study(study), *findings.of_hazard(study))
+        for each in findings.of_study(study)
         if not each.stops  # it predicts that the engine will stop, and the engine did not
     ]
     extended = {site: extended_measures(job, [site]) for site in sites}

@@ -62,7 +62,7 @@ def tree_remarks(tree: Tree, layers: Sequence[Layer], columns: Mapping[str, Any]
         weights = {None: branch.weight} | dict(branch.weights_by_measure)
         branches.append(GsimBranch("", weights, layer))
     whole = GsimSet("*", "", tree.name, branches)
-    return list(_as_remarks([*findings.of_tree(study), *findings.of_set(study, whole)]))
+    return list(_as_remarks([*findings.of_whole(study), *findings.of_set(study, whole)]))
 
 
 def remarks(layer: Layer, columns: Mapping[str, Any]) -> Iterator[Remark]:

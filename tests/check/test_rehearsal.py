@@ -19,7 +19,7 @@ from oq_ena_gsims.check.job import read_job
 from oq_ena_gsims.check.rehearsal import child_process, parent_process, sample_job
 from oq_ena_gsims.engine import trial_ruptures
 from oq_ena_gsims.engine.start import engine_version
-from oq_ena_gsims.findings import gsim_rules, set_rules
+from oq_ena_gsims.findings import applying
 
 from ..support import oq_ena
 from .inputs import (
@@ -109,8 +109,7 @@ def test_an_average_fails_only_after_the_calculation(job):
     ],
 )
 def test_absurd_results_are_found_without_a_rule(job, monkeypatch, models, settings, words):
-    monkeypatch.setattr(set_rules, "RULES", ())
-    monkeypatch.setattr(gsim_rules, "RULES", ())
+    monkeypatch.setattr(applying, "_rules", lambda *_: [])
     [error] = errors(check_job(job(models, **settings)))
     assert words in error.problem
 

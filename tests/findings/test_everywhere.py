@@ -2,11 +2,9 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 
-import oq_ena_gsims
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.findings import of_study
@@ -21,7 +19,7 @@ from ..check.inputs import SCENARIO, modified, point, tree
 from ..check.test_rules import AB06, CAMPBELL, CEUS, NRCAN, OLD, ON_BC, SCALED, TORO
 from ..jobs import run_quickly
 from ..logic_trees.flat_tables import flat_table
-from ..support import ROOT, oq_ena
+from ..support import oq_ena
 
 EAST = "campbell2003_east"
 FROM_760 = CEUS.replace("3000", "760")
@@ -128,17 +126,6 @@ def test_the_code_is_printed_and_opens_the_report(job, tmp_path):
     assert found[0]["code"] == "vs30-ignored"
     points = write_report(run_quickly(path, tmp_path), tmp_path / "r.html", return_periods=[475])
     assert any("[vs30-ignored]" in each and found[0]["problem"] in each for each in points)
-
-
-def test_every_code_is_in_the_manual():
-    source = " ".join(
-        p.read_text("utf-8") for p in Path(oq_ena_gsims.__file__).parent.rglob("*.py")
-    )
-    codes = set(re.findall(r'(?:Finding|Note|note)\(\s*\*?\(?"([a-z0-9]+(?:-[a-z0-9]+)+)"', source))
-    manual = (ROOT / "docs" / "check.md").read_text("utf-8")
-    assert "vs30-ignored" in codes
-    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", manual, re.MULTILINE))
-    assert not [code for code in codes if f"`{code}`" not in first_cells]
 
 
 def test_only_the_scenarios_that_it_concerns_are_noted():

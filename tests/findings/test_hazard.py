@@ -7,7 +7,7 @@ import pytest
 
 from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.findings import of_hazard
+from oq_ena_gsims.findings import of_study
 from oq_ena_gsims.report.finished_study import finished_study
 from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
@@ -28,7 +28,7 @@ def both(path):
     datastore = run_quickly(path, path.parent)
     with open_job(datastore) as job:
         study = finished_study(logic_tree(job, 0), [0], np.array(job.settings.poes))
-        [reported] = of_hazard(study)
+        [reported] = of_study(study, lambda rule: "hazard" in rule.function.__module__)
     assert reported.code == found.code
     return found, reported, motion(datastore)
 

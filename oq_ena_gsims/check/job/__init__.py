@@ -10,11 +10,19 @@ from typing import Any
 
 from openquake.commonlib import readinput
 
-from ...findings import Finding, Study
+from ...findings import Finding, Input, Study, declare
 from . import causes, gsim_sets, ini, sites, sources
 from .gsim_sets import JobGsimSet
 from .sites import JobSites
 from .sources import Source
+
+UNREADABLE_INPUT = declare(
+    "unreadable-input",
+    "Files and settings",
+    error="the engine refuses a setting or an input file. [The cause is "
+    "traced](check.md#when-the-engine-stops)",
+    needs=Input.JOB_FILE,
+)
 
 
 @dataclass(kw_only=True)
@@ -32,6 +40,7 @@ class Job(Study):
     all_sets: list[JobGsimSet] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
     sites: JobSites = field(default_factory=JobSites)
+    also_has: Input = Input.JOB_FILE | Input.SOURCE_FILES
 
     def place(self, setting: str) -> str:
         return ini.place_of(self.path, setting)
@@ -60,8 +69,11 @@ def _noting(
         failure = causes.Failure.of(error)
         cause = causes.find(failure, path, passes_with)
         problem = causes.problem(f"The engine cannot read {what}.", cause, failure)
-        found = Finding("unreadable-input", "error", cause.place, problem, cause.remedy)
-        findings.append(found._replace(explains=failure.pattern, stops="*"))
+        findings.append(
+            UNREADABLE_INPUT(
+                cause.place, problem, cause.remedy, engine_says=failure.pattern, stops="*"
+            )
+        )
 
 
 def _settings_with(path: Path, scratch: Path, key: str, value: str | None) -> Any:

@@ -8,8 +8,33 @@ from dataclasses import dataclass, replace
 from ...engine.gsim_spec import GsimSpec, MissingFile
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import read_sets
-from ...findings import Finding
+from ...findings import Finding, Input, declare
+from ...findings.codes import Code
+from ...findings.site_rules import SITE_TERM_ROCK
 from ...findings.study import GsimBranch, GsimSet
+
+#: The engine stops at a branch that it cannot make, in words that cannot be foreseen.
+ANY_MESSAGE = "."
+
+BAD_BRANCH = declare(
+    "bad-branch",
+    "Files and settings",
+    error="a branch's class, option or weight is refused",
+    needs=Input.JOB_FILE,
+)
+MISSING_FILE = declare(
+    "missing-file",
+    "Files and settings",
+    error="a file that a branch names is not there",
+    needs=Input.JOB_FILE,
+)
+WRAPPED_FILE = declare(
+    "wrapped-file",
+    "Files and settings",
+    error="a table is inside a wrapper, so the engine looks for it in the current folder, where "
+    "it is missing or differs from the one beside the tree",
+    needs=Input.JOB_FILE,
+)
 
 
 @dataclass(eq=False)
@@ -57,7 +82,7 @@ def _add(
         findings.extend(_wrapped_files(spec, place))
     except ValueError as error:
         code, remedy = _remedy(error)
-        findings.append(Finding(code, "error", place, str(error), remedy, ""))
+        findings.append(code(place, str(error), remedy, engine_says=ANY_MESSAGE))
         gsim_set.is_whole = False
 
 
@@ -73,24 +98,24 @@ def _wrapped_files(spec: GsimSpec, place: str) -> Iterator[Finding]:
                 + ("use another file of that name." if is_there else "not find it.")
             )
             remedy = f"Run check and the engine from {spec.folder}."
-            explains, stops = (None, None) if is_there else ("Unable to.* open file", "*")
-            yield Finding("wrapped-file", "error", place, problem, remedy, explains, stops)
+            engine_says, stops = (None, None) if is_there else ("Unable to.* open file", "*")
+            yield WRAPPED_FILE(place, problem, remedy, engine_says=engine_says, stops=stops)
 
 
-def _remedy(error: ValueError) -> tuple[str, str]:
+def _remedy(error: ValueError) -> tuple[Code, str]:
     """The code and the remedy for a model that could not be made."""
     if isinstance(error, MissingFile) or isinstance(error.__cause__, OSError):
         remedy = "Put the file there, or correct its path, which starts at the tree's folder."
-        return "missing-file", remedy
+        return MISSING_FILE, remedy
     if re.search(r"DEFINED_FOR_REFERENCE_VELOCITY.* range", str(error.__cause__)):
-        return "site-term-rock", (
+        return SITE_TERM_ROCK, (
             "The site term starts from other rock than its model is for. Our eastern classes "
             'take site = "bc" under a term from 760 m/s, and with site = "vs30" need no term.'
         )
     if "backslash" in str(error):
-        return "bad-branch", "Write / for each backslash in the path."
+        return BAD_BRANCH, "Write / for each backslash in the path."
     return (
-        "bad-branch",
+        BAD_BRANCH,
         "Change the branch's class, option or weight. `oq-ena list` names our classes.",
     )
 

@@ -4,12 +4,19 @@ import re
 import sys
 
 from ...engine import trial_ruptures
-from ...findings import Finding
+from ...findings import Finding, Input, declare
 from ...findings.study import GsimBranch
 from ...words import listed
 from ..job import Job, causes
 from ..job.causes import Failure, PassesWith
 from .outcome import Outcome
+
+ENGINE_STOPS = declare(
+    "engine-stops",
+    "The trial run",
+    error="the engine stopped. [The cause is traced](check.md#when-the-engine-stops)",
+    needs=Input.TRIAL,
+)
 
 
 def finding(job: Job, outcome: Outcome, passes_with: PassesWith) -> Finding:
@@ -20,7 +27,7 @@ def finding(job: Job, outcome: Outcome, passes_with: PassesWith) -> Finding:
     else:
         cause = causes.find(failure, job.path, passes_with)
     problem = causes.problem(f"The job stops{where}.", cause, failure)
-    return Finding("engine-stops", "error", cause.place, problem, cause.remedy)
+    return ENGINE_STOPS(cause.place, problem, cause.remedy)
 
 
 def _branches(job: Job, outcome: Outcome) -> list[GsimBranch]:

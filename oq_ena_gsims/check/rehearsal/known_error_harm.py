@@ -4,6 +4,7 @@ The sample is run again with our class in its place. An error that is large in o
 model may be nothing in the hazard, if that model's sources are far away or its weight is small.
 """
 
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,6 @@ import numpy as np
 
 from ...engine.hazard_curves import motions
 from ...engine.logic_tree_xml import read_sets
-from ...findings import Finding
-from ...findings.gsim_rules import SERIOUS_CHANGE
 from ...logic_trees.switching.replace_gsim import rewritten
 from ...logic_trees.switching.toml_edit import ModelText
 from ...logic_trees.switching.xml_edit import Document
@@ -21,34 +20,25 @@ from ..job import Job
 from . import Rehearsal, Trials
 from .sample_files import Copies
 
-#: The limit where the sample is not the whole job. It is lower, since the sample may understate.
-SERIOUS_IN_A_SAMPLE = 0.02
 #: In years. The motions are compared at these, and at the job's own `poes`.
 RETURN_PERIODS = (475, 2475, 10000)
 
 
-def weighed(findings: list[Finding], trials: Trials, result: Rehearsal) -> list[Finding]:
-    """The findings, with the harm of each known error that can be measured, and its severity."""
-    return [
-        _weighed(each, trials, result)
-        if (each.code, each.severity) == ("known-error", "error")
-        else each
-        for each in findings
-    ]
-
-
-def _weighed(finding: Finding, trials: Trials, result: Rehearsal) -> Finding:
+def measured(
+    trials: Trials, result: Rehearsal, places: Collection[str]
+) -> tuple[float, bool] | None:
+    """What `Study.harm` gives for the branches at some places."""
     job = trials.job
     if job.draws_motions or not (result.sample and result.outcome and result.outcome.curves):
-        return finding
+        return None
     if job.settings.iml_disagg or not job.settings.investigation_time:
-        return finding
+        return None
     try:
-        outcome = trials.changed(result.scale, partial(_with_ours, job, finding))
+        outcome = trials.changed(result.scale, partial(_with_ours, job, set(places)))
     except ValueError:  # no class of ours can take its place
-        return finding
+        return None
     if not (outcome and outcome.curves):
-        return finding
+        return None
     usual = -np.expm1(-job.settings.investigation_time / np.array(RETURN_PERIODS))
     poes = np.array([*job.settings.poes, *usual])
     before, after = (
@@ -59,22 +49,14 @@ def _weighed(finding: Finding, trials: Trials, result: Rehearsal) -> Finding:
     # An error can move a curve beyond its levels, and then its size is not known.
     known = np.isfinite(before)
     if (known != np.isfinite(after)).any() or not known.any(axis=(0, 2)).all():
-        return finding
-    change = abs(before / after - 1)[known].max()
-    limit = SERIOUS_CHANGE if result.sample.whole else SERIOUS_IN_A_SAMPLE
-    words = (
-        f"In a trial run of {'the whole' if result.sample.whole else 'a sample of the'} job, its "
-        f"mean design motions are within {max(change, 0.001):.1%} of those that our class gives."
-    )
-    severity = "warning" if change < limit else "error"
-    return finding._replace(severity=severity, problem=f"{finding.problem} {words}")
+        return None
+    return float(abs(before / after - 1)[known].max()), result.sample.whole
 
 
-def _with_ours(job: Job, finding: Finding, params: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A sample's parameters, with our classes in the branches that a finding is about."""
+def _with_ours(job: Job, places: set[str], params: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A sample's parameters, with our classes in the branches at some places."""
     if not (tree := params["inputs"].get("gsim_logic_tree")):
         return params | {"gsim": rewritten(ModelText(params["gsim"]), "")[0].text}
-    places = set(finding.branches)
     document, copies = Document(Path(tree).read_bytes()), Copies(folder)
     lines = [branch.line for xml in read_sets(tree) for branch in xml.branches]
     changes = [

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ...findings import Finding
+from ...findings import Finding, Input, declare
 from ...findings.hazard_rules import LEVELS
 from ...findings.hazard_trials import HazardTrials, MeanCurves
 from ...words import listed
 from ..job import Job
-from ..rules.site_source_distance import NO_SOURCE, place_of_sites
+from ..rules.site_source_distance import NO_SOURCE, NO_SOURCE_IN_RANGE, place_of_sites
 from . import Change
 from .outcome import TOO_LITTLE, Outcome
 from .sample_job import Sample
@@ -20,32 +20,45 @@ from .sample_job import Sample
 #: Settings for work that comes after the hazard curves, which a second trial does without.
 LATER_WORK = ("poes_disagg", "postproc_func", "postproc_args", "disagg_by_src", "quantiles")
 
+ABSURD_RESULTS = declare(
+    "absurd-results",
+    "The trial run",
+    error="the motions are infinite, not numbers, or the same in every field",
+    needs=Input.TRIAL,
+)
+ZERO_HAZARD = declare(
+    "zero-hazard",
+    "The trial run",
+    warning="every probability or motion is 0",
+    needs=Input.TRIAL,
+)
+ENGINE_LOG = declare(
+    "engine-log",
+    "The trial run",
+    warning="the engine logged an error, and went on",
+    needs=Input.TRIAL,
+)
+
 
 def in_results(job: Job, outcome: Outcome, sample: Sample) -> Iterator[Finding]:
     if outcome.absurd:
         problem = f"The engine gives {listed(outcome.absurd)}."
         remedy = "Try each branch at the job's sites with `oq-ena predict`."
-        yield Finding("absurd-results", "error", job.name, problem, remedy)
+        yield ABSURD_RESULTS(job.name, problem, remedy)
     if outcome.out_of_range:
         problem = f"{NO_SOURCE} All results are 0."
         remedy = "Check the coordinates, maximum_distance and minimum_magnitude."
-        yield Finding("no-source-in-range", "error", place_of_sites(job), problem, remedy)
+        yield NO_SOURCE_IN_RANGE(place_of_sites(job), problem, remedy)
     elif outcome.all_zero and sample.whole:
         problem = "Every probability or motion is 0."
         remedy = "Check the levels, their unit, and the sites."
-        yield Finding("zero-hazard", "warning", job.place(LEVELS), problem, remedy)
+        yield ZERO_HAZARD(job.place(LEVELS), problem, remedy)
     for line in dict.fromkeys(outcome.logged):
         if "cannot be inverted" in line and _has_design_motions(job, outcome):
             continue  # engine 3.23's words for what the rules on levels find, and measure
         if sample.whole and line.startswith("ERROR") and not TOO_LITTLE.search(line):
             problem = f"The engine goes on, but logs an error: {' '.join(line.split()[1:])}"
-            yield Finding(
-                "engine-log",
-                "warning",
-                job.name,
-                problem,
-                "Check that it does not affect the results.",
-            )
+            yield ENGINE_LOG(job.name, problem, "Check that it does not affect the results.")
 
 
 def _has_design_motions(job: Job, outcome: Outcome) -> bool:

@@ -2,19 +2,25 @@
 
 import re
 import time
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.start import engine_version
-from ...findings import Finding
+from ...findings import Finding, Input, declare
 from ...words import listed
 from ..job import Job
 from . import Trials, engine_errors, known_error_harm, rehearse
 from .outcome import Outcome
 from .result_rules import hazard_trials, in_results
 from .sample_job import Sample
+
+NOT_REHEARSED = declare(
+    "not-rehearsed",
+    "The trial run",
+    warning="[there was no trial run](check.md#jobs-that-get-no-trial-run)",
+    needs=Input.TRIAL,
+)
 
 
 class Status(NamedTuple):
@@ -56,11 +62,12 @@ def rehearsed(
         summary = f"Trial run {_size(job, sample)}. It stopped, so the later steps were not tried."
         return findings, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
-    findings += unexplained(in_results(job, outcome, sample), findings)
+    findings += in_results(job, outcome, sample)
     # The runs that measure a finding have a time limit of their own.
     trials = Trials(job, scratch, time.monotonic() + timeout)
     job.hazard = hazard_trials(job, outcome, sample, partial(trials.changed, result.scale))
-    findings = known_error_harm.weighed(findings, trials, result)
+    job.harm = partial(known_error_harm.measured, trials, result)
+    job.also_has |= Input.TRIAL
     return findings, Status(
         "finished", f"Trial run {_size(job, sample)}. {_left(job, outcome, sample)}"
     )
@@ -70,17 +77,14 @@ def _unfinished(
     job: Job, findings: list[Finding], reason: str, remedy: str
 ) -> tuple[list[Finding], Status]:
     problem = f"There was no trial run: {reason}. Only the rules were applied."
-    warning = Finding("not-rehearsed", "warning", str(job.path), problem, remedy)
+    warning = NOT_REHEARSED(str(job.path), problem, remedy)
     return [*findings, warning], Status("unfinished", f"No trial run: {reason}.")
 
 
-def unexplained(new: Iterable[Finding], known: list[Finding]) -> list[Finding]:
-    """Those that are no consequence of what is already known."""
-    return [each for each in new if not _is_explained(each.code, known)]
-
-
 def _is_explained(text: str, findings: list[Finding]) -> bool:
-    return any(each.explains is not None and re.search(each.explains, text) for each in findings)
+    return any(
+        each.engine_says is not None and re.search(each.engine_says, text) for each in findings
+    )
 
 
 def _is_overruled(finding: Finding, outcome: Outcome, sample: Sample) -> bool:

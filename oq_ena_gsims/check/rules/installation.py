@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...engine.start import engine_version, release_of
-from ...findings import Finding
+from ...findings import Finding, Input, declare, rule
 from ...words import listed
 from ..job import Job, engine_probes
 
@@ -15,7 +15,33 @@ Findings = Iterator[Finding]
 #: How many sources or paths a message names.
 NAMED = 3
 
+PANDAS_VERSION = declare(
+    "pandas-version",
+    "The installation",
+    error="pandas 3 is installed, and the job computes ground-motion fields at 1,000 sites or "
+    "more. The engine would stop",
+    needs=Input.JOB_FILE,
+)
+SOURCE_LOST = declare(
+    "source-lost",
+    "The installation",
+    error="[engine 3.26.2](installing.md#sources-that-engine-3262-miscounts) drops a source from "
+    "some paths of the source logic tree, so the hazard is too low",
+    needs=Input.JOB_FILE,
+    reader="The engine left a source out of some branches of the source model, so the hazard is "
+    "too low.",
+)
+SOURCE_REPEATED = declare(
+    "source-repeated",
+    "The installation",
+    error="it counts a source more than once on some paths, so the hazard is too high",
+    needs=Input.JOB_FILE,
+    reader="The engine counted a source twice on some branches of the source model, so the hazard "
+    "is too high.",
+)
 
+
+@rule(PANDAS_VERSION)
 def pandas_version(job: Job) -> Findings:
     """The trial run has too few sites to meet this."""
     computes = job.sources and job.draws_motions and job.settings.ground_motion_fields
@@ -26,9 +52,10 @@ def pandas_version(job: Job) -> Findings:
             f"{len(job.sites):,}."
         )
         remedy = 'Install "pandas<3" in the environment that runs the job.'
-        yield Finding("pandas-version", "error", str(job.path), problem, remedy, "readonly array")
+        yield PANDAS_VERSION(str(job.path), problem, remedy, engine_says="readonly array")
 
 
+@rule(SOURCE_LOST, SOURCE_REPEATED)
 def miscounted_sources(job: Job) -> Findings:
     tree = job.settings.inputs.get("source_model_logic_tree")
     if release_of(engine_version()) < (3, 26) or not (tree and job.sources):
@@ -47,7 +74,7 @@ def miscounted_sources(job: Job) -> Findings:
             "engine gives no warning. Other sources that those files share are lost too."
         )
         remedy = f"Give each shared source a different ID in each source model, or {other}."
-        yield Finding("source-lost", "error", job.shown(tree), problem, remedy)
+        yield SOURCE_LOST(job.shown(tree), problem, remedy)
     if repeated := [each for each in found if each.repeated]:
         problem = (
             f"{engine} counts the source {repeated[0].id} more than once on "
@@ -55,12 +82,9 @@ def miscounted_sources(job: Job) -> Findings:
             "paths and not on others. The hazard is too high, and the engine gives no warning."
         )
         remedy = f"List first the branches that applyToBranches names, or {other}."
-        yield Finding("source-repeated", "error", job.shown(tree), problem, remedy)
+        yield SOURCE_REPEATED(job.shown(tree), problem, remedy)
 
 
 def _paths(paths: list[str]) -> str:
     more = [f"{len(paths) - NAMED} more"] * (len(paths) > NAMED)
     return f"the path{'s' * (len(paths) > 1)} {listed([*paths[:NAMED], *more])}"
-
-
-RULES = (pandas_version, miscounted_sources)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...findings import Finding
+from ...findings import Finding, Input, declare, rule
 from ...words import listed
 from ..job import Job
 from ..job.ini import most_gb_for_stations
@@ -20,6 +20,39 @@ SLIPS = {
     "the latitude's sign changed": lambda lon, lat: (lon, -lat),
     "longitude and latitude swapped": lambda lon, lat: (lat, lon),
 }
+
+NO_SOURCE_IN_RANGE = declare(
+    "no-source-in-range",
+    "Sites and distances",
+    error="no source is within `maximum_distance` of any site",
+    needs=Input.JOB_FILE,
+)
+SITES_OUT_OF_RANGE = declare(
+    "sites-out-of-range",
+    "Sites and distances",
+    warning="some sites have no source in range",
+    information="the sites are a grid, or over 100",
+    needs=Input.JOB_FILE,
+)
+REGION_OUT_OF_RANGE = declare(
+    "region-out-of-range",
+    "Sites and distances",
+    information="no source of a tectonic region is in range. Of that region's branches, only the "
+    "weights are then judged",
+    needs=Input.JOB_FILE,
+)
+TOO_MANY_SITES = declare(
+    "too-many-sites",
+    "Sites and distances",
+    error="there are more sites than `max_sites_disagg` or `max_sites_correl` allows",
+    needs=Input.JOB_FILE,
+)
+STATIONS_MEMORY = declare(
+    "stations-memory",
+    "Sites and distances",
+    warning="conditioning so many sites on stations needs more memory than the engine allows",
+    needs=Input.JOB_FILE,
+)
 
 
 def place_of_sites(job: Job) -> str:
@@ -37,6 +70,7 @@ def _slip(job: Job, points: np.ndarray) -> str | None:
     return None
 
 
+@rule(NO_SOURCE_IN_RANGE, SITES_OUT_OF_RANGE)
 def out_of_range(job: Job) -> Findings:
     if job.sites.reached is None or job.sites.reached.all():
         return
@@ -50,35 +84,29 @@ def out_of_range(job: Job) -> Findings:
         km = 2 * 6371 * np.arcsin(min(source.distance / (2 * 6371), 1))
         limit = job.farthest(source.region)
         problem = f"{NO_SOURCE} That is {limit:g} km, and the nearest is {km:,.0f} km away."
-        yield Finding("no-source-in-range", "error", place, problem, remedy)
+        yield NO_SOURCE_IN_RANGE(place, problem, remedy)
     else:
         is_map = len(job.sites) > FEW_SITES or job.sites.origin == "grid"
         problem = (
             f"{len(far):,} of {len(job.sites):,} sites, such as {far[0, 0]:g} {far[0, 1]:g}, "
             "have no source within maximum_distance, and get no motion."
         )
-        yield Finding(
-            "sites-out-of-range",
-            "information" if is_map else "warning",
-            place,
-            problem,
-            remedy,
+        yield SITES_OUT_OF_RANGE(
+            place, problem, remedy, severity="information" if is_map else "warning"
         )
 
 
+@rule(REGION_OUT_OF_RANGE)
 def idle_regions(job: Job) -> Findings:
     active = {source.region for source in job.sources if source.in_range}
     if active and (idle := sorted({source.region for source in job.sources} - active)):
         problem = f"No source in {listed(idle)} is within maximum_distance of a site."
-        yield Finding(
-            "region-out-of-range",
-            "information",
-            job.place("maximum_distance"),
-            problem,
-            "Check that this is what you expect.",
+        yield REGION_OUT_OF_RANGE(
+            job.place("maximum_distance"), problem, "Check that this is what you expect."
         )
 
 
+@rule(TOO_MANY_SITES)
 def too_many_sites(job: Job) -> Findings:
     count, oq = len(job.sites), job.settings
     limits = {
@@ -89,9 +117,10 @@ def too_many_sites(job: Job) -> Findings:
         if applies and count > getattr(oq, key, count):
             problem = f"The job has {count:,} sites, and {key} allows {getattr(oq, key):,}."
             remedy = f"Use fewer sites, or set {key} = {count}."
-            yield Finding("too-many-sites", "error", job.place(key), problem, remedy, key)
+            yield TOO_MANY_SITES(job.place(key), problem, remedy, engine_says=key)
 
 
+@rule(STATIONS_MEMORY)
 def too_many_for_stations(job: Job) -> Findings:
     if "station_data" in job.settings.inputs and job.sites.reached is not None:
         count, models = job.sites.reached.sum(), sum(len(each.branches) for each in job.gsim_sets)
@@ -102,9 +131,4 @@ def too_many_for_stations(job: Job) -> Findings:
                 f"engine's conditioned_gmf_gb is {most:g}."
             )
             remedy = "Use fewer sites or intensity measures, or raise that limit in openquake.cfg."
-            yield Finding(
-                "stations-memory", "warning", job.place("station_data_file"), problem, remedy
-            )
-
-
-RULES = (out_of_range, idle_regions, too_many_sites, too_many_for_stations)
+            yield STATIONS_MEMORY(job.place("station_data_file"), problem, remedy)

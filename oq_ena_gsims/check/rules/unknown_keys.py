@@ -5,10 +5,51 @@ import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from ...findings import Finding
+from ...findings import Finding, Input, declare, rule
 from ..job import Job, ini, sites
 
 Findings = Iterator[Finding]
+
+UNKNOWN_SETTING = declare(
+    "unknown-setting",
+    "Files and settings",
+    warning="the engine has no such setting. The nearest known name is suggested",
+    needs=Input.JOB_FILE,
+)
+UNKNOWN_NAME = declare(
+    "unknown-name",
+    "Files and settings",
+    warning="a setting names a tectonic region, intensity measure or branch set that the job does "
+    "not have",
+    needs=Input.JOB_FILE,
+)
+UNKNOWN_SITE_COLUMN = declare(
+    "unknown-site-column",
+    "Files and settings",
+    warning="the engine knows no such column of a site model",
+    needs=Input.JOB_FILE,
+)
+UNUSED_TREE = declare(
+    "unused-tree",
+    "Files and settings",
+    warning="the file has a second `logicTree`, and the job does not use it",
+    needs=Input.JOB_FILE,
+)
+LABELLED_TREES = declare(
+    "labelled-trees",
+    "Files and settings",
+    error="a label in `site_labels` has no logic tree, or the labelled trees differ in their "
+    "number of branches",
+    needs=Input.JOB_FILE,
+)
+NO_RUPTURE = declare(
+    "no-rupture",
+    "Files and settings",
+    warning="a scenario or event-based job has no rupture or source, and so only imports its "
+    "sites and assets",
+    information="it has no ground-motion model either",
+    needs=Input.JOB_FILE,
+)
 
 
 def _nearest(word: str, known: Collection[str], otherwise: str = "Remove it.") -> str:
@@ -28,11 +69,10 @@ def unknown_keys(path: Path) -> Findings:
         is_file = key.endswith(ini.FILE_ENDINGS)
         if key not in known and (is_file or not value.endswith(".hdf5")):  # in [reqv], a region
             problem = f"This engine has no setting {key}{', and ignores it' * (not is_file)}."
-            yield Finding(
-                "unknown-setting", "warning", ini.place_of(path, key), problem, _nearest(key, known)
-            )
+            yield UNKNOWN_SETTING(ini.place_of(path, key), problem, _nearest(key, known))
 
 
+@rule(UNKNOWN_NAME)
 def unknown_names(job: Job) -> Findings:
     """Names inside a setting that match nothing in the job."""
     regions = {each.region for each in job.all_sets} | {source.region for source in job.sources}
@@ -51,20 +91,20 @@ def unknown_names(job: Job) -> Findings:
             for name in getattr(job.settings, key):
                 if name not in known and name != "default" and name in job.given[key]:
                     problem = f"{key} names {name}, and the job has no such {kind}."
-                    yield Finding(
-                        "unknown-name", "warning", job.place(key), problem, _nearest(name, known)
-                    )
+                    yield UNKNOWN_NAME(job.place(key), problem, _nearest(name, known))
 
 
+@rule(UNKNOWN_SITE_COLUMN)
 def site_columns(job: Job) -> Findings:
     for file in job.settings.inputs.get("site_model", ()):
         for name in sites.headings(file):
             if name not in sites.COLUMNS:
                 problem = f"The engine knows no site parameter {name}."
                 remedy = _nearest(name, sites.COLUMNS)
-                yield Finding("unknown-site-column", "warning", job.shown(file), problem, remedy)
+                yield UNKNOWN_SITE_COLUMN(job.shown(file), problem, remedy)
 
 
+@rule(UNUSED_TREE)
 def further_trees(job: Job) -> Findings:
     unused = [each for each in job.all_sets if each.tree]
     if unused and not any(each in job.gsim_sets for each in unused):
@@ -76,9 +116,10 @@ def further_trees(job: Job) -> Findings:
         )
         problem = f"The job uses only the file's first logicTree, since {why}."
         remedy = "Remove this tree, or run it as a job of its own."
-        yield Finding("unused-tree", "warning", unused[0].tree_place, problem, remedy)
+        yield UNUSED_TREE(unused[0].tree_place, problem, remedy)
 
 
+@rule(LABELLED_TREES)
 def labelled_trees(job: Job) -> Findings:
     """The engine runs the tree of each site label in the place of the first, branch for branch."""
     used = [each for each in job.all_sets if each in job.gsim_sets]
@@ -88,8 +129,8 @@ def labelled_trees(job: Job) -> Findings:
         if label not in {each.tree_id for each in job.all_sets}:
             problem = f"site_labels names {label}, and no logicTree has that logicTreeID."
             remedy = "Add that tree to the ground-motion logic tree's file, or change the label."
-            place, explains = job.place("site_labels"), f"gsim_lt{re.escape(label)}"
-            yield Finding("labelled-trees", "error", place, problem, remedy, explains, "*")
+            place, engine_says = job.place("site_labels"), f"gsim_lt{re.escape(label)}"
+            yield LABELLED_TREES(place, problem, remedy, engine_says=engine_says, stops="*")
     for each in used:
         other = first.get(each.region)
         if each.tree and other and each.tree_id in labels:
@@ -101,10 +142,13 @@ def labelled_trees(job: Job) -> Findings:
                     "number."
                 )
                 remedy = "Give both the same number of branches, or run a job for each tree."
-                explains = "read_full_lt_by_label"
-                yield Finding("labelled-trees", "error", each.place, problem, remedy, explains, "*")
+                engine_says = "read_full_lt_by_label"
+                yield LABELLED_TREES(
+                    each.place, problem, remedy, engine_says=engine_says, stops="*"
+                )
 
 
+@rule(NO_RUPTURE)
 def nothing_to_compute(job: Job) -> Findings:
     given = {*job.params["inputs"], *(key for key, value in job.params.items() if value)}
     if job.draws_motions and not (job.needs_parent or given & ini.HAZARD):
@@ -112,7 +156,4 @@ def nothing_to_compute(job: Job) -> Findings:
         severity = "warning" if given & {"gsim", "gsim_logic_tree"} else "information"
         problem = "The job has no rupture or source, so alone it only imports its sites and assets."
         remedy = "For ground motions, add rupture_model_file, or run it on an earlier job (--hc)."
-        yield Finding("no-rupture", severity, job.place("calculation_mode"), problem, remedy)
-
-
-RULES = (unknown_names, site_columns, further_trees, labelled_trees, nothing_to_compute)
+        yield NO_RUPTURE(job.place("calculation_mode"), problem, remedy, severity=severity)

@@ -71,7 +71,7 @@ class Code:
             raise ValueError(f"{self.name} is not declared with the severity {severity}")
         if not set(more.get("replaces", ())) <= set(self.replaces):
             raise ValueError(f"{self.name} is not declared to replace {more['replaces']}")
-        declared = {
+        declared: dict[str, Any] = {
             "reader": self.reader or problem,
             "is_on_first_page": self.first_page or severity != "information",
             "replaces": self.replaces if severity == gravest else (),

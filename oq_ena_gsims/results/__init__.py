@@ -11,9 +11,9 @@ from .contributions import exceedance_rates
 from .curves import design_motions, hazard_curves, uniform_hazard
 from .datastore import FinishedJob, datastore_path, open_job
 from .datastore.distributions import NoShares
-from .design_shares import HazardNote
 from .disaggregate import controlling_earthquakes, disaggregation
 from .fractile_curves import fractiles
+from .notes import HazardNote
 from .range_shares import outside_ranges
 
 __all__ = [

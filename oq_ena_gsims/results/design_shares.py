@@ -1,6 +1,5 @@
 """One pass over a site's ruptures, which adds up their rates of exceeding its design motions."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import groupby, product
 
@@ -14,13 +13,10 @@ from .bins import Bins
 from .contributions import Contribution, SiteHazard
 from .datastore import FinishedJob, ImtChoice
 from .datastore.distributions import logarithms
+from .notes import give
 
 #: The columns that open each table of design motions.
 KEYS = ["site", "lon", "lat", "imt", "return_period", "level"]
-
-
-class HazardNote(UserWarning):
-    """Something to know before using a result. It is also in the table's `attrs["notes"]`."""
 
 
 class Shares:
@@ -134,7 +130,5 @@ def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ())
         "The job amplifies its hazard curves by convolution. Every disaggregation and share, with "
         "the motion given beside it, is of the hazard on rock, before amplification."
     )
-    table.attrs["notes"] = [*notes, *[on_rock] * job.is_amplified]
-    for note in table.attrs["notes"]:
-        warnings.warn(note, HazardNote, stacklevel=4)
+    table.attrs["notes"] = give([*notes, *[on_rock] * job.is_amplified])
     return table

@@ -8,21 +8,49 @@ from openquake.baselib import hdf5
 
 from ...engine.start import engine_version, release_of
 
+#: How an HDF5 file starts.
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+def check_whole(path: Path) -> None:
+    """Refuse an HDF5 file that is shorter than its own header says.
+
+    The engine opens files in a mode that skips this test. What is missing is then read as zeros,
+    or waited for without end.
+    """
+    with path.open("rb") as file:
+        header, size = file.read(64), os.fstat(file.fileno()).st_size
+    if not SIGNATURE.startswith(header[:8]):
+        return
+    whole = "too few for its header"
+    if len(header) == 64:
+        # The superblock's "end of file address" (HDF5 file format specification, section II.A).
+        start = {0: 40, 1: 44}.get(header[8], 28)
+        if (end := int.from_bytes(header[start : start + 8], "little")) <= size:
+            return
+        whole = f"and its header says {end:,}"
+    raise ValueError(
+        f"{path} is cut short (truncated): it has {size:,} bytes, {whole}. Copy it again, or run "
+        "its job again"
+    )
+
 
 def open_datastore(path: Path) -> hdf5.File:
     if not path.is_file():
         raise ValueError(f"there is no file {path}")
+    check_whole(path)
     if h5py.is_hdf5(path):
         try:
             file = _for_reading(path.absolute())
         except OSError as error:
             is_locked = isinstance(error, BlockingIOError) or "already open" in str(error)
-            cause = (
-                "its job is still running or was stopped, or another program has it open to write"
+            seen = (
+                "it is marked as open for writing, as it is while its job runs or after that is "
+                "killed"
                 if is_locked
-                else "the file is damaged or was copied before its job finished"
+                else "HDF5 refuses it, and the cause is not known"
             )
-            raise ValueError(f"cannot open {path}: {cause} ({error})") from error
+            raise ValueError(f"cannot open {path}: {seen} ({error})") from error
         if "oqparam" in file:
             try:
                 file["oqparam"]

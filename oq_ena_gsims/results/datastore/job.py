@@ -14,6 +14,7 @@ from openquake.hazardlib.site_amplification import AmplFunction
 
 from ...engine.imts import measure
 from ...engine.start import engine_version, release_of
+from ...usgs_2008.description import site_name
 from .files import origin, other_engine
 from .parents import Chain, Parent, mode_of
 
@@ -62,6 +63,8 @@ class FinishedJob:
         self.version = release_of(
             self.owner("_rates").attrs.get("engine_version", engine_version())
         )
+        #: What to know before using any of its results, in sentences.
+        self.notes: list[str] = []
         #: What to close with the job.
         self.closing = ExitStack()
         self._kept: dict[Any, Any] = {}
@@ -145,6 +148,8 @@ class FinishedJob:
 
     @cached_property
     def _names(self) -> np.ndarray:
+        if len(self.sitecol) == 1 and (name := site_name(self.settings.description)):
+            return np.array([name])
         if "custom_site_id" not in (self.sitecol.dtype.names or ()):
             return np.full(len(self.sitecol), "")
         names = np.char.decode(self.sitecol["custom_site_id"], errors="replace")
@@ -240,8 +245,7 @@ def one_or_more(given: Any) -> list[Any]:
 def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
     """Some of a job's intensity measures, each once, however the user writes them."""
     given = [] if imts is None else one_or_more(imts)
-    named = (x if isinstance(x, str) else f"{x}s" if x else "PGA" for x in given)
-    wanted = [imt if imt in known else measure(imt) for imt in named] or known
+    wanted = [imt if imt in known else measure(imt) for imt in given] or known
     if absent := [imt for imt in wanted if imt not in known]:
         raise ValueError(f"the job has no {absent[0]}: it has {', '.join(known)}")
     return list(dict.fromkeys(wanted))

@@ -1,5 +1,5 @@
 # Each target installs what it needs, and no more.
-# PYTHON is the interpreter (3.11 or later) that .venv is made from.
+# PYTHON is the interpreter (3.11 to 3.13) that .venv is made from.
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -42,7 +42,7 @@ test-engine-jobs: .venv/with-test
 
 test-install: .venv/with-test
 	@mkdir -p .oq
-	$(BIN)/pytest --basetemp=.oq/tests -m install
+	$(BIN)/pytest --basetemp=.oq/install -m install --numprocesses=2 --dist=load
 
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
@@ -57,6 +57,7 @@ docs: .venv/with-docs
 	@echo "The manual: $(CURDIR)/.oq/docs/docs/index.html"
 
 .venv/installed: setup.cfg loader/build.py loader/_oq_ena_gsims_hook.py loader/oq_ena_gsims.pth
+	@$(PYTHON) loader/check_python.py
 	@echo "Installing the OpenQuake engine and this plugin in .venv. That takes one to three minutes."
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .

@@ -25,13 +25,23 @@ def load_plugin() -> None:
 
         oq_ena_gsims.relations()
     except (Exception, SystemExit) as error:  # the engine's metaclass exits on a class it rejects
-        cause = f"{type(error).__name__}: {error}"
+        cause = explained(error)
         if os.environ.get(REPORTED) != cause:
             os.environ[REPORTED] = cause
             print(
                 f"oq-ena-gsims could not load ({cause}). The engine's own classes still work.",
                 file=sys.stderr,
             )
+
+
+def explained(error: BaseException) -> str:
+    try:
+        from oq_ena_gsims.engine import installed
+
+        sentence = installed.explained("it", error)
+    except (Exception, SystemExit):  # the package is too broken to say
+        sentence = None
+    return sentence.removesuffix(".") if sentence else f"{type(error).__name__}: {error}"
 
 
 class AfterEngineFinder:

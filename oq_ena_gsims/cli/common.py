@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 import click
 
+from ..engine.installed import explained
 from ..engine.start import start
 from ..files.safe_write import whole_file
 
@@ -76,6 +77,13 @@ class EngineGroup(click.Group):
             raise  # click ends quietly on this, as when the output goes to `head`
         except (ValueError, OSError) as error:
             raise click.ClickException(str(error)) from error
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except Exception as error:
+            words = ["oq-ena", *[ctx.info_name] * bool(ctx.parent), ctx.invoked_subcommand]
+            if sentence := explained(" ".join(filter(None, words)), error):
+                raise click.ClickException(sentence) from error
+            raise
 
 
 @contextmanager

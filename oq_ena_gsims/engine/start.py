@@ -1,9 +1,10 @@
 """Import the engine, which takes seconds, and minutes the first time."""
 
 import gc
-import re
 import sys
 from collections.abc import Callable
+
+from .installed import release_of as release_of
 
 
 def start(on_compiling: Callable[[], None]) -> None:
@@ -26,11 +27,6 @@ def start(on_compiling: Callable[[], None]) -> None:
     with event.install_listener("numba:compile", Notice()):
         import openquake.hazardlib.gsim  # noqa: F401
     gc.freeze()  # or each collection, and a large file causes many, walks all that it has loaded
-
-
-def release_of(version: str) -> tuple[int, ...]:
-    """The major and minor numbers of an engine's version, such as (3, 25)."""
-    return tuple(map(int, re.findall(r"\d+", str(version))[:2]))
 
 
 def engine_version() -> str:

@@ -11,6 +11,7 @@ from openquake.hazardlib.imt import IMT, SA
 
 from .columns import Columns
 from .periods import kind, locate
+from .refusal import RefusalError
 
 Row = Mapping[str, float]
 
@@ -47,9 +48,8 @@ class Coefficients(CoeffsTable):
         """The coefficients of one intensity measure."""
         row = self._find(imt)
         if row is None:
-            raise ValueError(
-                f"{self.owner} does not give {imt!r}: it gives {self.measures()}{self.advice}"
-            )
+            clause = f"does not give {imt!r}: it gives {self.measures()}{self.advice}"
+            raise RefusalError(clause, self.owner)
         return row
 
     def covers(self, imt: IMT) -> bool:

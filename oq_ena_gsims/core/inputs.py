@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .refusal import RefusalError
+
 Array: TypeAlias = NDArray[np.float64]
 #: An input or a term: one number where it is the same for every row, otherwise an array.
 Values: TypeAlias = float | Array
@@ -40,7 +42,9 @@ def read(ctx: np.recarray, rows: slice, name: str) -> Any:
     if name == "vs30":  # argmin finds a NaN too, and is far quicker than min on a few rows
         for extreme in (values[values.argmin()], values[values.argmax()]):
             if not 0 < extreme < math.inf:
-                raise ValueError(f"vs30 must be a velocity above 0 m/s, and a site has {extreme:g}")
+                raise RefusalError(
+                    f"vs30 must be a velocity above 0 m/s, and a site has {extreme:g}"
+                )
     return values
 
 

@@ -162,7 +162,8 @@ class ENA_AtkinsonBoore2006(Relation):
         "2007 erratum makes the weight log2(stress/140), which moves that example by up to 8%.",
         "Table 8 has no row for 1.25 s or 2.5 s. We interpolate in log period.",
         "The paper does not say which stress factor the PGA in eq. 7 takes. We use PGA's own.",
-        "Eq. 5 is infinite at zero distance. Within 1 km we use the 1 km value.",
+        "Eq. 5 is infinite at zero distance. Within 1 km we use the 1 km value. The USGS holds "
+        "the distance at 2 km instead, and within that ours is up to 71% above its test values.",
     )
 
     def __init__(self, **given: Any) -> None:

@@ -1,6 +1,7 @@
 """The engine's classes for the papers that we implement, and the same model among ours."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,11 @@ from openquake.hazardlib.gsim.base import GMPE
 
 from .. import relations
 from ..core.relation import Relation
-from .builtin_errors import CHOICES, touching
+from .builtin_errors import CHOICES, TAVAKOLI_2008, touching
 from .evaluation import evaluate
 from .gsim_spec import GsimSpec
+from .layers import unwrap
+from .usgs_2008_classes import ENDINGS, SILVA, TAVAKOLI_PEZESHK, as_the_usgs
 
 EXTENDED = {"spectrum": "extended"}
 #: All that any class of the table takes. They are AtkinsonBoore2006's.
@@ -52,6 +55,7 @@ _REGIONS: dict[str, dict[str, str]] = {
     "Japan": {"region": "japan"},
 }
 _LIMITS = ("Best", "LowerLimit", "UpperLimit")
+_USGS_2008 = {"site": "bc", "cap": True}
 _TORO_2002 = _same("ENA_ToroEtAl1997", near_source=True, sigma="total")
 _TORO_2008 = _same("ENA_ToroEtAl1997", near_source=True, site="bc", sigma="usgs2002", cap=True)
 _AB_2006 = _same("ENA_AtkinsonBoore2006", soil_term="2008")
@@ -75,14 +79,27 @@ EQUIVALENTS: dict[str, Equivalent] = {
     "Campbell2003": _same("ENA_Campbell2003"),
     "Campbell2003SHARE": _same("ENA_Campbell2003", site="share"),
     **{
-        f"Campbell2003{scale}NSHMP2008": _same("ENA_Campbell2003", site="bc", cap=True, **options)
+        f"Campbell2003{scale}NSHMP2008": _same("ENA_Campbell2003", **_USGS_2008, **options)
         for scale, options in _SCALES.items()
     },
     **{
         f"FrankelEtAl1996{scale}NSHMP2008": _same("ENA_FrankelEtAl1996", cap=True, **options)
         for scale, options in _SCALES.items()
     },
-    "SomervilleEtAl2001NSHMP2008": _same("ENA_SomervilleEtAl2001", site="bc", cap=True),
+    "SilvaEtAl2002DoubleCornerSaturation": _none("it is the report's form with two corners"),
+    "SilvaEtAl2002SingleCornerSaturation": _same("ENA_SilvaEtAl2002"),
+    **{
+        f"SilvaEtAl2002{scale}NSHMP2008": _same("ENA_SilvaEtAl2002", **_USGS_2008, **options)
+        for scale, options in _SCALES.items()
+    },
+    "SomervilleEtAl2001NSHMP2008": _same("ENA_SomervilleEtAl2001", **_USGS_2008),
+    "TavakoliPezeshk2005": _same("ENA_TavakoliPezeshk2005"),
+    **{
+        f"TavakoliPezeshk2005{scale}NSHMP2008": _same(
+            "ENA_TavakoliPezeshk2005", **_USGS_2008, **options
+        )
+        for scale, options in _SCALES.items()
+    },
     "ToroEtAl1997MwNSHMP2008": _TORO_2008,
     "ToroEtAl1997MblgNSHMP2008": _TORO_2008.plus(magnitude="mLg"),
     "ToroEtAl2002": _TORO_2002,
@@ -140,6 +157,17 @@ def equivalent(name: str, given: Mapping[str, Any] | None = None) -> Equivalent:
     if found.ours and rest:
         return _none(f"it is given {', '.join(rest)}, which the engine's class does not take")
     return found
+
+
+def of_usgs_wrapper(spec: GsimSpec) -> Equivalent | None:
+    """Ours for a whole wrapper, if it is one that version 0.3.0 wrote in the 2008 USGS trees."""
+    inner = [part.name for part in spec.inner()]
+    for relation, conversion in product((SILVA, TAVAKOLI_PEZESHK), ENDINGS):
+        for site in ("bc", "hard_rock") if inner == [relation + ENDINGS[conversion]] else ():
+            written = as_the_usgs(relation, conversion, site == "hard_rock")
+            if (spec.name, spec.options) == (written.name, written.options):
+                return EQUIVALENTS[inner[0]].plus(site=site)
+    return None
 
 
 def _with_stress(found: Equivalent, mag_eq: Any, scale_fac: Any) -> Equivalent:
@@ -227,5 +255,8 @@ def advice(gsim: GMPE, imts: Sequence[str], vs30: Any, **options: Any) -> str:
         remarks.append(f"It does not give {', '.join(with_ground(found, missing, sites))}.")
     kept = [imt for imt in imts if imt not in missing]
     for choice, touched, _ in touching(CHOICES, gsim, kept, {"vs30": np.array(sites)}):
-        remarks.append(f"The engine's also differs at {', '.join(touched)}: {choice.problem}.")
+        if choice.shows(unwrap(gsim)):
+            remarks.append(f"The engine's also differs at {', '.join(touched)}: {choice.problem}.")
+    if cls.__name__ in TAVAKOLI_2008:
+        remarks.append("Take out any wrapper that corrects the engine's class at 0.3 s.")
     return " ".join([f"Use {found}.", *remarks])

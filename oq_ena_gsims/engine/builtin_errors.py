@@ -1,5 +1,6 @@
 """Where the engine's own classes (3.23.5 to 3.26.2) depart from ours, and for which inputs."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -28,6 +29,8 @@ class KnownError(NamedTuple):
     shows: Callable[[Layer], bool] = lambda core: True
     #: What to do, where no class of ours can replace the engine's.
     remedy: str = ""
+    #: In percent. A larger difference from our class has another cause.
+    explains: float = math.inf
 
 
 def _named(stem: str, *endings: str) -> tuple[str, ...]:
@@ -37,6 +40,8 @@ def _named(stem: str, *endings: str) -> tuple[str, ...]:
 TORO_2002 = _named("ToroEtAl2002", "", "SHARE")
 CAMPBELL_2008 = _named("Campbell2003M", "wNSHMP2008", "blgAB1987NSHMP2008", "blgJ1996NSHMP2008")
 FRANKEL = _named("FrankelEtAl1996M", "wNSHMP2008", "blgAB1987NSHMP2008", "blgJ1996NSHMP2008")
+SILVA_2008 = _named(usgs_2008_classes.SILVA, *usgs_2008_classes.ENDINGS.values())
+TAVAKOLI_2008 = _named(usgs_2008_classes.TAVAKOLI_PEZESHK, *usgs_2008_classes.ENDINGS.values())
 AB_2006 = _named("AtkinsonBoore2006", "", "Modified2011", "SGS")
 YOUNGS = (
     *_named("YoungsEtAl1997", "SInter", "SInterNSHMP2008", "SSlab"),
@@ -47,6 +52,12 @@ AB_INTERFACE = _named("AtkinsonBoore2003SInter", "", "NSHMP2008")
 AB_SLAB = _named("AtkinsonBoore2003SSlab", "", "NSHMP2008")
 CB_2003 = _named("CampbellBozorgnia2003", "", "Vertical")
 AS_1997 = _named("AbrahamsonSilva1997", "", "Vertical")
+
+
+def has_c1_corrected(core: Layer) -> bool:
+    """Whether a model is the engine's Tavakoli and Pezeshk, in a wrapper that mends its 0.3 s."""
+    has_error = core.name in TAVAKOLI_2008 and usgs_2008_classes.has_c1_error()
+    return has_error and not usgs_2008_classes.shows_c1_error(core)
 
 
 def _on_soil(gsim: Any, x: Inputs) -> Any:
@@ -94,13 +105,23 @@ KNOWN_ERRORS = (
         lambda T: 0.3 < T < 1,
     ),
     KnownError(
-        _named(usgs_2008_classes.TAVAKOLI_PEZESHK, *usgs_2008_classes.ENDINGS.values()),
+        TAVAKOLI_2008,
         "error",
         "its c1 at 0.3 s lacks the USGS's correction of 2009, which makes it 59% high there",
         lambda T: 0.2 < T < 0.5,
         shows=usgs_2008_classes.shows_c1_error,
-        remedy="Put it in a ModifiableGMPE that scales its median at 0.3 s by 0.63, as "
-        "`oq-ena logic-tree east-2008-faults` shows.",
+    ),
+    KnownError(
+        TAVAKOLI_2008,
+        "error",
+        "its c1 at 1.5 s is -1.94 for the USGS's -2.10, which makes it 17% high there",
+        lambda T: 1 < T < 2,
+    ),
+    KnownError(
+        TAVAKOLI_2008,
+        "error",
+        "its c1 at 4 s repeats that of 3 s, which makes it 3.4 times too high there",
+        lambda T: 3 < T <= 4,
     ),
     KnownError(
         AB_2006,
@@ -214,6 +235,7 @@ CHOICES = (
         (
             *CAMPBELL_2008,
             *_named("ToroEtAl1997M", "wNSHMP2008", "blgNSHMP2008"),
+            *SILVA_2008,
             "SomervilleEtAl2001NSHMP2008",
             "CampbellBozorgnia2003NSHMP2007",
         ),
@@ -228,6 +250,40 @@ CHOICES = (
         "with mag_eq it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
         lambda T: 0.5 < T < 0.55,
         _has_mag_eq,
+    ),
+    KnownError(
+        SILVA_2008 + TAVAKOLI_2008,
+        "information",
+        "it caps SA at 3 g up to 0.55 s, and ours up to 0.5 s",
+        lambda T: 0.5 < T < 0.55,
+    ),
+    KnownError(
+        SILVA_2008 + TAVAKOLI_2008,
+        "information",
+        "its cap acts before its wrapper scales it to hard rock, so it is up to 43% lower than "
+        "ours where it is capped",
+        lambda T: T < 0.55,
+        shows=usgs_2008_classes.is_on_hard_rock,
+    ),
+    KnownError(
+        TAVAKOLI_2008,
+        "information",
+        "its cap acts before its wrapper's correction at 0.3 s, so it stops at 1.9 g, not 3 g",
+        lambda T: 0.2 < T < 0.5,
+        shows=has_c1_corrected,
+    ),
+    KnownError(
+        TAVAKOLI_2008,
+        "information",
+        "at 0.15 s it has the USGS's own constant for the B/C boundary, 7% below the one that "
+        "ours interpolates",
+        lambda T: 0.1 < T < 0.2,
+    ),
+    KnownError(
+        TAVAKOLI_2008,
+        "information",
+        "it has the coefficients to three figures and ours to four, which is worth up to 4.5%",
+        explains=5,
     ),
     KnownError(
         FRANKEL,

@@ -7,6 +7,7 @@ import numpy as np
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.imt import IMT
 
+from ..core.refusal import RefusalError
 from ..core.relation import Relation, describe
 from .evaluation import UnsupportedMeasure, evaluate, through_the_engine
 from .layers import unwrap
@@ -92,16 +93,9 @@ def refusal(gsim: GMPE, imt: str, sites: Parameters) -> str | None:
         through_the_engine(gsim, [imt], rows(gsim, sites, RUPTURES[1:2], DISTANCES[1:2]))
     except Exception as error:
         cause = error.__cause__ or error
-        last = cause.__traceback__
-        while last and last.tb_next:
-            last = last.tb_next
-        module = last.tb_frame.f_globals["__name__"] if last else ""
-        if isinstance(cause, ValueError) and module.startswith("oq_ena_gsims."):
-            if module.startswith("oq_ena_gsims.engine"):
-                return None
-            own = f"{describe(gsim)} " if isinstance(gsim, Relation) else ""
-            rest = str(cause).removeprefix(own).rstrip(".")
-            return rest if own and str(cause).startswith(own) else f"refuses: {rest}"
+        if isinstance(cause, RefusalError):
+            is_own = isinstance(gsim, Relation) and cause.owner == describe(gsim)
+            return cause.clause if is_own else f"refuses: {cause}"
         if isinstance(cause, KeyError) and cause.args and isinstance(cause.args[0], IMT):
             return f"does not give {cause.args[0]}"
         if isinstance(error, UnsupportedMeasure):

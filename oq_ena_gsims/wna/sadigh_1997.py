@@ -14,6 +14,7 @@ from ..core.columns import Columns, remembered
 from ..core.files import read_table
 from ..core.inputs import Array, Values, blocks, either, read
 from ..core.options import Option
+from ..core.refusal import RefusalError
 from ..core.relation import Relation, describe, part
 from ..core.thresholds import Threshold
 
@@ -127,9 +128,10 @@ class WNA_SadighEtAl1997(Relation):
 
         def columns(site: str, size: str = "small") -> Columns:
             if site not in self.FILES:
-                raise ValueError(
-                    f"{describe(self)} is for rock only ({ROCK}), and a site is softer. To use it "
-                    'there regardless, give site = "rock"'
+                raise RefusalError(
+                    f"is for rock only ({ROCK}), and a site is softer. To use it there regardless, "
+                    'give site = "rock"',
+                    describe(self),
                 )
             return self.tables[site, size].columns(imts)
 

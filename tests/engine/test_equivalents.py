@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from openquake.hazardlib.gsim.atkinson_boore_2006 import AtkinsonBoore2006
 from openquake.hazardlib.gsim.base import registry
 from openquake.hazardlib.gsim.toro_2002 import ToroEtAl2002
+from openquake.hazardlib.imt import from_string
 
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS, advice, equivalent, instance
 from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS, touching
@@ -27,6 +28,10 @@ SIZES = {
     "Campbell2003(SHARE)?": (0, 0, 0, ""),
     "Campbell2003M.*": (14.2, 0.3, 2, ""),
     "Frankel.*": ((1.5, 2.1), 0.1, 1, ""),
+    "SilvaEtAl2002Single.*": (0.03, 0, 0, ""),
+    "SilvaEtAl2002M.*": ((10.4, 11), 2.3, 1, "SA(2.5), SA(3.0), SA(4.0), SA(5.0)"),
+    "TavakoliPezeshk2005": (0, 0, 0, ""),
+    "TavakoliPezeshk2005M.*": (37.3, 1.28, 4, "SA(0.05), SA(0.075), SA(2.5), SA(3.0), SA(4.0)"),
     "Somerville.*": (13.0, 2.3, 1, ""),
     "ToroEtAl1997Mw.*": (7.8, 4.8, 1, ""),
     "ToroEtAl1997Mblg.*": (8.0, 4.8, 2, ""),
@@ -70,13 +75,11 @@ def test_the_table_has_every_name_of_these_papers():
     papers = (
         "ToroEtAl|Campbell2003|AtkinsonBoore(1995|2003|2006)|YoungsEtAl1997|SadighEtAl1997|"
         "BooreEtAl1997|AbrahamsonSilva1997|CampbellBozorgnia2003|FrankelEtAl1996|"
-        "SomervilleEtAl2001|PankowPechmann2004|Gupta2010"
+        "SomervilleEtAl2001|PankowPechmann2004|Gupta2010|SilvaEtAl2002|TavakoliPezeshk2005"
     )
     names = {name for name in registry if re.match(f"(CanadaSHM6_InSlab_)?({papers})", name)}
     assert names == set(EQUIVALENTS)
-    assert (len(names), len(PAIRED)) == (53, 42)
-    # The 2008 trees use the engine's own Tavakoli and Pezeshk, which has no class of ours.
-    names |= {name for name in registry if name.startswith("TavakoliPezeshk2005M")}
+    assert (len(names), len(PAIRED)) == (62, 50)
     assert {name for error in KNOWN_ERRORS + CHOICES for name in error.classes} <= names
 
 
@@ -133,6 +136,8 @@ def test_the_advice_has_every_option():
         ("YoungsEtAl1997SSlab", ["SA(4.0)"], [300, np.nan], "Use CSZ_Youngs", "not give"),
         ("AtkinsonBoore2003SSlab", ["SA(4.0)"], [760], "not give SA(4.0).", "extended"),
         ("Gupta2010SSlab", ["SA(4.0)"], [760], "another paper", "CSZ_"),
+        ("SilvaEtAl2002DoubleCornerSaturation", ["PGA"], [760], "two corners", "ENA_"),
+        ("TavakoliPezeshk2005MwNSHMP2008", ["SA(0.3)"], [760], "Take out any wrapper", "its cap"),
         ("AtkinsonBoore2006SGS", ["PGA"], [760], "5 km", "ENA_"),
         ("YoungsEtAl1997GSCSSlabBest", ["SA(1.0)"], [300], "1.162", "CSZ_"),
         ("BooreEtAl2014", ["PGA"], [760], "No class of ours", "WNA_"),
@@ -182,6 +187,17 @@ def test_only_the_classes_that_scale_the_logarithm_are_said_to(name):
         at_4 = below = 0
     said = any("scales the logarithm" in each for each in problems(gsim, "SA(4.0)"))
     assert said == (abs(at_4 - below) > 0.1)
+
+
+@pytest.mark.parametrize(
+    ("imt", "c1", "words"), [("SA(1.5)", -2.1, "17%"), ("SA(4.0)", -3.51, "3.4")]
+)
+def test_the_engines_tavakoli_and_pezeshk_beside_the_usgss_c1(imt, c1, words):
+    gsim = theirs("TavakoliPezeshk2005MwNSHMP2008")
+    ratio = np.exp(gsim.COEFFS[from_string(imt)]["c1"] - c1)
+    [problem] = problems(gsim, imt)
+    assert words in problem
+    assert words in (f"{ratio - 1:.0%}", f"{ratio:.1f}")
 
 
 def test_sadigh_fails_where_it_is_said_to():

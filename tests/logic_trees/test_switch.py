@@ -265,7 +265,7 @@ def test_public_trees(reference, few_scenarios, tmp_path):
     for path in (reference / "trees").glob("*.xml"):
         branches += lt.switch(path, tmp_path / path.name)
     left = {branch.old for branch in branches if not branch.new and branch.old in EQUIVALENTS}
-    assert sum(bool(branch.new) for branch in branches) == 61
+    assert sum(bool(branch.new) for branch in branches) == 65
     assert len(left) == 4
     assert not any(EQUIVALENTS[name].ours for name in left)
 
@@ -417,3 +417,37 @@ def test_it_says_so_if_and_only_if_single_fields_change(tmp_path, few_scenarios,
     assert len(before) > 5
     assert ("fall on other realizations" in str(first)) == reordered
     assert (fields("after") != pytest.approx(before, rel=1e-4)) == reordered
+
+
+def scaled(name, *factors):
+    """One of the engine's 2008 classes, as version 0.3.0 wrapped it."""
+    imts = ("PGA", "SA(0.1)", "SA(0.2)", "SA(0.3)", "SA(0.5)", "SA(1.0)", "SA(2.0)")
+    lines = ["[ModifiableGMPE]", f"[ModifiableGMPE.gmpe.{name}]"]
+    lines += ["[ModifiableGMPE.set_scale_median_vector.scaling_factor]"]
+    return "\n".join(lines + [f'"{imt}" = {x}' for imt, x in zip(imts, factors, strict=True)])
+
+
+CORRECTED = scaled("TavakoliPezeshk2005MwNSHMP2008", 1.0, 1.0, 1.0, 0.6302, 1.0, 1.0, 1.0)
+
+
+def test_the_wrappers_of_an_older_2008_tree_go_with_their_classes(switched):
+    to_hard_rock = (0.6579, 0.5747, 0.5682, 0.5814, 0.6329, 0.7462, 0.8334)
+    silva = scaled("SilvaEtAl2002MblgJ1996NSHMP2008", *to_hard_rock)
+    data, branches = switched(tree(CORRECTED, silva))
+    assert [branch.new for branch in branches] == [
+        'ENA_TavakoliPezeshk2005 with site = "bc", cap = true',
+        'ENA_SilvaEtAl2002 with site = "hard_rock", cap = true, magnitude = "mLg", '
+        'conversion = "j96"',
+    ]
+    assert b"ModifiableGMPE" not in data
+    # The wrappers scaled the engine's cap too.
+    assert branches[0].median.percent == pytest.approx(100 / 0.6302 - 100, abs=2)
+    assert branches[1].median.percent == pytest.approx(100 / 0.5682 - 100, abs=2)
+    assert "correction of 2009" not in str(branches[0])
+
+
+def test_ours_never_goes_inside_a_wrapper_that_corrects_the_engines_class(switched):
+    old = tree(f"{CORRECTED}\n[ModifiableGMPE.add_between_within_stds]\nwith_betw_ratio = 1.5")
+    data, [branch] = switched(old)
+    assert "would make ours 37% low" in branch.reason
+    assert data == old.encode()

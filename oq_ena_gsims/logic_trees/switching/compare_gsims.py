@@ -82,8 +82,9 @@ def difference(old: GMPE, new: GMPE) -> Difference:
         raise ValueError("there is no intensity measure that both give")
     percent = np.nan_to_num(percent)
 
-    over = (abs(percent) > LIMIT).any(axis=0)
-    causes = {words: over & cells for words, cells in _causes(old, imts, rows)}
+    size = abs(percent).max(axis=0)
+    over = size > LIMIT
+    causes = {words: over & cells for words, cells in _causes(old, imts, rows, size)}
     for words in list(causes)[::-1]:  # keep those that explain something that no other does
         others = sum((cells for other, cells in causes.items() if other != words), over * 0)
         if not (causes[words] & (others == 0)).any():
@@ -199,8 +200,10 @@ def _motions(gsim: GMPE, imts: Sequence[str], rows: Rows) -> np.ndarray:
     return motions
 
 
-def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, np.ndarray]]:
-    """Each known difference of the classes in a model, and the (IMTs, rows) that it touches."""
+def _causes(
+    old: GMPE, imts: Sequence[str], rows: Rows, size: np.ndarray
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Each known difference of the classes in a model, and the (IMTs, rows) that it explains."""
     is_average = np.array([kind(from_string(imt)) == "AvgSA" for imt in imts])
     found: dict[str, np.ndarray] = {}
     for layer in unwrap(old, imts).walk():
@@ -208,7 +211,8 @@ def _causes(old: GMPE, imts: Sequence[str], rows: Rows) -> Iterator[tuple[str, n
         for error, touched, where in touching(KNOWN_ERRORS + CHOICES, gsim, own, rows):
             words = f"{type(gsim).__name__}: {error.problem}"
             cells = np.outer(np.isin(imts, touched) | is_average, rows["mag"] * 0 + where) > 0
-            found[words] = cells | found.get(words, False)
+            if error.shows(layer):
+                found[words] = cells & (size <= error.explains) | found.get(words, False)
     yield from found.items()
 
 

@@ -6,8 +6,9 @@ from typing import Any
 from ... import relations
 from ...engine import builtin_equivalents
 from ...engine.builtin_equivalents import EQUIVALENTS, EXTENDED, Equivalent
+from ...engine.builtin_errors import TAVAKOLI_2008, has_c1_corrected
 from ...engine.gsim_spec import GMPE, GsimSpec, check_name
-from ...engine.layers import unwrap
+from ...engine.layers import Layer, unwrap
 from .compare_gsims import Difference, NewModelFails, difference, worst
 from .toml_edit import ModelText, arguments_given, with_class
 
@@ -25,8 +26,12 @@ def without_tables(spec: GsimSpec) -> GsimSpec:
     return spec.with_files(lambda _: None)
 
 
+def _layers(spec: GsimSpec) -> list[Layer]:
+    return list(unwrap(without_tables(spec).build()).walk())
+
+
 def _gsims(spec: GsimSpec) -> list[GMPE]:
-    return [each.gsim for each in unwrap(without_tables(spec).build()).walk()]
+    return [each.gsim for each in _layers(spec)]
 
 
 def rewritten(model: ModelText, indent: str) -> tuple[ModelText, Done, list[str]]:
@@ -35,6 +40,9 @@ def rewritten(model: ModelText, indent: str) -> tuple[ModelText, Done, list[str]
     Raises ValueError with the reason if nothing can be.
     """
     spec = model.spec()
+    if whole := builtin_equivalents.of_usgs_wrapper(spec):
+        new = with_class(model, spec, str(whole.ours), whole.options, indent)
+        return new, [(spec, whole)], ["Ours needs no wrapper, so that is gone."]
     if not (found := [part for part in spec.walk() if part.name in EQUIVALENTS]):
         if spec.name in relations():
             raise ValueError("it is ours already")
@@ -68,6 +76,12 @@ def _with_ours(model: ModelText, part: GsimSpec, ours: Equivalent, indent: str) 
         for each in before
     ):
         raise ValueError(f"the engine does not run {part.name} here with the arguments written")
+
+    if part.name in TAVAKOLI_2008 and any(map(has_c1_corrected, _layers(model.spec()))):
+        raise ValueError(
+            "its wrapper corrects the engine's error at 0.3 s, and would make ours 37% low there. "
+            "Take that factor out, and switch again"
+        )
 
     count = sum(builtin_equivalents.is_instance(each, ours) for each in before)
     problem = f"drops the options of {ours}"

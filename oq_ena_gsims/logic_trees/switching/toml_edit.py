@@ -133,4 +133,5 @@ def _afresh(model: ModelText, spec: GsimSpec, indent: str) -> ModelText:
     """For a form that no small edit fits: the model written anew, and then the old comments."""
     pieces = re.findall(r""""[^"\n]*"|'[^'\n]*'|#.*""", model.text)
     lines = [*spec.text().splitlines(), *(p for p in pieces if p.startswith("#"))]
-    return ModelText(f"\n{indent}".join(line for line in lines if line))
+    before, _, after = model.text.partition(model.text.strip())
+    return ModelText(before + f"\n{indent}".join(line for line in lines if line) + after)

@@ -36,6 +36,10 @@ class MissingFile(ValueError):
     """A model names a file that is not there."""
 
 
+class BackslashInPath(MissingFile):
+    """TOML took a backslash in a model's file name for an escape."""
+
+
 @dataclass(frozen=True)
 class GsimSpec:
     """It says nothing of whether the engine can make the model: `build` finds that out."""
@@ -66,10 +70,13 @@ class GsimSpec:
             [(name, options)] = read_toml(text, attributes).items()
             return cls(name, dict(options), folder, in_brackets=True)
         except (ValueError, TypeError) as error:
-            advice = "Text needs double quotes, and true and false are in lower case"
+            kind, advice = (
+                ValueError,
+                "Text needs double quotes, and true and false are in lower case",
+            )
             if "\\" in text:
-                advice = USE_SLASHES
-            raise ValueError(
+                kind, advice = BackslashInPath, USE_SLASHES
+            raise kind(
                 f"{' '.join(text.split())} is not one model in TOML: {error}. {advice}"
             ) from error
 
@@ -212,7 +219,9 @@ class GsimSpec:
         cls: Any = registry[self.name]
         for file in self.files():
             if (written := file.translate(ESCAPES)) != file and not self.located(file).is_file():
-                raise MissingFile(f"{self.name}: the engine cannot find {written}. {USE_SLASHES}")
+                raise BackslashInPath(
+                    f"{self.name}: the engine cannot find {written}. {USE_SLASHES}"
+                )
         if self.options and self.is_alias:
             raise ValueError(
                 f"The engine drops options given to its alias {self.name}. Give them to "

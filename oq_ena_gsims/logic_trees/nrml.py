@@ -24,6 +24,9 @@ _INDENT = "\n" + " " * 10
 def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
     """Give the text of a logic tree file.
 
+    If any branch has a weight of its own at an intensity measure, every branch of every tree is
+    written with its weight there, as the engine needs.
+
     :param trees: one for each branch set, and so for each tectonic region
     :param folder: the one that the file will be in. Files such as a `GMPETable`'s are then named
         from there, which is where the engine looks. Left out, they are named as in the options
@@ -40,6 +43,9 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
     root = ElementTree.Element("nrml", xmlns=NAMESPACE)
     parent = ElementTree.SubElement(root, "logicTree", logicTreeID="ground_motion")
     taken: set[str] = set()
+    # At an intensity measure that any branch has a weight for, the engine counts as 1 each branch
+    # that has none, in every region. So all of them get one.
+    imts = dict.fromkeys(imt for tree in trees for imt in tree.weighted_measures())
     for tree in trees:
         parent.append(ElementTree.Comment(_comment(tree)))
         branch_set = ElementTree.SubElement(
@@ -62,7 +68,7 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
             if "\n" in text:
                 text = _INDENT + re.sub("\n+", _INDENT, text) + _INDENT[:-2]
             ElementTree.SubElement(node, "uncertaintyModel").text = text
-            for imt in (None, *branch.weights_by_measure):
+            for imt in (None, *imts):
                 weight = ElementTree.SubElement(
                     node, "uncertaintyWeight", {"imt": imt} if imt else {}
                 )

@@ -125,10 +125,12 @@ def test_the_engine_runs_a_tree_of_tables_with_weights_by_measure(tmp_path):
     low = table(flat_table("job/tables/low.hdf5", 0.1, **ours), 0.25, weights_by_measure={"1s": 1})
     high = flat_table("elsewhere/high.hdf5", 0.4, **ours).absolute()
     tree = lt.Tree("mine", [low, table(high, 0.75, weights_by_measure={"1s": 0})])
+    # A second region has no weights by intensity measure, and a source of the same rate.
+    plain = lt.Tree("plain", [table(low.files()[0], 0.6), table(high, 0.4)], tectonic_region="B")
     job = write_job(
         tmp_path / "job",
-        {"Stable Shallow Crust": POINT},
-        [tree],
+        {"Stable Shallow Crust": POINT, "B": POINT.replace('id="1"', 'id="2"')},
+        [tree, plain],
         sites="0.1 0",
         intensity_measure_types_and_levels={"PGA": [0.2], "SA(1.0)": [0.2]},
     )
@@ -137,8 +139,9 @@ def test_the_engine_runs_a_tree_of_tables_with_weights_by_measure(tmp_path):
     curves = results.hazard_curves(run_quickly(job, tmp_path / "run"))
     found = curves[curves.statistic == "mean"].set_index("imt").poe
     above = math.erfc(math.log(2) / 0.5 / math.sqrt(2)) / 2  # twice the median, with a sigma of 0.5
-    assert found["PGA"] == pytest.approx(0.001 * (0.25 * above + 0.75 * (1 - above)), rel=2e-3)
-    assert found["SA(1.0)"] == pytest.approx(0.001 * above, rel=2e-3)
+    for imt, of_low in (("PGA", 0.25 + 0.6), ("SA(1.0)", 1 + 0.6)):
+        expected = 0.001 * (of_low * above + (2 - of_low) * (1 - above))
+        assert found[imt] == pytest.approx(expected, rel=2e-3)
     lt.write("moved.xml", *lt.read(tmp_path / "job" / "tree.xml"))
     assert [pga(b.gsim()) for b in lt.read("moved.xml")[0].branches] == pytest.approx([0.1, 0.4])
 
@@ -177,6 +180,7 @@ def test_published_weights_by_measure_survive_a_round_trip(reference):
     path = reference / "trees" / "pacific-islands.xml"
     lt.write("again.xml", *lt.read(path))
     before, after = (GsimLogicTree(str(each)).branches for each in (path, "again.xml"))
+    imts = {imt for branch in before for imt in branch.weight.dic}
     assert [(b.trt, b.gsim, b.weight.dic) for b in after] == [
-        (b.trt, b.gsim, b.weight.dic) for b in before
+        (b.trt, b.gsim, {imt: b.weight[imt] for imt in imts}) for b in before
     ]

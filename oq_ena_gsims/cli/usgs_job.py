@@ -21,8 +21,8 @@ from . import common
     show_default=True,
     help="The ground-motion trees. With those of 2002 the job is no USGS product.",
 )
-@click.option("--vs30", type=float, help="The site's Vs30, m/s. It needs --relations 2002.")
-@common.option_pairs("site=hard_rock, or with --relations 2002, spectrum=extended. Repeats.")
+@click.option("--vs30", type=float, help="The site's Vs30, from 180 to 3,000 m/s.")
+@common.option_pairs("site=hard_rock, or spectrum=extended. Repeats.")
 @click.option(
     "--imt",
     "imts",
@@ -44,12 +44,14 @@ def usgs_job(
     oq-ena report -1 --output memphis.html
     """
     from ..usgs_2008 import statements, write_job
+    from ..usgs_2008.choices import JobChoices
 
     if unknown := sorted(options.keys() - {"site", "spectrum"}):
         raise ValueError(f"usgs-job has no option {unknown[0]}: -o takes site and spectrum")
     with common.plain_warnings():
         job = write_job(model, output, relations=int(relations), **options, **rest)
-    for note in [statements.EDITION, *[statements.OTHER_TREES] * (relations != "2008")]:
+    choices = JobChoices.checked(int(relations), vs30=rest["vs30"], imts=rest["imts"], **options)
+    for note in [statements.EDITION, *choices.departures]:
         click.echo(f"Note: {note}", err=True)
     click.echo(f"Wrote the job. Run it with: oq engine --run {shlex.quote(str(job))}")
 

@@ -2,7 +2,8 @@
 
 The engine has them for the B/C boundary alone, and the latter with an error at 0.3 s. The USGS's
 hard rock and its correction each change only the constant c1, so both are factors on the median,
-which the engine's ModifiableGMPE can apply.
+which the engine's ModifiableGMPE can apply. Version 0.3.0 wrote the 2008 trees so, and this
+module recognises those branches. Today's trees have our own classes.
 """
 
 import math
@@ -15,9 +16,11 @@ from .gsim_spec import GsimSpec, load
 from .imts import measure
 from .layers import Layer
 
-SILVA, TAVAKOLI_PEZESHK = "SilvaEtAl2002", "TavakoliPezeshk2005"
+RELATIONS = SILVA, TAVAKOLI_PEZESHK = "SilvaEtAl2002", "TavakoliPezeshk2005"
 #: The endings of their classes' names, by the conversion from mbLg.
 ENDINGS = {None: "MwNSHMP2008", "ab87": "MblgAB1987NSHMP2008", "j96": "MblgJ1996NSHMP2008"}
+#: For each of those classes, the one of ours that has taken its place in the trees.
+SUCCESSORS = {each + ending: f"ENA_{each}" for each in RELATIONS for ending in ENDINGS.values()}
 
 IMTS = ("PGA", "SA(0.1)", "SA(0.2)", "SA(0.3)", "SA(0.5)", "SA(1.0)", "SA(2.0)")
 #: The Vs30 that the USGS gives its hard rock, in m/s.
@@ -50,7 +53,7 @@ def as_the_usgs(relation: str, conversion: str | None, on_hard_rock: bool) -> Gs
     :param relation: `SILVA` or `TAVAKOLI_PEZESHK`
     :param conversion: `"ab87"` or `"j96"` for magnitudes in mbLg, or None for Mw
     :param on_hard_rock: if not, it is for the B/C boundary
-    :returns: the model, as a logic tree writes it
+    :returns: the model, as version 0.3.0 wrote it in a logic tree
     """
     name = relation + ENDINGS[conversion]
     factors = dict(zip(IMTS, _HARD_ROCK[relation] if on_hard_rock else [1.0] * 7, strict=True))

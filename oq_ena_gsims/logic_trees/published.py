@@ -3,17 +3,14 @@
 import difflib
 import inspect
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .. import relations
 from ..cascadia.interface_2002 import STAGES
-from ..core.relation import base_class
 from ..ena.toro_1997 import BRANCH_WEIGHTS, ENA_ToroEtAl1997
-from ..engine.gsim_spec import in_words
 from .tree import Branch, Tree
 from .usgs_2008 import east_2008_background, east_2008_faults
+from .variants import marked_as_ours, variant
 
 REPORT = "The 2002 USGS maps: Frankel et al. 2002"
 AS_STATED = "The weights are as the report states them."
@@ -33,29 +30,6 @@ def _scale(magnitude: str) -> str:
 def _toro_name(region: str, magnitude: str) -> str:
     ENA_ToroEtAl1997(region=region, magnitude=magnitude)  # for its refusal of other values
     return f"ENA_ToroEtAl1997{region.title()}{_scale(magnitude)}"
-
-
-def _with(branch: Branch, options: dict[str, Any]) -> Branch:
-    """A branch with other options. A named variant that they contradict gives way to its class."""
-    cls = relations()[branch.name]
-    if options.keys() & cls.FIXED.keys():
-        return Branch(base_class(cls).__name__, branch.weight, {**cls.FIXED, **options})
-    return Branch(branch.name, branch.weight, {**branch.options, **options})
-
-
-def _variant(tree: Tree, own_site: str, site: str, spectrum: str) -> Tree:
-    """A tree for another site or spectrum than its source's, which says so."""
-    asked = {"site": (site, own_site), "spectrum": (spectrum, "published")}
-    changes = {name: value for name, (value, own) in asked.items() if value != own}
-    if not changes:
-        return tree
-    branches = [_with(branch, changes) for branch in tree.branches]
-    return _ours(replace(tree, branches=branches), in_words(changes))
-
-
-def _ours(tree: Tree, change: str) -> Tree:
-    standing = f"{tree.standing} With {change} it is our variant, and not the published tree."
-    return replace(tree, name=f"{tree.name} {change}", standing=standing)
 
 
 def toro(
@@ -79,7 +53,7 @@ def toro(
         "Toro et al. 1997, Tables 2 and 5.",
         "As printed.",
     )
-    return _variant(tree, "hard_rock", site, spectrum)
+    return variant(tree, "hard_rock", site, spectrum)
 
 
 def toro_total(
@@ -104,7 +78,7 @@ def toro_total(
         "Toro et al. 1997, eq. 5 and 6.",
         "Our shortcut to the mean hazard of the four branches. It gives no fractiles.",
     )
-    return _variant(tree, "hard_rock", site, spectrum)
+    return variant(tree, "hard_rock", site, spectrum)
 
 
 def _east_2002(
@@ -140,7 +114,7 @@ def east_2002_faults(
         Branch("ENA_SomervilleEtAl2001USGS2002", 0.125),
     ]
     tree = _east_2002("east-2002-faults", "Mw", 0.25, toro_branches, others, "p. 6")
-    return _variant(tree, "bc", site, spectrum)
+    return variant(tree, "bc", site, spectrum)
 
 
 def east_2002_background(
@@ -169,8 +143,8 @@ def east_2002_background(
     tree = _east_2002(
         "east-2002-background", magnitude, 2 / 7, toro_branches, others, "pp. 5 and 6"
     )
-    return _variant(
-        tree if magnitude == "mLg" else _ours(tree, "magnitude=Mw"), "bc", site, spectrum
+    return variant(
+        tree if magnitude == "mLg" else marked_as_ours(tree, "magnitude=Mw"), "bc", site, spectrum
     )
 
 

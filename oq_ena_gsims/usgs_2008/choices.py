@@ -1,28 +1,24 @@
 """What a user may choose for the job: its ground-motion trees, site condition and periods."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from .. import logic_trees
 from ..core.sites import VS30_RANGE
 from ..engine.imts import measures, period
-from ..engine.usgs_2008_classes import HARD_ROCK_VS30
-from ..engine.usgs_2008_classes import IMTS as USGS_IMTS
 from ..logic_trees import Tree
+from ..logic_trees.usgs_2008 import USGS_SITES
 from ..motions import ground_motions
+from . import statements
 from .source_xml import BACKGROUND_REGIONS, FAULT_REGION
 
-#: The velocities that the USGS's program gives its two site conditions, in m/s.
-VELOCITIES = {"bc": 760.0, "hard_rock": HARD_ROCK_VS30}
-
+USGS_IMTS = ("PGA", *(f"SA({T})" for T in (0.1, 0.2, 0.3, 0.5, 1.0, 2.0)))
+#: With 25 and 2.5 Hz, at which the hazard of a nuclear site is given.
 EXTENDED_IMTS = (
-    *("PGA", "PGV", "SA(0.01)", "SA(0.02)", "SA(0.03)", "SA(0.05)", *USGS_IMTS[1:]),
-    *("SA(3.0)", "SA(5.0)", "SA(10.0)"),
-)
-
-_NEEDS_2002 = (
-    "The USGS's 2008 ground-motion tree is for 760 m/s or hard rock, and for PGA and 0.1 to 2 s. "
-    "The 2002 trees (--relations 2002) go further, though that job is no USGS product"
+    *USGS_IMTS,
+    "PGV",
+    *(f"SA({T})" for T in (0.01, 0.02, 0.03, 0.04, 0.05, 0.4, 3.0, 5.0, 10.0)),
 )
 
 
@@ -32,6 +28,7 @@ class JobChoices(NamedTuple):
     :param relations: the year of the ground-motion trees, 2008 or 2002
     :param site: `"bc"`, `"hard_rock"` or `"vs30"`
     :param vs30: the job's Vs30, in m/s
+    :param spectrum: `"published"` or `"extended"`
     :param trees: a ground-motion tree for each tectonic region
     :param imts: the intensity measures, by the engine's names
     """
@@ -39,6 +36,7 @@ class JobChoices(NamedTuple):
     relations: int
     site: str
     vs30: float
+    spectrum: str
     trees: list[Tree]
     imts: list[str]
 
@@ -46,6 +44,13 @@ class JobChoices(NamedTuple):
     def ground(self) -> str:
         """The site condition, in words."""
         return "hard rock" if self.site == "hard_rock" else f"Vs30 {self.vs30:g} m/s"
+
+    @property
+    def departures(self) -> list[str]:
+        """What a reader must be told of how these choices differ from the USGS's."""
+        if self.relations != 2008:
+            return [statements.OTHER_TREES]
+        return list(filter(None, [statements.our_methods(self.site, self.spectrum)]))
 
     @classmethod
     def checked(
@@ -69,27 +74,38 @@ class JobChoices(NamedTuple):
             raise ValueError(f"relations is 2008 or 2002, not {relations!r}")
         if spectrum not in ("published", "extended"):
             raise ValueError(f'spectrum is "published" or "extended", not {spectrum!r}')
-        if relations == 2008 and (vs30 is not None or spectrum == "extended" or site == "vs30"):
-            what = "spectrum=extended" if spectrum == "extended" else "a Vs30"
-            raise ValueError(f"{what} cannot be given here. {_NEEDS_2002}")
+        if relations == 2008 and site != "vs30":  # at these two, our rule is the USGS's
+            site = site or next((k for k, v in USGS_SITES.items() if v == vs30), None)
         site, vs30 = _site_condition(site, vs30)
         names = measures(imts or (EXTENDED_IMTS if spectrum == "extended" else USGS_IMTS))
         names = sorted(set(names), key=lambda imt: (period(imt), imt))
-        trees = ground_motion_trees(relations, site, spectrum)
-        for imt in names:
-            if relations == 2008 and not (imt == "PGA" or 0.1 <= period(imt) <= 2):
-                raise ValueError(f"{imt} cannot be given here. {_NEEDS_2002}")
-        for branch in (branch for tree in trees for branch in tree.branches):
-            ground_motions(branch.gsim(), names, mag=6, rjb=20, rrup=21, vs30=vs30)
-        return cls(relations, site, vs30, trees, names)
+        trees = _checked_trees(relations, site, spectrum, tuple(names))
+        return cls(relations, site, vs30, spectrum, trees, names)
+
+
+@cache  # since a list of sites asks again for each
+def _checked_trees(relations: int, site: str, spectrum: str, imts: tuple[str, ...]) -> list[Tree]:
+    if relations == 2008 and spectrum == "published":
+        for imt in imts:
+            if imt == "PGV" or (imt.startswith("SA") and not 0.1 <= period(imt) <= 2):
+                raise ValueError(
+                    f"{imt} cannot be given with the USGS's own spectrum, which is PGA and 0.1 to "
+                    "2 s. With -o spectrum=extended, our method adds PGV and 0.01 to 10 s"
+                )
+    trees = ground_motion_trees(relations, site, spectrum)
+    for branch in (branch for tree in trees for branch in tree.branches):
+        ground_motions(branch.gsim(), imts, mag=6, rjb=20, rrup=21, vs30=760)
+    return trees
 
 
 def _site_condition(site: str | None, vs30: float | None) -> tuple[str, float]:
     if vs30 is None:
-        if (site := site or "bc") not in VELOCITIES:
+        if (site := site or "bc") not in USGS_SITES:
             raise ValueError(f'site is "bc" or "hard_rock", not {site!r}. For soil, give --vs30')
-        return site, VELOCITIES[site]
+        return site, USGS_SITES[site]
     if site not in (None, "vs30"):
+        if USGS_SITES.get(site) == vs30:
+            return site, USGS_SITES[site]
         raise ValueError(f"give site={site} or a Vs30, not both")
     low, high = VS30_RANGE
     if not low <= vs30 <= high:
@@ -101,13 +117,15 @@ def ground_motion_trees(relations: int, site: str, spectrum: str = "published") 
     """The ready trees of a job.
 
     :param relations: 2008 or 2002
-    :param site: `"bc"`, `"hard_rock"`, or for 2002 `"vs30"`
-    :param spectrum: `"published"`, or for 2002 `"extended"`
+    :param site: `"bc"`, `"hard_rock"` or `"vs30"`
+    :param spectrum: `"published"` or `"extended"`
     :returns: a tree for the faults and for each background, named for its tectonic region
     """
     if relations == 2008:
-        faults = logic_trees.east_2008_faults(site)
-        backgrounds = [logic_trees.east_2008_background(key, site) for key in BACKGROUND_REGIONS]
+        faults = logic_trees.east_2008_faults(site, spectrum)
+        backgrounds = [
+            logic_trees.east_2008_background(key, site, spectrum) for key in BACKGROUND_REGIONS
+        ]
     else:
         faults = logic_trees.east_2002_faults(site=site, spectrum=spectrum)
         backgrounds = [logic_trees.east_2002_background(site=site, spectrum=spectrum)] * 2

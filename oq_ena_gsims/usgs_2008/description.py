@@ -4,9 +4,22 @@ The engine's own `custom_site_id` holds only a few ASCII characters.
 """
 
 import re
+import unicodedata
 
 MODEL = "USGS 2008 model (superseded for design)"
 _NAMED = re.compile(rf"(.+): {re.escape(MODEL)} at -[\d.]+, [\d.]+, ")
+
+
+def one_line(name: str) -> str:
+    """A site's name as a job can hold it.
+
+    :param name: any text
+    :returns: it, with one space for each run of white space
+    """
+    name = " ".join(name.split())
+    if bad := [x for x in name if unicodedata.category(x) in ("Cc", "Cs") or x in "\ufffe\uffff"]:
+        raise ValueError(f"the name {name!r} has the character {bad[0]!r}, which is not text")
+    return name
 
 
 def describe(name: str, lon: float, lat: float, ground: str) -> str:

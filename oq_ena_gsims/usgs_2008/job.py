@@ -13,19 +13,19 @@ from ..engine.imts import period
 from ..files.safe_write import write_folder
 from . import source_xml, statements
 from .choices import JobChoices
+from .description import describe, one_line
 from .model_files import COMMIT, REACH, REPOSITORY, TRUNCATION, EasternModel, read_model
+from .places import abroad, check_place
 from .source_xml import YEARS
-
-#: The edges of the USGS's eastern grid, in degrees.
-SOUTH, NORTH, WEST, EAST = 24.6, 50.0, -115.0, -65.0
-#: The eastern edge of the USGS's western model, in degrees of longitude.
-WESTERN_MODEL_ENDS = -100.0
 
 #: In g. Those from 0.0025 to 7.38 are the USGS's, so that curves are interpolated as its are.
 LEVELS = (
     *(0.0002, 0.0004, 0.0008, 0.0014, 0.0025, 0.0045, 0.0075, 0.0113, 0.0169, 0.0253, 0.038, 0.057),
     *(0.0854, 0.128, 0.192, 0.288, 0.432, 0.649, 0.973, 1.46, 2.19, 3.28, 4.92, 7.38, 11.1, 16.6),
 )
+#: How many levels a job with the extended spectrum has. They are about 25% apart, and reach from
+#: 1e-2 a year where the hazard is least to 1e-7 on top of New Madrid.
+EXTENDED_LEVELS = 64
 
 _JOB_INI = """\
 {header}
@@ -75,10 +75,12 @@ def write_job(
     vs30: float | None = None,
     spectrum: str = "published",
     imts: Sequence[str] = (),
+    name: str = "",
 ) -> Path:
     """Write a classical job for one site, from the USGS's 2008 model of the eastern United States.
 
     The job is written whole or not at all, and replaces no file that differs from its own.
+    It warns of a site that is outside the United States.
 
     :param model: a clone of https://github.com/usgs/nshm-cous-2008
     :param output: the folder for the job, which is made if need be
@@ -87,9 +89,11 @@ def write_job(
     :param relations: 2008 for the USGS's ground-motion trees, or 2002 for this package's trees of
         the 2002 maps. With those, the job is no USGS product
     :param site: `"bc"` for the B/C boundary at 760 m/s, which is the default, or `"hard_rock"`
-    :param vs30: in m/s, in place of `site`. It needs `relations=2002`
-    :param spectrum: `"extended"` adds PGV and periods from 0.01 to 10 s. It needs `relations=2002`
+    :param vs30: in m/s, from 180 to 3,000, in place of `site`. The USGS has only 760, and 2,000
+        for hard rock. Any other takes our site rule, and the job says so
+    :param spectrum: `"extended"` adds PGV and periods from 0.01 to 10 s, by our method
     :param imts: the intensity measures, if not PGA and the USGS's six periods from 0.1 to 2 s
+    :param name: the site's name, for reports
     :returns: the path of the job's job.ini
 
     For example::
@@ -97,41 +101,28 @@ def write_job(
         write_job("nshm-cous-2008", "memphis", lon=-90.05, lat=35.15)
     """
     lon, lat = round(float(lon), 5), round(float(lat), 5)  # as the engine rounds a site
-    _check_place(lon, lat)
+    check_place(lon, lat)
+    name = one_line(name)
     choices = JobChoices.checked(relations, site, vs30, spectrum, imts)
     sources = read_model(Path(model))
-    write_folder(output, job_files(sources, lon, lat, choices))
+    write_folder(output, job_files(sources, lon, lat, choices, name))
     if not sources.is_published:
         warnings.warn(f"{model}: {statements.OTHER_FILES}", stacklevel=2)
+    if statement := abroad(lon, lat):
+        warnings.warn(statement, stacklevel=2)
     return Path(output, "job.ini")
 
 
-def _check_place(lon: float, lat: float) -> None:
-    place = f"the site at longitude {lon:g}, latitude {lat:g}"
-    if not (WEST <= lon <= EAST and SOUTH <= lat <= NORTH):
-        hint = ""
-        if WEST <= -lon <= EAST or WEST <= lon - 360 <= EAST:
-            hint = ". Longitudes west of Greenwich are negative"
-        elif WEST <= lat <= EAST:
-            hint = ". Longitude and latitude may have been swapped"
-        raise ValueError(
-            f"{place} is outside the grid of the USGS's eastern model, which covers longitudes "
-            f"{WEST:g} to {EAST:g} and latitudes {SOUTH:g} to {NORTH:g}{hint}"
-        )
-    if lon < WESTERN_MODEL_ENDS:
-        raise ValueError(
-            f"{place} is west of {-WESTERN_MODEL_ENDS:g} W, where the USGS adds its western model. "
-            "That model is not converted, so the job's hazard would be too low"
-        )
-
-
-def job_files(model: EasternModel, lon: float, lat: float, choices: JobChoices) -> dict[str, str]:
+def job_files(
+    model: EasternModel, lon: float, lat: float, choices: JobChoices, name: str = ""
+) -> dict[str, str]:
     """The job's files, for any place.
 
     :param model: the USGS's sources
     :param lon: the site's longitude, in degrees
     :param lat: its latitude
     :param choices: the ground-motion trees, site condition and intensity measures
+    :param name: the site's name, on one line
     :returns: the text of each file, by its name
     """
     files, alternatives = {"faults.xml": source_xml.faults(model, lon, lat)}, {}
@@ -144,16 +135,24 @@ def job_files(model: EasternModel, lon: float, lat: float, choices: JobChoices) 
         alternatives[conversion] = ["faults.xml", *own], grid.weight
     files["source_model_logic_tree.xml"] = source_xml.source_tree(alternatives)
     files["gsim_logic_tree.xml"] = logic_trees.to_nrml(*choices.trees)
-    files["job.ini"] = _job_ini(lon, lat, choices, model.is_published)
+    files["job.ini"] = _job_ini(name, lon, lat, choices, model.is_published)
     return files
 
 
-def _job_ini(lon: float, lat: float, choices: JobChoices, is_published: bool) -> str:
-    description = f"USGS 2008 model (superseded for design) at {lon}, {lat}, {choices.ground}"
-    notes = [f"Written by oq-ena usgs-job from {REPOSITORY}.", *statements.OF_EVERY_JOB]
+def _job_ini(name: str, lon: float, lat: float, choices: JobChoices, is_published: bool) -> str:
+    description = describe(name, lon, lat, choices.ground)
+    notes = [
+        f"Written by oq-ena usgs-job from {REPOSITORY}.",
+        *filter(None, [abroad(lon, lat)]),
+        *choices.departures,
+        *statements.OF_EVERY_JOB,
+    ]
     if choices.relations != 2008:
         description += ". No USGS product: 2002 ground-motion trees"
-        notes.insert(1, statements.OTHER_TREES)
+    elif choices.departures:
+        ours = ["site rule"] * (choices.site == "vs30")
+        ours += ["extended spectrum"] * (choices.spectrum == "extended")
+        description += f". No USGS product: our {' and '.join(ours)}"
     if not is_published:
         description += f". The source files differ from the USGS's at commit {COMMIT}"
         notes.insert(1, statements.OTHER_FILES)
@@ -175,7 +174,7 @@ def _job_ini(lon: float, lat: float, choices: JobChoices, is_published: bool) ->
         years=YEARS,
         truncation=TRUNCATION,
         reach=REACH,
-        levels=",\n".join(_levels(imt) for imt in choices.imts),
+        levels=",\n".join(_levels(imt, choices.spectrum) for imt in choices.imts),
     )
 
 
@@ -183,12 +182,15 @@ def _comment(text: str) -> str:
     return textwrap.fill(text, 100, initial_indent="# ", subsequent_indent="# ")
 
 
-def _levels(imt: str) -> str:
+def _levels(imt: str, spectrum: str) -> str:
     """A line of job.ini. The engine wants as many levels for each intensity measure."""
-    levels = np.array(LEVELS)
-    if imt == "PGV":
-        levels = np.geomspace(0.02, 1000, len(LEVELS))  # cm/s
-    elif period(imt) > 2:
+    if spectrum == "extended":
+        T = max(period(imt), 1)
+        ends = (1e-3, 1500) if imt == "PGV" else (4e-5 / T**2, 20 / T)  # in cm/s, or g
+        levels = np.geomspace(*ends, EXTENDED_LEVELS)
+    elif period(imt) > 2:  # which some of the 2002 trees give
         levels = np.geomspace(2e-4, 20, len(LEVELS)) * (2 / period(imt)) ** 1.5
+    else:
+        levels = np.array(LEVELS)
     line = f'"{imt}": [{", ".join(f"{level:.3g}" for level in levels)}]'
     return textwrap.fill(line, 98, initial_indent=" " * 4, subsequent_indent=" " * 8)

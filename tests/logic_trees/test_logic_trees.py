@@ -35,8 +35,7 @@ def test_the_engine_reads_a_ready_tree(tree, tmp_path):
     for theirs, ours in zip(read.branches, tree.branches, strict=True):
         assert theirs.trt == tree.tectonic_region
         assert type(theirs.gsim) is type(ours.gsim())
-        # The trees of 2008 also have some of the engine's classes, which take no options.
-        assert getattr(theirs.gsim, "options", {}) == getattr(ours.gsim(), "options", {})
+        assert theirs.gsim.options == ours.gsim().options
         assert theirs.weight["weight"] == pytest.approx(ours.weight, rel=1e-14)
     text = " ".join((tmp_path / "tree.xml").read_text().split())
     assert tree.source and f"Source: {tree.source} Provenance: {tree.standing}" in text

@@ -1,13 +1,13 @@
 """`oq-ena usgs-job`: what it writes, and what it refuses."""
 
-import configparser
 import shutil
 from pathlib import Path
 
 import pytest
+from openquake.commonlib import readinput
 
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims.usgs_2008 import source_ids
+from oq_ena_gsims.usgs_2008 import places, source_ids
 
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
@@ -23,9 +23,8 @@ def contents(folder):
 
 
 def settings(job):
-    parser = configparser.ConfigParser(interpolation=None)
-    parser.read(job)
-    return {key: value for section in parser.values() for key, value in section.items()}
+    """As the engine reads them."""
+    return readinput.get_oqparam(str(job))
 
 
 @pytest.fixture
@@ -48,11 +47,11 @@ def test_the_default_job_and_what_it_says_of_itself(clone, tmp_path):
     assert "superseded it for design" in printed
     assert "source files differ from those that the USGS published" in printed
     written = settings(job)
-    assert (written["sites"], written["reference_vs30_value"]) == ("-90.0 35.0", "760")
-    assert list(eval(written["intensity_measure_types_and_levels"])) == [
-        "PGA",
-        *(f"SA({T})" for T in (0.1, 0.2, 0.3, 0.5, 1.0, 2.0)),
-    ]
+    assert ([site[:2] for site in written.sites], written.reference_vs30_value) == (
+        [(-90, 35)],
+        760,
+    )
+    assert list(written.imtls) == ["PGA", *(f"SA({T})" for T in (0.1, 0.2, 0.3, 0.5, 1.0, 2.0))]
     text = " ".join(job.read_text().replace("# ", "").split())
     for words in (
         "2008 edition",
@@ -65,17 +64,66 @@ def test_the_default_job_and_what_it_says_of_itself(clone, tmp_path):
     assert "no usgs product" not in (text + printed).lower()
 
 
-def test_the_2002_trees_make_it_no_usgs_product(clone, tmp_path):
-    options = "--relations", 2002, "--vs30", 300, "-o", "spectrum=extended"
+@pytest.mark.parametrize(
+    ("relations", "words"),
+    [(2002, ["2002 ground-motion trees"]), (2008, ["site rule", "extended spectrum"])],
+)
+def test_soil_and_the_extended_spectrum_make_it_no_usgs_product(clone, tmp_path, relations, words):
+    options = "--relations", relations, "--vs30", 300, "-o", "spectrum=extended"
     assert "no USGS product" in oq_ena("usgs-job", clone, *SITE, "--output", tmp_path, *options)
     written = settings(tmp_path / "job.ini")
-    assert "No USGS product" in written["description"]
-    assert written["reference_vs30_value"] == "300"
-    assert {"PGV", "SA(0.01)", "SA(10.0)"} < set(
-        eval(written["intensity_measure_types_and_levels"])
+    assert all(each in written.description for each in ["No USGS product", *words])
+    assert written.reference_vs30_value == 300
+    assert {"PGV", *(f"SA({1 / hertz})" for hertz in (100, 25, 10, 5, 2.5, 1, 0.1))} < set(
+        written.imtls
     )
-    gsims = [b.gsim() for tree in lt.read(tmp_path / "gsim_logic_tree.xml") for b in tree.branches]
+    gsims = [branch.gsim for branch in readinput.get_gsim_lt(written).branches]
     assert {(g.options["site"], g.options["spectrum"]) for g in gsims} == {("vs30", "extended")}
+
+
+@pytest.mark.parametrize(("vs30", "site"), [(760, "bc"), (2000, "hard_rock")])
+def test_the_usgss_own_velocities_give_its_own_job(clone, tmp_path, vs30, site):
+    printed = oq_ena("usgs-job", clone, *SITE, "--output", tmp_path / "a", "--vs30", vs30)
+    assert "no USGS product" not in printed
+    write_tiny_job(clone, tmp_path / "b", site=site)
+    assert contents(tmp_path / "a") == contents(tmp_path / "b")
+
+
+def test_a_site_outside_the_united_states_is_told_so(clone, tmp_path):
+    printed = oq_ena("usgs-job", clone, "--lon", -90, "--lat", 27.5, "--output", tmp_path / "job")
+    for text in (printed, (tmp_path / "job" / "job.ini").read_text().replace("\n# ", " ")):
+        assert "is at sea" in text and "model is for the United States" in text
+    for lon, lat, where in [
+        (-79.38, 43.65, "in Canada"),  # Toronto
+        (-73.57, 45.5, "in Canada"),  # Montreal
+        (-99.5, 25.5, "in Mexico"),
+        (-70, 35, "at sea"),
+    ]:
+        assert where in places.abroad(lon, lat)
+    on_the_edge = {
+        "Detroit": (-83.045, 42.328),
+        "Niagara Falls": (-79.062, 43.086),
+        "Lubec": (-66.984, 44.86),
+        "Block Island": (-71.57, 41.17),
+        "Cape Hatteras": (-75.53, 35.25),
+        "Marathon": (-81.09, 24.71),
+        "Brownsville": (-97.497, 25.902),
+        "Laredo": (-99.507, 27.502),
+        "Isle Royale": (-88.9, 48),
+    }
+    assert [name for name, place in on_the_edge.items() if places.abroad(*place)] == []
+
+
+def test_no_function_ignores_a_keyword(clone, tmp_path):
+    for function, arguments in [
+        (write_tiny_job, (clone, tmp_path / "job")),
+        (lt.east_2008_faults, ()),
+        (lt.ready, ("east-2008-faults",)),
+        (lt.ready, ("west-2002-extensional",)),
+        (lt.toro().with_options, ()),
+    ]:
+        with pytest.raises((TypeError, ValueError), match="sight"):
+            function(*arguments, sight="bc")
 
 
 def test_windows_line_endings_and_the_eastern_folder_give_the_same_job(clone, tmp_path):
@@ -115,7 +163,7 @@ def test_a_full_disk_leaves_nothing(clone, tmp_path, monkeypatch):
     ("arguments", "words"),
     [
         ("--lon -100.01", "where the USGS adds its western model"),
-        ("--lon -122.3", "outside the grid"),
+        ("--lon -122.3", "eastern United States, which covers longitudes -100 to -65"),
         ("--lon -64.9", "outside the grid"),
         ("--lat 50.1", "latitudes 24.6 to 50"),
         ("--lat 24.5", "outside the grid"),
@@ -123,15 +171,13 @@ def test_a_full_disk_leaves_nothing(clone, tmp_path, monkeypatch):
         ("--lon 90", "west of Greenwich are negative"),
         ("--lon 35 --lat -90", "swapped"),
         ("--lon -66 --lat 25", "no background seismicity within reach"),
-        ("--vs30 300", "--relations 2002"),
-        ("-o spectrum=extended", "--relations 2002"),
-        ("--imt PGV", "--relations 2002"),
+        ("--imt PGV", "-o spectrum=extended"),
         ("--imt 4s", "SA(4.0) cannot be given"),
         ("--relations 2002 --imt 10s", "extended"),
-        ("--relations 2002 --vs30 0.76", "Vs30 is in m/s"),
-        ("--relations 2002 --vs30 nan", "Vs30 is in m/s"),
-        ("--relations 2002 --vs30 300 -o site=hard_rock", "not both"),
-        ("--relations 2002 -o site=vs30", "give --vs30"),
+        ("--vs30 0.76", "Vs30 is in m/s"),
+        ("--vs30 nan", "Vs30 is in m/s"),
+        ("--vs30 300 -o site=hard_rock", "not both"),
+        ("-o site=vs30", "give --vs30"),
         ("-o site=soil", '"bc" or "hard_rock"'),
         ("-o spectrum=long", '"published" or "extended"'),
         ("-o magnitude=Mw", "no option magnitude"),
@@ -205,3 +251,16 @@ def test_the_backgrounds_id_holds_its_site(site):
     name = source_ids.background_id("j96", *site)
     assert source_ids.true_sites(["fault-Meers", name, f"{name}:3", f"{name};1"]) == [site]
     assert source_ids.true_sites(["background", "fault-Meers"]) == []
+
+
+def test_sources_are_grouped_as_a_reader_would():
+    groups = {
+        "background-AB87-USGS2008_for_90p0W_35p0N:12": "Background",
+        "charleston-M7p3.4": "Charleston",
+        "fault-New_Madrid_central": "New Madrid",
+        "cluster-New_Madrid_west_trace-south_section_of_2-J96": "New Madrid",
+        "fault-Cheraw-partial": "Other faults",
+    }
+    assert source_ids.source_groups([*groups, "mine"]) == groups
+    assert source_ids.source_groups(list(groups)[1:]) == {}  # which is not a job of ours
+    assert list(map(source_ids.is_rings, groups)) == [True, False, False, False, False]

@@ -23,6 +23,7 @@ from ..report.reading import summary_of, text_of
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
 from .conftest import write_tiny_job
+from .test_trees import OLD_TREES
 
 STATED = {"usgs-edition", "usgs-summed-branches", "usgs-magnitudes"}
 HERE = "sites = -90.0 35.0"
@@ -48,7 +49,12 @@ def job(clone, tmp_path):
 
 @pytest.mark.parametrize(
     ("choices", "is_usgs"),
-    [({}, True), ({"site": "hard_rock"}, True), ({"relations": 2002, "vs30": 300}, False)],
+    [
+        ({}, True),
+        ({"site": "hard_rock"}, True),
+        ({"relations": 2002, "vs30": 300}, False),
+        ({"vs30": 300, "spectrum": "extended"}, False),
+    ],
 )
 def test_a_written_job_gets_no_error_and_no_advice_to_change_it(clone, tmp_path, choices, is_usgs):
     found = checked(write_tiny_job(clone, tmp_path / "job", **choices))
@@ -91,17 +97,19 @@ def test_an_edited_job_is_no_usgs_product(job, file, old, new, words):
     assert words in problem
 
 
-def test_taking_the_correction_out_is_an_error(job):
-    edit(job.with_name("gsim_logic_tree.xml"), "0.6302", "1.0")
+def test_a_job_of_0_3_0_is_the_usgss_until_its_correction_is_taken_out(job):
+    shutil.copy(OLD_TREES / "bc.xml", job.with_name("gsim_logic_tree.xml"))
     found = checked(job)
-    assert grave(found) == ["known-error"] * 3
-    assert "by 0.63" in found["remedy"][0]
+    assert grave(found) == [] and "no-usgs-product" not in set(found["code"])
+    edit(job.with_name("gsim_logic_tree.xml"), "0.6302", "1.0")
+    assert grave(checked(job)) == ["known-error"] * 3
 
 
 def test_the_report_of_the_latest_job_needs_only_its_datastore(
     clone, tmp_path, monkeypatch, unverified
 ):
     job = write_tiny_job(clone, tmp_path / "job", imts=["PGA"])
+    shutil.copy(OLD_TREES / "bc.xml", job.with_name("gsim_logic_tree.xml"))  # as 0.3.0 wrote it
     finished = run_quickly(job, tmp_path, sites="-90.2 35")
     shutil.rmtree(job.parent)
     finished.rename(finished.with_name("calc_10.hdf5"))

@@ -62,8 +62,9 @@ def expected_rates(faults, backgrounds, imt, levels, vs30):
     return total
 
 
-def trees_2008(site):
-    return lt.east_2008_faults(site), [lt.east_2008_background(k, site) for k in ("ab87", "j96")]
+def trees_2008(*options):
+    backgrounds = [lt.east_2008_background(key, *options) for key in ("ab87", "j96")]
+    return lt.east_2008_faults(*options), backgrounds
 
 
 def trees_2002(**options):
@@ -81,8 +82,14 @@ def trees_2002(**options):
             "SA(5.0)",
             False,
         ),
+        (
+            {"vs30": 300, "spectrum": "extended"},
+            lambda: trees_2008("vs30", "extended"),
+            "SA(0.04)",
+            False,
+        ),
     ],
-    ids=["2008", "hard rock", "2002 on soil"],
+    ids=["2008", "hard rock", "2002 on soil", "2008 on soil"],
 )
 def test_the_engine_gives_the_sum_over_the_models_ruptures(
     clone, tmp_path, monkeypatch, choices, trees, imt, fine

@@ -1,6 +1,7 @@
-"""The ready trees of 2008, and the error in the engine's class that they correct."""
+"""The ready trees of 2008, and those that 0.3.0 wrote with the engine's classes."""
 
 import math
+from pathlib import Path
 
 import pytest
 from openquake.hazardlib.gsim import tavakoli_pezeshk_2005
@@ -11,9 +12,13 @@ from oq_ena_gsims.engine.gsim_assumptions import fixed_vs30, known_errors
 from oq_ena_gsims.engine.layers import unwrap
 from oq_ena_gsims.logic_trees.usgs_2008 import matching_tree
 from oq_ena_gsims.motions import ground_motions
+from oq_ena_gsims.usgs_2008 import statements
+from oq_ena_gsims.usgs_2008.choices import USGS_IMTS, JobChoices
 
 NAMES = "east-2008-faults", "east-2008-background-ab87", "east-2008-background-j96"
 PLAIN = "TavakoliPezeshk2005MwNSHMP2008"
+#: The file gsim_logic_tree.xml of a job that 0.3.0 wrote, for each site condition.
+OLD_TREES = Path(__file__).with_name("trees_of_0_3_0")
 
 
 def usgs_median(c1, M, r):
@@ -28,12 +33,24 @@ def errors(branch, imt="SA(0.3)"):
     return [met.error.problem for met in known_errors(unwrap(branch.gsim(), [imt]), {})]
 
 
+def old_faults(site):
+    return lt.read(OLD_TREES / f"{site}.xml")[0]
+
+
+def statement(trees):
+    return statements.of_trees(
+        (x.tectonic_region, [b.gsim() for b in x.branches], [b.weight for b in x.branches])
+        for x in trees
+    )
+
+
 @pytest.mark.parametrize(("site", "c1"), [("bc", 0.0293), ("hard_rock", -0.513)])
-def test_the_tree_has_the_usgss_tavakoli_and_pezeshk_at_0_3_s(site, c1):
-    branch = lt.east_2008_faults(site).branches[-1]
-    median = ground_motions(branch.gsim(), "0.3s", mag=7, rrup=50).median
-    assert median == pytest.approx(usgs_median(c1, 7, 50), rel=1e-3)
-    assert not errors(branch)
+def test_each_tree_has_the_usgss_tavakoli_and_pezeshk_at_0_3_s(site, c1):
+    # Ours has the author's four figures, and the USGS three.
+    for tree, rel in ((old_faults(site), 0.001), (lt.east_2008_faults(site), 0.045)):
+        median = ground_motions(tree.branches[-1].gsim(), "0.3s", mag=7, rrup=50).median
+        assert median == pytest.approx(usgs_median(c1, 7, 50), rel=rel)
+        assert not errors(tree.branches[-1])
 
 
 def test_the_error_is_found_where_it_is_not_corrected():
@@ -49,7 +66,7 @@ def test_the_error_is_found_where_it_is_not_corrected():
     assert errors(lt.Branch("ModifiableGMPE", 1, options))
 
 
-def test_an_engine_without_the_error_is_not_corrected(monkeypatch):
+def test_an_engine_without_the_error_is_not_said_to_have_it(monkeypatch):
     term = tavakoli_pezeshk_2005._compute_magnitude_scaling_term
     monkeypatch.setattr(  # as a later release might be
         tavakoli_pezeshk_2005,
@@ -57,24 +74,42 @@ def test_an_engine_without_the_error_is_not_corrected(monkeypatch):
         lambda C, mag: term(C, mag) + (0.0293 - 0.491) * (C["c1"] == 0.491),
     )
     monkeypatch.setattr(classes, "has_c1_error", classes.has_c1_error.__wrapped__)
-    assert lt.east_2008_faults().branches[-1] == lt.Branch(PLAIN, 0.1)
-    assert "corrected" not in lt.east_2008_faults().standing
     assert not errors(lt.Branch(PLAIN, 1))
-    test_the_tree_has_the_usgss_tavakoli_and_pezeshk_at_0_3_s("hard_rock", -0.513)
+    assert statement([old_faults("bc")]) == statements.OTHER_TREES  # it would now be too low
 
 
-def test_silva_on_hard_rock_is_the_engines_own_hard_rock_class():
-    scaled = lt.east_2008_faults("hard_rock").branches[-2].gsim()
-    ours, theirs = (
-        ground_motions(gsim, classes.IMTS, mag=6.5, rjb=30).median
-        for gsim in (scaled, "SilvaEtAl2002SingleCornerSaturation")
-    )
-    assert ours == pytest.approx(theirs, rel=0.002)
-    assert fixed_vs30(unwrap(scaled)) == 2000
-    assert fixed_vs30(unwrap(lt.east_2008_faults().branches[-1].gsim())) == 760
+@pytest.mark.parametrize(("site", "vs30"), [("bc", 760), ("hard_rock", 2000)])
+def test_the_trees_that_0_3_0_wrote_are_still_the_usgss(site, vs30):
+    trees = lt.read(OLD_TREES / f"{site}.xml")
+    assert statement(trees) == ""
+    assert {fixed_vs30(unwrap(b.gsim())) for tree in trees for b in tree.branches[-2:]} == {vs30}
 
 
-@pytest.mark.parametrize("site", ["bc", "hard_rock"])
+@pytest.mark.parametrize(("site", "vs30"), [("bc", 760), ("hard_rock", 2000)])
+def test_our_methods_change_nothing_at_the_usgss_sites_and_periods(site, vs30):
+    for name in NAMES:
+        trees = lt.ready(name, site=site), lt.ready(name, site="vs30", spectrum="extended")
+        assert "our variant" not in trees[0].standing and "our variant" in trees[1].standing
+        for pair in zip(*(tree.branches for tree in trees), strict=True):
+            theirs, ours = (
+                ground_motions(b.gsim(), USGS_IMTS, mag=6.5, rjb=30, rrup=31, vs30=vs30).median
+                for b in pair
+            )
+            assert ours == pytest.approx(theirs, rel=1e-6), pair[0]
+
+
+def test_a_job_is_told_what_in_its_trees_is_ours():
+    rock, soil = JobChoices.checked().trees, JobChoices.checked(vs30=300).trees
+    extended = JobChoices.checked(spectrum="extended").trees
+    assert statement(rock) == ""
+    assert "site rule is ours" in statement(soil) and "spectrum" not in statement(soil)
+    assert "spectrum is ours" in statement(extended) and "site rule" not in statement(extended)
+    swapped = rock[1].for_region(rock[2].tectonic_region)
+    for trees in ([rock[0], *soil[1:]], [swapped], JobChoices.checked(2002).trees):
+        assert statement(trees) == statements.OTHER_TREES
+
+
+@pytest.mark.parametrize("site", ["bc", "hard_rock", "vs30"])
 @pytest.mark.parametrize("name", NAMES)
 def test_a_written_tree_is_recognised_until_it_is_changed(name, site, tmp_path):
     tree = lt.ready(name, site=site)
@@ -87,25 +122,7 @@ def test_a_written_tree_is_recognised_until_it_is_changed(name, site, tmp_path):
 
 
 def test_other_sites_and_conversions_are_refused():
-    with pytest.raises(ValueError, match='"bc" or "hard_rock"'):
-        lt.east_2008_faults("vs30")
+    with pytest.raises(ValueError, match='"hard_rock" or "vs30"'):
+        lt.east_2008_faults("share")
     with pytest.raises(ValueError, match='"ab87" or "j96"'):
         lt.east_2008_background("AB")
-
-
-#: Hard rock over B/C in nshmp-haz, at PGA and 0.1, 0.2, 0.5, 1 and 2 s. At 0.3 s the second also
-#: takes out the engine's error, which the tests above cover.
-HARD_ROCK = {
-    classes.SILVA: [0.6579, 0.5747, 0.5682, 0.6329, 0.7462, 0.8334],
-    classes.TAVAKOLI_PEZESHK: [0.6570, 0.5747, 0.5684, 0.6332, 0.7483, 0.8334],
-}
-
-
-@pytest.mark.parametrize("relation", HARD_ROCK)
-def test_the_hard_rock_factors_are_those_of_the_usgs(relation):
-    imts = [imt for imt in classes.IMTS if imt != "SA(0.3)"]
-    hard, bc = (
-        ground_motions(classes.as_the_usgs(relation, None, x).build(), imts, mag=6, rjb=90, rrup=90)
-        for x in (True, False)
-    )
-    assert (hard.median / bc.median).ravel() == pytest.approx(HARD_ROCK[relation], rel=1e-6)

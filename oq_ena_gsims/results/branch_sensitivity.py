@@ -1,21 +1,27 @@
 """Which branches matter: the design motion under each, with the other sets at their weights."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import product
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..engine.hazard_curves import motions
 from ..engine.layers import brief_labels
+from ..engine.reader_names import reader_names
 from .arguments import PeriodChoice, formerly
 from .contributions import by_site
 from .curves import periods_for, probabilities
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.realizations import Hazard, SourceSet, hazards
+from .datastore.realizations import Hazard, LogicTree, SourceSet, hazards
 
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "branch_set", "region", "branch", "weight"]
 COLUMNS += ["level", "mark", "bound", "mean", "mean_mark", "mean_bound"]
+#: The `branch_set` of the rows that are by relation.
+RELATIONS = "Ground-motion relation"
+#: For some of a tree's model sets, the places of the branches that are to have all the weight.
+Choice: TypeAlias = dict[int, list[int]]
 
 
 class Case(NamedTuple):
@@ -34,6 +40,7 @@ def sensitivity(
     sites: SiteChoice = None,
     *,
     imts: ImtChoice = None,
+    by_relation: bool = False,
 ) -> pd.DataFrame:
     """Compute the design motion that each logic-tree branch would give with all its set's weight.
 
@@ -41,6 +48,9 @@ def sensitivity(
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
+    :param by_relation: take each ground-motion relation in all the sets that have it at once. A set
+        that lacks it keeps its own weights. `branch` is then the relation's name, `region` lists
+        those sets' regions, and `weight` is NaN where it differs between them
     :returns: a row for each site, intensity measure, return period and `branch`, of branch sets
         with two or more. `level` is that branch's motion, in g for PGA and SA, and `mean` is the
         whole tree's. Each has a `mark` and `bound` as in :func:`uniform_hazard`, and a branch that
@@ -55,7 +65,7 @@ def sensitivity(
             where = list(places.loc[hazard.rows].itertuples(index=False))
             for m, imt in zip(job.places_of(imts), job.chosen_imts(imts), strict=True):
                 mean = motions(hazard.mean[:, m], job.levels[m], poes)
-                for case in _cases(hazard, m):
+                for case in _cases(hazard, m, by_relation):
                     own = None if case.poes is None else motions(case.poes, job.levels[m], poes)
                     for i, p in np.ndindex(len(where), len(periods)):
                         found = [x[i, p] for x in own] if own else [np.nan, "unsampled", np.nan]
@@ -70,7 +80,7 @@ def source_labels(branches: SourceSet) -> list[str]:
     return [f"{name}: {value}" if len(name + value) < 28 else name for name, value in pairs]
 
 
-def _cases(hazard: Hazard, m: int) -> Iterator[Case]:
+def _cases(hazard: Hazard, m: int, by_relation: bool) -> Iterator[Case]:
     tree, imt = hazard.tree, hazard.job.imts[m]
     weights, rates = tree.weights(imt), hazard.realizations(m)
 
@@ -89,14 +99,49 @@ def _cases(hazard: Hazard, m: int) -> Iterator[Case]:
                 source_labels(sources), sources.weights, member, strict=True
             ):
                 yield Case(sources.name, "", label, weight, given(branch, member.max(axis=0)))
-    for i, each in enumerate(tree.model_sets):
-        own, labels = each.weights_at(imt), brief_labels(each.gsims)
-        for place in np.flatnonzero(own) if sum(own > 0) > 1 else ():
-            if tree.samples and tree.has_rates(i)[place]:
-                # In every sample, or the few that drew it would bring their other branches along.
-                branch = np.where(np.arange(len(tree.model_sets)) == i, place, tree.branch)
-                poes = hazard.average(hazard.at_surface(hazard.on_rock(m, branch), m), weights)
-                yield Case(each.name, each.region, labels[place], own[place], poes)
-            else:
-                poes_or_none = given(tree.branch[:, i] == place, np.ones(len(weights), bool))
-                yield Case(each.name, each.region, labels[place], own[place], poes_or_none)
+    for case, choice in _ground_motion_cases(tree, imt, by_relation):
+        if tree.samples and all(tree.has_rates(i)[own].all() for i, own in choice.items()):
+            yield case._replace(poes=_in_every_sample(hazard, m, choice))
+        else:
+            has_them = [np.isin(tree.branch[:, i], own) for i, own in choice.items()]
+            yield case._replace(poes=given(np.all(has_them, axis=0), np.ones(len(weights), bool)))
+
+
+def _ground_motion_cases(
+    tree: LogicTree, imt: str, by_relation: bool
+) -> Iterator[tuple[Case, Choice]]:
+    sets = tree.model_sets
+    weights = [each.weights_at(imt) for each in sets]
+    labels = tree.job.keep(("labels", tree.label, by_relation), lambda: _labels(tree, by_relation))
+    choices: dict[tuple[str, object], Choice] = {}
+    for i, own in enumerate(weights):
+        for place in np.flatnonzero(own).tolist():
+            key = labels[i][place], None if by_relation else (i, place)
+            choices.setdefault(key, {}).setdefault(i, []).append(place)
+    for (label, _), choice in choices.items():
+        # In a set that has no other, it has all the weight already.
+        if own := {i: x for i, x in choice.items() if len(x) < np.count_nonzero(weights[i])}:
+            shares = [weights[i][places].sum() for i, places in own.items()]
+            weight = shares[0] if np.ptp(shares) < 1e-6 else np.nan
+            name = RELATIONS if by_relation else sets[min(own)].name
+            yield Case(name, "; ".join(sets[i].region for i in own), label, weight, None), own
+
+
+def _labels(tree: LogicTree, by_relation: bool) -> list[list[str]]:
+    if not by_relation:
+        return [brief_labels(each.gsims) for each in tree.model_sets]
+    names = iter(reader_names([x for each in tree.model_sets for x in each.gsims], by_relation))
+    return [[next(names) for _ in each.gsims] for each in tree.model_sets]
+
+
+def _in_every_sample(hazard: Hazard, m: int, choice: Choice) -> np.ndarray:
+    """Or the few samples that drew a branch would bring their other branches along."""
+    tree, imt = hazard.tree, hazard.job.imts[m]
+    rates, weights = [], []
+    for places in product(*choice.values()):
+        branch = tree.branch.copy()
+        branch[:, list(choice)] = places
+        own = [tree.model_sets[i].weights_at(imt)[b] for i, b in zip(choice, places, strict=True)]
+        rates.append(hazard.at_surface(hazard.on_rock(m, branch), m))
+        weights.append(np.prod(own) * tree.weights(imt))
+    return hazard.average(np.concatenate(rates, axis=1), np.concatenate(weights) / np.sum(weights))

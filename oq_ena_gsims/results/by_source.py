@@ -1,11 +1,11 @@
 """Which sources cause the hazard: their shares of a design motion, their curves, and their facts.
 
-Sources count as one if their IDs differ only after a colon (`a:0`, `a:1`), or if they have one ID
-in several source models, as in the engine's `disagg_by_src`.
+Sources count as one if their IDs differ only after a colon (`a:0`, `a:west`), or if they have one
+ID in several source models, as in the engine's `disagg_by_src`.
 """
 
-from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,9 @@ from .bins import bins_for
 from .contributions import Progress, SiteHazard, by_site, each_site
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.ruptures import rupture_sets
-from .datastore.sources import source_table
+from .datastore.sources import few, source_table
 from .design_shares import KEYS, shares_at, with_notes
+from .source_groups import GroupChoice, grouped_sources
 
 PLACE, NAMES = KEYS[:3], ["source", "source_name"]
 FACTS = ["type", "region", "min_mag", "max_mag", "annual_rate", "distance"]
@@ -30,6 +31,7 @@ def source_shares(
     sites: SiteChoice = None,
     *,
     imts: ImtChoice = None,
+    groups: GroupChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Share the mean rate of exceeding each design motion among the sources.
@@ -38,6 +40,11 @@ def source_shares(
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
     :param sites: numbers or names. Left out, they are all
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
+    :param groups: True adds up the sources as a reader would: copies of one name on several
+        branches, and for a job on the USGS's model New Madrid, Charleston, the other faults and the
+        background. A mapping such as ``{"Faults": ["a", "b*"]}`` names groups of your own too, by
+        their sources' IDs or names. `source` is then the group's or source's name, and
+        `source_name` lists its IDs
     :param progress: called with the number of ruptures done, and their total
     :returns: for each design motion, a row for each source within the job's maximum distance, the
         largest first: `site`, `lon`, `lat`, `imt`, `return_period`, `level` (in g for PGA and SA),
@@ -47,8 +54,8 @@ def source_shares(
     parts = []
     with open_job(job) as job:
         for site in each_site(job, sites, progress):
+            sources, rows = grouped_sources(job, groups)
             shares = shares_at(site, return_periods, imts, bins_for(job, None, None, None))
-            sources, rows = source_table(job)
             near = np.unique(rows[shares.in_reach])
             for at, keys in shares.motions():
                 share = np.bincount(rows, shares.sources[at])[near]
@@ -63,6 +70,7 @@ def source_curves(
     sites: SiteChoice = None,
     *,
     imts: ImtChoice = None,
+    groups: GroupChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Each source's mean hazard curve, at the job's levels.
@@ -70,6 +78,7 @@ def source_curves(
     :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
+    :param groups: as for :func:`source_shares`
     :param progress: called with the number of ruptures done, and their total
     :returns: a row for each site, source within the job's maximum distance, intensity measure and
         level: `site`, `lon`, `lat`, `source` (its ID), `source_name`, `imt`, `level` (in g for PGA
@@ -77,52 +86,76 @@ def source_curves(
     """
     parts = []
     with open_job(job) as job:
-        levels = {m: job.rock_levels[m] for m in job.places_of(imts)}
+        measures = job.places_of(imts)
         for site in each_site(job, sites, progress):
-            key = ("source curves", site.row, *levels)
-            parts.append(job.keep(key, partial(_curves, site, levels)))
+            sources, group_of = grouped_sources(job, groups)
+            near, rates = _curves(site, measures)
+            row_of = dict(zip(source_table(job)[1], group_of, strict=True))
+            shown, group = np.unique([row_of[each] for each in near], return_inverse=True)
+            sums = _adder(group, len(shown)) @ rates.reshape(len(near), -1) if len(near) else rates
+            levels = job.rock_levels[measures]
+            parts.append(
+                sources.iloc[shown.repeat(levels.size)].assign(
+                    **site.place,
+                    imt=np.tile(np.repeat(job.chosen_imts(imts), levels.shape[1]), len(shown)),
+                    level=np.tile(levels.ravel(), len(shown)),
+                    annual_rate=sums.ravel(),
+                )
+            )
     return with_notes(by_site(parts, [*PLACE, *NAMES, "imt", "level", "annual_rate"]), job)
 
 
-def _curves(site: SiteHazard, levels: dict[int, np.ndarray]) -> pd.DataFrame:
-    sources, rows = source_table(site.job)
-    places, count = {m: i for i, m in enumerate(levels)}, site.job.rock_levels.shape[1]
-    rates, near = np.zeros((len(sources), len(levels), count)), np.zeros(len(sources), bool)
-    for ruptures, own in groupby(site.contributions(levels), lambda each: each.ruptures):
-        source = rows[ruptures.ctx.src_id]
-        near[source] = True
-        shape = len(sources), len(source)
-        belongs = csr_array((np.ones(len(source)), (source, np.arange(len(source)))), shape)
-        for each in own:
-            rates[:, places[each.m]] += each.weight * (belongs @ each.rates.T)
-    table = sources.iloc[np.flatnonzero(near).repeat(len(levels) * count)]
-    return table.assign(
-        **site.place,
-        imt=np.tile(np.repeat([site.job.imts[m] for m in levels], count), near.sum()),
-        level=np.tile(np.ravel(list(levels.values())), near.sum()),
-        annual_rate=rates[near].ravel(),
-    )
+def _curves(site: SiteHazard, measures: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of `source_table` within reach, and their (sources, IMTs, levels) of rates."""
+    job, (sources, rows) = site.job, source_table(site.job)
+    kept: dict[int, np.ndarray] = job.keep(("source curves", site.row), dict)
+    near = job.keep(("near sources", site.row), lambda: np.zeros(len(sources), bool))
+    if levels := {m: job.rock_levels[m] for m in measures if m not in kept}:
+        rates = {m: np.zeros((len(sources), len(own))) for m, own in levels.items()}
+        for ruptures, own in groupby(site.contributions(levels), lambda each: each.ruptures):
+            near[source := rows[ruptures.ctx.src_id]] = True
+            sums = dict.fromkeys(levels, np.zeros((job.rock_levels.shape[1], len(source))))
+            for each in own:
+                sums[each.m] = sums[each.m] + each.weight * each.rates
+            by_source = _adder(source, len(sources))
+            for m, each_rupture in sums.items():
+                rates[m] += by_source @ each_rupture.T
+        kept |= rates
+    return np.flatnonzero(near), np.stack([kept[m][near] for m in measures], axis=1)
+
+
+def _adder(group: np.ndarray, count: int) -> csr_array:
+    """The matrix that adds up rows by their group."""
+    return csr_array((np.ones(len(group)), (group, np.arange(len(group)))), (count, len(group)))
 
 
 @formerly(path="job")
-def source_summary(job: JobLike, sites: SiteChoice = None) -> pd.DataFrame:
+def source_summary(
+    job: JobLike, sites: SiteChoice = None, *, groups: GroupChoice = None
+) -> pd.DataFrame:
     """What each source is, from those of its ruptures that are within the job's maximum distance.
 
     :param job: a classical or disaggregation job of few sites, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
+    :param groups: as for :func:`source_shares`
     :returns: a row for each site and source: `site`, `lon`, `lat`, `source` (its ID),
         `source_name`, `type`, `region`, the ruptures' `min_mag` and `max_mag`, `annual_rate` (their
         mean number a year, weighted over the source models) and `distance` (the nearest rupture
         distance, in km)
     """
     with open_job(job) as job:
-        parts = [_summary(site) for site in each_site(job, sites)]
+        parts = [_summary(site, groups) for site in each_site(job, sites)]
     return by_site(parts, [*PLACE, *NAMES, *FACTS])
 
 
-def _summary(site: SiteHazard) -> pd.DataFrame:
-    sources, rows = source_table(site.job)
-    joined = {"region": "first", "min_mag": "min", "max_mag": "max", "annual_rate": "sum"}
+def _summary(site: SiteHazard, groups: GroupChoice) -> pd.DataFrame:
+    sources, rows = grouped_sources(site.job, groups)
+    joined: dict[str, Any] = {
+        "region": "first",
+        "min_mag": "min",
+        "max_mag": "max",
+        "annual_rate": "sum",
+    }
     joined["distance"] = "min"
     parts = []
     for ruptures in rupture_sets(site.tree, site.row):
@@ -133,4 +166,5 @@ def _summary(site: SiteHazard) -> pd.DataFrame:
         parts.append(table.groupby(level=0).agg(joined))
     if not parts:
         return pd.DataFrame()
-    return pd.concat(parts).groupby(level=0).agg(joined).join(sources).assign(**site.place)
+    whole = pd.concat(parts).groupby(level=0).agg(joined | {"region": few})
+    return whole.join(sources).assign(**site.place)

@@ -19,6 +19,8 @@ from .files import origin, other_engine
 from .parents import Chain, Parent, mode_of
 
 T = TypeVar("T")
+#: The engine numbers a source group by its tectonic region times this, plus its source model.
+TWO24 = 2**24
 #: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
 SiteChoice: TypeAlias = (
     int | str | Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None

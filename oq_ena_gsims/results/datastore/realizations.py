@@ -23,10 +23,8 @@ from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import XmlBranchSet
 from . import tree_file
-from .job import FinishedJob
+from .job import TWO24, FinishedJob
 
-#: The engine numbers a source group by its tectonic region times this, plus its source model.
-TWO24 = 2**24
 #: How many numbers to hold at a time.
 BLOCK = 2**21
 #: The highest probability that has a finite rate, about 37. The engine uses it too.

@@ -9,7 +9,7 @@ import io
 import pickle
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -17,8 +17,9 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 import pandas as pd
+from openquake.hazardlib.valid import corename
 
-from .job import FinishedJob
+from .job import TWO24, FinishedJob
 
 #: By the engine's code for each.
 TYPES = {
@@ -47,24 +48,27 @@ class GroupOutline(NamedTuple):
 
 def source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
     """The sources as the user named them. Like the engine's `disagg_by_src`, it counts as one
-    those that differ after a colon (`a:0`, `a:1`), and those of one ID in several source models.
+    those that differ after a colon (`a:0`, `a:west`), and those of one ID in several source models.
 
     :param job: a classical job
-    :returns: a table of `source`, `source_name` and `type`, and its row for each `src_id`
+    :returns: a table, and its row for each `src_id`. It has `source`, `source_name`, `type`, the
+        `common_name` of a source whose parts have but one, and the source `models` that it is in
     """
     return job.keep("sources", lambda: _source_table(job))
 
 
 def _source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
     info = job.store["source_info"][:]
-    ids = [re.sub(r"[;:.]\d+|!.*", "", each.decode()) for each in info["source_id"]]
+    ids = [corename(each.decode()) for each in info["source_id"]]
     codes = [each.decode() for each in info["code"]]
     if "p" in codes:  # the points that were left alone are only a part of their sources
         ids = [MERGED[0] if code in "pPAM" else x for x, code in zip(ids, codes, strict=True)]
     rows, distinct = pd.factorize(np.array(ids, object))
     names: list[dict[str, None]] = [{} for _ in distinct]
     types: list[dict[str, None]] = [{} for _ in distinct]
-    for group in range(len(job.store["trt_smrs"])):
+    models: list[set[int]] = [set() for _ in distinct]
+    of_group = [set((each % TWO24).tolist()) for each in job.store["trt_smrs"][:]]
+    for group in range(len(of_group)):
         outline = _outline(job, group)
         for number, own in outline.names.items():
             code = codes[number]
@@ -75,22 +79,26 @@ def _source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
             elif code == "P" and number in outline.split:
                 code = "A"
             names[rows[number]] |= own
+            models[rows[number]] |= of_group[group]
             types[rows[number]][f"{TYPES.get(code, code)}, {outline.dependence}".strip(", ")] = None
     for row, code in zip(rows, codes, strict=True):  # if the pickles are lost or damaged
         types[row] = types[row] or {"point or area" if code == "P" else TYPES.get(code, code): None}
     table = pd.DataFrame(
         {
             "source": distinct,
-            "source_name": [_few(each) for each in names],
-            "type": [_few(each) for each in types],
+            "source_name": [few(each) for each in names],
+            "type": [few(each) for each in types],
+            "common_name": [few(each).strip() if len(each) == 1 else "" for each in names],
+            "models": models,
         }
     )
     table.loc[table["source"] == MERGED[0], ["source_name", "type"]] = MERGED[1], "merged points"
     return table, rows
 
 
-def _few(words: dict[str, None]) -> str:
-    given = [word for word in words if word]
+def few(words: Iterable[str]) -> str:
+    """The first three that differ, and how many more there are."""
+    given = [word for word in dict.fromkeys(words) if word]
     return "; ".join(given[:3]) + (f"; and {len(given) - 3} more" if len(given) > 3 else "")
 
 
@@ -104,7 +112,7 @@ def _names_in_files(job: FinishedJob) -> dict[str, str]:
             try:
                 for _, node in ElementTree.iterparse(Path(str(tree)).parent / name.decode()):
                     if node.tag.endswith("multiPointSource"):
-                        names[node.get("id", "")] = node.get("name", "")
+                        names[corename(node.get("id", ""))] = node.get("name", "")
                     node.clear()
             except (OSError, ElementTree.ParseError):
                 continue

@@ -1,66 +1,8 @@
 """Report what would go wrong in a job: by rules, and by a trial run in the installed engine."""
 
-import tempfile
-from os import PathLike
-from pathlib import Path
+from ..engine.installed import loading
 
-import pandas as pd
-
-from ..engine.quiet import quietly
-from ..findings import in_order, of_study
-from ..findings.applying import load
-from .job import read_job
-from .rehearsal import verdict
-from .rules import unknown_keys
+with loading(__name__):
+    from .checking import check_job
 
 __all__ = ["check_job"]
-
-COLUMNS = ["severity", "place", "problem", "remedy", "code"]
-
-
-def check_job(
-    job_ini: str | PathLike[str],
-    *,
-    rehearse: bool = True,
-    timeout: float = 120,
-    information: bool = False,
-) -> pd.DataFrame:
-    """Find what would stop a job or make its result wrong, before it is run.
-
-    It applies rules to the whole job, and then makes a trial run of a small sample of it in the
-    installed engine. An error would stop the job or make its result wrong. A warning deserves a
-    look. An empty table does not show that the inputs are the ones you meant.
-
-    :param job_ini: the job's file of settings, or a zip archive that holds one
-    :param rehearse: whether to make the trial run. Without it, most of what stops the engine is
-        missed
-    :param timeout: how long the trial run may take, in seconds. The further runs that measure a
-        finding's effect may take as long again
-    :param information: whether to add rows of that severity, which say what the job assumes
-    :returns: a row for each finding, errors first, with its ``severity``, ``place``, ``problem``,
-        ``remedy`` and ``code``. ``attrs["rehearsal"]`` has the trial run's ``status`` and
-        ``summary``
-
-    >>> _ = Path("job.ini").write_text("[general]\\ncalculation_mode = classical\\npoes = 2")
-    >>> check_job("job.ini")[["severity", "place", "code"]]
-      severity      place              code
-    0    error  job.ini:3  unreadable-input
-    """
-    if not Path(job_ini).is_file():
-        raise ValueError(f"there is no file {job_ini}")
-    if not timeout > 0:
-        raise ValueError(f"the timeout is a positive number of seconds, not {timeout}")
-    load(__name__)
-    with tempfile.TemporaryDirectory(prefix="oq-ena-check-") as scratch, quietly():
-        job, findings = read_job(Path(job_ini), Path(scratch))
-        findings += unknown_keys.unknown_keys(job.path if job else Path(job_ini))
-        findings += of_study(job, lambda rule: not rule.after_trial) if job else []
-        if rehearse:
-            findings, rehearsal = verdict.rehearsed(job, findings, Path(scratch), timeout)
-        else:
-            rehearsal = verdict.Status("skipped", "No trial run: only the rules were asked for.")
-        findings += of_study(job, lambda rule: rule.after_trial) if job else []
-    wanted = [each for each in in_order(findings) if information or each.severity != "information"]
-    table = pd.DataFrame([each._asdict() for each in wanted], columns=COLUMNS)
-    table.attrs["rehearsal"] = rehearsal._asdict()
-    return table

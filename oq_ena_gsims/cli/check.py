@@ -4,14 +4,22 @@ import json
 import signal
 import sys
 import textwrap
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
+
+#: In seconds. Away from a terminal, progress is printed after this long, and no more often.
+PATIENCE = 5
 
 
 @click.command()
 @click.argument("job_ini", type=Path)
 @click.option("--quick", is_flag=True, help="Apply the rules alone, without the trial run.")
+@click.option("--information", is_flag=True, help="Also print what the job assumes.")
 @click.option(
     "--timeout",
     type=click.FloatRange(0, min_open=True),
@@ -27,7 +35,7 @@ import click
     show_default=True,
     help="How to print the findings.",
 )
-def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
+def check(job_ini: Path, quick: bool, information: bool, timeout: float, form: str) -> None:
     """Find what would stop a job or make its result wrong, before you run it.
 
     It applies rules to the whole job, and then makes a trial run of a small sample of it in the
@@ -37,11 +45,15 @@ def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
     sources and ground-motion models suit your site.
     """
     from ..check import check_job
+    from ..findings.codes import CODES
 
     # So that `kill` too ends the trial run and removes its files.
     earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        findings = check_job(job_ini, rehearse=not quick, timeout=timeout, information=True)
+        with _progress() as progress:
+            findings = check_job(
+                job_ini, rehearse=not quick, timeout=timeout, information=True, progress=progress
+            )
     finally:
         signal.signal(signal.SIGTERM, earlier)
     errors, warnings = (int((findings["severity"] == each).sum()) for each in ("error", "warning"))
@@ -51,15 +63,53 @@ def check(job_ini: Path, quick: bool, timeout: float, form: str) -> None:
         report |= {"rehearsal": rehearsal, "findings": findings.to_dict("records")}
         click.echo(json.dumps(report, indent=2))
     else:
+        unprinted = 0
         for finding in findings.itertuples():
-            click.echo(f"{finding.place}: {finding.severity} [{finding.code}]")
-            label = "" if finding.severity == "information" else "Remedy: "
-            for text in (finding.problem, label + finding.remedy):
-                lines = textwrap.fill(text, 96, break_long_words=False, break_on_hyphens=False)
-                click.echo(textwrap.indent(lines, "    "))
+            if information or finding.severity != "information":
+                _print(finding)
+            elif CODES[finding.code].always_printed:
+                click.echo(_filled(finding.problem))
+            else:
+                unprinted += 1
+        if unprinted:
+            click.echo(f"{unprinted} point(s) of information: --information prints them.")
         click.echo(f"{job_ini}: {errors} error(s), {warnings} warning(s). {rehearsal['summary']}")
     if errors:
         raise SystemExit(1)
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(text, 96, break_long_words=False, break_on_hyphens=False)
+
+
+def _print(finding: Any) -> None:
+    click.echo(f"{finding.place}: {finding.severity} [{finding.code}]")
+    label = "" if finding.severity == "information" else "Remedy: "
+    for text in filter(None, (finding.problem, label + finding.remedy)):
+        click.echo(textwrap.indent(_filled(text), "    "))
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    """Says on stderr what is being done. On a terminal it is one line, which goes at the end."""
+    start = printed = time.monotonic()
+    width = 0
+
+    def show(words: str) -> None:
+        nonlocal printed, width
+        line = f"{time.monotonic() - start:.0f} s: {words}"[:79]
+        if sys.stderr.isatty():
+            click.echo(f"\r{line:{width}}", err=True, nl=False)
+            width = len(line)
+        elif time.monotonic() - printed > PATIENCE:
+            click.echo(line, err=True)
+            printed = time.monotonic()
+
+    try:
+        yield show
+    finally:
+        if width:
+            click.echo(f"\r{'':{width}}\r", err=True, nl=False)
 
 
 COMMANDS = [check]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..core.relation import base_class
 from ..engine.layers import Layer
+from ..engine.reader_names import reader_name
 from ..words import listed
 from .codes import Code
 from .finding import Finding
@@ -46,6 +47,12 @@ def names(layers: Iterable[Layer]) -> list[str]:
     ]
 
 
+def for_reader(layers: Iterable[Layer]) -> str:
+    """Some models by their authors, or counted if they are many."""
+    cited = list(dict.fromkeys(map(reader_name, layers)))
+    return listed(cited) if len(cited) <= 3 else f"{len(cited)} ground-motion models"
+
+
 def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for note in notes:
@@ -66,13 +73,13 @@ def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator
         places = {note.branch.place for note in group}
         patterns = dict.fromkeys(note.engine_says for note in group if note.engine_says)
         problem = frame.replace("{}", "; ".join(sentences), 1)
-        models = names(note.layer for note in group)
+        cited = for_reader(note.layer for note in group)
         yield code(
             group[0].branch.place if len(places) == 1 else gsim_set.place,
             problem,
             " ".join(dict.fromkeys(note.remedy for note in group)),
             severity=severity,
-            reader=(group[0].reader or code.reader).replace("{models}", listed(models)) or problem,
+            reader=(group[0].reader or code.reader).replace("{models}", cited) or problem,
             engine_says="|".join(patterns) or None,
             stops=gsim_set.region if stops else None,
             where=reduce(or_, (note.where for note in group)),

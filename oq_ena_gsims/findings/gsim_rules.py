@@ -142,7 +142,7 @@ def is_reached(study: Study, gsim_set: GsimSet) -> bool:
     return study.will_compute and any(s.in_range for s in study.sources_in(gsim_set.region))
 
 
-@rule(IMT_REFUSED, IMT_SUBSTITUTED, per="branch")
+@rule(IMT_REFUSED, per="branch")
 def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
     """The engine asks every branch for every intensity measure, whatever its weight."""
     sites = study.sites.extremes()
@@ -159,19 +159,17 @@ def intensity_measures(study: Study, gsim_set: GsimSet) -> Notes:
             }
             if refused:
                 yield _refusal(study, branch, core, refused)
-        for core in branch.cores if not branch.layer.inner else ():
-            if false := [
-                i for i in branch.counted(core) if trial_ruptures.stands_in(core.gsim, i, sites)
-            ]:
-                clause = f"does not give {listed(false)}, and answers with SA at that period"
-                yield BranchNote(
-                    IMT_SUBSTITUTED,
-                    branch,
-                    core,
-                    "{}.",
-                    clause,
-                    "Use a ground-motion model that gives that intensity measure.",
-                )
+
+
+@rule(IMT_SUBSTITUTED, per="branch")
+def substitutes(study: Study, gsim_set: GsimSet) -> Notes:
+    sites = study.sites.extremes()
+    for branch, core in gsim_set.uses if study.finished or is_reached(study, gsim_set) else ():
+        asked = () if branch.layer.inner else branch.counted(core)
+        if false := [imt for imt in asked if trial_ruptures.stands_in(core.gsim, imt, sites)]:
+            clause = f"does not give {listed(false)}, and answers with SA at that period"
+            remedy = "Use a ground-motion model that gives that intensity measure."
+            yield BranchNote(IMT_SUBSTITUTED, branch, core, "{}.", clause, remedy, imts=false)
 
 
 def _refusal(study: Study, branch: GsimBranch, core: Layer, refused: dict[str, str]) -> BranchNote:

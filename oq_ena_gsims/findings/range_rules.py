@@ -7,6 +7,7 @@ from functools import cache
 from ..engine.gmpe_table import GMPETable
 from ..engine.gsim_assumptions import inputs_inside, published_range
 from ..engine.layers import Layer, relation_name, unwrap
+from ..engine.usgs_2008_classes import SUCCESSORS
 from ..logic_trees import published
 from .applying import rule
 from .branch_notes import BranchNote
@@ -57,9 +58,10 @@ def _usgs_sets() -> dict[frozenset[str], str]:
     return found
 
 
-def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, str]]:
+def _ranges(study: Study, gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, str]]:
     """Each model's ranges, how grave it is to leave them, and what happens then."""
-    year = _usgs_sets().get(frozenset(relation_name(core.gsim) for _, core in gsim_set.uses))
+    names = (relation_name(core.gsim) for _, core in gsim_set.uses)
+    year = _usgs_sets().get(frozenset(SUCCESSORS.get(name, name) for name in names))
     for branch, core in gsim_set.uses:
         gsim = core.gsim
         if type(gsim).compute is GMPETable.compute:
@@ -71,7 +73,7 @@ def _ranges(gsim_set: GsimSet) -> Iterator[tuple[GsimBranch, Layer, dict, str, s
                 "error",
                 "",
             )
-        if (limits := published_range(core)) and year:
+        if (limits := published_range(core, study.vs30)) and year:
             words = f"The {year} USGS maps extrapolate these relations too."
             yield branch, core, limits, "information", words
         elif limits:
@@ -85,7 +87,7 @@ def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
         return
     lowest, highest = min(s.lowest for s in sources), max(s.highest for s in sources)
     words = f"run from {lowest:.3g} to {highest:.3g}" if lowest < highest else f"are {lowest:.3g}"
-    for branch, core, ranges, severity, outcome in _ranges(gsim_set):
+    for branch, core, ranges, severity, outcome in _ranges(study, gsim_set):
         low, high = ranges["mag"]
         if lowest < low - 1e-6 or highest > high + 1e-6:
             only_below = not outcome and highest <= high + 1e-6
@@ -109,7 +111,7 @@ def magnitudes(study: Study, gsim_set: GsimSet) -> Notes:
 def distances(study: Study, gsim_set: GsimSet) -> Notes:
     limit = study.farthest(gsim_set.region)
     lower = f"Lower maximum_distance ({study.place('maximum_distance')}), or "
-    for branch, core, ranges, severity, outcome in _ranges(gsim_set) if limit else ():
+    for branch, core, ranges, severity, outcome in _ranges(study, gsim_set) if limit else ():
         for name in sorted(ranges.keys() & core.gsim.REQUIRES_DISTANCES)[:1]:
             if limit > ranges[name][1]:
                 yield BranchNote(
@@ -129,7 +131,7 @@ def distances(study: Study, gsim_set: GsimSet) -> Notes:
 
 @rule(VS30_RANGE, per="branch")
 def velocities(study: Study, gsim_set: GsimSet) -> Notes:
-    for branch, core, ranges, _, _ in _ranges(gsim_set) if len(study.vs30) else ():
+    for branch, core, ranges, _, _ in _ranges(study, gsim_set) if len(study.vs30) else ():
         vs30 = inputs_inside(branch.layer, {"vs30": study.vs30})["vs30"]
         low, high = ranges.get("vs30", vs30[[0, -1]])
         if vs30[0] < low or vs30[-1] > high:

@@ -40,6 +40,17 @@ WEIGHTS_SUM = declare(
     reader="The weights of the ground-motion models do not sum to 1, so the mean hazard is not "
     "that of the logic tree as written.",
 )
+IMT_WEIGHTS_INCOMPLETE = declare(
+    "imt-weights-incomplete",
+    "Branch sets",
+    error="an intensity measure has its own weight on some branches, but not on every branch of "
+    "every set. The engine counts the missing weights as 1",
+    information="that changes nothing, since the job lacks that intensity measure, or the other "
+    "sets have one branch each",
+    needs=Input.SETTINGS,
+    reader="At some periods the engine did not weight the ground-motion models as the logic tree "
+    "says, so the hazard there is wrong.",
+)
 SAMPLED_WEIGHTS = declare(
     "sampled-weights",
     "Branch sets",
@@ -96,7 +107,7 @@ COLLAPSED_SET = declare(
     "Branch sets",
     error="a set is collapsed in a mode that is not classical, or loses its weights by intensity "
     "measure or its `mixture_model`",
-    warning="the job asks for quantiles, which then lack its spread",
+    warning="the job asks for quantiles, or a report gives fractiles, which then lack its spread",
     needs=Input.SETTINGS,
     replaces=("absurd-results",),
     reader="Some ground-motion models were averaged into one branch, which loses part of what the "
@@ -154,6 +165,33 @@ def weights(study: Study, gsim_set: GsimSet) -> Findings:
             problem = f"The weights{f' for {imt}' * bool(imt)} sum to {total:.10g}."
             remedy = f"Make that 1, within {PRECISION:g}."
             yield WEIGHTS_SUM(gsim_set.place, problem, remedy, engine_says="ImtWeight")
+
+
+@rule(IMT_WEIGHTS_INCOMPLETE)
+def weights_by_measure(study: Study) -> Findings:
+    """The engine multiplies a path's weights for a measure over the branches that have one."""
+    sampled = study.settings.number_of_logic_tree_samples  # then it takes none of them
+    for tree in dict.fromkeys(each.tree for each in study.gsim_sets if not sampled):
+        branches = [x for each in study.gsim_sets if each.tree == tree for x in each.branches]
+        weighted = dict.fromkeys(imt for branch in branches for imt in branch.weights if imt)
+        lacking = [(x, imt) for x in branches for imt in weighted if imt not in x.weights]
+        wrong = [(x, imt) for x, imt in lacking if imt in study.imts and x.weight() != 1]
+        if not (shown := wrong or lacking):
+            continue
+        imts, count = list(dict.fromkeys(imt for _, imt in shown)), len({x for x, _ in shown})
+        problem = (
+            f"Some branches have their own weight for {listed(imts)}, and this one "
+            + (f"and {count - 1} more have none" if count > 1 else "has none")
+            + ". The engine then counts a branch as 1, and not at its default weight."
+            + " That changes nothing in this job." * (not wrong)
+        )
+        remedy = (
+            f'Give every branch of every set an uncertaintyWeight with imt="{imts[0]}"'
+            f"{', and so on' * (len(imts) > 1)}. In Python, "
+            "logic_trees.write(path, *logic_trees.read(path)) does so."
+        )
+        more = {"imts": imts} if wrong else {"severity": "information", "reader": problem}
+        yield IMT_WEIGHTS_INCOMPLETE(shown[0][0].place, problem, remedy, **more)
 
 
 @rule(MIXED_MAGNITUDE_SCALES, MIXED_COMPONENTS, per="set")
@@ -233,7 +271,7 @@ def collapse(study: Study, gsim_set: GsimSet) -> Findings:
         yield COLLAPSED_SET(place, f"{what}, which drops its weights by intensity measure.", remedy)
     elif any(hasattr(branch.gsim, "mixture_model") for branch in branches):
         yield COLLAPSED_SET(place, f"{what}, which drops its mixture_model.", remedy)
-    elif study.settings.quantiles or study.settings.std or study.settings.max:
+    elif study.design.sites or study.settings.quantiles or study.settings.std or study.settings.max:
         problem = f"{what}, so only the mean is right: its spread is missing from the quantiles."
         yield COLLAPSED_SET(place, problem, remedy, severity="warning")
 

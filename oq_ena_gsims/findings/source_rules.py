@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from ..engine.gsim_assumptions import magnitude_scale
 from ..engine.start import engine_version, release_of
-from ..logic_trees.usgs_2008 import matching_tree
 from ..usgs_2008 import statements
 from ..usgs_2008.model_files import REACH, TRUNCATION
+from ..usgs_2008.places import abroad
 from ..usgs_2008.rings import epicentral_distances
 from ..usgs_2008.source_ids import true_sites
-from ..usgs_2008.source_xml import REGION_TREES
+from ..usgs_2008.source_xml import FAULT_REGION, REGION_TREES
+from ..words import listed
 from .applying import rule
+from .branch_notes import BranchNote
 from .codes import Input, declare
 from .finding import Finding
-from .hazard_rules import DOUBTFUL
 from .study import GsimSet, Study
 
 Findings = Iterator[Finding]
@@ -42,11 +42,28 @@ USGS_SITE_MOVED = declare(
     needs=Input.SETTINGS,
     reader="The background sources were prepared for another site, so the hazard here is wrong.",
 )
-USGS_CEILING = declare(
-    "usgs-ceiling",
+USGS_SITE_ABROAD = declare(
+    "usgs-site-abroad",
     "Jobs on the USGS's 2008 model",
-    warning="the USGS's ceiling of 3 g and 6 g would lower a design motion by over 3%",
-    needs=Input.DESIGN,
+    warning="the site is outside the United States, which the model is for",
+    needs=Input.SETTINGS,
+)
+USGS_MAGNITUDE_SCALE = declare(
+    "usgs-magnitude-scale",
+    "Jobs on the USGS's 2008 model",
+    error="a ground-motion model of Mw is given the background's magnitudes, which are mbLg, or "
+    "one of mbLg is given the faults'",
+    needs=Input.SETTINGS,
+    reader="The hazard is wrong, since the sources' magnitudes are read on the wrong scale by "
+    "{models}.",
+)
+DEPENDENT_SPECTRUM = declare(
+    "conditional-spectrum-dependent",
+    "Hazard curves and disaggregation",
+    error="the engine's conditional spectrum is asked of a job with clustered or mutually "
+    "exclusive sources, such as one from `usgs-job`",
+    needs=Input.SETTINGS,
+    reader="The engine's own conditional spectrum is wrong. The hazard is not affected.",
 )
 USGS_EDITION = declare(
     "usgs-edition",
@@ -67,6 +84,7 @@ USGS_MAGNITUDES = declare(
     "Jobs on the USGS's 2008 model",
     information="the background's magnitudes are mbLg",
     needs=Input.SETTINGS,
+    replaces=("two-magnitude-scales",),
     first_page=True,
 )
 NO_USGS_PRODUCT = declare(
@@ -101,10 +119,50 @@ def clusters_in_disaggregation(study: Study) -> Findings:
     )
 
 
-@rule(USGS_SITE_MOVED)
+@rule(DEPENDENT_SPECTRUM)
+def conditional_spectrum(study: Study) -> Findings:
+    """The engine weights each rupture by -ln(1 - its own probability), whatever its group."""
+    if "conditional_spectrum" in study.settings.postproc_func and study.has_dependent_sources:
+        problem = (
+            "The engine's conditional spectrum takes each rupture as if it were alone, and the job "
+        ) + (
+            "has clustered sources. It ignores their rate, and a rupture that is certain within "
+            "its cluster gets an infinite weight: every period is then 0 or not a number."
+            if study.has_clusters
+            else "has sources that exclude each other. It ignores their weights."
+        )
+        remedy = "Remove postproc_func, and use results.conditional_spectrum on the finished job."
+        place, said = study.place("postproc_func"), "conditional_spectrum|cond_spectra"
+        yield DEPENDENT_SPECTRUM(place, problem, remedy, engine_says=said)
+
+
+@rule(USGS_MAGNITUDE_SCALE, per="branch")
+def usgs_magnitude_scales(study: Study, gsim_set: GsimSet) -> Iterator[BranchNote]:
+    """Of these sources alone we know the scale."""
+    regions = {source.region for source in study.sources_in(gsim_set.region)}
+    if not true_sites(study.source_ids):
+        return
+    for region in sorted(regions & REGION_TREES.keys()):
+        scale = "Mw" if region == FAULT_REGION else "mLg"
+        remedy = (
+            "Use a ground-motion model of Mw."
+            if scale == "Mw"
+            else 'Use one that takes mbLg, such as an eastern class of ours with magnitude = "mLg".'
+        )
+        for branch, core in gsim_set.uses:
+            if (own := magnitude_scale(core)) != scale:
+                frame = f"The magnitudes in {region} are {scale}, and {{}}."
+                clause = f"reads them as {own}"
+                yield BranchNote(USGS_MAGNITUDE_SCALE, branch, core, frame, clause, remedy)
+
+
+@rule(USGS_SITE_MOVED, USGS_SITE_ABROAD)
 def usgs_site(study: Study) -> Findings:
     """The background's rings are about one site, and mean nothing at any other."""
     for lon, lat in true_sites(study.source_ids) if len(study.sites) else ():
+        if problem := abroad(lon, lat):
+            remedy = "Check the coordinates, or use a source model for that place."
+            yield USGS_SITE_ABROAD(study.place("sites"), problem, remedy)
         distances = epicentral_distances(study.sites.points[:, :2], lon, lat)
         if count := int((distances > SAME_SITE).sum()):
             x, y = study.sites.points[distances.argmax(), :2]
@@ -130,50 +188,27 @@ def usgs_edition(study: Study) -> Findings:
     remedy = "Convert a background magnitude before you use it as Mw."
     yield USGS_MAGNITUDES(place, statements.MAGNITUDES, remedy)
     remedy = "Do not cite its results as the USGS's."
-    if not all(map(_is_the_usgss, study.gsim_sets)):
-        yield NO_USGS_PRODUCT(place, statements.OTHER_TREES, remedy)
-    elif changed := _changed_settings(study):
-        problem = f"This job is no USGS product. It differs from the USGS in {', '.join(changed)}."
-        yield NO_USGS_PRODUCT(place, problem, remedy)
+    if of_trees := _of_trees(study):
+        yield NO_USGS_PRODUCT(place, of_trees, remedy)
+    if of_trees != statements.OTHER_TREES and (changed := _changed_settings(study)):
+        opening = "This job is no USGS product. It differs from the USGS in"
+        reader = f"{opening} its {listed(changed.values())}."
+        yield NO_USGS_PRODUCT(place, f"{opening} {', '.join(changed)}.", remedy, reader=reader)
 
 
-@rule(USGS_CEILING)
-def usgs_ceiling(study: Study) -> Findings:
-    """The design motions that the USGS's ceiling would lower."""
-    hazard = study.hazard
-    if not (hazard and hazard.over_ceiling and true_sites(study.source_ids)):
-        return
-    if (excess := hazard.over_ceiling()) is None:
-        problem = f"{statements.CEILING} Its effect cannot be measured from this job's ruptures."
-        remedy = "Expect it to matter above about 1 g for PGA, and 2 g for SA."
-        yield USGS_CEILING(study.name, problem, remedy)
-        return
-    periods = -study.settings.investigation_time / np.log1p(-hazard.design_poes)
-    for site, own in zip(hazard.sites, excess, strict=True):
-        parts = []
-        for years, by_imt in zip(periods, own.T, strict=True):
-            pairs = zip(study.imts, by_imt, strict=True)
-            if raised := [f"{imt} by {x:.1%}" for imt, x in pairs if x > DOUBTFUL]:
-                parts.append(f"at {years:,.0f} years, {', '.join(raised)}")
-        if parts:
-            yield USGS_CEILING(
-                study.name,
-                f"{statements.CEILING} That raises the mean motions: {'; '.join(parts)}.",
-                "Allow for it when you compare them with the USGS's.",
-                where=[site],
-                imts=[x for x, row in zip(study.imts, own, strict=True) if row.max() > DOUBTFUL],
-            )
+def _of_trees(study: Study) -> str:
+    """How the ground-motion trees differ from the USGS's. Empty if they do not."""
+    branches = (branch for each in study.gsim_sets for branch in each.branches)
+    if any(len(set(branch.weights.values())) != 1 for branch in branches):
+        return statements.OTHER_TREES
+    return statements.of_trees(
+        (each.region, [x.gsim for x in each.branches], [x.weight() for x in each.branches])
+        for each in study.gsim_sets
+    )
 
 
-def _is_the_usgss(gsim_set: GsimSet) -> bool:
-    weights = [set(branch.weights.values()) for branch in gsim_set.branches]
-    if any(len(each) != 1 for each in weights):
-        return False
-    tree = matching_tree([b.gsim for b in gsim_set.branches], [each.pop() for each in weights])
-    return tree is not None and tree.name.split()[0] == REGION_TREES.get(gsim_set.region)
-
-
-def _changed_settings(study: Study) -> list[str]:
+def _changed_settings(study: Study) -> dict[str, str]:
+    """Each with a reader's name for it."""
     settings = study.settings
     changed = {
         "truncation_level": settings.truncation_level != TRUNCATION,
@@ -183,4 +218,5 @@ def _changed_settings(study: Study) -> list[str]:
         "source_id": settings.source_id,
         "amplification": "amplification" in settings.inputs,
     }
-    return [name for name, is_changed in changed.items() if is_changed]
+    words = {"source_id": "choice of sources", "amplification": "site amplification"}
+    return {name: words.get(name, name.replace("_", " ")) for name in changed if changed[name]}

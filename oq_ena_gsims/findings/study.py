@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class GsimBranch:
     #: The weight for each intensity measure that has its own, and under None for the rest.
     weights: Mapping[str | None, float]
     layer: Layer
+    #: False only if a finished job sampled its tree, and never drew this branch.
+    is_drawn: bool = True
 
     @property
     def gsim(self) -> GMPE:
@@ -57,11 +59,15 @@ class GsimSet:
     branches: list[GsimBranch] = field(default_factory=list)
     #: Whether every branch could be read.
     is_whole: bool = True
+    #: Which of the file's trees it is in, from 0, that tree's ID, and where it starts.
+    tree: int = 0
+    tree_id: str = ""
+    tree_place: str = ""
 
     @property
     def uses(self) -> list[tuple[GsimBranch, Layer]]:
         """Each model that computes for a branch with some weight."""
-        counted = (branch for branch in self.branches if any(branch.weights.values()))
+        counted = (each for each in self.branches if each.is_drawn and any(each.weights.values()))
         return [(branch, core) for branch in counted for core in branch.cores]
 
 
@@ -117,6 +123,18 @@ class SourceSummary:
     in_range: bool = True
 
 
+class Design(NamedTuple):
+    """The design motions that a report gives."""
+
+    #: The engine's numbers for them.
+    sites: Sequence[int] = ()
+    return_periods: Sequence[float] = ()
+    #: Those of its shares of the hazard.
+    imts: Sequence[str] = ()
+    #: None for the job's own.
+    quantiles: Sequence[float] | None = None
+
+
 @dataclass(kw_only=True)
 class Study:
     """A job that is yet to run, a finished one, or some scenarios."""
@@ -132,6 +150,8 @@ class Study:
     #: The IDs of a job's sources, and whether any of them are in a cluster.
     source_ids: Sequence[str] = ()
     has_clusters: bool = False
+    #: Whether any are in a cluster, or exclude each other.
+    has_dependent_sources: bool = False
     #: The version of the engine that ran a finished job.
     engine: str = ""
     #: A job's settings, as the engine's OqParam, and the keys that its file gives.
@@ -147,6 +167,7 @@ class Study:
     scenarios: Mapping[str, np.ndarray] | None = None
     #: A finished job or trial run, as `results.datastore.FinishedJob`.
     finished: Any = None
+    design: Design = field(default_factory=Design)
     #: Given the places of some branches, how far their known errors move the design motions, as a
     #: fraction, and whether that was measured on the whole job. None if it cannot be measured.
     harm: Callable[[Collection[str]], tuple[float, bool] | None] = lambda places: None
@@ -161,6 +182,7 @@ class Study:
             Input.FIELDS: self.draws_motions or self.scenarios is not None,
             Input.HAZARD: self.hazard is not None,
             Input.FINISHED: self.finished is not None,
+            Input.DESIGN: bool(self.design.sites),
         }
         return reduce(or_, filter(shown.get, shown), self.also_has)
 
@@ -203,8 +225,8 @@ class Study:
 
     def is_idle(self, region: str) -> bool:
         """Whether a region's sources are all out of range, while those of others are not."""
-        own = self.sources_in(region)
-        return bool(own) and not own[0].in_range and any(s.in_range for s in self.sources)
+        is_reached = any(source.in_range for source in self.sources_in(region))
+        return not is_reached and any(source.in_range for source in self.sources)
 
     def farthest(self, region: str) -> float | None:
         """The greatest `maximum_distance` of any magnitude in a region, in km."""

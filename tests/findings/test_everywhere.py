@@ -7,9 +7,8 @@ import pytest
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.findings import of_study
+from oq_ena_gsims.check.finished import of_finished_job
 from oq_ena_gsims.report import write_report
-from oq_ena_gsims.report.finished_study import finished_study
 from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.scenarios import predict
@@ -26,6 +25,7 @@ FROM_760 = CEUS.replace("3000", "760")
 FIXED = "set_fixed_total_sigma.total_sigma = {PGA = 0.4}"
 SPLIT = "add_between_within_stds.with_betw_ratio = 1.5"
 MIXTURE = "mixture_model = {factors = [1.2, 0.8], weights = [0.5, 0.5]}"
+LEVELS = {"few-levels", "poes-not-reached"}
 SCENARIO_INPUTS = {"mag": 6.5, "rjb": 20, "hypo_depth": 10, "rake": 0}
 
 
@@ -35,8 +35,8 @@ def checked(path):
 
 def reported(path):
     with open_job(run_quickly(path, path.parent)) as job:
-        found = of_study(finished_study(logic_tree(job, 0), [0]))
-        return {each.code for each in found if each.severity != "information"}
+        found = of_finished_job(job, return_periods=[475])
+        return {each.code for each in found if each.severity != "information"} - LEVELS
 
 
 def notes(path, vs30, imt="PGA"):
@@ -115,7 +115,7 @@ def test_the_engines_hard_rock_class_on_soil_is_told_of_ours_with_its_site(job):
     ],
 )
 def test_toros_epistemic_sigma_is_noted_beside_other_branches(job, models, is_noted):
-    printed = oq_ena("check", job(models, reference_vs30_value=2000), "--quick")
+    printed = oq_ena("check", job(models, reference_vs30_value=2000), "--quick", "--information")
     assert ("information [epistemic-sigma]" in printed) == is_noted
 
 

@@ -10,12 +10,11 @@ from scipy import stats
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.finished import of_finished_job
 from oq_ena_gsims.cli import main
 from oq_ena_gsims.findings import source_rules
 from oq_ena_gsims.motions import ground_motions
-from oq_ena_gsims.report.finished_study import finished_study
 from oq_ena_gsims.results.datastore import open_job
-from oq_ena_gsims.results.datastore.realizations import logic_tree
 from oq_ena_gsims.usgs_2008 import source_ids
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
@@ -132,7 +131,7 @@ def test_the_report_of_the_latest_job_needs_only_its_datastore(
     assert page.count("The ready tree east-2008-") == 3
     assert "user's own" not in page
 
-    assert "calc_9.hdf5 is not" in refusal("plot", "uhs", "--output", "uhs.png", "-2")
+    assert "calc_9.hdf5 is" in refusal("plot", "uhs", "--output", "uhs.png", "-2")
     assert "No such option" in oq_ena("report", "1", "--outptu", "x.html", status=2)
 
 
@@ -156,7 +155,7 @@ def test_the_ceiling_against_a_closed_form(tmp_path):
         [tree],
         sites="-90 35.1",
         truncation_level=3,
-        intensity_measure_types_and_levels={x: np.geomspace(0.05, 19, 30).tolist() for x in imts},
+        intensity_measure_types_and_levels={x: np.geomspace(0.05, 19, 90).tolist() for x in imts},
     )
     y = ground_motions(tree.branches[0].gsim(), imts, mag=6.5, rjb=0.1 / tiny.KM)
     rates, top = np.array([1 / 150, 1 / 2475]), np.log([3, 6, 1e9] / y.median) / y.sigma
@@ -167,14 +166,15 @@ def test_the_ceiling_against_a_closed_form(tmp_path):
 
     def found(path):
         with open_job(path) as finished:
-            study = finished_study(logic_tree(finished, 0), [0], -np.expm1(-rates))
-            return study.hazard.over_ceiling(), list(source_rules.usgs_ceiling(study))
+            every = of_finished_job(finished, return_periods=[150, 2475])
+        return [each for each in every if each.code == "usgs-ceiling"]
 
-    [excess], [finding] = found(run_quickly(job, tmp_path))
-    assert excess == pytest.approx(expected, abs=0.002)
+    [finding] = found(run_quickly(job, tmp_path))
+    excess = [float(x) / 100 for x in re.findall(r"by ([\d.]+)%", finding.problem)]
+    assert excess == pytest.approx(expected[:2, 1], abs=0.002)
     assert re.search(r"at 2,475 years, PGA by [\d.]+%, SA\(0.2\) by [\d.]+%\.$", finding.problem)
     assert "150 years" not in finding.problem
-    _, [finding] = found(run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1"))
+    [finding] = found(run_quickly(job, tmp_path, sites="-90 35.1, -90 35", max_sites_disagg="1"))
     assert "cannot be measured" in finding.problem
 
 

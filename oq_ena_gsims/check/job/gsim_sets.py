@@ -3,9 +3,9 @@
 import filecmp
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ...engine.gsim_spec import GsimSpec, MissingFile
+from ...engine.gsim_spec import BackslashInPath, GsimSpec, MissingFile
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import read_sets
 from ...findings import Finding, Input, declare
@@ -37,19 +37,11 @@ WRAPPED_FILE = declare(
 )
 
 
-@dataclass(eq=False)
-class JobGsimSet(GsimSet):
-    #: Which of the file's trees it is in, from 0, that tree's ID, and where it starts.
-    tree: int = 0
-    tree_id: str = ""
-    tree_place: str = ""
-
-
-def read_tree(file: str, imts: list[str], findings: list[Finding]) -> list[JobGsimSet]:
+def read_tree(file: str, imts: list[str], findings: list[Finding]) -> list[GsimSet]:
     """The sets of every tree in a file."""
     sets = []
     for xml in read_sets(file):
-        each = JobGsimSet(xml.region or "", f"{file}:{xml.line}", xml.id, tree=xml.tree)
+        each = GsimSet(xml.region or "", f"{file}:{xml.line}", xml.id, tree=xml.tree)
         each.tree_id, each.tree_place = xml.tree_id, f"{file}:{xml.tree_line}"
         for branch in xml.branches:
             _add(each, f"{file}:{branch.line}", branch.spec, branch.weights, imts, findings)
@@ -59,9 +51,9 @@ def read_tree(file: str, imts: list[str], findings: list[Finding]) -> list[JobGs
 
 def read_lone(
     text: str, place: str, folder: str, imts: list[str], findings: list[Finding]
-) -> JobGsimSet:
+) -> GsimSet:
     """The set that a job's `gsim` stands for."""
-    lone = JobGsimSet("*", place)
+    lone = GsimSet("*", place)
     if text.strip(" []") != "FromFile":
         _add(lone, place, lambda: GsimSpec.parse(text, {}, folder), dict, imts, findings)
     return lone
@@ -104,6 +96,8 @@ def _wrapped_files(spec: GsimSpec, place: str) -> Iterator[Finding]:
 
 def _remedy(error: ValueError) -> tuple[Code, str]:
     """The code and the remedy for a model that could not be made."""
+    if isinstance(error, BackslashInPath):
+        return BAD_BRANCH, "Write / for each backslash in the path."
     if isinstance(error, MissingFile) or isinstance(error.__cause__, OSError):
         remedy = "Put the file there, or correct its path, which starts at the tree's folder."
         return MISSING_FILE, remedy
@@ -112,15 +106,13 @@ def _remedy(error: ValueError) -> tuple[Code, str]:
             "The site term starts from other rock than its model is for. Our eastern classes "
             'take site = "bc" under a term from 760 m/s, and with site = "vs30" need no term.'
         )
-    if "backslash" in str(error):
-        return BAD_BRANCH, "Write / for each backslash in the path."
     return (
         BAD_BRANCH,
         "Change the branch's class, option or weight. `oq-ena list` names our classes.",
     )
 
 
-def site_parameters(sets: list[JobGsimSet]) -> set[str]:
+def site_parameters(sets: list[GsimSet]) -> set[str]:
     """What the engine asks of the sites: the needs of the first tree, used or not."""
     gsims = (branch.gsim for each in sets if not each.tree for branch in each.branches)
     return {name for gsim in gsims for name in gsim.REQUIRES_SITES_PARAMETERS}

@@ -10,7 +10,6 @@ from openquake.commonlib import readinput
 from openquake.commonlib.oqvalidation import OqParam
 from openquake.hazardlib import site
 from openquake.hazardlib.geo.utils import spherical_to_cartesian
-from openquake.hazardlib.site_amplification import AmplFunction
 from scipy.spatial import KDTree
 
 from ...findings.study import SITE_SETTINGS, SiteParameters
@@ -94,7 +93,11 @@ def _add_assets(found: JobSites, assets: np.ndarray, region: str | None) -> None
 
 def amplified_from(settings: OqParam) -> float | None:
     """The vs30 that a job's amplification factors start from. None if it has none to read."""
+    if "amplification" not in settings.inputs:
+        return None
     try:
+        from openquake.hazardlib.site_amplification import AmplFunction
+
         return float(AmplFunction.read_df(settings.inputs["amplification"]).vs30_ref)
     except Exception:  # the trial run says what is wrong with the file
         return None

@@ -11,6 +11,10 @@ from .contributions import exceedance_rates
 from .curves import design_motions, hazard_curves, uniform_hazard
 from .datastore import FinishedJob, datastore_path, open_job
 from .datastore.distributions import NoShares
+from .design.conditional import conditional_spectrum
+from .design.earthquakes import high_low_frequency_earthquakes
+from .design.performance_based import performance_based_spectrum
+from .design.risk_targeted import risk_targeted_spectrum
 from .disaggregate import controlling_earthquakes, disaggregation
 from .fractile_curves import fractiles
 from .notes import HazardNote
@@ -21,6 +25,7 @@ __all__ = [
     "HazardNote",
     "NoShares",
     "compare",
+    "conditional_spectrum",
     "controlling_earthquakes",
     "datastore_path",
     "design_motions",
@@ -28,8 +33,11 @@ __all__ = [
     "exceedance_rates",
     "fractiles",
     "hazard_curves",
+    "high_low_frequency_earthquakes",
     "open_job",
     "outside_ranges",
+    "performance_based_spectrum",
+    "risk_targeted_spectrum",
     "sensitivity",
     "source_curves",
     "source_shares",

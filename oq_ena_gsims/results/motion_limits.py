@@ -18,11 +18,13 @@ from ..engine.imts import period
 from ..engine.layers import unwrap
 from ..usgs_2008.source_ids import true_sites
 from .contributions import Contribution, SiteHazard
+from .datastore import FinishedJob
 from .datastore.convolution import convolved
 from .datastore.distributions import chances, distributions
 from .datastore.realizations import CERTAIN
 
 Limit: TypeAlias = Literal["ceiling", "cap"]
+LIMITS: tuple[Limit, ...] = ("ceiling", "cap")
 #: A smaller effect on a design motion goes unremarked.
 NOTABLE = 0.03
 #: Parts of the ceiling at which the curves are computed too, since there one falls to zero.
@@ -40,31 +42,35 @@ class Curves(NamedTuple):
     otherwise: np.ndarray
 
 
-def limit_effect(site: SiteHazard, limit: Limit, annual_rates: np.ndarray) -> np.ndarray:
+def limit_effect(
+    site: SiteHazard, limit: Limit, annual_rates: np.ndarray, on_rock: bool = False
+) -> np.ndarray:
     """By how much the job's motions exceed those with the ceiling, or those without the cap.
 
     :param site: a site of a job that stored its ruptures
     :param limit: which one
     :param annual_rates: per year
+    :param on_rock: for a job that amplifies by convolution, whether to leave that out
     :returns: the (intensity measures, rates) of ratios less 1. It is 0 where the limit does not
         apply or the job's motion is beyond its levels
     """
     rates = np.asarray(annual_rates, float)
     found = np.zeros((len(site.job.imts), len(rates)))
-    for m, curves in limited_curves(site, limit).items():
+    for m, curves in limited_curves(site, limit, on_rock).items():
         (ours, other), _, (_, bound) = motions(np.array(curves[1:]), curves.levels, rates)
         found[m] = np.nan_to_num(ours / np.where(np.isnan(other), bound, other) - 1)
     return found
 
 
-def limited_curves(site: SiteHazard, limit: Limit) -> dict[int, Curves]:
-    """By the place of each intensity measure that a limit bears on. With convolution, on soil."""
+def limited_curves(site: SiteHazard, limit: Limit, on_rock: bool = False) -> dict[int, Curves]:
+    """By the place of each intensity measure that a limit bears on."""
+    compute = _with_ceiling if limit == "ceiling" else _without_cap
+    found = site.job.keep(("limit", limit, site.row), lambda: compute(site))
+    return _on_soil(site, found) if site.job.is_amplified and found and not on_rock else found
 
-    def compute() -> dict[int, Curves]:
-        found = _with_ceiling(site) if limit == "ceiling" else _without_cap(site)
-        return _on_soil(site, found) if site.job.is_amplified and found else found
 
-    return site.job.keep(("limit", limit, site.row), compute)
+def is_usgs_job(job: FinishedJob) -> bool:
+    return bool(true_sites(map(bytes.decode, job.store["source_info"]["source_id"])))
 
 
 def _ceiling(imt: str) -> float | None:
@@ -76,7 +82,7 @@ def _ceiling(imt: str) -> float | None:
 
 def _with_ceiling(site: SiteHazard) -> dict[int, Curves]:
     job = site.job
-    if job.has_kernel or not true_sites(map(bytes.decode, job.store["source_info"]["source_id"])):
+    if job.has_kernel or not is_usgs_job(job):
         return {}
     tops = {m: top for m, imt in enumerate(job.imts) if (top := _ceiling(imt))}
     levels = {m: job.rock_levels[m] for m in tops}

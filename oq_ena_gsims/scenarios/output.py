@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..engine.imts import unit
-from ..files.table_reader import Chunk, is_number, open_table
+from ..files.csv_writer import as_cell as as_cell
+from ..files.table_reader import Chunk, open_table
 from .geometry import MissingInput
 from .notes import in_words
 from .predicting import Request, Subject
@@ -20,7 +21,6 @@ from .prediction import constants
 
 #: A table is aligned as a whole, and is for reading.
 MOST_TABLE_ROWS = 10_000
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _NEEDS_CARE = re.compile(r'[",\r\n]|(?:^|\0)\s*[-=+@]')
 
 
@@ -93,13 +93,6 @@ def write_predictions(
             chunks = with_constants()
         _WRITERS[format](output, request, chunks)
     return said
-
-
-def as_cell(text: str) -> str:
-    """Text for a CSV file, which a spreadsheet will not take for a formula."""
-    if text.lstrip().startswith(_FORMULA_STARTS) and not is_number(text.replace(",", ".")):
-        text = "'" + text
-    return '"' + text.replace('"', '""') + '"' if any(c in text for c in '",\r\n') else text
 
 
 def _cells(column: Any) -> Iterable[str]:

@@ -178,8 +178,26 @@ def _job_ini(name: str, lon: float, lat: float, choices: JobChoices, is_publishe
     )
 
 
+def statements_in(job_inis: Sequence[Path]) -> list[str]:
+    """What a user must be told at once of some jobs that have just been written.
+
+    :param job_inis: their job.ini files
+    :returns: their edition, and each thing that makes any of them no USGS product
+    """
+    texts = [path.read_text("utf-8").replace("\n# ", " ") for path in job_inis]
+    found = [statements.EDITION]
+    for each in (statements.OTHER_TREES, statements.OUR_SITE_RULE, statements.OUR_SPECTRUM):
+        if count := sum(each in text for text in texts):
+            which = f"For {count} of the {len(texts)} jobs: " * (len(texts) > 1)
+            start = "This job is no USGS product. " * (each != statements.OTHER_TREES)
+            found.append(which + start + each)
+    return found
+
+
 def _comment(text: str) -> str:
-    return textwrap.fill(text, 100, initial_indent="# ", subsequent_indent="# ")
+    return textwrap.fill(
+        text, 100, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False
+    )
 
 
 def _levels(imt: str, spectrum: str) -> str:

@@ -61,9 +61,9 @@ def menu(index: str) -> str:
 
 
 def with_docstrings(api: str) -> str:
-    """End each section that is headed by a module's name with that module's public names."""
-    section = r"^## `(oq_ena_gsims[\w.]*)`\n(?:(?!## ).*\n)*"
-    members = "\\g<0>\n```{eval-rst}\n.. automodule:: \\1\n```\n\n"
+    """Under each module's name, put whole docstrings in place of the list of their summaries."""
+    section = r"^(## `(oq_ena_gsims[\w.]*)`\n)\n(?:- .*\n)*"
+    members = "\\1\n```{eval-rst}\n.. automodule:: \\2\n```\n"
     return re.sub(section, members, api, flags=re.MULTILINE)
 
 

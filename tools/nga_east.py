@@ -27,6 +27,8 @@ RELATIONS = {
     "Frankel et al. 1996": "ENA_FrankelEtAl1996",
     "Campbell 2003": "ENA_Campbell2003",
     "Somerville et al. 2001": "ENA_SomervilleEtAl2001",
+    "Silva et al. 2002": "ENA_SilvaEtAl2002",
+    "Tavakoli and Pezeshk 2005": "ENA_TavakoliPezeshk2005",
 }
 #: Of the point source in km, and of NGA-East's reference rock in m/s.
 DEPTH, HARD_ROCK = 10.0, 3000.0

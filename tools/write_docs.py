@@ -1,57 +1,27 @@
-"""Write the parts of the docs that come from the code: `python -m tools.write_docs`.
+"""Write the parts of the docs that come from the code: `python -m tools.write_docs [PAGE]...`.
 
-Each part stands between `<!-- generated: NAME -->` and `<!-- end -->`.
+Each part stands between `<!-- generated: NAME -->` and `<!-- end -->`. With no page named, such as
+`relations.md`, it writes them all.
 """
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
-from oq_ena_gsims.catalogue import Description, catalogue
+from oq_ena_gsims.catalogue import catalogue
 from oq_ena_gsims.core.relation import arguments
 from oq_ena_gsims.engine.builtin_equivalents import EQUIVALENTS
 from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
 from oq_ena_gsims.engine.gsim_spec import label
 from oq_ena_gsims.logic_trees.published import examples
 
-from . import nga_east
+from . import api_page, nga_east, relations_page
+from .markdown import codes, table
 
 DOCS = Path(__file__).parents[1] / "docs"
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
-
-
-def option_table(relation: Description) -> str:
-    """A row for each option, and under it a row for each of its values."""
-    rows = []
-    for option in relation.options:
-        rows.append((f"**`{option.name}`**", "", f"*{option.purpose}*"))
-        for value, status, meaning in relation.value_rows(option):
-            written = value if " " in value else f"`{value}`"
-            rows.append(("", written + f" ({status})" * bool(status), meaning))
-    return table(["Option", "Value", "Meaning"], rows)
-
-
-def relations() -> Iterator[str]:
-    everything = catalogue()
-    classes = [each for each in everything if not each.base]
-    links = ((f"[{each.name}](#{each.name.lower()})", each.summary) for each in classes)
-    yield table(["Class", "Relation"], links)
-    for each in classes:
-        yield f"## {each.name}"
-        yield each.summary
-        yield "\n".join(f"- **{k}:** {v}" for k, v in each.sections().items())
-        yield option_table(each)
-        names = [
-            (f"`{bare.name}`", f"`{arguments(bare.fixed)}`", bare.summary.partition(". ")[2])
-            for bare in everything
-            if bare.base == each.name
-        ]
-        if names:
-            yield table(["Named variant", "Options that it fixes", "Note"], names)
 
 
 def departures() -> Iterator[str]:
@@ -77,29 +47,36 @@ def trees() -> Iterator[str]:
 
 
 def equivalents() -> Iterator[str]:
+    # The page says in words what the classes in mbLg add to those in Mw.
     rows = (
         (f"`{name}`", f"`{each.ours}`", f"`{arguments(each.options)}`" if each.options else "")
         for name, each in EQUIVALENTS.items()
-        if each.ours
+        if each.ours and "conversion" not in each.options
     )
     yield table(["The engine's", "Ours", "Options"], rows)
     reasons: dict[str, list[str]] = {}
     for name, each in EQUIVALENTS.items():
         if not each.ours:
-            reasons.setdefault(each.reason.replace("it", "It", 1), []).append(f"`{name}`")
-    yield table(["With no equivalent", "Why"], ((", ".join(v), k) for k, v in reasons.items()))
+            reasons.setdefault(each.reason.replace("it", "It", 1), []).append(name)
+    yield table(["With no equivalent", "Why"], ((codes(v), k) for k, v in reasons.items()))
 
 
 def faults() -> Iterator[str]:
     def classes(names: Sequence[str]) -> str:
-        stem = os.path.commonprefix(names)  # noqa: RUF071 (these are no paths)
-        is_family = len(names) > 2 and set(names) == {n for n in EQUIVALENTS if n.startswith(stem)}
-        return f"`{stem}…`" if is_family else ", ".join(f"`{name}`" for name in names)
+        """With `…` for the rest of the name, where it is all the classes that start alike."""
+        parts = []
+        for _, group in groupby(names, lambda name: re.sub(r"(?<=\d{4}).*", "", name)):
+            alike = list(group)
+            stem = os.path.commonprefix(alike)  # noqa: RUF071 (these are no paths)
+            is_family = set(alike) == {name for name in EQUIVALENTS if name.startswith(stem)}
+            parts += [f"{stem}…"] if is_family and len(alike) > 1 else alike
+        return codes(parts)
 
-    rows = (
-        (classes(f.classes), f.problem[0].upper() + f.problem[1:], f.severity * (f in KNOWN_ERRORS))
-        for f in sorted(KNOWN_ERRORS + CHOICES, key=lambda fault: fault.classes[0])
-    )
+    rows, before = [], ""
+    for each in sorted(KNOWN_ERRORS + CHOICES, key=lambda each: each.classes):
+        named, problem = classes(each.classes), each.problem[0].upper() + each.problem[1:]
+        rows.append((named * (named != before), problem, each.severity * (each in KNOWN_ERRORS)))
+        before = named
     yield table(["The engine's", "How it differs from ours", "In `check`"], rows)
 
 
@@ -124,7 +101,8 @@ def site_terms() -> Iterator[str]:
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
     "beside_nga_east": beside_nga_east,
     "site_terms": site_terms,
-    "relations": relations,
+    "api": api_page.page,
+    "relations": relations_page.page,
     "departures": departures,
     "trees": trees,
     "equivalents": equivalents,
@@ -140,5 +118,5 @@ def fresh(text: str) -> str:
 
 
 if __name__ == "__main__":
-    for page in DOCS.glob("*.md"):
+    for page in [DOCS / name for name in sys.argv[1:]] or DOCS.glob("*.md"):
         page.write_text(fresh(page.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")

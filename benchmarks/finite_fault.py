@@ -1,6 +1,9 @@
 """The finite fault against Atkinson and Boore 2006: `python -m benchmarks.finite_fault`.
 
 It takes over ten minutes, and exits with 1 if a target is missed. The tests share its comparisons.
+It compares the mean of the records at single cells, and the refit of eq. 5. For a cell at 10 km, a
+fault deeper than 7 km is raised to that. The refit is judged by its predictions, since very
+different coefficients give much the same ones.
 """
 
 import argparse

@@ -5,21 +5,9 @@ import inspect
 import re
 from collections.abc import Iterator
 
-from .markdown import bullets, codes
+import oq_ena_gsims as package
 
-#: The public modules, in the order of a study.
-MODULES = (
-    "motions",
-    "catalogue",
-    "scenarios",
-    "logic_trees",
-    "usgs_2008",
-    "check",
-    "results",
-    "report",
-    "plots",
-    "stochastic",
-)
+from .markdown import bullets, codes
 
 
 def summary(value: object) -> str:
@@ -30,10 +18,9 @@ def summary(value: object) -> str:
 
 
 def page() -> Iterator[str]:
-    package = importlib.import_module("oq_ena_gsims")
     yield f"## `{package.__name__}`"
     yield bullets([f"`relations`: {summary(package.relations)}"])
-    for name in MODULES:
+    for name in package._MODULES:
         module = importlib.import_module(f"{package.__name__}.{name}")
         public = {each: getattr(module, each) for each in module.__all__}
         lines = [f"`{each}`: {summary(value)}" for each, value in public.items() if callable(value)]

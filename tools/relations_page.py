@@ -17,7 +17,7 @@ REGIONS = {"ENA_": "Eastern North America", "WNA_": "The west", "CSZ_": "Cascadi
 GROUPS = {"In the east": ("ENA_",), "In the west and Cascadia": ("WNA_", "CSZ_")}
 #: What the page's opening says of every class that does not say otherwise.
 USUAL = {"Component": "average horizontal, in g.", "Standard deviations": "total"}
-SHARED = "[Shared](#shared-options)."
+SHARED = "[Shared options](#shared-options)"
 
 
 class Value(NamedTuple):
@@ -52,7 +52,7 @@ def shared_by(classes: Sequence[Description]) -> Shared:
     shared: Shared = {}
     for value in (value for value in counts if commonest[value[:2]] == value):
         shared.setdefault(value.option, (purposes[value], []))[1].append(value)
-    return shared
+    return {name: found for name, found in shared.items() if len(found[1]) > 1}
 
 
 def written(value: Value) -> str:
@@ -67,7 +67,9 @@ def shared_table(shared: Shared) -> str:
     return table(["Option", "Value", "Meaning"], rows)
 
 
-def options(each: Description, shared: Shared, siblings: Sequence[Description]) -> Iterator[str]:
+def options(
+    each: Description, group: str, shared: Shared, siblings: Sequence[Description]
+) -> Iterator[str]:
     """The options that are described elsewhere by name, and a table of the rest."""
     places = {
         value: f"As for {sibling.name}."
@@ -75,7 +77,8 @@ def options(each: Description, shared: Shared, siblings: Sequence[Description]) 
         for option in sibling.options
         for value in values_of(option)
     }
-    places |= {value: SHARED for _, values in shared.values() for value in values}
+    link = f"As [{group[0].lower()}{group[1:]}](#{group.lower().replace(' ', '-')})."
+    places |= {value: link for _, values in shared.values() for value in values}
     named: dict[str, list[str]] = {}
     rows = []
     for option in each.options:
@@ -84,7 +87,7 @@ def options(each: Description, shared: Shared, siblings: Sequence[Description]) 
         twin = next((other.name for other in siblings if option in other.options), None)
         if option.purpose == purpose and set(values) <= set(usual):
             some = "" if values == usual else f" ({', '.join(map(written, values))})"
-            named.setdefault("[Shared options](#shared-options)", []).append(f"`{option.name}`{some}")
+            named.setdefault(SHARED, []).append(f"`{option.name}`{some}")
         elif twin:
             named.setdefault(f"Options as for {twin}", []).append(f"`{option.name}`")
         else:
@@ -107,11 +110,10 @@ def named_variants(variants: Sequence[Description]) -> str:
     rows = []
     notes = [each.summary.partition(". ")[2] for each in variants]
     for n, each in enumerate(variants):
-        within = [x for x in variants[:n] if x.fixed.items() <= each.fixed.items()]
-        within = [x for x in within if x.name.endswith("USGS2002") == each.name.endswith("USGS2002")]
+        within = [x for x in variants[:n] if x.fixed.items() < each.fixed.items()]
         start = max(within, key=lambda x: len(x.fixed), default=None)
         added = {k: v for k, v in each.fixed.items() if not (start and k in start.fixed)}
-        means = f"`{start.name}` with " * bool(start) if start else ""
+        means = f"`{start.name}` with " if start else ""
         note = "The same." if n and notes[n] and notes[n] == notes[n - 1] else notes[n]
         rows.append((f"`{each.name}`", f"{means}`{arguments(added)}`", note))
     return table(["Named variant", "Options that it fixes", "Note"], rows)
@@ -136,9 +138,9 @@ def page() -> Iterator[str]:
         yield shared_table({k: v for k, v in shared.items() if is_own or k not in everywhere})
 
     for n, each in enumerate(classes):
-        shared = next(groups[k] for k, v in GROUPS.items() if each.name.startswith(v))
+        group = next(k for k, v in GROUPS.items() if each.name.startswith(v))
         siblings = [other for other in classes[:n] if paper(other) == paper(each)]
-        named, own = options(each, shared, siblings)
+        named, own = options(each, group, groups[group], siblings)
         variants = [variant for variant in everything if variant.base == each.name]
         yield f"## {each.name}"
         yield each.summary

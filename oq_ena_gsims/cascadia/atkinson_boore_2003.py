@@ -151,7 +151,8 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
     DEPARTURES = (
         "Eq. A57 is said to give g. With Table A38 it gives cm/s², so we divide by 981.",
         "The text after eq. A63 calls 0.00724 and 1.167 c6 and c7. They are c7 and c8.",
-        "c5, c6 and c8 are rounded too far, which is worth up to 2.9%. We use more figures.",
+        "c5, c6 and c8 are printed with too few figures, which moves the median by up to 2.9%. We "
+        "use more figures.",
         "Eq. A63 has no case for strong shaking between 0.5 and 1 s. It is 2 - 1/T.",
         "The 2008 erratum blends the global interface rows at 0.2 and 0.4 s, and changes them by "
         "up to 46%. We put it in the table, so that the spectrum stays continuous. It is not known "

@@ -68,7 +68,8 @@ class CSZ_YoungsEtAl1997SInter(Relation):
     THRESHOLDS = {"rock": ROCK}
     DEPARTURES = (
         "Table A39 has c5 = 0.00617 on rock and c8 = 0.3648 on soil. The engine, the USGS codes "
-        "and HAZ have 0.00607 and 0.3643, which we use. They are worth up to 1% and 0.05%.",
+        "and HAZ have 0.00607 and 0.3643, which we use. That moves the median by up to 1% on "
+        "rock and 0.05% on soil.",
     )
     Z_T = 0
 

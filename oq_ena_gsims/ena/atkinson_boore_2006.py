@@ -155,15 +155,16 @@ class ENA_AtkinsonBoore2006(Relation):
     )
     SITE_VELOCITIES = {"hard_rock": V_HARD_ROCK, "bc": V_REF}
     DEPARTURES = (
-        "Tables 6 and 9 are printed to three figures, which alone is worth up to 13%. We use "
-        "Boore's four-figure values and periods, as the engine holds them. Each rounds to the "
-        "printed one.",
+        "Tables 6 and 9 are printed to three figures, and that rounding moves the median by up to "
+        "13%. We use Boore's four-figure values and periods, as the engine holds them. Each rounds "
+        "to the printed one.",
         "The example after eq. 6 weights the stress factor by 1.5/2 for 1.5 times the stress. The "
         "2007 erratum makes the weight log2(stress/140), which moves that example by up to 8%.",
         "Table 8 has no row for 1.25 s or 2.5 s. We interpolate in log period.",
         "The paper does not say which stress factor the PGA in eq. 7 takes. We use PGA's own.",
         "Eq. 5 is infinite at zero distance. Within 1 km we use the 1 km value. The USGS holds "
-        "the distance at 2 km instead, and within that ours is up to 71% above its test values.",
+        "the distance at 2 km instead, so closer than 2 km our median is up to 71% above the "
+        "USGS's test values.",
     )
 
     def __init__(self, **given: Any) -> None:

@@ -95,13 +95,14 @@ KNOWN_ERRORS = (
     KnownError(
         ("ToroEtAl1997MblgNSHMP2008",),
         "warning",
-        "its C3 at 0.3 s is not the interpolated one, which is worth -4% to +9%",
+        "its C3 at 0.3 s is -0.11 where interpolation gives -0.152, which moves the median by -4% "
+        "to +9%",
         lambda T: 0.2 < T < 0.5,
     ),
     KnownError(
         CAMPBELL_2008,
         "warning",
-        "its c9 at 0.5 s is wrong, which makes it 5% low at 200 km",
+        "its c9 at 0.5 s is 1.116 where the paper has 1.166, which makes it 5% low at 200 km",
         lambda T: 0.3 < T < 1,
     ),
     KnownError(
@@ -114,7 +115,7 @@ KNOWN_ERRORS = (
     KnownError(
         TAVAKOLI_2008,
         "error",
-        "its c1 at 1.5 s is -1.94 for the USGS's -2.10, which makes it 17% high there",
+        "its c1 at 1.5 s is -1.94 where the USGS has -2.10, which makes it 17% high there",
         lambda T: 1 < T < 2,
     ),
     KnownError(
@@ -145,8 +146,8 @@ KNOWN_ERRORS = (
     KnownError(
         AB_2006,
         "warning",
-        "away from 140 bars it drives the soil term with each period's stress factor, worth up to "
-        "13% on soft soil",
+        "away from 140 bars it drives the soil term with each period's stress factor and not "
+        "PGA's, which moves the median by up to 13% on soft soil",
         lambda T: T != 0,
         _soil_with_other_stress,
     ),
@@ -167,14 +168,14 @@ KNOWN_ERRORS = (
     KnownError(
         YOUNGS,
         "error",
-        "on rock it has no row above 3 s, and at 4 s it scales the logarithm",
+        "on rock it has no row above 3 s, and at 4 s it scales the logarithm of the motion",
         lambda T: 3 < T <= 4,
         lambda gsim, x: x["vs30"] >= 760,
     ),
     KnownError(
         AB_INTERFACE + AB_SLAB,
         "error",
-        "it has no row above 3 s, and at 4 s it scales the logarithm",
+        "it has no row above 3 s, and at 4 s it scales the logarithm of the motion",
         lambda T: 3 < T <= 4,
     ),
     KnownError(
@@ -199,7 +200,7 @@ KNOWN_ERRORS = (
     KnownError(
         CB_2003,
         "warning",
-        "it labels the 0.075 s row 0.08 s, which is worth up to 8%",
+        "it puts the paper's 0.075 s row at 0.08 s, which moves the median by up to 8%",
         lambda T: 0.05 < T < 0.1,
     ),
     KnownError(
@@ -211,14 +212,14 @@ KNOWN_ERRORS = (
     KnownError(
         AS_1997,
         "warning",
-        "it ends the hanging wall at 24 km, not 25, and by design puts every site of a reverse "
-        "rupture on it, footwall too, and no site of any other",
+        "by design it gives the hanging-wall term to every site of a reverse rupture, even on the "
+        "footwall, and to no site of any other rupture. It also ends the term at 24 km, not 25",
         condition=_reverse_or_dipping,
     ),
     KnownError(
         ("AbrahamsonSilva1997Vertical",),
         "warning",
-        "a misprinted coefficient at 1.5 s is worth 0.2%",
+        "a misprinted coefficient at 1.5 s moves the median by 0.2%",
         lambda T: 1 < T < 2,
     ),
 )
@@ -228,7 +229,8 @@ CHOICES = (
     KnownError(
         TORO_2002,
         "information",
-        "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, worth up to 2.4% within 500 km",
+        "it puts the 35 Hz row at 0.03 s and ours at 1/35 s, which moves the median by up to 2.4% "
+        "within 500 km",
         lambda T: 0 < T < 0.04,
     ),
     KnownError(
@@ -240,8 +242,8 @@ CHOICES = (
             "CampbellBozorgnia2003NSHMP2007",
         ),
         "information",
-        "it interpolates between the USGS's six periods and ours has the paper's own, which is "
-        "worth up to 18%",
+        "it interpolates between the USGS's six periods where ours has the paper's own rows, "
+        "which moves the median by up to 18%",
         lambda T: 0.1 < T < 2 and T not in (0.2, 0.3, 0.5, 1),
     ),
     KnownError(
@@ -260,15 +262,15 @@ CHOICES = (
     KnownError(
         SILVA_2008 + TAVAKOLI_2008,
         "information",
-        "its cap acts before its wrapper scales it to hard rock, so it is up to 43% lower than "
-        "ours where it is capped",
+        "in a wrapper that scales it to hard rock, its cap is scaled too, so its strongest motions "
+        "are up to 43% below ours",
         lambda T: T < 0.55,
         shows=usgs_2008_classes.is_on_hard_rock,
     ),
     KnownError(
         TAVAKOLI_2008,
         "information",
-        "its cap acts before its wrapper's correction at 0.3 s, so it stops at 1.9 g, not 3 g",
+        "in a wrapper that corrects it at 0.3 s, its cap there is scaled too, from 3 g to 1.9 g",
         lambda T: 0.2 < T < 0.5,
         shows=has_c1_corrected,
     ),
@@ -282,18 +284,21 @@ CHOICES = (
     KnownError(
         TAVAKOLI_2008,
         "information",
-        "it has the coefficients to three figures and ours to four, which is worth up to 4.5%",
+        "it has the coefficients to three figures and ours to four, which moves the median by up "
+        "to 4.5%",
         explains=5,
     ),
     KnownError(
         FRANKEL,
         "information",
-        "it reads the tables by a cubic spline and ours linearly, which is worth up to 2.4%",
+        "it interpolates the tables by a cubic spline and ours linearly, which moves the median by "
+        "up to 2.4%",
     ),
     KnownError(
         ("SadighEtAl1997",),
         "information",
-        "on rock it interpolates across the periods of Sadigh et al. 1993, worth up to 16%",
+        "on rock it lacks the extra periods of Sadigh et al. 1993 and interpolates there, which "
+        "moves the median by up to 16%",
         lambda T: T > 0 and T not in (0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4),
         lambda gsim, x: x["vs30"] > 750,
     ),

@@ -135,7 +135,8 @@ class WNA_AbrahamsonSilva1997(Relation):
     THRESHOLDS = {"soil": SOIL, "reverse": REVERSE, "dipping": DIPPING}
     DEPARTURES = (
         "The text after eq. A9 puts the hanging wall on faults steeper than 70°. It is the other "
-        "way round, as in OpenSHA. The term is worth up to 45%, and 88% for vertical motion.",
+        "way round, as in OpenSHA. The term raises the median by up to 45%, and by up to 88% for "
+        "vertical motion.",
     )
     FILE = DATA / "abrahamson_silva_1997_horizontal.csv"
     CONSTANTS = Constants(c2=0.512, c4=2, c6=0.17, c7=-0.144, c14=0.03)

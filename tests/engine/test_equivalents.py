@@ -19,7 +19,7 @@ from oq_ena_gsims.logic_trees.switching.compare_gsims import difference
 pytestmark = pytest.mark.filterwarnings("ignore:.*not independently verified")
 
 #: By a pattern for the names: the largest difference in the median and in sigma, in percent and
-#: without sign, as docs/switch.md has them; the number of causes; and the measures lost.
+#: without sign, as docs/engine-classes.md has them; the number of causes; and the measures lost.
 SIZES = {
     "AtkinsonBoore2006": (0, 0, 0, ""),
     "AtkinsonBoore2006Modified2011": (11.5, 0, 1, ""),

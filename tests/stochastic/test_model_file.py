@@ -145,7 +145,7 @@ def test_every_physical_input_changes_the_motion(name):
 
 
 def test_the_manual_names_every_input_preset_and_public_name():
-    pages = MANUAL, MANUAL.with_name("host-to-target.md")
+    pages = map(MANUAL.with_name, ("simulation-reference.md", "host-to-target.md", "api.md"))
     words = {
         word for page in pages for word in re.findall(r"\w+", page.read_text(encoding="utf-8"))
     }

@@ -1,4 +1,9 @@
-"""Read a checkpoint of format version 1: an SQLite file, with no checksums."""
+"""Read a checkpoint of format version 1: an SQLite file, with no checksums.
+
+Its size, its structure and every distance are checked, and a sample of its records is computed
+again. If any check fails, it is refused and left alone. Otherwise it becomes version 2, and the
+table warns that the other records are unverified.
+"""
 
 import math
 import sqlite3

@@ -1,4 +1,11 @@
-"""How well a design's records fix eq. 5 where a table uses it. The limits are our own."""
+"""How well a design's records fix eq. 5 where a table uses it. The limits are our own.
+
+Every record's rupture distance is known in advance, so `check_design` applies the limits before the
+run, with an assumed scatter. `assess` applies them again with the records' own. A refusal then
+keeps the checkpoint, so that raising `trials` computes only the new records. For the presets'
+design and a scatter of 0.30, the standard error is a factor of 1.01 at the table's median cell, and
+1.12 at its worst, M 3.5 and 1 km.
+"""
 
 import math
 

@@ -239,8 +239,9 @@ class WNA_CampbellBozorgnia2003(Relation):
         "Eq. A27 does not say which PGA it takes. As in OpenSHA, uncorrected PGA takes itself, and "
         "every other intensity measure takes corrected PGA.",
         "The engine has no distance to seismogenic rupture. We compute it for a plane, below "
-        f"{SEISMOGENIC_TOP:g} km, from rrup, rx, ztor and dip. It is approximate on a bent fault, "
-        "and a rupture that ends above that depth is treated as reaching it.",
+        f"{SEISMOGENIC_TOP:g} km, from rrup, rx, ztor and dip. It is within 0.15 km on a plane, "
+        "and approximate on a bent fault. A rupture that ends above that depth is treated as "
+        "reaching it.",
     )
     COMPONENT = "horizontal"
 

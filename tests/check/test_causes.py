@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.job import causes
 from oq_ena_gsims.engine.start import engine_version
 
-from .inputs import FAULT, SCENARIO, amplified, point, site_model, tree
+from .inputs import FAULT, RISK, SCENARIO, amplified, point, risk_files, site_model, tree
 
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 LEVELS = "intensity_measure_types_and_levels"
@@ -19,6 +20,11 @@ DISAGGREGATION |= {"distance_bin_width": 50, "coordinate_bin_width": 5, "num_eps
 BY_POE = DISAGGREGATION | {LEVELS: {"PGA": [0.01, 0.1, 3]}, "poes_disagg": 0.0005}
 CORRELATED = SCENARIO | {"ground_motion_correlation_model": "JB2009", "models": ["BooreEtAl2014"]}
 CORRELATED |= {"reference_vs30_value": 760}
+RUPTURE = """<singlePlaneRupture probs_occur="0.99 0.01"><magnitude>6.5</magnitude><rake>0</rake>
+<hypocenter lon="-90" lat="35" depth="8"/><planarSurface><topLeft lon="-90" lat="34.9" depth="2"/>
+<topRight lon="-90" lat="35.1" depth="2"/><bottomLeft lon="-90" lat="34.9" depth="14"/>
+<bottomRight lon="-90" lat="35.1" depth="14"/></planarSurface></singlePlaneRupture>"""
+NON_PARAMETRIC = '<nonParametricSeismicSource id="n" name="n">{}</nonParametricSeismicSource>'
 OLD = engine_version().startswith("3.23")
 
 
@@ -40,14 +46,14 @@ def text_at(place):
         # A value of the wrong type, met as the job is read or only as it runs
         (DISAGGREGATION | {"iml_disagg": {"PGA": [0.1, 0.2]}}, "iml_disagg", "one level for each"),
         ({"truncation_level": "3 # sigma"}, "truncation_level", "comment.*truncation_level = 3$"),
-        ({"minimum_magnitude": {"X": "5"}}, "minimum_magnitude", "The cause is minimum_magnitude"),
-        ({"minimum_intensity": {"PGA": [0.1]}}, "minimum_intensity", "cause is minimum_intensity"),
+        ({"minimum_magnitude": {"X": "5"}}, "minimum_magnitude", "when minimum_magnitude is left"),
+        ({"minimum_intensity": {"PGA": [0.1]}}, "minimum_intensity", "minimum_intensity is left"),
         ({LEVELS: {"PGA": [0.1, 0.2], "SA(1.0)": [0.1]}}, LEVELS, "same number of levels"),
         (BY_POE | {"disagg_bin_edges": {"dist": 5}, "distance_bin_width": None}, "edges", "edges"),
         # A value that the engine accepts and cannot use, of a setting that the job needs
         (BY_POE | {"coordinate_bin_width": 0}, "coordinate_bin", "Change coordinate_bin_width"),
         (SCENARIO | {"number_of_ground_motion_fields": 0}, "number_of_ground", "another value"),
-        ({"source": FAULT, "rupture_mesh_spacing": 80}, "rupture_mesh_spacing", "The cause is"),
+        ({"source": FAULT, "rupture_mesh_spacing": 80}, "rupture_mesh_spacing", "error goes"),
         ({"width_of_mfd_bin": 5}, "width_of_mfd_bin", "Change width_of_mfd_bin"),
         # A message that also names a setting which is not the cause
         ({"soil_intensities": "0.1 0.2"}, "soil_intensities", "Change or remove soil_intensities"),
@@ -72,7 +78,7 @@ def text_at(place):
             "z1pt0 is",
             marks=pytest.mark.skipif(OLD, reason="this engine accepts a negative depth"),
         ),
-        (site_model("lon,vs30\n-90.2,2000\n"), "sites.csv", "looks for lat in sites.csv"),
+        (site_model("lon,vs30\n-90.2,2000\n"), "sites.csv", "looks for lat as it reads sites.csv"),
         (amplified(2800) | {"files": amplified(2800)["files"] | CLAY}, "factors", "ampcode clay"),
         (SCENARIO | {"rupture_model_file": "tree.xml"}, "tree.xml", "holds a logicTree"),
         ({"site_model_file": "data\\sites.csv"}, "site_model_file", "Write / for each backslash"),
@@ -159,3 +165,95 @@ def test_a_scenario_that_draws_no_fields_needs_no_truncation(job):
 def test_a_scenario_without_its_rupture_computes_nothing(job):
     findings = check_job(job([CAMPBELL], **SCENARIO | {"rupture_model_file": None}))
     assert findings.code.tolist() == ["no-rupture"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "lost", "at", "name"),
+    [
+        ({"source": NON_PARAMETRIC.format("")}, None, "source_model.xml", "source_model.hdf5"),
+        ({"source": '<multiFaultSource id="m" name="m"/>'}, None, "source_model.xml", "model.hdf5"),
+        ({}, "source_model.xml", "source_model.xml", "source_model.xml"),
+        ({}, "source_model_logic_tree.xml", "source_model_logic_tree_file", "logic_tree.xml"),
+        (site_model(SITES), "sites.csv", "site_model_file", "sites.csv"),
+        (RISK | {"files": risk_files()}, "assets.csv", "<assets>", "assets.csv"),
+        ({"reqv_file": {"X": "lookup.hdf5"}}, None, "reqv_file", "lookup.hdf5"),
+    ],
+)
+def test_a_missing_file_is_named_where_it_is_asked_for(job, settings, lost, at, name):
+    path = job([CAMPBELL], **settings)
+    if lost:
+        path.with_name(lost).unlink()
+    [error] = errors(path)
+    assert at in text_at(error.place)
+    ours = error.problem.partition("The engine says")[0]
+    assert re.search(rf"{name}, (and there is no such file|which is not there)", ours)
+
+
+def test_a_missing_file_that_is_there_in_other_capitals(job):
+    path = job([CAMPBELL], **site_model(SITES) | {"site_model_file": "Sites.csv"})
+    if path.with_name("Sites.csv").exists():
+        pytest.skip("this file system ignores capitals")
+    [error] = errors(path)
+    assert "There is sites.csv" in error.problem
+
+
+def test_ruptures_that_the_engine_overlooks_are_not_called_lost(job):
+    def written(ruptures):
+        path = job([CAMPBELL], source=NON_PARAMETRIC.format(ruptures))
+        model = path.with_name("source_model.xml")
+        model.write_text(model.read_text().replace('"test"', '"test" investigation_time="1"'))
+        return path
+
+    [error] = errors(written(RUPTURE))
+    assert "nonParametricSeismicSource" in text_at(error.place)
+    assert "source_model.hdf5" in error.problem
+    assert "new line" in error.remedy
+    assert not errors(written("\n" + RUPTURE))
+
+
+SPECTRUM = {
+    "poes": 0.002,
+    "truncation_level": 3,
+    "use_rates": "true",
+}
+SPECTRUM[LEVELS] = '{"PGA": logscale(0.005, 5, 25), "SA(1.0)": logscale(0.001, 5, 25)}'
+CONDITIONAL = SPECTRUM | {"postproc_func": "conditional_spectrum.main", "imt_ref": "SA(1.0)"}
+CONDITIONAL |= {"cross_correlation": "BakerJayaram2008"}
+
+
+@pytest.mark.parametrize(
+    ("settings", "remedy"),
+    [
+        (
+            SPECTRUM | {"postproc_func": "median_spectrum.main", "investigation_time": 50},
+            "Set investigation_time = 1",
+        ),
+        (CONDITIONAL | {"quantiles": 0.5}, "Remove quantiles"),
+        (CONDITIONAL | {"imt_ref": None}, "Add imt_ref"),
+    ],
+)
+def test_a_post_processor_and_the_setting_that_it_needs(job, settings, remedy):
+    [error] = errors(job([CAMPBELL, AB06], **settings))
+    assert "postproc_func" in text_at(error.place)
+    assert "postproc_func" in error.problem
+    assert remedy.split()[1] in error.problem.partition("The engine says")[0]
+    assert error.remedy.startswith(remedy)
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        ZeroDivisionError("division by zero"),
+        TypeError("'NoneType' object is not iterable"),
+        OSError("Could not find /elsewhere/other.hdf5"),
+        ValueError("assignment destination is read-only"),
+    ],
+)
+def test_no_cause_is_given_that_no_trial_bears_out(job, monkeypatch, error):
+    monkeypatch.setattr("pandas.__version__", "2.2.3")
+    path = job([CAMPBELL])
+    trace = 'File "/x/openquake/a.py", line 7\n    f(oq.rupture_mesh_spacing, oq.poes_disagg)\n'
+    message = f"{type(error).__name__}: {error}"
+    cause = causes.find(causes.Failure(message, trace + message), path, lambda *change: False)
+    assert cause.place == str(path)
+    assert cause.words == "The cause is not known. The engine stopped at line 7 of a.py."

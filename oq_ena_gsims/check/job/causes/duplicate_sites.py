@@ -20,11 +20,16 @@ def find(
     files = input_files.being_read(failure, inputs)
     if not files and "sites" not in given:
         files = [x for kind in ("site_model", "sites", "exposure") for x in inputs.get(kind, ())]
-    place = ini.shown(job_ini, str(files[0])) if files else ini.place_of(job_ini, "sites")
+    place = ini.place_of(job_ini, "sites")
+    if len(files) == 1:
+        place = ini.shown(job_ini, str(files[0]))
     words = "Two sites are at the same place, to five decimals of a degree."
-    if files and (point := re.search(r"\((-?[\d.]+), (-?[\d.]+)\)", failure.said)):
-        lons, lats = (dict(input_files.cells_of(files[0], float(x))) for x in point.groups())
-        if len(lines := sorted(lons.keys() & lats.keys())) > 1:
-            place, words = f"{place}:{lines[1]}", f"{words} The other is on line {lines[0]}."
+    if point := re.search(r"\((-?[\d.]+), (-?[\d.]+)\)", failure.said):
+        for file in files:
+            lons, lats = (dict(input_files.cells_of(file, float(x))) for x in point.groups())
+            if len(lines := sorted(lons.keys() & lats.keys())) > 1:
+                place = f"{ini.shown(job_ini, str(file))}:{lines[1]}"
+                words += f" The other is on line {lines[0]}."
+                break
     remedy = "Remove one. To keep both, as for two values of Vs30, move one by 0.001 degrees."
     return Cause(place, words, remedy)

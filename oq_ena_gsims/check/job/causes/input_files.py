@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
+from xml.parsers import expat
 
 from ....files.spreadsheet import marked_encoding
 from ....files.table_reader import is_number
@@ -53,13 +54,58 @@ def _named_in(text: str, folder: Path) -> list[Path]:
 def being_read(failure: Failure, inputs: Mapping[str, list[Path]]) -> list[Path]:
     """The file that the error names, or else those that its part of the engine works on."""
     files = (file for each in inputs.values() for file in each)
-    if named := [x for x in files if re.search(rf"(?<![\w.]){re.escape(x.name)}", failure.message)]:
+    if named := [file for file in files if _is_in(file, failure.message)]:
         return named
     for pattern, kinds in READERS.items():
         read = [file for kind in kinds for file in inputs.get(kind, ())]
         if read and re.search(pattern, failure.trace):
             return read
     return []
+
+
+def located(failure: Failure, job_ini: Path, files: list[Path]) -> Cause | None:
+    """The file, line, column or cell that the error is in, if the message or the file shows it.
+
+    :param files: those that the engine may have been reading
+    """
+    message = failure.message
+    is_named = bool(files) and _is_in(files[0], message)
+    if not (is_named or len(files) == 1):
+        return None
+    file = files[0]
+    line = re.search(r"(?:\bline:? ?|\.xml: )(\d+)", message)
+    place = ini.shown(job_ini, str(file)) + (f":{line[1]}" if line else "")
+    if "ExpatError" in message and not _is_well_formed(file):
+        remedy = "Look there for a tag or quote that is not closed, or an & that is not &amp;."
+        return Cause(place, f"{file.name} is not well-formed XML.", remedy)
+    lacks = r"(?:KeyError:|no field of name|(?:recarray|'DataFrame' object) has no attribute)"
+    missing = re.search(rf"{lacks} '?(\w+)", message)
+    if missing and not re.search(rf"\b{missing[1]}\b", file.read_text("utf-8", "replace")):
+        words = f"The engine looks for {missing[1]} as it reads {file.name}, which has none."
+        return Cause(place, words, "Add it, or check its spelling and its capitals.")
+    quoted = re.search(r"(?<![\w.])-?\d+\.?\d*", message)
+    # Only the engine's checks of single values are sure to quote the value first.
+    is_value = not line and any(Path(x.file).name == "valid.py" for x in failure.frames[:1])
+    cells = cells_of(file, float(quoted[0])) if quoted and is_value else []
+    if quoted and len({column for _, column in cells}) == 1:
+        row, column = cells[0]
+        words = f"{column} is {quoted[0]} in this row."
+        return Cause(f"{place}:{row}", words, f"Give {column} a value that the message allows.")
+    if is_named:
+        return Cause(place, "", f"Change what the engine's message describes in {file.name}.")
+    return None
+
+
+def _is_in(file: Path, message: str) -> bool:
+    return bool(re.search(rf"(?<![\w.]){re.escape(file.name)}", message))
+
+
+def _is_well_formed(file: Path) -> bool:
+    try:
+        expat.ParserCreate(namespace_separator="}").Parse(file.read_bytes(), True)
+    except expat.ExpatError:
+        return False
+    return True
 
 
 def in_job_file(job_ini: Path) -> Cause | None:

@@ -3,6 +3,9 @@
 import re
 from typing import NamedTuple
 
+import pandas as pd
+
+from ....engine.installed import release_of
 from .failure import Failure
 
 
@@ -22,7 +25,7 @@ CAUSES = (
         "Write the ground-motion models as branches of the set.",
     ),
     Known(
-        r"(?s)multi\.py.*could not broadcast",
+        r'(?s)multi\.py", line(?:(?!File ").)*could not broadcast',
         "This engine's MultiGMPE fails with more than one intensity measure, with any models.",
         "Run a job for each intensity measure, or give the branches weights by intensity measure.",
     ),
@@ -46,6 +49,12 @@ CAUSES = (
         r"only if the levels are the same",
         "With amplification factors, every intensity measure needs the same levels.",
         "Give them all one list of levels.",
+        ("intensity_measure_types_and_levels",),
+    ),
+    Known(
+        r"Each IMT must have the same number of levels",
+        "",
+        "Give every intensity measure the same number of levels.",
         ("intensity_measure_types_and_levels",),
     ),
     Known(
@@ -92,12 +101,13 @@ CAUSES = (
     ),
     Known(
         r"No ruptures were generated",
-        "The simulated catalogues are too short to hold one earthquake.",
-        "Raise ses_per_logic_tree_path or investigation_time.",
+        "The simulated catalogues hold no earthquake that the job keeps.",
+        "Raise ses_per_logic_tree_path or investigation_time, and see that minimum_magnitude and "
+        "maximum_distance leave some earthquakes in.",
         ("ses_per_logic_tree_path", "investigation_time"),
     ),
     Known(
-        r"zero hazard",
+        r"any disaggregation: zero hazard",
         "The hazard never reaches the probabilities to be disaggregated.",
         "Lower poes_disagg or the first level, and check the sites.",
         ("poes_disagg", "poes"),
@@ -109,12 +119,12 @@ CAUSES = (
         ("region", "sites"),
     ),
     Known(
-        r"nothing closer than (\S+) km",
+        r"(?s)in assoc\n.*nothing closer than (\S+) km",
         r"A site has no point of the site model within \1 km.",
         "Add a point to the site model near that site, or check the coordinates of both.",
     ),
     Known(
-        r"DuplicatedID: \[(.*)\]",
+        r"asset\.py(?s:.*)DuplicatedID: \[(.*)\]",
         r"More than one asset has the ID \1.",
         "Give each asset an ID of its own.",
     ),
@@ -128,17 +138,18 @@ CAUSES = (
         r"The engine knows no column \1.",
         "Remove it, or use the engine's name for it, such as lon, lat or vs30 in lower case.",
     ),
-    Known(
-        r"readonly array|destination is read-only|ndarray' object has no attribute 'iterrows'",
-        "This step of the engine does not work with pandas 3 or later.",
-        'Install "pandas<3" in the environment that runs the job.',
-    ),
+)
+#: Under an earlier pandas the same words have some other cause.
+UNDER_PANDAS_3 = Known(
+    r"readonly array|destination is read-only|ndarray' object has no attribute 'iterrows'",
+    "This step of the engine does not work with pandas 3 or later.",
+    'Install "pandas<3" in the environment that runs the job.',
 )
 
 
 def in_plain_words(failure: Failure) -> Known | None:
     """The cause and the remedy, if the failure is one of those above."""
-    for each in CAUSES:
+    for each in [*CAUSES, *[UNDER_PANDAS_3] * (release_of(pd.__version__) >= (3,))]:
         if found := re.search(each.pattern, failure.trace):
             return each._replace(words=found.expand(each.words), remedy=found.expand(each.remedy))
     return None

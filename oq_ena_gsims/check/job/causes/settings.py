@@ -1,12 +1,11 @@
 """Find the setting that made the engine fail, and say how to write it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from ....words import listed
 from .. import ini
-from . import statements
 from .cause import Cause
 from .failure import Failure
 
@@ -29,6 +28,13 @@ DEFINING = {
 }
 #: Names of settings that the engine's messages do not also use as ordinary words.
 PLAIN_NAMES = {"poes", "quantiles", "siteid"}
+#: The setting that holds the arguments of the model or function which another names.
+ARGUMENTS = {
+    "ground_motion_correlation_model": "ground_motion_correlation_params",
+    "secondary_perils": "sec_peril_params",
+    "postproc_func": "postproc_args",
+    "postrisk_func": "postrisk_args",
+}
 #: What is said of a setting whose example does not show the trap.
 HINTS = {"iml_disagg": "It takes one level for each intensity measure: run a job for each level."}
 
@@ -37,6 +43,11 @@ def _example(key: str) -> str:
     """The value that a setting has in an example. Empty if there is none."""
     name, _, value = (EXAMPLES.get(key) or ini.example(key) or "").partition("=")
     return value.strip() if name.strip() == key else ""
+
+
+def example_to_try(key: str) -> str:
+    """An example's value, if with it the job is still the same job. Otherwise empty."""
+    return "" if key in DEFINING or key.endswith(ini.FILE_ENDINGS) else _example(key)
 
 
 def how_to_write(keys: Iterable[str], verb: str) -> str:
@@ -48,22 +59,19 @@ def how_to_write(keys: Iterable[str], verb: str) -> str:
 
 
 def refused_value(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
-    """A value or a path that the engine refused as it read it."""
+    """A value that the engine refused as it read it."""
     if found := re.search(r"could not convert to .+?: (\w+)=", failure.message):
         key = ini.as_written(found[1], given)
         words, remedy = f"The value of {key} is not valid.", f"Change {key}"
         if re.search(r"\s[#;]", given.get(key, "")):
             remedy = "Put the comment on a line of its own, since it is read as part of the value"
         return Cause(ini.place_of(job_ini, key), words, how_to_write([found[1]], remedy))
-    for key, value in given.items() if re.search("No such file|absolute", failure.message) else ():
-        names = re.findall(r"""[^\s"'{},:]+""", value) if key.endswith(ini.FILE_ENDINGS) else []
-        for name in names:
-            if re.search(rf"(^|[\\/ =]){re.escape(Path(name).name)}( is an|'?$)", failure.message):
-                remedy = "Give the file's path, starting from the job's folder."
-                if "\\" in value:
-                    remedy += " Write / for each backslash."
-                words = f"The engine cannot open the file that {key} names."
-                return Cause(ini.place_of(job_ini, key), words, remedy)
+    for key, value in given.items() if "is an absolute path" in failure.message else ():
+        names = re.findall(r"""[^\s"'{},]+""", value) if key.endswith(ini.FILE_ENDINGS) else []
+        if any(f"{name} is an absolute" in failure.message for name in names):
+            words = f"The engine takes no absolute path for {key}."
+            remedy = "Give the file's path, starting from the job's folder."
+            return Cause(ini.place_of(job_ini, key), words, remedy)
     return None
 
 
@@ -76,9 +84,6 @@ def named_by_engine(failure: Failure, job_ini: Path, given: Mapping[str, str]) -
     text = re.sub(r"(?<=[Mm]issing )\w+", lambda x: _as_file(x[0], known), text)
     words = (ini.as_written(word, given) for word in re.findall(r"\w+", text))
     keys = [word for word in dict.fromkeys(words) if word in known and _is_name(word)]
-    # A plain word is the name of a setting only if the failing statement reads that setting.
-    plain = statements.settings_read(failure, given)
-    keys += [key for key in plain if not _is_name(key) and re.search(rf"\b{key}\b", text)]
     if not keys:
         return None
     present, absent = ([key for key in keys if (key in given) is x] for x in (True, False))
@@ -109,28 +114,33 @@ def no_model(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause
 def unset(
     failure: Failure, job_ini: Path, given: Mapping[str, str], passes_with: PassesWith
 ) -> Cause | None:
-    """A setting without a default, which the failing statement needed and the job does not give."""
+    """A setting without a default, which the job does not give, and with which the error goes."""
     if re.search(r"\bNone(Type)?\b", failure.message):
-        read = statements.settings_read(failure, ini.known_keys())
-        # One that the statement does not read may have been handed to it, so a trial must show it.
-        for key in [*read, *sorted(ini.known_keys() - DEFINING - {*read})]:
+        known = ini.known_keys()
+        for key in dict.fromkeys([*mentioned(failure, known), *sorted(known)]):
             if ini.as_written(key, given) in given or not ini.has_no_default(key):
                 continue
-            if key in read or (_example(key) and passes_with(key, _example(key))):
-                words = f"The engine needs {key} here, and the job does not set it."
+            if (value := example_to_try(key)) and passes_with(key, value):
+                words = f"The job does not set {key}, and the error goes when it does."
                 return Cause(str(job_ini), words, how_to_write([key], f"Add {key}"))
     return None
 
 
-def arguments(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
+def arguments(
+    failure: Failure, job_ini: Path, given: Mapping[str, str], passes_with: PassesWith
+) -> Cause | None:
     """A setting that holds the arguments of a model or function which another setting names."""
     found = re.search(
         r"(missing \d+ required|unexpected keyword).* arguments?:? (.*)", failure.said
     )
-    for key in statements.settings_read(failure, ini.known_keys()) if found else ():
-        if found and key.endswith(("_params", "_args")):
+    for owner, key in ARGUMENTS.items():
+        if found and owner in given and passes_with(owner, None):
             is_missing = found[1].startswith("missing")
-            words = f"{key} {'must give' if is_missing else 'cannot have'} {found[2]}."
+            names = re.sub(r"\. Did you mean.*", "", found[2])  # from Python 3.13
+            words = (
+                f"For {owner} = {given[owner]}, {key} "
+                f"{'must give' if is_missing else 'cannot have'} {names}."
+            )
             verb = f"Change {key}" if key in given else f"Add {key}"
             return Cause(ini.place_of(job_ini, key), words, how_to_write([key], verb))
     return None
@@ -145,7 +155,7 @@ def _by_omission(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cau
     if not (keys := [key for key in keys if ini.is_optional(key) and passes_with(key, None)]):
         return None
     (first, *rest), places = keys, [ini.place_of(job_ini, key) for key in keys]
-    words = f"The cause is {first}: the error goes when that setting is left out."
+    words = f"The error goes when {first} is left out."
     if rest:
         also = listed(f"{key} ({place})" for key, place in zip(rest, places[1:], strict=True))
         words = f"The error goes when {first} is left out, and also without {also}."
@@ -154,7 +164,7 @@ def _by_omission(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cau
 
 def _by_example(keys: list[str], job_ini: Path, passes_with: PassesWith) -> Cause | None:
     for key in keys:
-        if key not in DEFINING and _example(key) and passes_with(key, _example(key)):
+        if (value := example_to_try(key)) and passes_with(key, value):
             words = f"The error goes when {key} is given another value."
             return Cause(ini.place_of(job_ini, key), words, how_to_write([key], f"Change {key}"))
     return None
@@ -167,19 +177,18 @@ def described(failure: Failure, given: Mapping[str, str]) -> list[str]:
     return [key for key in keys if len(said.intersection(key.split("_"))) > 1]
 
 
-def being_read(failure: Failure, job_ini: Path, given: Mapping[str, str]) -> Cause | None:
-    """The job's settings that the failing statement reads, where no trial could confirm one."""
-    if not (keys := (read_by(failure, given) or read_by(failure, given, in_calls=True))[:3]):
-        return None
-    words = f"The step that failed uses {listed(keys)}."
-    return Cause(ini.place_of(job_ini, keys[0]), words, how_to_write(keys, f"Check {listed(keys)}"))
+def mentioned(failure: Failure, keys: Collection[str]) -> list[str]:
+    """Those that are words of the traceback, the last first. That only orders the trials."""
+    words = re.findall(r"\w+", re.sub(r'File ".*"', "", failure.trace))[::-1]
+    return [word for word in dict.fromkeys(words) if word in keys]
 
 
-def read_by(failure: Failure, given: Mapping[str, str], in_calls: bool = False) -> list[str]:
-    """The job's settings that the failing statement reads, the nearest first."""
-    read = statements.settings_read(failure, ini.known_keys(), in_calls)
-    keys = (ini.as_written(x, given) for x in read)
-    return [key for key in keys if key in given and key != "calculation_mode"]
+def likely(failure: Failure, given: Mapping[str, str]) -> list[str]:
+    """The job's settings to try first, since each trial is a run: those mentioned, and any 0."""
+    zeros = [key for key, value in given.items() if re.fullmatch(r"0\.?0*", value)]
+    last_words = set(re.findall("[a-z]{5,}", failure.trace[-500:]))
+    echoed = [key for key in given if last_words.intersection(key.split("_"))]
+    return list(dict.fromkeys([*zeros, *mentioned(failure, given), *echoed]))
 
 
 def _as_file(word: str, known: set[str]) -> str:

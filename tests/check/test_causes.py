@@ -216,7 +216,8 @@ SPECTRUM = {
     "truncation_level": 3,
     "use_rates": "true",
 }
-SPECTRUM[LEVELS] = '{"PGA": logscale(0.005, 5, 25), "SA(1.0)": logscale(0.001, 5, 25)}'
+SPECTRUM[LEVELS] = '{"PGA": logscale(0.005, 5, 5), "SA(1.0)": logscale(0.001, 5, 5)}'
+MEDIAN = SPECTRUM | {"postproc_func": "median_spectrum.main", "investigation_time": 50}
 CONDITIONAL = SPECTRUM | {"postproc_func": "conditional_spectrum.main", "imt_ref": "SA(1.0)"}
 CONDITIONAL |= {"cross_correlation": "BakerJayaram2008"}
 
@@ -224,10 +225,8 @@ CONDITIONAL |= {"cross_correlation": "BakerJayaram2008"}
 @pytest.mark.parametrize(
     ("settings", "remedy"),
     [
-        (
-            SPECTRUM | {"postproc_func": "median_spectrum.main", "investigation_time": 50},
-            "Set investigation_time = 1",
-        ),
+        (MEDIAN | {LEVELS: '{"PGA": logscale(0.005, 5, 150)}'}, "Set investigation_time = 1"),
+        (MEDIAN, "Try investigation_time = 1"),  # whose few levels then stop it further on
         (CONDITIONAL | {"quantiles": 0.5}, "Remove quantiles"),
         (CONDITIONAL | {"imt_ref": None}, "Add imt_ref"),
     ],

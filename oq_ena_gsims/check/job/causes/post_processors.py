@@ -1,7 +1,7 @@
 """A post-processor that stops, and the other setting that it needs."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from .. import ini
@@ -11,8 +11,8 @@ from .failure import Failure
 from .settings import PassesWith
 
 SETTINGS = ("postproc_func", "postrisk_func")
-#: Values that the engine's post-processors need, often with no message. None is to leave the setting
-#: out. Each is tried before it is named.
+#: Values that the engine's post-processors need, often with no message. None is to leave the
+#: setting out. Each is tried before it is named.
 NEEDS = {
     "investigation_time": "1",
     "quantiles": None,
@@ -49,8 +49,8 @@ def find(
             change = f"Set {other} = {value}" if value else f"Remove {other}"
             return Cause(place, words, f"{change}, or remove {key}.{CAUTIONS.get(other, '')}")
     words = (
-        f"The error goes when {stops} is left out. What it lacks is not known: no change that was "
-        "tried to one other setting let it run."
+        f"The error goes when {stops} is left out. No change that was tried to one other setting "
+        "let it run to its end."
     )
     remedy = f"Remove {key}, or see what the engine's manual says that it needs."
     for other in _quoted(failure, given):
@@ -59,19 +59,19 @@ def find(
     return Cause(place, words, remedy)
 
 
-def _changes(failure: Failure, given: Mapping[str, str]) -> Iterator[tuple[str, str | None]]:
+def _changes(failure: Failure, given: Mapping[str, str]) -> list[tuple[str, str | None]]:
     """Each costs a run, so the likeliest come first."""
-    changes: list[tuple[str, str | None]] = [
+    if quoted := _quoted(failure, given):
+        return [(key, NEEDS[key]) for key in quoted]
+    changes = [
         (key, value)
         for key, value in NEEDS.items()
-        if (value
-        and given.get(key, str(ini.default(key))).lower() != value)
-        or (not value and key in given)
+        if (given.get(key, str(ini.default(key))).lower() != value if value else key in given)
     ]
     changes += [(key, None) for key in given if ini.is_optional(key)]
     changes += [(key, value) for key in given if (value := settings.example_to_try(key))]
-    likely = {*_quoted(failure, given), *settings.mentioned(failure, NEEDS)}
-    yield from sorted(changes, key=lambda change: change[0] not in likely)
+    likely = settings.mentioned(failure, NEEDS)
+    return sorted(changes, key=lambda change: change[0] not in likely)
 
 
 def _quoted(failure: Failure, given: Mapping[str, str]) -> list[str]:

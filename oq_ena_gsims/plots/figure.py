@@ -3,24 +3,44 @@
 import math
 import os
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from ..files.safe_write import whole_file
-from .numerals import SMALL, plain, power_of_ten
+from .numerals import SMALL, in_years, plain, power_of_ten
 
 FORMATS = (".png", ".svg", ".pdf")
 #: Okabe and Ito's colours, which the colour-blind can tell apart, without their faint yellow.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
+#: The last is Tol's wine, since the 2008 trees have eight relations.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9", "#882255")
 MARKERS = "os^DvPX*<>"
+
+
+class Look(NamedTuple):
+    """How a figure is to suit its place. Sizes are in inches."""
+
+    #: Of each panel.
+    width: float = 4.5
+    height: float = 3.8
+    #: Of the whole figure, so that its legend has room.
+    least_width: float = 7.0
+    #: What to call a return period.
+    period_name: Callable[[float], str] = in_years
+    #: Whether a caption will say what it shows.
+    has_caption: bool = False
+
+
+#: That of a figure that stands alone.
+ALONE = Look()
 
 
 def style(index: int, marks: int = 8) -> dict[str, Any]:
@@ -42,6 +62,9 @@ def style(index: int, marks: int = 8) -> dict[str, Any]:
 class _RoundNumbers(Locator):
     """Ticks for a log axis: the fullest series of round numbers whose labels have room."""
 
+    def __init__(self, every_decade: bool) -> None:
+        self.every_decade = every_decade
+
     def __call__(self) -> Any:
         assert isinstance(self.axis, Axis)
         low, high = sorted(self.axis.get_view_interval())
@@ -60,7 +83,7 @@ class _RoundNumbers(Locator):
                 ticks = np.outer(decades, series).ravel()
                 break
         else:
-            ticks = decades[:: math.ceil(need / decade)]
+            ticks = decades[:: 1 if self.every_decade else math.ceil(need / decade)]
         return ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)]
 
 
@@ -73,20 +96,53 @@ class _PlainNumbers(Formatter):
         return power_of_ten(x) if has_small and 0 < x < 0.999 else plain(x)
 
 
-def plain_numbers(axis: Axis) -> None:
+class _MinorGrid(Line2D):
+    """The lines at 2 to 9 in each decade, as one. As ticks they would take most of the time."""
+
+    def draw(self, renderer: Any) -> None:
+        assert self.axes is not None
+        across, up = self.axes.get_xlim(), self.axes.get_ylim()
+        points = [(x, y) for x in _within_decades(*across) for y in (*up, np.nan)]
+        points += [(x, y) for y in _within_decades(*up) for x in (*across, np.nan)]
+        self.set_data(*np.reshape(points, (-1, 2)).T)
+        super().draw(renderer)
+
+
+def _within_decades(low: float, high: float) -> np.ndarray:
+    if not 0 < low < high:
+        return np.empty(0)
+    decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high))
+    values = np.outer(decades, np.arange(2, 10)).ravel()
+    return values[(values > low) & (values < high)]
+
+
+def log_paper(axes: Axes) -> None:
+    """Make both axes logarithmic, and fit to read values from: each decade labelled and ruled."""
+    axes.set(xscale="log", yscale="log")
+    axes.grid(color="0.68", linewidth=0.6, alpha=1)
+    axes.add_artist(_MinorGrid([], [], color="0.88", linewidth=0.4, zorder=0.2)).set_in_layout(
+        False
+    )
+    axes.set_axisbelow(True)
+    for axis in (axes.xaxis, axes.yaxis):
+        plain_numbers(axis, every_decade=True)
+
+
+def plain_numbers(axis: Axis, every_decade: bool = False) -> None:
     """Label a log axis 0.1, 0.2, 0.5. `legend_below` does it for every one of a figure's."""
-    axis.set_major_locator(_RoundNumbers())
+    axis.set_major_locator(_RoundNumbers(every_decade))
     axis.set_major_formatter(_PlainNumbers())
     axis.set_minor_locator(NullLocator())  # they would take most of the time to draw a figure
 
 
 def panels(
-    count: int, columns: int = 0, size: tuple[float, float] = (4.5, 3.8)
+    count: int, columns: int = 0, size: tuple[float, float] | Look = ALONE
 ) -> tuple[Figure, list[Axes]]:
     """`size` is that of each panel, in inches."""
+    look = size if isinstance(size, Look) else Look(*size)
     columns = columns or (count if count <= 3 else 2 if count == 4 else 3)
     rows = math.ceil(count / columns)
-    inches = max(7.0, size[0] * columns), 0.8 + size[1] * rows
+    inches = max(look.least_width, look.width * columns), 0.8 + look.height * rows
     figure = Figure(figsize=inches, layout="constrained")
     axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
     for each in axes:
@@ -115,7 +171,7 @@ def legend_below(figure: Figure, title: str | None = None, handle: float = 3) ->
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
         for axis in (axes.xaxis, axes.yaxis):
-            if axis.get_scale() == "log":
+            if axis.get_scale() == "log" and not isinstance(axis.major.locator, _RoundNumbers):
                 plain_numbers(axis)
     width, height = figure.get_size_inches()
     if title:

@@ -2,6 +2,7 @@
 
 import math
 
+from ..engine.imts import unit, with_unit
 from ..results.curves import probabilities
 
 #: What stands before a design motion, by its `mark`.
@@ -56,3 +57,13 @@ def chance(return_period: float, years: float) -> str:
     poe = probabilities([return_period], years)[0]
     words = f"{plain(poe, 3)} a year" if years == 1 else f"{plain(100 * poe, 3)}% in {years:g} yr"
     return f"{words} ({in_years(return_period)})"
+
+
+def per_year(return_period: float) -> str:
+    """Its annual frequency, such as `10⁻⁴ a year`."""
+    return f"{plain(1 / return_period, 3)} a year"
+
+
+def measure_name(imt: str) -> str:
+    """Such as `SA(0.2 s)`."""
+    return with_unit(imt).removesuffix(f" ({unit(imt)})")

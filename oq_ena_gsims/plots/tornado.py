@@ -131,7 +131,7 @@ def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) ->
         if row.mark in ("above", "below"):
             look: Any = {"hatch": "////", "fill": False, "label": "Beyond the job's levels"}
         else:
-            look = {"color": COLOURS[-1]}
+            look = {"color": COLOURS[6]}
         axes.barh(y, x - centre, 0.7, centre, edgecolor="0.2", linewidth=0.5, **look)
         axes.annotate(
             in_figures(row.level, row.mark, row.bound),

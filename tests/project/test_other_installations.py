@@ -69,11 +69,17 @@ def hide(*packages):
 @pytest.fixture(scope="module")
 def job(tmp_path_factory):
     folder, region = tmp_path_factory.mktemp("job"), "Stable Shallow Crust"
-    tree = logic_trees.Tree("one", [logic_trees.Branch("ENA_Campbell2003", 1)], tectonic_region=region)
+    tree = logic_trees.Tree(
+        "one", [logic_trees.Branch("ENA_Campbell2003", 1)], tectonic_region=region
+    )
     settings = {"sites": "-90 35", "reference_vs30_value": 2800, "truncation_level": 3}
     levels = '{"PGA": logscale(0.005, 5, 30)}'
     path = write_job(
-        folder, {region: POINT_SOURCE}, [tree], **settings, intensity_measure_types_and_levels=levels
+        folder,
+        {region: POINT_SOURCE},
+        [tree],
+        **settings,
+        intensity_measure_types_and_levels=levels,
     )
     return path, run_quickly(path, folder)
 
@@ -108,7 +114,10 @@ def test_in_an_empty_environment_the_command_says_what_to_install(has_click, tmp
 
 
 def test_the_commands_that_we_print_have_the_limits_of_the_install():
-    printed = {canonicalize_name(name.split("<")[0].split(">")[0]): name for name in installed.REQUIREMENTS.values()}
+    printed = {
+        canonicalize_name(name.split("<")[0].split(">")[0]): name
+        for name in installed.REQUIREMENTS.values()
+    }
     for name, requirement in declared().items():
         assert type(requirement)(printed[name]) == requirement
 
@@ -139,7 +148,9 @@ def test_a_part_that_a_newer_engine_breaks_says_so_and_spares_the_others(job):
     assert others == [None] * 4
 
 
-@pytest.mark.parametrize("name", [n for n in oq_ena_gsims._MODULES if n not in ("motions", "catalogue")])
+@pytest.mark.parametrize(
+    "name", [n for n in oq_ena_gsims._MODULES if n not in ("motions", "catalogue")]
+)
 def test_each_public_package_says_why_it_cannot_load(name):
     [said] = afresh(lambda: hide("numpy", "pandas"), name)
     assert " -m pip install " in said

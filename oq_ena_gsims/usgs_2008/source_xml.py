@@ -182,20 +182,35 @@ def _cluster(cluster: FaultCluster, branch: str) -> Element:
             rup_weights=_written(chance for _, chance in section.magnitudes),
         )
         lon, lat = np.mean(plane.trace, axis=0)
+        # The engine would mesh a straight section anew for each magnitude, which is half of a job.
+        is_straight = len(plane.trace) == 2
+        tag = "singlePlaneRupture" if is_straight else "simpleFaultRupture"
         for magnitude, _ in section.magnitudes:
-            rupture = SubElement(source, "simpleFaultRupture", probs_occur="0 1")
+            rupture = SubElement(source, tag, probs_occur="0 1")
             _value(rupture, "magnitude", magnitude)
             _value(rupture, "rake", plane.rake)
             # The engine needs one, though the job's ground-motion models do not read it.
             place = {"lon": f"{lon:.5f}", "lat": f"{lat:.5f}", "depth": f"{plane.top:g}"}
             SubElement(rupture, "hypocenter", place)
-            _plane(rupture, plane)
+            (_rectangle if is_straight else _plane)(rupture, plane)
     return group
+
+
+def _rectangle(parent: Element, plane: FaultPlane) -> None:
+    dip = math.radians(plane.dip)
+    top, bottom = plane.trace, _down_dip(plane, plane.width * math.cos(dip))
+    surface = SubElement(parent, "planarSurface")
+    for edge, ends, down in (("top", top, 0), ("bottom", bottom, plane.width * math.sin(dip))):
+        for side, (lon, lat) in zip(("Left", "Right"), ends, strict=True):
+            place = {"lon": f"{lon:.5f}", "lat": f"{lat:.5f}", "depth": f"{plane.top + down:.5g}"}
+            SubElement(surface, edge + side, place)
 
 
 def _plane(parent: Element, plane: FaultPlane) -> None:
     geometry = SubElement(parent, "simpleFaultGeometry")
-    _positions(SubElement(geometry, "gml:LineString"), _at_the_ground(plane))
+    # The USGS's trace lies over the top edge. The engine's is where the plane meets the ground.
+    trace = _down_dip(plane, -plane.top / math.tan(math.radians(plane.dip)))
+    _positions(SubElement(geometry, "gml:LineString"), trace)
     _value(geometry, "dip", plane.dip)
     _value(geometry, "upperSeismoDepth", plane.top)
     _value(
@@ -203,15 +218,15 @@ def _plane(parent: Element, plane: FaultPlane) -> None:
     )
 
 
-def _at_the_ground(plane: FaultPlane) -> list[Sequence[float]]:
-    """The USGS's trace lies over the top edge. The engine's is where the plane meets the ground."""
+def _down_dip(plane: FaultPlane, km: float) -> list[Sequence[float]]:
+    """The trace, moved on the map in the direction of the dip."""
     trace = np.array(plane.trace)
     km_per_degree = np.radians(rings.EARTH_RADIUS) * np.array(
         [np.cos(np.radians(trace[:, 1].mean())), 1]
     )
     east, north = (trace[-1] - trace[0]) * km_per_degree
-    up_dip = np.array([-north, east]) / math.hypot(east, north)
-    return (trace + up_dip * plane.top / math.tan(math.radians(plane.dip)) / km_per_degree).tolist()
+    direction = np.array([north, -east]) / math.hypot(east, north)
+    return (trace + direction * km / km_per_degree).tolist()
 
 
 def _points(

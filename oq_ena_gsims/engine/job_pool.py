@@ -108,11 +108,14 @@ def _most_workers() -> int:
     return max(1, min(cores, int(psutil.virtual_memory().available / WORKER_MEMORY)))
 
 
+def can_fork() -> bool:
+    """A fork saves importing the engine again. It is unsafe beside threads, and off Linux."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
 class _Worker:
     def __init__(self) -> None:
-        # A fork saves importing the engine again. It is unsafe beside threads, and off Linux.
-        can_fork = sys.platform == "linux" and threading.active_count() == 1
-        context: Any = multiprocessing.get_context("fork" if can_fork else "spawn")
+        context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_work, args=(theirs, self.pipe), daemon=True)
         dbapi.db.close()  # since a fork must not share a connection. It opens again by itself

@@ -1,6 +1,7 @@
 """Figures of ground-motion models and of finished jobs. They are matplotlib Figures."""
 
 from .by_source import sources
+from .design import design_spectra
 from .disaggregate import disaggregation
 from .figure import save
 from .hazard import hazard_curves, hazard_spectra
@@ -10,6 +11,7 @@ from .tornado import sensitivity
 __all__ = [
     "against_distance",
     "against_magnitude",
+    "design_spectra",
     "disaggregation",
     "hazard_curves",
     "hazard_spectra",

@@ -1,4 +1,4 @@
-"""What a reader must know beside a design spectrum, in sentences that need no code or setting."""
+"""What a reader must know beside a design spectrum."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -26,7 +26,7 @@ _CAUSES = {
         "and this job does not. That"
     ),
     "cap": "The cap on the median motion, at 1.5 g for PGA and 3 g at short periods,",
-    "spacing": f"Interpolation between levels that are far apart in {LEVELS} probably",
+    "spacing": "The levels of the hazard curve are far apart, and interpolating them probably",
 }
 
 
@@ -64,6 +64,8 @@ class Cautions:
         self._effects: dict[str, Effects] = {cause: defaultdict(dict) for cause in _CAUSES}
         self._unreached: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
         self.others: list[str] = []
+        #: For some of the sentences, what the analyst can do about it.
+        self.remedies: dict[str, str] = {}
 
     def effect(self, cause: str, site: int, imt: str, change: float) -> None:
         """Keep the change that one of the `_CAUSES` makes, if it is notable and the greatest."""
@@ -82,8 +84,13 @@ class Cautions:
         return f" at {listed(names)}" if len(names) <= 4 else f" at {len(names)} sites"
 
     def attach(self, table: pd.DataFrame, *last: str) -> pd.DataFrame:
-        """Keep the notes in the table's `attrs["notes"]`, and warn of each."""
-        table.attrs["notes"] = give(list(dict.fromkeys([*self._sentences(), *self.others, *last])))
+        """Keep the notes in the table's `attrs["notes"]`, and warn of each.
+
+        `attrs["for_reader"]` has them without their remedies, for the body of a report.
+        """
+        said = list(dict.fromkeys([*self._sentences(), *self.others, *last]))
+        table.attrs["for_reader"] = said
+        table.attrs["notes"] = give([f"{x} {self.remedies.get(x, '')}".strip() for x in said])
         if self.job.is_amplified:
             table.attrs["hazard_on"] = "soil" if ON_SOIL in self.others else "rock"
         return table
@@ -93,13 +100,18 @@ class Cautions:
         for need, by_site in self._unreached.items():
             imts = listed(imt for own in by_site.values() for imt in own)
             unless = ", unless the sources are too rare to give that hazard" * (need == "lower")
-            yield (
-                f"No value is given for {imts}{self.at(by_site)}: the hazard curve does not reach "
-                f"far enough. Run the job with {need} levels in {setting}{unless}."
+            sentence = (
+                f"No value is given for {imts}{self.at(by_site)}: the hazard curve would need "
+                f"{need} levels."
             )
+            self.remedies[sentence] = f"Run the job with {need} levels in {setting}{unless}."
+            yield sentence
         for cause, by_site in self._effects.items():
             if by_site:
-                yield f"{_CAUSES[cause]} {self._change(by_site)}.".replace(LEVELS, setting)
+                sentence = f"{_CAUSES[cause]} {self._change(by_site)}."
+                if cause == "spacing":
+                    self.remedies[sentence] = f"Run the job with more levels in {setting}."
+                yield sentence
 
     def _change(self, by_site: Mapping[int, Mapping[str, float]]) -> str:
         worst: dict[str, float] = {}

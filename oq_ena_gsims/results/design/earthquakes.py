@@ -64,7 +64,9 @@ def high_low_frequency_earthquakes(
             if not bands:
                 raise NoPeriods(f"the guide needs SA at 1, 2.5, 5 and 10 Hz. {remedy}")
             [band] = BANDS.keys() - bands
-            cautions.others.append(f"No {band}-frequency earthquake is given. {remedy}.")
+            lacking = f"No {band}-frequency earthquake is given: the job lacks {listed(absent)}."
+            cautions.others.append(lacking)
+            cautions.remedies[lacking] = f"{remedy}."
         uniform: list[dict[str, float]] = []
         measures = [m for own in bands.values() for m in own]
         found = design_levels(job, sites, measures, return_periods, cautions, progress)

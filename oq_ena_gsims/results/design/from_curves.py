@@ -12,7 +12,6 @@ from ..arguments import with_period
 from ..contributions import each_site
 from ..curves import annual_rates, mean_curves
 from ..datastore import FinishedJob, ImtChoice, SiteChoice
-from ..datastore.distributions import NoShares
 from ..datastore.realizations import logic_tree
 from ..motion_limits import LIMITS, Curves, has_cap, is_usgs_job, limited_curves
 from .cautions import ON_SOIL, Cautions
@@ -90,5 +89,7 @@ def _limited(
             for limit in LIMITS:
                 for m, curves in limited_curves(site, limit).items():
                     yield limit, site.place["site"], job.imts[m], curves
-    except (NoShares, ValueError) as error:
-        cautions.others.append(f"The effect of any cap on the median is not measured: {error}.")
+    except ValueError as error:
+        unknown = "The effect of any upper limit on the ground motion could not be measured."
+        cautions.others.append(unknown)
+        cautions.remedies[unknown] = f"That is because {error}."

@@ -16,7 +16,7 @@ from .conditional import conditional_spectrum
 from .curve import NoPeriods
 from .earthquakes import high_low_frequency_earthquakes
 from .performance_based import performance_based_spectrum
-from .risk_targeted import risk_targeted_spectrum
+from .risk_targeted import check_beta, risk_targeted_spectrum
 
 
 class Kind(NamedTuple):
@@ -85,6 +85,23 @@ KINDS = {
 }
 
 
+def check_options(
+    kinds: Sequence[str],
+    beta: float | None = None,
+    maximum_direction: bool = False,
+    conditioning_imt: str | float | None = None,
+) -> None:
+    """Refuse what `design_tables` would refuse whatever the job."""
+    if unknown := [kind for kind in kinds if kind not in KINDS]:
+        raise ValueError(f"there is no design result {unknown[0]!r}: they are {listed(KINDS)}")
+    if (beta is not None or maximum_direction) and "risk-targeted" not in kinds:
+        raise ValueError("beta and the maximum direction are for the risk-targeted spectrum")
+    if conditioning_imt is not None and "conditional" not in kinds:
+        raise ValueError("a conditioning intensity measure is for the conditional spectrum")
+    if beta is not None:
+        check_beta(beta)
+
+
 def design_tables(
     job: FinishedJob,
     kinds: Sequence[str],
@@ -111,12 +128,7 @@ def design_tables(
     :returns: each kind's table
     """
     kinds = [kinds] if isinstance(kinds, str) else kinds
-    if unknown := [kind for kind in kinds if kind not in KINDS]:
-        raise ValueError(f"there is no design result {unknown[0]!r}: they are {listed(KINDS)}")
-    if (beta is not None or maximum_direction) and "risk-targeted" not in kinds:
-        raise ValueError("beta and the maximum direction are for the risk-targeted spectrum")
-    if conditioning_imt is not None and "conditional" not in kinds:
-        raise ValueError("a conditioning intensity measure is for the conditional spectrum")
+    check_options(kinds, beta, maximum_direction, conditioning_imt)
     if conditioning_imt is not None:
         job.chosen_imts([conditioning_imt])  # for its refusal, which is then never skipped
     else:

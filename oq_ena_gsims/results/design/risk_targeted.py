@@ -59,8 +59,7 @@ def risk_targeted_spectrum(
         (s). A value is NaN if the job's levels do not reach far enough.
         `attrs["notes"]` has cautions
     """
-    if isinstance(beta, bool) or not isinstance(beta, Real) or not 0.1 <= float(beta) <= 1.5:
-        raise ValueError(f"beta is from 0.1 to 1.5, such as 0.6 or 0.8: not {beta!r}")
+    check_beta(beta)
     formulas = {
         "level": partial(risk_targeted_motion, beta=float(beta)),
         "level_2475": partial(Curve.motion, annual_rate=UNIFORM_RATE),
@@ -90,6 +89,11 @@ def risk_targeted_spectrum(
         if "PGA" in set(table["imt"]):
             method += " The standard's own PGA is not risk-targeted."
         return cautions.attach(table[COLUMNS], method, to_confirm("ASCE 7"))
+
+
+def check_beta(beta: float) -> None:
+    if isinstance(beta, bool) or not isinstance(beta, Real) or not 0.1 <= float(beta) <= 1.5:
+        raise ValueError(f"beta is from 0.1 to 1.5, such as 0.6 or 0.8: not {beta!r}")
 
 
 def risk_targeted_motion(curve: Curve, beta: float) -> float:

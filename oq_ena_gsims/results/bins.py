@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .datastore import FinishedJob
+from .datastore.source_outline import magnitudes
 
 #: A width, or the edges.
 BinChoice: TypeAlias = float | Sequence[float] | None
@@ -26,7 +27,8 @@ class Bins(NamedTuple):
     edges: tuple[float, ...]
     #: Whether the end bins hold all beyond them. If not, more bins of their widths follow.
     is_open: bool = False
-    #: Whether a value on an edge is in the bin below it, as in the engine's bins of magnitude.
+    #: Whether a value on any edge but the first is in the bin below it, which is the engine's rule
+    #: for magnitudes.
     holds_top: bool = False
 
     def number(self, values: np.ndarray) -> np.ndarray:
@@ -79,21 +81,31 @@ def bins_for(
     :returns: the bins of magnitude, distance and epsilon
     """
     stated, edges = vars(job.settings), job.settings.disagg_bin_edges
-    truncation, count = stated.get("truncation_level", 99), stated.get("num_epsilon_bins")
-    own_mag, own_epsilon = edges.get("mag", stated.get("mag_bin_width")), edges.get("eps")
-    if own_epsilon is None and count and 0.1 < truncation <= MOST_TRUNCATION:
-        own_epsilon = np.linspace(-truncation, truncation, count + 1)
-    own = (own_mag, edges.get("dist", stated.get("distance_bin_width")), own_epsilon)
+    own_mag = edges.get("mag", stated.get("mag_bin_width"))
+    own = (own_mag, edges.get("dist", stated.get("distance_bin_width")), _own_epsilons(job))
     names = ("mag_bins", "distance_bins", "epsilon_bins")
     mags, distances, epsilons = (
         _edges(name, next(each for each in choices if each is not None))
         for name, *choices in zip(names, (mag, distance, epsilon), own, USGS, strict=True)
     )
-    return (
-        Bins(mags, holds_top=mag is None and own_mag is not None),
-        Bins(distances),
-        Bins(epsilons, is_open=True),
-    )
+    is_own = mag is None and own_mag is not None
+    if is_own and "mag" not in edges:  # they start at the job's least magnitude, as the engine's do
+        least = min((own.min() for own in magnitudes(job).values() if len(own)), default=0)
+        first = math.floor(least / mags[1] + _ON_EDGE)
+        mags = (first * mags[1], (first + 1) * mags[1])
+    return Bins(mags, holds_top=is_own), Bins(distances), Bins(epsilons, is_open=True)
+
+
+def _own_epsilons(job: FinishedJob) -> Sequence[float] | None:
+    """The edges of the job's bins, if it has two or more. One would put every epsilon at 0."""
+    stated, edges = vars(job.settings), job.settings.disagg_bin_edges.get("eps")
+    truncation, count = stated.get("truncation_level", 99), stated.get("num_epsilon_bins", 0)
+    if count == 1:  # which the engine puts in its place, unless one of `disagg_outputs` has Eps
+        written = job.as_written("num_epsilon_bins")
+        count = int(written) if written.isdigit() else count
+    if edges is None and 0.1 < truncation <= MOST_TRUNCATION:
+        edges = np.linspace(-truncation, truncation, count + 1).tolist()
+    return edges if edges is not None and len(edges) > 2 else None
 
 
 def _edges(name: str, choice: float | Sequence[float]) -> tuple[float, ...]:

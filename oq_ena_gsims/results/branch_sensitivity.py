@@ -14,7 +14,8 @@ from .arguments import PeriodChoice, formerly
 from .contributions import by_site
 from .curves import periods_for, probabilities
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.realizations import Hazard, LogicTree, SourceSet, hazards
+from .datastore.realizations import Hazard, Progress, hazards
+from .datastore.tree import LogicTree, SourceSet
 
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "branch_set", "region", "branch", "weight"]
 COLUMNS += ["level", "mark", "bound", "mean", "mean_mark", "mean_bound"]
@@ -41,6 +42,7 @@ def sensitivity(
     *,
     imts: ImtChoice = None,
     by_relation: bool = False,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Compute the design motion that each logic-tree branch would give with all its set's weight.
 
@@ -51,6 +53,7 @@ def sensitivity(
     :param by_relation: take each ground-motion relation in all the sets that have it at once. A set
         that lacks it keeps its own weights. `branch` is then the relation's name, `region` lists
         those sets' regions, and `weight` is NaN where it differs between them
+    :param progress: called with the number of sites done, and their total
     :returns: a row for each site, intensity measure, return period and `branch`, of branch sets
         with two or more. `level` is that branch's motion, in g for PGA and SA, and `mean` is the
         whole tree's. Each has a `mark` and `bound` as in :func:`uniform_hazard`, and a branch that
@@ -61,7 +64,7 @@ def sensitivity(
         job.check_classical()
         chosen, periods = job.sites(sites), periods_for(job, return_periods)
         poes, places = probabilities(periods, job.years), chosen[["site", "lon", "lat"]]
-        for hazard in hazards(job, chosen.index):
+        for hazard in hazards(job, chosen.index, progress):
             where = list(places.loc[hazard.rows].itertuples(index=False))
             for m, imt in zip(job.places_of(imts), job.chosen_imts(imts), strict=True):
                 mean = motions(hazard.mean[:, m], job.levels[m], poes)

@@ -159,7 +159,7 @@ def _summary(site: SiteHazard, groups: GroupChoice) -> pd.DataFrame:
     joined["distance"] = "min"
     parts = []
     for ruptures in rupture_sets(site.tree, site.row):
-        ctx, weight = ruptures.ctx, site.weights[0] @ site.has_group(ruptures)
+        ctx, weight = ruptures.ctx, site.weights[0] @ site.tree.copies(ruptures.group)
         region = site.tree.model_sets[ruptures.group.model_set].region
         facts = region, ctx.mag, ctx.mag, weight * ruptures.occurrence_rates(), ctx.rrup
         table = pd.DataFrame(dict(zip(joined, facts, strict=True)), rows[ctx.src_id])

@@ -3,9 +3,8 @@
 Disaggregation, the hazard by source and the shares outside the ranges are all sums of these.
 """
 
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,21 +14,20 @@ from ..engine.hazard_curves import motions
 from .arguments import PeriodChoice, formerly, with_period
 from .curves import periods_for, probabilities
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.distributions import Lognormal, NoShares, chances, distributions
-from .datastore.realizations import Hazard, LogicTree, hazards
+from .datastore.distributions import Lognormal, chances
+from .datastore.realizations import Hazard, hazards
+from .datastore.realizations import Progress as Progress
+from .datastore.refusals import NoShares, does_not_add_up
+from .datastore.ruptures import TOLERANCE as TOLERANCE
 from .datastore.ruptures import (
     Ruptures,
+    branch_distributions,
     check_ruptures,
-    has_ruptures,
-    rounding,
     rupture_sets,
     stored_rows,
+    tolerance,
 )
-
-#: Called with the number of stored ruptures done, and their total, over all the chosen sites.
-Progress: TypeAlias = Callable[[int, int], None]
-#: How far the ruptures' sum may be from the job's rate. The engine adds up in 32 bits.
-TOLERANCE = 0.005
+from .datastore.tree import LogicTree
 
 
 class Contribution(NamedTuple):
@@ -83,53 +81,58 @@ class SiteHazard:
         levels = motions(self._mean, job.rock_levels, probabilities(periods, job.years))[0]
         return np.broadcast_to(periods, levels.shape), levels
 
-    def contributions(self, levels: Mapping[int, np.ndarray]) -> Iterator[Contribution]:
+    def contributions(
+        self, levels: Mapping[int, np.ndarray], checked: bool = True
+    ) -> Iterator[Contribution]:
         """Every rupture under every branch. Those of the same `ruptures` come together.
+
+        The job keeps the medians and sigmas, so that another call evaluates no model again.
 
         :param levels: for the place of each intensity measure wanted, levels in its unit. What is
             given for a level of NaN means nothing
+        :param checked: whether to refuse ruptures that do not add up to the job's own rates
         :returns: contributions, whose `weight` times `rates` add up to the mean annual rates
-        :raises NoShares: after the last, if the ruptures do not add up to the job's own rates
+        :raises DoesNotAddUp: after the last, if they do not
         """
         job = self.job
-        checks = {m: self._levels_to_check(m, own) for m, own in levels.items()}
+        passed: set[tuple[int, int]] = job.keep(("checked levels", self.row), set)
+        checks = {
+            m: [i for i in self._levels_to_check(m, own) if checked and (m, i) not in passed]
+            for m, own in levels.items()
+        }
         every = {
             m: np.r_[np.nan_to_num(own, nan=job.rock_levels[m, -1]), job.rock_levels[m, checks[m]]]
             for m, own in levels.items()
         }
         totals = {m: np.zeros(len(own)) for m, own in checks.items()}
         for ruptures in rupture_sets(self.tree, self.row):
-            each, ctx = self.tree.model_sets[ruptures.group.model_set], ruptures.ctx
             weights = self._branch_weights(ruptures)
             for b in np.flatnonzero(weights[list(levels)].any(axis=0)).tolist():
-                by_measure = distributions(job, each.region, each.gsims[b], ctx)
+                by_measure = branch_distributions(self.tree, ruptures, b)
                 for m in (m for m in levels if weights[m, b]):
                     parts, count = by_measure[m], len(levels[m])
-                    found = [chances(job, m, every[m], part, ctx) for part in parts]
+                    found = [chances(job, m, every[m], part, ruptures.ctx) for part in parts]
                     rates = ruptures.annual_rates(sum(found[1:], found[0]))
                     totals[m] += weights[m, b] * rates[count:].sum(axis=1)
                     found = [chance[:count] for chance in found]
                     yield Contribution(ruptures, b, m, weights[m, b], parts, found, rates[:count])
-            self._advance(0 if ruptures.dependence else len(ctx))
+            self._advance(0 if ruptures.dependence else len(ruptures.ctx))
         for m, own in checks.items():
             self._check(m, own, totals[m])
+            passed.update((m, i) for i in own)
 
     def _branch_weights(self, ruptures: Ruptures) -> np.ndarray:
         """The (IMTs, branches) of the weights of realizations that have some ruptures."""
         tree, group = self.tree, ruptures.group
-        each, has_them = tree.model_sets[group.model_set], self.has_group(ruptures)
-        taken, count = tree.branch[has_them, group.model_set], len(each.gsims)
-        weights = np.array([np.bincount(taken, own[has_them], count) for own in self.weights])
+        each, taken = tree.model_sets[group.model_set], tree.branch[:, group.model_set]
+        by_realization = self.weights * tree.copies(group)
+        weights = np.array([np.bincount(taken, own, len(each.gsims)) for own in by_realization])
         # A sample keeps its weight where its branch has none, but the engine gives it no hazard.
         return weights * [each.weights_at(imt) > 0 for imt in self.job.imts]
 
     def has_group(self, ruptures: Ruptures) -> np.ndarray:
-        """Which realizations have some ruptures.
-
-        :param ruptures: of one source group
-        :returns: true or false for each realization
-        """
-        return np.isin(self.tree.source_model, ruptures.group.source_models)
+        """How many times each realization has some ruptures: once or not at all, as a rule."""
+        return self.tree.copies(ruptures.group)
 
     def _levels_to_check(self, m: int, levels: np.ndarray) -> np.ndarray:
         """The places of the job's levels just below and above those that are wanted."""
@@ -137,54 +140,31 @@ class SiteHazard:
         ends = np.searchsorted(own, [known.min(), known.max()] if len(known) else own[[0, 0]])
         return np.unique(np.clip(ends - [1, 0], 0, len(own) - 1))
 
-    def _check(self, m: int, places: np.ndarray, total: np.ndarray) -> None:
+    def _check(self, m: int, places: list[int], total: np.ndarray) -> None:
         job, stored = self.job, self.rates[m]
-        # A rate that is about to reach zero has no precision, so the level before counts a little.
-        allowed = TOLERANCE * (stored[places] + 0.05 * stored[np.maximum(places - 1, 0)])
-        allowed += rounding(job) / job.years
+        allowed = tolerance(job, stored * job.years)[places] / job.years
         if (wrong := ~(abs(total - stored[places]) <= allowed)).any():
             i = wrong.argmax()
-            raise NoShares(
+            seen = (
                 f"the stored ruptures do not add up to the job's hazard: at site "
                 f"{self.place['site']}, {job.imts[m]} exceeds {job.rock_levels[m, places[i]]:.3g} "
                 f"at a rate of {total[i]:.4g} a year, and the job has {stored[places[i]]:.4g}"
-                f"{job.other_engine() or _cause(self.tree)}"
             )
+            raise does_not_add_up(job, seen, _found_amiss(self.tree))
 
 
-def _cause(tree: LogicTree) -> str:
+def _found_amiss(tree: LogicTree) -> str:
+    """What is known to have changed since the job ran."""
     job = tree.job
-    changed = "A ground-motion model, or a file that it reads, may have changed since the job ran"
-    if job.has_kernel:
-        return f". {changed}, or the amplification file"
+    if job.has_kernel and (written := job.written_since("amplification")):
+        return written
     if "gsim_logic_tree" in job.settings.inputs and not all(x.xml for x in tree.model_sets):
         return (
-            f". If the job has a mixture_model, which the engine does not store, put "
-            f"{job.settings.inputs['gsim_logic_tree']} back as it was, there or beside the "
-            f"datastore. {changed}"
+            f"The cause is not known. {job.settings.inputs['gsim_logic_tree']} is gone or does not "
+            "match the stored tree, and only it can tell of a mixture_model, which the engine does "
+            "not store. It is looked for there and beside the datastore"
         )
-    return f". {changed}"
-
-
-def check_parents_tree(hazard: Hazard) -> None:
-    """Refuse a job whose ruptures do not give its rates under its parent's ground-motion models.
-
-    A job that computes from a preclassical parent copies nothing that tells those models.
-
-    :param hazard: at some of its sites
-    """
-    job = hazard.job
-    if not has_ruptures(job):
-        return
-    strongest = sum(each.sum(axis=(1, 2, 3, 4)) for each in hazard.rates)
-    site = SiteHazard(hazard, int(np.argmax(strongest)), lambda count: None)
-    try:
-        deque(site.contributions(dict(enumerate(site.design(None)[1]))), maxlen=0)
-    except NoShares as error:
-        raise ValueError(
-            f"{job.owner('full_lt').filename} is not the parent of {job.owner('_rates').filename}, "
-            f"or its ground-motion models have changed since. With them, {error}"
-        ) from error
+    return ""
 
 
 def each_site(
@@ -277,8 +257,15 @@ def exceedance_rates(
 def _realizations(site: SiteHazard, levels: Mapping[int, np.ndarray]) -> dict[int, np.ndarray]:
     """For each intensity measure, the (realizations, levels) of annual rates."""
     tree = site.tree
-    rates = {m: np.zeros((len(tree.branch), len(own))) for m, own in levels.items()}
+    shapes = [(len(tree.source_models), len(each.gsims)) for each in tree.model_sets]
+    sums = {m: [np.zeros((*shape, len(own))) for shape in shapes] for m, own in levels.items()}
     for each in site.contributions(levels):
-        has_branch = tree.branch[:, each.ruptures.group.model_set] == each.branch
-        rates[each.m][has_branch & site.has_group(each.ruptures)] += each.rates.sum(axis=1)
-    return rates
+        group = each.ruptures.group
+        sums[each.m][group.model_set][:, each.branch] += np.outer(
+            np.bincount(group.source_models, minlength=len(tree.source_models)),
+            each.rates.sum(axis=1),
+        )
+    return {
+        m: np.sum([x[tree.source_model, tree.branch[:, s]] for s, x in enumerate(own)], axis=0)
+        for m, own in sums.items()
+    }

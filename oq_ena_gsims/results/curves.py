@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..engine.hazard_curves import motions
+from ..words import listed
 from .arguments import PeriodChoice, formerly, with_period
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
+from .datastore.convolution import soil_floor
 from .datastore.job import NoSuchSite, chosen_from, one_or_more
-from .datastore.realizations import hazards
+from .datastore.realizations import confirm_curves, hazards
+from .notes import give
 
 #: In years, for a job without `poes`.
 RETURN_PERIODS = (475.0, 2475.0, 10000.0)
@@ -34,6 +37,7 @@ def hazard_curves(
     """
     with open_job(job) as job:
         chosen = job.sites(sites)
+        confirm_curves(job, chosen.index)
         poes = job.read("hcurves-stats", chosen.index)
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, job.levels)
         return only(table, job.chosen_imts(imts))
@@ -89,6 +93,7 @@ def uniform_hazard(
                 f"{error}. The second argument is `sites`: for return periods, write "
                 f"uniform_hazard(job, return_periods={sites})"
             ) from None
+        confirm_curves(job, chosen.index)
         curves = job.read("hcurves-stats", chosen.index)
         are_own = bool(job.poes) and (return_periods is None or not np.size(return_periods))
         if are_own:
@@ -104,11 +109,34 @@ def uniform_hazard(
             columns = [list(job.settings.poes).index(poe) for poe in job.poes]
             stored = job.read("hmaps-stats", chosen.index)[..., columns]
             level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
+        notes = _rock_levels_note(job, chosen, job.places_of(imts), level, mark)
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)
         table.insert(6, "level", table.pop("level"))
         table = table.assign(mark=mark.ravel(), bound=bound.ravel())
         table["return_period"] = np.broadcast_to(periods, level.shape).ravel()
-        return only(table, job.chosen_imts(imts))
+        table = only(table, job.chosen_imts(imts))
+    table.attrs["notes"] = give(notes)
+    return table
+
+
+def _rock_levels_note(
+    job: FinishedJob, sites: pd.DataFrame, measures: list[int], level: np.ndarray, mark: np.ndarray
+) -> list[str]:
+    """Of (sites, statistics, IMTs, periods) of motions on soil, those that lack weak ones on rock."""
+    if not job.is_amplified or not job.input_file("amplification"):
+        return []
+    lowest = np.where(mark == "below", job.levels[0, 0], np.nan_to_num(level, nan=np.inf))
+    floors = [[soil_floor(job, row, m) for m in measures] for row in sites.index]
+    is_low = (lowest.min(axis=(1, 3))[:, measures] < floors).any(axis=0)
+    if not is_low.any():
+        return []
+    imts = [job.imts[m] for m in np.array(measures)[is_low]]
+    return [
+        f"The job's levels on rock start too high, at {job.rock_levels[measures[0], 0]:.3g}, for "
+        f"its motions of {listed(imts)} on soil. The convolution leaves out every weaker motion on "
+        "rock, so those motions, and their bounds, may be too low. Start "
+        "intensity_measure_types_and_levels lower."
+    ]
 
 
 def design_motions(

@@ -35,7 +35,7 @@ class Shares:
     ) -> None:
         self.job, self.place, self.measures = site.job, site.place, measures
         self.periods, self.levels, self.bins = periods, levels, bins
-        count = len(self.job.store["source_info"])
+        count = len(self.job.source_info)
         #: By the engine's `src_id`: each source's share, and whether it reaches the site.
         self.sources, self.in_reach = np.zeros((*levels.shape, count)), np.zeros(count, bool)
         #: The mean magnitude, distance and epsilon.
@@ -49,7 +49,7 @@ class Shares:
             self.in_reach[ctx.src_id] = True
             # Only the bins that hold a rupture take room, however fine they are.
             cell, pairs = pd.factorize(bins[0].number(ctx.mag) + 1j * bins[1].number(ctx.rrup))
-            rates = np.zeros((*levels.shape, len(pairs), len(bins[2].edges) - 1))
+            rates = np.zeros((*levels.shape, len(pairs), len(bins[2].edges) - 1, 3))
             branches = {each.branch for each in own if self._add(each, cell, rates[each.m])}
             self.scales |= {magnitude_scale(unwrap(gsims[branch])) for branch in branches}
             for i, pair in enumerate(pairs):
@@ -62,25 +62,32 @@ class Shares:
         self.means /= whole
         #: The numbers of the magnitude and distance bins, and the (..., those, epsilons) of shares.
         self.cells = np.array(sorted(cells), int).reshape(-1, 2)
-        self.binned = np.zeros((*levels.shape, len(cells), len(bins[2].edges) - 1))
+        sums = np.zeros((*levels.shape, len(cells), len(bins[2].edges) - 1, 3))
         for i, key in enumerate(sorted(cells)):
-            self.binned[:, :, i] = cells[key] / whole
+            sums[:, :, i] = cells[key]
+        self.binned = sums[..., 0] / whole[..., None]
+        #: With one more axis: the mean magnitude and distance within each bin.
+        self.bin_means = sums[..., 1:] / np.where(sums[..., :1] > 0, sums[..., :1], np.nan)
 
     def _add(self, each: Contribution, cell: np.ndarray, binned: np.ndarray) -> bool:
-        """Add to the sums, and to the (periods, cells, epsilons) given. Say if there was any."""
-        ctx, m, levels = each.ruptures.ctx, each.m, self.levels[each.m]
+        """Add to the sums, and to the (periods, cells, epsilons, 3) of rates and their moments in
+        magnitude and distance. Say if there was any."""
+        ctx, m, levels = each.ruptures.ctx.view(np.ndarray), each.m, self.levels[each.m]
         rates, has_some = each.weight * each.rates, False
         for p in np.flatnonzero(np.isfinite(levels)).tolist():
             some = np.flatnonzero(rates[p])  # truncation leaves most ruptures no chance
             rate, has_some = rates[p, some], has_some or len(some) > 0
             self.sources[m, p] += np.bincount(ctx["src_id"][some], rate, len(self.in_reach))
-            self.means[m, p, :2] += rate @ ctx["mag"][some], rate @ ctx["rrup"][some]
+            mag, distance = ctx["mag"][some], ctx["rrup"][some]
+            self.means[m, p, :2] += rate @ mag, rate @ distance
             ln_level = logarithms(self.job.imts[m], levels[[p]])
             for part, own in zip(each.parts, _split(rate, each, p, some), strict=True):
                 epsilon = part.epsilons(ln_level)[0, some]
                 self.means[m, p, 2] += own @ np.where(own > 0, epsilon, 0)
                 index = cell[some] * binned.shape[2] + self.bins[2].number(epsilon)
-                binned[p] += np.bincount(index, own, binned[p].size).reshape(binned[p].shape)
+                sums = binned[p].reshape(-1, 3)
+                for k, values in enumerate((own, own * mag, own * distance)):
+                    sums[:, k] += np.bincount(index, values, len(sums))
         return has_some
 
     def motions(self) -> Iterator[tuple[tuple[int, ...], dict[str, object]]]:

@@ -12,11 +12,12 @@ from .arguments import PeriodChoice, formerly
 from .bins import BinChoice, bins_for
 from .contributions import Progress, by_site, each_site
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.distributions import NoShares
+from .datastore.refusals import NoShares
 from .design_shares import KEYS, Shares, shares_at, with_notes
 
 AXES = ["mag", "distance", "epsilon"]
 MODAL = [f"modal_{name}" for name in (*AXES, "share")]
+WITHIN = ["mean_mag", "mean_distance"]
 
 
 @formerly(path="job")
@@ -43,8 +44,9 @@ def disaggregation(
     :param progress: called with the number of ruptures done, and their total
     :returns: a row for each bin that has a share: `site`, `lon`, `lat`, `imt`, `return_period`,
         `level` (the design motion, in g for PGA and SA), the bin's centre as `mag`, `distance` (km)
-        and `epsilon`, and `share` from 0 to 1. A motion beyond the job's levels has one row of NaN.
-        `attrs` has the `edges` of the bins, the `magnitude_scales` and any `notes`
+        and `epsilon`, `share` from 0 to 1, and `mean_mag` and `mean_distance` of the ruptures in
+        the bin. A motion beyond the job's levels has one row of NaN. `attrs` has the
+        `edges` of the bins, the `magnitude_scales` and any `notes`
     """
     with open_job(job) as job:
         choices = mag_bins, distance_bins, epsilon_bins
@@ -54,7 +56,7 @@ def disaggregation(
         for shares in found
         for at, keys in shares.motions()
     ]
-    table = by_site(parts, [*KEYS, *AXES, "share"])
+    table = by_site(parts, [*KEYS, *AXES, "share", *WITHIN])
     return with_notes(table, job, _describe(table, found))
 
 
@@ -93,7 +95,7 @@ def controlling_earthquakes(
     for shares in found:
         for at, keys in shares.motions():
             bins = _filled_bins(shares, at)
-            modal = [values[bins["share"].argmax()] for values in bins.values()]
+            modal = [bins[name][bins["share"].argmax()] for name in (*AXES, "share")]
             rows.append(keys | dict(zip(AXES + MODAL, [*shares.means[at], *modal], strict=True)))
     table = by_site([pd.DataFrame(rows)], [*KEYS, *AXES, *MODAL])
     return with_notes(table, job, _describe(table, found))
@@ -120,10 +122,11 @@ def _filled_bins(shares: Shares, at: tuple[int, ...]) -> dict[str, np.ndarray]:
     """The centres and shares of the bins that have a share of one design motion."""
     cell, epsilon = np.nonzero(shares.binned[at] > 0)
     if not len(cell):
-        return {name: np.array([np.nan]) for name in (*AXES, "share")}
+        return {name: np.array([np.nan]) for name in (*AXES, "share", *WITHIN)}
     numbers = (*shares.cells[cell].T, epsilon)
     centres = {k: x.centres(i) for k, x, i in zip(AXES, shares.bins, numbers, strict=True)}
-    return centres | {"share": shares.binned[at][cell, epsilon]}
+    means = dict(zip(WITHIN, shares.bin_means[at][cell, epsilon].T, strict=True))
+    return centres | {"share": shares.binned[at][cell, epsilon]} | means
 
 
 def _describe(table: pd.DataFrame, found: list[Shares]) -> list[str]:

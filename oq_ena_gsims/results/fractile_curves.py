@@ -5,7 +5,7 @@ a tree has few branches: with Toro's four, by 20% to 30% in motion.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,8 @@ from .arguments import formerly
 from .curve_interpolation import midway
 from .curves import as_table, hazard_curves, mean_curves, only
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.realizations import Hazard, hazards
+from .datastore.realizations import Hazard, Progress, hazards
+from .datastore.ruptures import has_ruptures
 
 #: Each value of the column `rule`, and its meaning.
 RULES = {
@@ -46,6 +47,7 @@ def fractiles(
     sites: SiteChoice = None,
     *,
     imts: ImtChoice = None,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Compute fractiles of the hazard curves over the logic trees.
 
@@ -54,6 +56,7 @@ def fractiles(
         else 0.16, 0.5 and 0.84
     :param sites: numbers or names. Left out, they are all
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
+    :param progress: called with the number of sites done, and their total
     :returns: the columns of :func:`hazard_curves`, with a `statistic` such as `fractile-0.16`, and
         `rule`, which names the method
     """
@@ -63,7 +66,7 @@ def fractiles(
         measures = job.places_of(imts)
         rates = np.zeros((len(chosen), len(wanted), *job.levels.shape))
         rules = np.empty((len(chosen), 1, len(job.imts), 1), object)
-        for hazard in hazards(job, chosen.index):
+        for hazard in hazards(job, chosen.index, progress):
             places = chosen.index.get_indexer(hazard.rows)
             for m, found in zip(measures, _fractiles(hazard, wanted, measures), strict=True):
                 rules[places, 0, m], rates[places, :, m] = found
@@ -85,7 +88,7 @@ def mean_and_fractiles(
         table = hazard_curves(job, sites)
         return table[table["statistic"].str.match("mean|quantile")].assign(rule=""), ""
     table = table.assign(rule="")
-    if quantiles is None and (count := len(job.store["weights"])) > MOST_UNASKED:
+    if quantiles is None and (count := job.realization_count) > MOST_UNASKED:
         return table, f"No fractiles unless they are asked for: the tree has {count:,} realizations"
     try:
         return pd.concat([table, fractiles(job, quantiles, sites)], ignore_index=True), ""
@@ -110,7 +113,13 @@ def _fractiles(
 ) -> Iterator[tuple[str, np.ndarray]]:
     """For each intensity measure, the rule and the (sites, quantiles, levels) of rates."""
     job, tree = hazard.job, hazard.tree
-    recomputed = cache(lambda found: toro_fractiles.recomputed(hazard, found, quantiles))
+
+    def recomputed(found: toro_fractiles.ToroSet) -> np.ndarray | None:
+        if not has_ruptures(job):
+            return None
+        key = ("toro's fractiles", tuple(hazard.rows), found, *quantiles)
+        return job.keep(key, partial(toro_fractiles.recomputed, hazard, found, quantiles))
+
     for m in measures:
         imt = job.imts[m]
         found = job.keep(("toro", tree.label, m), partial(toro_fractiles.toro_set, tree, imt))

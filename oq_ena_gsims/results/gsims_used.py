@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..engine.gsim_assumptions import is_extended
 from ..engine.layers import Layer, unwrap
 from .datastore import FinishedJob, SiteChoice
-from .datastore.realizations import LogicTree, logic_tree
+from .datastore.tree import LogicTree, logic_tree
 
 
 class UsedBranch(NamedTuple):

@@ -21,7 +21,7 @@ from .contributions import Contribution, SiteHazard
 from .datastore import FinishedJob
 from .datastore.convolution import convolved
 from .datastore.distributions import chances, distributions
-from .datastore.realizations import CERTAIN
+from .datastore.ruptures import CERTAIN
 
 Limit: TypeAlias = Literal["ceiling", "cap"]
 LIMITS: tuple[Limit, ...] = ("ceiling", "cap")
@@ -70,7 +70,7 @@ def limited_curves(site: SiteHazard, limit: Limit, on_rock: bool = False) -> dic
 
 
 def is_usgs_job(job: FinishedJob) -> bool:
-    return bool(true_sites(map(bytes.decode, job.store["source_info"]["source_id"])))
+    return bool(true_sites(map(bytes.decode, job.source_info["source_id"])))
 
 
 def _ceiling(imt: str) -> float | None:

@@ -13,7 +13,6 @@ from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from .arguments import PeriodChoice, formerly
 from .contributions import Progress, SiteHazard, by_site, each_site
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
-from .datastore.distributions import NoShares as NoShares
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
 COLUMNS = ["site", "lon", "lat", "imt", "return_period", "level", "region", "branch", "relation"]
@@ -49,9 +48,14 @@ def outside_ranges(
         rows = [
             [*site.place.values(), *row]
             for site in each_site(job, sites, progress)
-            for row in _site(site, return_periods, job.places_of(imts))
+            for row in _kept(site, return_periods, job.places_of(imts))
         ]
     return by_site([pd.DataFrame(rows, columns=COLUMNS)], COLUMNS)
+
+
+def _kept(site: SiteHazard, return_periods: PeriodChoice, measures: list[int]) -> list[list[Any]]:
+    key = ("outside ranges", site.row, site.design(return_periods)[0].tobytes(), *measures)
+    return site.job.keep(key, lambda: list(_site(site, return_periods, measures)))
 
 
 def _site(
@@ -59,6 +63,7 @@ def _site(
 ) -> Iterator[list[Any]]:
     job, tree = site.job, site.tree
     periods, design = site.design(return_periods)
+    vs30 = job.sitecol["vs30"][site.row] if "vs30" in (job.sitecol.dtype.names or ()) else None
     by_set = _rates(site, design, measures)
     whole = np.concatenate([rates[0] for rates in by_set]).sum(axis=0)
     whole = np.where(np.isnan(design) | (whole == 0), np.nan, whole)
@@ -70,7 +75,7 @@ def _site(
                 if not (each.weights_at(imt)[b] > 0 and b in tree.branch[:, s]):
                     continue
                 inner = layer.cores(imt)
-                ranges = list(dict.fromkeys(map(stated_range, inner)))
+                ranges = list(dict.fromkeys(stated_range(core, vs30) for core in inner))
                 name = " and ".join(dict.fromkeys(relation_name(core.gsim) for core in inner))
                 words = "; ".join(filter(None, ranges))
                 for p, period in enumerate(periods[m]):
@@ -100,7 +105,7 @@ def _outside(cores: list[Layer], ctx: np.recarray) -> np.ndarray:
     columns = {name: ctx[name] for name in ctx.dtype.names or ()}
     flags = {kind: np.zeros(len(ctx), bool) for kind in SHARES[2:]}
     for core in cores:
-        for name, (low, high) in published_range(core).items():
+        for name, (low, high) in published_range(core, columns.get("vs30")).items():
             values = columns[name].astype(float).round(3)  # they are stored in 32 bits
             is_distance = name in core.gsim.REQUIRES_DISTANCES
             kind = "magnitude" if name == "mag" else "distance" if is_distance else "other"

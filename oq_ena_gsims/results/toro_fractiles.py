@@ -15,9 +15,10 @@ from ..core.files import read_records
 from ..ena.toro_1997 import BRANCH_WEIGHTS, DATA, ENA_ToroEtAl1997
 from ..engine.gsim_spec import GMPE, GsimSpec
 from .curve_interpolation import shifted
-from .datastore.distributions import NoShares, chances, distributions
-from .datastore.realizations import Hazard, LogicTree
-from .datastore.ruptures import has_ruptures, rounding, rupture_sets
+from .datastore.distributions import Lognormal, chances, distributions
+from .datastore.realizations import Hazard
+from .datastore.ruptures import branch_distributions, rounding, rupture_sets
+from .datastore.tree import LogicTree
 
 #: Table 5: each branch's number of epistemic sigmas.
 EPSILONS = {int(r["i"]): float(r["U"]) for r in read_records(DATA / "toro_1997_table5.csv")}
@@ -53,22 +54,19 @@ def toro_set(tree: LogicTree, imt: str) -> ToroSet | None:
 def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.ndarray | None:
     """The set's (sites, quantiles, IMTs, levels) of rates on rock, from the stored ruptures.
 
-    None where there are none, or where they do not give the job's own rates for its highest branch.
+    None where they do not give the job's own rates for its highest branch.
     """
     job, tree = hazard.job, hazard.tree
-    if not has_ruptures(job):
-        return None
     branches = tree.model_sets[toro.model_set]
-    place = [each for each in toro.places if tree.has_rates(toro.model_set)[each]][-1]
-    highest = GsimSpec.of(branches.gsims[place])
-    moves = [None, *({"epsilon": NormalDist().inv_cdf(q)} for q in quantiles)]
+    highest = [i for i, place in enumerate(toro.places) if tree.has_rates(toro.model_set)[place]][
+        -1
+    ]
+    place, spec = toro.places[highest], GsimSpec.of(branches.gsims[toro.places[-1]])
+    epsilons = [NormalDist().inv_cdf(q) for q in quantiles]
     try:
-        gsims = [_at_epsilon(highest, move, set()).build() for move in moves]
-    except ValueError:  # a wrapper whose own file is elsewhere
-        return None
-    try:
-        rates = np.array([_rates(tree, row, toro.model_set, gsims) for row in hazard.rows])
-    except NoShares:
+        moved = {x: _at_epsilon(spec, {"epsilon": x}, set()).build() for x in epsilons}
+        rates = np.array([_rates(tree, row, toro, highest, moved) for row in hazard.rows])
+    except ValueError:  # a wrapper whose own file is elsewhere, or a model that fails here
         return None
     stored = hazard.rates[toro.model_set][:, 0, place]
     # Against the level before, since a rate that is about to reach zero has no precision.
@@ -78,15 +76,36 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
     return rates[:, 1:] if agrees[:, used].all() else None
 
 
-def _rates(tree: LogicTree, row: int, model_set: int, gsims: list[GMPE]) -> np.ndarray:
-    """A region's (models, IMTs, levels) of rates at a site, per investigation time."""
-    job, region = tree.job, tree.model_sets[model_set].region
-    rates = np.zeros((len(gsims), *job.rock_levels.shape))
-    for ruptures in (each.merged(gsims[0]) for each in rupture_sets(tree, row, model_set)):
-        for g, gsim in enumerate(gsims):
-            for m, parts in enumerate(distributions(job, region, gsim, ruptures.ctx)):
-                chance = sum(chances(job, m, job.rock_levels[m], x, ruptures.ctx) for x in parts)
-                rates[g, m] += ruptures.annual_rates(np.asarray(chance)).sum(axis=1)
+def _rates(
+    tree: LogicTree, row: int, toro: ToroSet, first: int, moved: dict[float, GMPE]
+) -> np.ndarray:
+    """The set's (models, IMTs, levels) of rates at a site, per investigation time.
+
+    The models are the `first`, which is one of the four, and then those at other epsilons.
+    """
+    job, branches = tree.job, tree.model_sets[toro.model_set]
+    rates = np.zeros((1 + len(moved), *job.rock_levels.shape))
+    nodes = np.array(list(EPSILONS.values()))
+    for whole in rupture_sets(tree, row, toro.model_set):
+        ruptures, mean = whole.merged(branches.gsims[toro.places[0]])
+        four = [branch_distributions(tree, whole, place) for place in toro.places]
+        weights, copies = [part.weight for part in four[0][0]], tree.copies(whole.group)[0]
+        # (branches, IMTs, parts, ln median or sigma, ruptures)
+        known = np.array([[[[*map(mean, x[1:])] for x in own] for own in each] for each in four])
+        slope = (known[-1] - known[0]) / (nodes[-1] - nodes[0])
+        # Epsilon moves the median in a straight line, but where the cap or soft soil bends that.
+        bends = [abs(known[0] + slope * (nodes[i] - nodes[0]) - known[i]) for i in (1, 2)]
+        is_bent = ~(np.max(bends, axis=(0, 1, 2, 3)) < 1e-5)
+        models = [known[first]]
+        for epsilon, gsim in moved.items():
+            models.append(known[0] + slope * (epsilon - nodes[0]))
+            if (rows := is_bent | (abs(epsilon) > nodes[-1])).any():
+                found = distributions(job, branches.region, gsim, ruptures.ctx[rows])
+                models[-1][..., rows] = [[part[1:] for part in own] for own in found]
+        for g, m in np.ndindex(rates.shape[:2]):
+            parts = (Lognormal(w, *own) for w, own in zip(weights, models[g][m], strict=True))
+            chance = sum(chances(job, m, job.rock_levels[m], x, ruptures.ctx) for x in parts)
+            rates[g, m] += copies * ruptures.annual_rates(np.asarray(chance)).sum(axis=1)
     return job.years * rates
 
 

@@ -133,7 +133,7 @@ def test_bins_can_be_set_and_go_on_beyond_their_edges(points):
 
 def test_reading_in_small_blocks_changes_nothing_and_shows_progress(points, monkeypatch):
     whole, calls = results.controlling_earthquakes(points), []
-    for name, size in {"READ": 3, "WORK": 1, "MOST_KEPT": 0}.items():
+    for name, size in {"READ": 3, "WORK": 1}.items():
         monkeypatch.setattr(ruptures, name, size)
     parts = results.controlling_earthquakes(points, progress=lambda *x: calls.append(x))
     assert_allclose(parts.drop(columns="imt"), whole.drop(columns="imt"))

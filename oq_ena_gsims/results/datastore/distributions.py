@@ -8,17 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from openquake.baselib.general import DictArray
+from openquake.hazardlib import site_amplification
 from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.gsim.base import GMPE
-from openquake.hazardlib.site_amplification import AmplFunction, get_poes_site
 from scipy.special import ndtr
 
+from ...core.relation import Relation
 from ...engine.evaluation import new_context_maker, told_apart
-from .job import FinishedJob
-
-
-class NoShares(ValueError):
-    """The job does not hold what is needed to share its hazard among its ruptures."""
+from .job import FinishedJob, amplification_function
+from .refusals import NoShares as NoShares
 
 
 class Lognormal(NamedTuple):
@@ -62,12 +60,14 @@ def distributions(
     :returns: for each of the job's intensity measures, the parts of the distribution
     """
     maker = context_maker(job, region, [gsim])
-    # A model may take one magnitude at a time, and may write in its context.
-    by_magnitude = np.split(ctx.copy(), np.flatnonzero(np.diff(ctx.mag)) + 1)
+    # Another's model may take only one magnitude at a time, and may write in its context.
+    by_magnitude = [ctx]
+    if not isinstance(gsim, Relation):
+        by_magnitude = np.split(ctx.copy(), np.flatnonzero(np.diff(ctx["mag"])) + 1)
     try:
         # Its warnings are those that the job gave. `told_apart` is from another job's tables.
         with told_apart(gsim), warnings.catch_warnings(action="ignore"):
-            mean, sigma = maker.get_mean_stds(by_magnitude, split_by_mag=False)[:2, 0]
+            mean, sigma = maker.get_mean_stds(by_magnitude, split_by_mag=False)[:2, 0].copy()
     except Exception as error:  # the engine's classes raise whatever their code runs into
         raise NoShares(
             f"{type(gsim).__name__} fails here on the stored ruptures "
@@ -114,12 +114,14 @@ def chances(
     if job.has_kernel:  # which lays its grid between the lowest and the highest level
         with_ends = DictArray({imt: logarithms(imt, np.r_[levels, job.rock_levels[m, [0, -1]]])})
         maker = SimpleNamespace(loglevels=with_ends, phi_b=1 - tail, oq=_settings(job))
-        return get_poes_site(np.array([[part.ln_median], [part.sigma]]), maker, ctx).T[:-2]
-    chance = part.epsilons(logarithms(imt, levels))
-    ndtr(np.negative(chance, out=chance), out=chance)  # in place, since this is most of the work
-    chance -= tail
-    chance *= part.weight / (1 - 2 * tail)
-    return np.clip(chance, 0, part.weight, out=chance)
+        both = np.array([[part.ln_median], [part.sigma]])
+        return site_amplification.get_poes_site(both, maker, ctx).T[:-2]
+    epsilons = part.epsilons(logarithms(imt, levels)).ravel()
+    # The normal distribution is most of a report's work, and truncation spares most of it.
+    inside = np.flatnonzero(abs(epsilons) < truncation)
+    chance = (epsilons <= -truncation) * float(part.weight)
+    chance[inside] = (ndtr(-epsilons[inside]) - tail) * (part.weight / (1 - 2 * tail))
+    return chance.reshape(len(levels), len(part.ln_median))
 
 
 def context_maker(job: FinishedJob, region: str, gsims: Sequence[GMPE]) -> ContextMaker:
@@ -146,7 +148,9 @@ def _settings(job: FinishedJob) -> Any:
         settings = copy.copy(job.settings)
         magnitudes = job.store["source_mags"].items()
         settings.mags_by_trt = {region: list(data.asstr()[:]) for region, data in magnitudes}
-        settings.af = AmplFunction.from_dframe(job.amplification()) if job.has_kernel else None
+        settings.af = None
+        if job.has_kernel:
+            settings.af = amplification_function().from_dframe(job.amplification())
         return settings
 
     return job.keep("settings", prepare)

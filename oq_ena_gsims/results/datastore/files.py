@@ -1,6 +1,7 @@
 """Open one of the engine's HDF5 files for reading, or say why it cannot be."""
 
 import os
+from datetime import datetime
 from pathlib import Path
 
 import h5py
@@ -75,6 +76,11 @@ def _for_reading(path: Path) -> hdf5.File:
 
 def origin(file: hdf5.File) -> dict[str, str]:
     return {k: str(file.attrs.get(k, "")) for k in ("engine_version", "date", "checksum32")}
+
+
+def started(file: hdf5.File) -> float:
+    """When a job started, in seconds since 1970."""
+    return datetime.fromisoformat(file.attrs["date"]).timestamp()
 
 
 def other_engine(file: hdf5.File) -> str:

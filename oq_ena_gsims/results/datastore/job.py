@@ -1,8 +1,9 @@
 """A finished job's datastore, `calc_N.hdf5`: its settings, sites and statistics."""
 
+import configparser
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeAlias, TypeVar
@@ -10,17 +11,20 @@ from typing import Any, Self, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 from openquake.baselib import hdf5
-from openquake.hazardlib.site_amplification import AmplFunction
+from openquake.hazardlib import site_amplification
 
 from ...engine.imts import measure
-from ...engine.start import engine_version, release_of
+from ...engine.installed import NEWEST, OLDEST, release_of
+from ...engine.start import engine_version
 from ...usgs_2008.description import site_name
-from .files import origin, other_engine
-from .parents import Chain, Parent, mode_of
+from .files import origin, other_engine, started
+from .parents import Chain, Parent, ignored_inputs, mode_of
 
 T = TypeVar("T")
 #: The engine numbers a source group by its tectonic region times this, plus its source model.
 TWO24 = 2**24
+#: In bytes: how much an open job keeps of what grows with its size, such as its ruptures.
+ROOM = 2**29
 #: Sites by the engine's number for them or by the job's name, or a mapping from those to names.
 SiteChoice: TypeAlias = (
     int | str | Sequence[int | str] | Mapping[int, str] | Mapping[int | str, str] | None
@@ -65,12 +69,14 @@ class FinishedJob:
         self.version = release_of(
             self.owner("_rates").attrs.get("engine_version", engine_version())
         )
+        #: Whether that is an engine whose datastores we know.
+        self.is_known = OLDEST <= self.version <= NEWEST
         #: What to know before using any of its results, in sentences.
-        self.notes: list[str] = []
+        self.notes: list[str] = ignored_inputs(self.store)
         #: What to close with the job.
         self.closing = ExitStack()
         self._kept: dict[Any, Any] = {}
-        self._users = 1
+        self._room, self._users = ROOM, 1
 
     def __repr__(self) -> str:
         state = "" if self.is_open else ", closed"
@@ -104,6 +110,17 @@ class FinishedJob:
         if key not in self._kept:
             self._kept[key] = make()
         return self._kept[key]
+
+    def keep_if_room(self, key: Any, make: Callable[[], T], size: Callable[[T], int]) -> T:
+        """The same, as long as there is `ROOM` for its `size` in bytes.
+
+        Nothing makes way for it: each pass over the ruptures starts again with the first.
+        """
+        if key in self._kept:
+            return self._kept[key]
+        if (needed := size(made := make())) <= self._room:
+            self._kept[key], self._room = made, self._room - needed
+        return made
 
     @cached_property
     def imts(self) -> list[str]:
@@ -147,6 +164,15 @@ class FinishedJob:
         if "sitecol" not in self.store:
             raise ValueError(f"{self.path} has no sites: the job did not finish")
         return self.store["sitecol"].array
+
+    @property
+    def realization_count(self) -> int:
+        return len(self.store["weights"])
+
+    @cached_property
+    def source_info(self) -> np.ndarray:
+        """The engine's record of each source, by its `src_id`."""
+        return self.store["source_info"][:]
 
     @cached_property
     def _names(self) -> np.ndarray:
@@ -197,7 +223,9 @@ class FinishedJob:
         if self.mode in ("classical", "disaggregation") and not any(
             map(self.has, ("hcurves-stats", "hcurves-rlzs"))
         ):
-            raise ValueError(f"{self.path} has no hazard curves: the job did not finish")
+            asked = self.settings.hazard_stats() or self.settings.individual_rlzs
+            reason = "did not finish" if asked else "asks for none. Set mean = true"
+            raise ValueError(f"{self.path} has no hazard curves: the job {reason}")
 
     def check_classical(self) -> None:
         self.check_finished()
@@ -232,11 +260,33 @@ class FinishedJob:
         path = Path(self.settings.inputs[key])
         return next((p for p in (path, self.path.with_name(path.name)) if p.is_file()), None)
 
+    def as_written(self, key: str) -> str:
+        """A setting's text in the job's .ini file, or "" if that is gone or lacks it."""
+        parser = configparser.ConfigParser(interpolation=None)
+        with suppress(configparser.Error, UnicodeError):
+            parser.read(self.input_file("job_ini") or [], encoding="utf-8-sig")
+        return next((own[key] for own in parser.values() if key in own), "").strip()
+
+    def written_since(self, key: str) -> str:
+        """A sentence if one of the job's files was last written after the job was, or else ""."""
+        path = self.input_file(key)
+        if path and path.stat().st_mtime > started(self.files[0]) + 1:
+            return f"{path} has been written since the job ran"
+        return ""
+
     def amplification(self) -> pd.DataFrame:
+        """The table in the job's amplification file, as the engine reads it."""
         if not (path := self.input_file("amplification")):
             lost = self.settings.inputs["amplification"]
             raise ValueError(f"the job's branches need {lost}. Put it there, or beside {self.path}")
-        return AmplFunction.read_df(str(path))
+        return self.keep("amplification", lambda: amplification_function().read_df(str(path)))
+
+
+def amplification_function() -> Any:
+    """The engine's class, which it renames after 3.26."""
+    return getattr(site_amplification, "AmplFunction", None) or (
+        site_amplification.AmplificationFunction
+    )
 
 
 def one_or_more(given: Any) -> list[Any]:

@@ -16,7 +16,7 @@ from ...words import listed
 from ..notes import give
 from .files import open_datastore
 from .job import FinishedJob, one_or_more
-from .parents import Chain, difference
+from .parents import Chain, refusal
 
 #: A job's number, -1 for the latest, its datastore, .ini file or folder, or a job that is open.
 JobLike: TypeAlias = int | str | PathLike[str] | FinishedJob
@@ -141,12 +141,9 @@ def _with_parents(file: hdf5.File, children: list[hdf5.File], stack: ExitStack) 
         except ValueError as error:
             refusals.append(str(error))
             continue
-        if not (reason := difference(file, Chain(parents))):
+        if not (reason := refusal(file, Chain(parents))):
             return [file, *parents]
-        refusals.append(
-            f"{path} is not the parent of {own}: {reason}. It is another job with the same number. "
-            f"Put the {usual.name} that {own.name} was started from beside it"
-        )
+        refusals.append(reason)
     raise ValueError(
         [*refusals, f"{own} was started from {usual.name}. Put that file beside it"][0]
     )

@@ -11,7 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from openquake.baselib import hdf5
+from openquake.hazardlib.logictree import collect_info
 from openquake.hazardlib.map_array import compute_hmaps
+
+from ...words import listed
 
 CURVES = ("hcurves-stats", "hcurves-rlzs", "hmaps-stats", "hmaps-rlzs")
 #: For each stage of a calculation, by a dataset that it writes: the settings and the input files
@@ -34,6 +37,10 @@ STAGES = {
         "amplification",
     ),
 }
+MULTI = (
+    "Given several jobs in one `oq engine --run`, the engine takes the first as the parent of the "
+    "rest, as with --hc. For a hazard of its own, run each job alone, or add --multi"
+)
 
 
 class Parent(NamedTuple):
@@ -114,37 +121,100 @@ def _take(ours: dict[str, Any], theirs: dict[str, Any], keys: list[str]) -> None
         ours |= {key: theirs[key]} if key in theirs else {}
 
 
-def difference(child: hdf5.File, parents: Chain) -> str:
-    """Why a job was not started from another.
+def refusal(child: hdf5.File, parents: Chain) -> str:
+    """Why a job cannot be read with another as its parent.
 
     :param child: the job's datastore
     :param parents: that of the other, and of its own parents
-    :returns: the reason in words, or "" if it has all that the child took from its parent
+    :returns: sentences, or "" if the other has all that the child took from its parent
     """
-    ours, theirs = child["oqparam"], parents.files[0]["oqparam"]
-    if ours.investigation_time != theirs.investigation_time:
-        return "its investigation_time differs"
-    if "sitecol" in child and "sitecol" in parents and not _has_sites(child, parents):
-        return "its sites differ"
+    own, other = Path(child.filename), Path(parents.files[0].filename)
+    is_parent, reason = _parentage(child, parents)
+    put = f"Put the {other.name} that {own.name} was started from beside it"
+    if is_parent is False:
+        return (
+            f"{other} is not the parent of {own}: {reason}. It is another job with the same "
+            f"number. {put}"
+        )
+    if child["oqparam"].investigation_time != parents.files[0]["oqparam"].investigation_time:
+        differs = "another investigation_time"
+    elif "sitecol" in child and "sitecol" in parents and not _has_sites(child, parents):
+        differs = "other sites"
+    else:
+        return ""
+    if is_parent:
+        return (
+            f"{own} does not hold its own hazard. It was started from {other}, and the engine gave "
+            f"it that job's, which is for {differs}. {MULTI}"
+        )
+    return (
+        f"{own} was started from a {other.name}, but {other} is for {differs}, and nothing in them "
+        f"tells whether it is that job. {put}, if it is not the parent. {MULTI}"
+    )
+
+
+def _parentage(child: hdf5.File, parents: Chain) -> tuple[bool | None, str]:
+    """Whether a job was started from another, or None if nothing tells, and if not, why not."""
     if mode_of(child) == "classical" and "source_info" in child:
         if not _has_sources(child, parents):
-            return "its sources, or the record of their calculation, differ"
+            return False, "its sources, or the record of their calculation, differ"
         if "_rates" not in child:
-            return ""  # the record has the time that each source took, which no other run repeats
-    if "hmap3" in child and not ours.iml_disagg:
-        return "" if _has_motions(child, parents) else "its hazard curves give other motions"
+            return True, ""  # the record has the time that each source took, which no run repeats
+    if "hmap3" in child and not child["oqparam"].iml_disagg:
+        return _has_motions(child, parents), "its hazard curves give other motions"
     if str(parents.files[0].attrs.get("date", "")) > str(child.attrs.get("date", "~")):
-        return "it was run later"
-    return ""
+        return False, "it was run later"
+    return None, ""
 
 
 def _has_sites(child: hdf5.File, parents: Chain) -> bool:
     ours, theirs = child["sitecol"].array, parents["sitecol"].array
-    places = {(x["lon"], x["lat"]) for x in theirs}
-    is_hazard = mode_of(child) in ("classical", "disaggregation")
-    found = [(x["lon"], x["lat"]) in places for x in ours]
-    # A risk job keeps only the sites that have assets, and may add stations.
-    return all(found) and len(ours) == len(theirs) if is_hazard else any(found)
+    if mode_of(child) not in ("classical", "disaggregation"):
+        # A risk job keeps only the sites that have assets, and may add stations.
+        return bool(set(ours[["lon", "lat"]].tolist()) & set(theirs[["lon", "lat"]].tolist()))
+    names = ["lon", "lat"]
+    if "_rates" not in child and "vs30" in set(ours.dtype.names) & set(theirs.dtype.names):
+        names.append("vs30")
+    return len(ours) == len(theirs) and all(
+        np.array_equal(ours[name], theirs[name], equal_nan=True) for name in names
+    )
+
+
+def ignored_inputs(chain: Chain) -> list[str]:
+    """A note if a job states other sources, models or settings than the parent that it used."""
+    child, ignored = chain.files[0], []
+    ours = child["oqparam"] if len(chain.files) > 1 else None
+    for dataset in ("trt_smrs", "_rates") if ours else ():
+        if (owner := chain.owner(dataset)) is not child:
+            theirs, (keys, files) = owner["oqparam"], map(str.split, STAGES[dataset])
+            stated = (key for key in keys if key in vars(ours) and key != "max_sites_disagg")
+            ignored += [k for k in stated if str(vars(ours)[k]) != str(getattr(theirs, k, None))]
+            ignored += [
+                f"{key}_file"
+                for key in files
+                if key in ours.inputs
+                and not _is_same(key, ours.inputs[key], theirs.inputs.get(key))
+            ]
+    if not ignored:
+        return []
+    own, parent = (Path(file.filename).name for file in chain.files[:2])
+    return [
+        f"{own} was started from {parent}, so the engine ignored its own {listed(ignored)} and "
+        f"used that job's. {MULTI}."
+    ]
+
+
+def _is_same(key: str, ours: Any, theirs: Any) -> bool:
+    """Whether two jobs' files hold the same. Two that cannot be read are known only by name."""
+
+    def contents(path: str) -> list[bytes]:
+        sources = collect_info(path).smpaths if key == "source_model_logic_tree" else []
+        return [Path(each).read_bytes() for each in (path, *sources)]
+
+    try:
+        return ours == theirs or contents(ours) == contents(theirs)
+    except Exception:  # the engine's reader raises whatever it runs into
+        return False
 
 
 def _has_sources(child: hdf5.File, parents: Chain) -> bool:

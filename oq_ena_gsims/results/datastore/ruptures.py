@@ -1,7 +1,7 @@
 """The ruptures that the engine stores for a job of few sites, and how their hazard adds up."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -12,15 +12,18 @@ from numpy.polynomial.polynomial import polyval
 from openquake.hazardlib.gsim.base import GMPE
 from openquake.hazardlib.site import site_param_dt
 
-from .distributions import NoShares, context_maker
+from .distributions import Lognormal, context_maker, distributions
 from .job import FinishedJob
-from .realizations import CERTAIN, LogicTree, SourceGroup
+from .refusals import NoShares
 from .sources import dependent_groups, load_group
+from .tree import LogicTree, SourceGroup
 
 #: How many stored rows to read at a time, and how many of a site's ruptures to work on.
 READ, WORK = 2**18, 2**15
-#: A job with up to this many stored rows keeps them in memory while it is open.
-MOST_KEPT = 2**20
+#: The highest probability that has a finite rate, about 37. The engine uses it too.
+CERTAIN = 1 - 1.11e-16
+#: How far the ruptures' sum may be from the job's rate. The engine adds up in 32 bits.
+TOLERANCE = 0.005
 #: Columns that no ground-motion model reads.
 _UNUSED = {"rup_id", "weight", "probs_occur", "custom_site_id"}
 #: Inputs that are true or false, which the engine stores as numbers.
@@ -28,18 +31,22 @@ _FLAGS = {name for name, kind in site_param_dt.items() if kind is bool}
 
 
 class Dependence(NamedTuple):
-    """How the earthquakes of a clustered or mutually exclusive group depend on each other."""
+    """How the earthquakes of some clustered or mutually exclusive groups depend on each other.
 
-    #: For each rupture: its source's place in the group, from 0.
+    The groups are of one kind, and independent of each other.
+    """
+
+    #: For each rupture its source's place, and for each source its group's, from 0.
     member: np.ndarray
+    group: np.ndarray
     #: Each rupture's weight within its source, if they exclude each other.
     rupture_weights: np.ndarray | None
     #: Each source's weight, if they exclude each other.
     source_weights: np.ndarray | None
-    #: The group's `grp_probability`.
-    probability: float
-    #: Clusters per year, if it is a cluster.
-    cluster_rate: float | None
+    #: Each group's `grp_probability`.
+    probability: np.ndarray
+    #: Each group's clusters per year, if they are clusters.
+    cluster_rate: np.ndarray | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +58,9 @@ class Ruptures:
     ctx: np.recarray
     #: The job's investigation time.
     years: float
-    #: With one, these are the whole group.
+    #: Which of the job's ruptures these are: the site's row, and their place among its own.
+    key: tuple[object, ...]
+    #: With one, these are whole groups.
     dependence: Dependence | None = None
 
     def annual_rates(self, chance: np.ndarray) -> np.ndarray:
@@ -62,24 +71,26 @@ class Ruptures:
         """
         if not self.dependence:
             return self._alone(chance)
-        member, rupture_weights, source_weights, probability, cluster_rate = self.dependence
+        member, group, rupture_weights, source_weights, probability, cluster_rate = self.dependence
+        of_sources = partial(_sums, place=member, count=len(group))
+        of_groups = partial(_sums, place=group, count=len(probability))
         if rupture_weights is not None:
-            parts = rupture_weights * -np.expm1(-self.years * self._alone(chance))
-            by_source = sums = _sums(parts, member)
+            parts = rupture_weights * self._once(chance)
+            by_source = sums = of_sources(parts)
         else:
             parts = chance if cluster_rate is not None else self.years * self._alone(chance)
-            sums = _sums(parts, member)
-            by_source = -np.expm1(-(sums if cluster_rate is None else _sums(_rate(parts), member)))
+            sums = of_sources(parts)
+            by_source = -np.expm1(-(sums if cluster_rate is None else of_sources(_rate(parts))))
         if source_weights is not None:
-            by_source = by_source * source_weights[: by_source.shape[1]]
-            whole = probability * by_source.sum(axis=1)
+            by_source = by_source * source_weights
+            whole = probability * of_groups(by_source)
         else:
-            whole = probability * -np.expm1(-_rate(by_source).sum(axis=1))
+            whole = probability * -np.expm1(-of_groups(_rate(by_source)))
         rate = _rate(whole) / self.years if cluster_rate is None else cluster_rate * whole
-        # The group has one rate. It is shared among the sources by their chances of exceeding,
+        # A group has one rate. It is shared among the sources by their chances of exceeding,
         # and within each among its ruptures by theirs.
-        of_source = _ratio(by_source, by_source.sum(axis=1, keepdims=True))
-        return rate[:, None] * _ratio(of_source, sums)[:, member] * parts
+        of_source = _ratio(rate, of_groups(by_source))[:, group] * by_source
+        return _ratio(of_source, sums)[:, member] * parts
 
     def occurrence_rates(self) -> np.ndarray:
         """The mean number of times that each rupture occurs.
@@ -90,48 +101,68 @@ class Ruptures:
         rates = np.where(self._has_probabilities, counts / self.years, self.ctx.occurrence_rate)
         if not self.dependence:
             return rates
-        member, rupture_weights, source_weights, probability, cluster_rate = self.dependence
+        member, group, rupture_weights, source_weights, probability, cluster_rate = self.dependence
         if cluster_rate is not None:
-            rates = cluster_rate * (np.ones(len(rates)) if rupture_weights is None else counts)
+            rates = cluster_rate[group][member] * (1 if rupture_weights is None else counts)
         rates = rates * (1 if rupture_weights is None else rupture_weights)
-        return rates * probability * (1 if source_weights is None else source_weights[member])
+        by_source = probability[group] * (1 if source_weights is None else source_weights)
+        return rates * by_source[member]
 
-    def merged(self, gsim: GMPE) -> "Ruptures":
+    def merged(self, gsim: GMPE) -> tuple["Ruptures", Callable[[np.ndarray], np.ndarray]]:
         """One rupture for those that differ, as a model sees them, by under 2% in distance.
 
         It has their whole rate and their mean distance, which keeps the hazard to about 0.01%.
 
         :param gsim: the ground-motion model
-        :returns: fewer ruptures, or the same where their rates cannot be added
+        :returns: fewer ruptures, or the same where their rates cannot be added, and a function that
+            takes the same mean of any value that each rupture has
         """
-        if self.dependence or self._has_probabilities.any() or not self.ctx.occurrence_rate.any():
-            return self
-        ctx = self.ctx[self.ctx.occurrence_rate != 0]
-        rates, distances = ctx.occurrence_rate, sorted(gsim.REQUIRES_DISTANCES)
+        ctx, rates = self.ctx, self.ctx["occurrence_rate"] + 1e-300
+        if self.dependence or self._has_probabilities.any():
+            return self, lambda values: values
+        distances = sorted(gsim.REQUIRES_DISTANCES)
         keys = [
             *(ctx[name] for name in ("mag", *sorted(gsim.REQUIRES_RUPTURE_PARAMETERS - {"mag"}))),
             *(np.floor(50 * np.arcsinh(ctx[name])) for name in distances),
         ]
         group = pd.Series(rates).groupby(keys, dropna=False).ngroup().to_numpy()
         few = ctx[np.unique(group, return_index=True)[1]]
-        few["occurrence_rate"] = np.bincount(group, rates)
+        few["occurrence_rate"] = whole = np.bincount(group, rates)
+
+        def mean(values: np.ndarray) -> np.ndarray:
+            return np.bincount(group, rates * values) / whole
+
         for name in distances:
-            few[name] = np.bincount(group, rates * ctx[name]) / few["occurrence_rate"]
-        return replace(self, ctx=few)
+            few[name] = mean(ctx[name])
+        return replace(self, ctx=few, key=(*self.key, "merged")), mean
 
     @cached_property
     def _has_probabilities(self) -> np.ndarray:
         """Which ruptures have a probability for each number of occurrences, in place of a rate."""
-        return self.ctx.probs_occur.any(axis=1)
+        return self.ctx["probs_occur"].any(axis=1)
+
+    @cached_property
+    def _occurrences(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each rupture's annual rate, and the (numbers, ruptures) of those probabilities."""
+        some = self.ctx["probs_occur"][self._has_probabilities]
+        return self.ctx["occurrence_rate"].copy(), some.T.copy()
 
     def _alone(self, chance: np.ndarray) -> np.ndarray:
         """The annual rates of exceedance that the ruptures would have if they were independent."""
-        rates = chance * self.ctx.occurrence_rate
+        rates = chance * self._occurrences[0]
         if (some := self._has_probabilities).any():
-            once = 1 - polyval(1 - chance[:, some], self.ctx.probs_occur[some].T, tensor=False)
-            # Rounding would leave a trace where there is no chance.
-            rates[:, some] = np.where(once > 1e-14, _rate(once), 0) / self.years
+            rates[:, some] = _rate(self._by_probabilities(chance[:, some])) / self.years
         return rates
+
+    def _once(self, chance: np.ndarray) -> np.ndarray:
+        """Each rupture's probability of causing an exceedance in the investigation time."""
+        if self._has_probabilities.all():
+            return self._by_probabilities(chance)
+        return -np.expm1(-self.years * self._alone(chance))
+
+    def _by_probabilities(self, chance: np.ndarray) -> np.ndarray:
+        once = 1 - polyval(1 - chance, self._occurrences[1], tensor=False)
+        return np.where(once > 1e-14, once, 0)  # rounding would leave a trace where there is none
 
 
 def _rate(probability: np.ndarray) -> np.ndarray:
@@ -139,8 +170,11 @@ def _rate(probability: np.ndarray) -> np.ndarray:
     return -np.log1p(-np.minimum(probability, CERTAIN))
 
 
-def _sums(values: np.ndarray, member: np.ndarray) -> np.ndarray:
-    return np.array([np.bincount(member, row) for row in values])
+def _sums(values: np.ndarray, place: np.ndarray, count: int) -> np.ndarray:
+    """Add up each row's values into `count` places."""
+    index = place + count * np.arange(len(values))[:, None]
+    sums = np.bincount(index.ravel(), values.ravel(), count * len(values))
+    return sums.reshape(len(values), count).astype(float, copy=False)
 
 
 def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
@@ -153,7 +187,7 @@ def has_ruptures(job: FinishedJob) -> bool:
     :param job: a classical job
     :returns: true if it did, with their magnitudes
     """
-    return "mag" in job.owner("_rates").get("rup", ())
+    return job.keep("has ruptures", lambda: "mag" in job.owner("_rates").get("rup", ()))
 
 
 def check_ruptures(job: FinishedJob) -> None:
@@ -187,6 +221,18 @@ def rounding(job: FinishedJob) -> float:
     return 1e-12 + 3e-7 * len(dependent_groups(job))
 
 
+def tolerance(job: FinishedJob, stored: np.ndarray) -> np.ndarray:
+    """How far a sum over the ruptures may be from the job's own rates.
+
+    :param job: a classical job
+    :param stored: rates per investigation time, with the job's levels as the last axis
+    :returns: a difference of rates for each
+    """
+    # A rate that is about to reach zero has no precision, so the level before counts a little.
+    before = np.concatenate([stored[..., :1], stored[..., :-1]], axis=-1)
+    return TOLERANCE * (stored + 0.05 * before) + rounding(job)
+
+
 def stored_rows(job: FinishedJob, row: int) -> int:
     """How many ruptures the engine stored for a site.
 
@@ -209,38 +255,49 @@ def rupture_sets(tree: LogicTree, row: int, model_set: int | None = None) -> Ite
     :param tree: the logic tree that holds at the site
     :param row: the site's row
     :param model_set: only those of this region, by its place in `tree.model_sets`
-    :returns: independent ruptures in blocks, and then each dependent group whole
+    :returns: independent ruptures in blocks, and then the dependent groups, each of them whole
     """
-    job = tree.job
-    dependent = dependent_groups(job)
-    for group, ctx in ruptures(tree, row, model_set):
-        # Of the dependent groups, the engine stores only some, and without their weights.
-        if ctx.grp_id[0] not in dependent:
-            yield Ruptures(group, ctx, job.years)
-    for number in dependent:
-        if model_set in (None, tree.groups[number].model_set):
-            found = job.keep(("dependent", number, row), partial(_dependent, tree, number, row))
-            yield from filter(None, [found])
+    job, dependent = tree.job, dependent_groups(tree.job)
 
+    def wanted(group: SourceGroup) -> bool:
+        return model_set in (None, group.model_set)
 
-def ruptures(
-    tree: LogicTree, row: int, model_set: int | None = None
-) -> Iterator[tuple[SourceGroup, np.recarray]]:
-    """The rows that the engine stored for a site. For their hazard, use `rupture_sets`.
+    def block(start: int) -> list[Ruptures]:
+        return [
+            Ruptures(tree.groups[ctx["grp_id"][0]], ctx, job.years, (row, start, i))
+            for i, ctx in enumerate(_read(job, row, start))
+            # Of the dependent groups, the engine stores only some, and without their weights.
+            if ctx["grp_id"][0] not in dependent
+        ]
 
-    :param tree: the logic tree that holds at the site
-    :param row: the site's row
-    :param model_set: only those of this region, by its place in `tree.model_sets`
-    :returns: a source group and a context of some of its ruptures, at a time
-    """
-    job = tree.job
-    count = len(job.owner("_rates")["rup/sids"])
+    def size(sets: list[Ruptures]) -> int:
+        return sum(each.ctx.nbytes for each in sets)
+
+    count = job.keep("all stored rows", lambda: len(job.owner("_rates")["rup/sids"]))
     for start in range(0, count, READ):
-        read = partial(_read, job, row, start)
-        for ctx in job.keep(("ruptures", row, start), read) if count <= MOST_KEPT else read():
-            group = tree.groups[ctx.grp_id[0]]
-            if model_set in (None, group.model_set):
-                yield group, ctx
+        sets = job.keep_if_room(("ruptures", row, start), partial(block, start), size)
+        yield from (each for each in sets if wanted(each.group))
+    for region in dict.fromkeys(
+        tree.groups[n].model_set for n in dependent if wanted(tree.groups[n])
+    ):
+        make = partial(_dependent_sets, tree, row, region)
+        yield from job.keep_if_room(("dependent", row, region), make, size)
+
+
+def branch_distributions(tree: LogicTree, ruptures: Ruptures, branch: int) -> list[list[Lognormal]]:
+    """What `distributions` gives for a branch of the tree, computed once while there is room.
+
+    :param tree: the logic tree that holds at the ruptures' site
+    :param ruptures: as `rupture_sets` gave them
+    :param branch: its place in their region's set
+    :returns: for each of the job's intensity measures, the parts of the distribution
+    """
+    each = tree.model_sets[ruptures.group.model_set]
+    return tree.job.keep_if_room(
+        ("distributions", *ruptures.key, branch),
+        lambda: distributions(tree.job, each.region, each.gsims[branch], ruptures.ctx),
+        lambda found: sum(2 * part.sigma.nbytes for parts in found for part in parts),
+    )
 
 
 def _read(job: FinishedJob, row: int, start: int) -> list[np.recarray]:
@@ -288,45 +345,71 @@ def _context(
     return ctx.view(np.recarray)
 
 
-def _dependent(tree: LogicTree, number: int, row: int) -> Ruptures | None:
-    """A clustered or mutually exclusive group, made again from its stored sources."""
-    job, group = tree.job, tree.groups[number]
-    each = tree.model_sets[group.model_set]
+class _Member(NamedTuple):
+    """A source of a dependent group, with the engine's contexts of its ruptures."""
+
+    group: int
+    sources: Any
+    source: Any
+    contexts: list[np.recarray]
+
+
+def _dependent_sets(tree: LogicTree, row: int, model_set: int) -> list[Ruptures]:
+    """A region's clustered or mutually exclusive groups, made again from their stored sources.
+
+    Those of one kind and source models come together, since each has only a few ruptures.
+    """
+    job, each = tree.job, tree.model_sets[model_set]
     maker, sites = context_maker(job, each.region, each.gsims), job.store["sitecol"].filtered([row])
     make = getattr(maker, "get_ctxs", None) or maker.get_ctx_iter  # engine 3.26 renames it
-    try:
-        sources = job.keep(("group", number), partial(load_group, job, number))
-        parts = [(i, ctx) for i, x in enumerate(sources) for ctx in make(x, sites) if len(ctx)]
-    except Exception as error:  # a pickle raises whatever its classes run into
-        raise NoShares(
-            "the engine cannot make the job's clustered or mutually exclusive sources here "
-            f"({type(error).__name__}: {error}){job.other_engine()}"
-        ) from error
-    if not parts:
-        return None
-    names = [name for name in parts[0][1].dtype.names if name != "probs_occur"]
-    columns = {name: np.concatenate([ctx[name] for _, ctx in parts]) for name in names}
+    alike: dict[tuple[object, ...], list[list[_Member]]] = {}
+    for number in (n for n in dependent_groups(job) if tree.groups[n].model_set == model_set):
+        try:
+            sources = job.keep(("group", number), partial(load_group, job, number))
+            members = [_Member(number, sources, x, [*filter(len, make(x, sites))]) for x in sources]
+        except Exception as error:  # a pickle raises whatever its classes run into
+            raise NoShares(
+                "the engine cannot make the job's clustered or mutually exclusive sources here "
+                f"({type(error).__name__}: {error}){job.other_engine()}"
+            ) from error
+        kind = sources.cluster, sources.src_interdep, sources.rup_interdep
+        blocks = alike.setdefault((*kind, *tree.groups[number].source_models), [[]])
+        if sum(len(ctx) for member in blocks[-1] for ctx in member.contexts) >= WORK:
+            blocks.append([])
+        blocks[-1] += [member for member in members if member.contexts]
+    return [_joined(tree, row, block) for blocks in alike.values() for block in blocks if block]
+
+
+def _joined(tree: LogicTree, row: int, members: list[_Member]) -> Ruptures:
+    job, first = tree.job, members[0].sources
+    parts = [(i, ctx) for i, each in enumerate(members) for ctx in each.contexts]
+    plain = [ctx.view(np.ndarray) for _, ctx in parts]
+    names = [name for name in parts[0][1].dtype.names or () if name != "probs_occur"]
+    columns = {name: np.concatenate([ctx[name] for ctx in plain]) for name in names}
     columns["mag"] = columns["mag"].round(3)
     order = np.argsort(columns["mag"], kind="stable")
     columns = {name: values[order] for name, values in columns.items()}
     member = np.concatenate([np.full(len(ctx), i) for i, ctx in parts])[order]
-    probabilities = list(itertools.chain.from_iterable(ctx.probs_occur for _, ctx in parts))
+    probabilities = list(itertools.chain.from_iterable(ctx["probs_occur"] for ctx in plain))
 
     rupture_weights = source_weights = None
-    if sources.rup_interdep == "mutex":
-        pairs = zip((sources[i] for i in member), columns["rup_id"], strict=True)
+    if first.rup_interdep == "mutex":
+        pairs = zip((members[i].source for i in member), columns["rup_id"], strict=True)
         rupture_weights = np.array([x.data[int(i) - x.offset][0].weight for x, i in pairs])
     # After 3.23, the engine ignores the sources' weights where their ruptures are exclusive too.
-    if sources.src_interdep == "mutex" and (rupture_weights is None or job.version < (3, 24)):
-        source_weights = np.array([source.mutex_weight for source in sources])
-    is_exclusive = "mutex" in (sources.src_interdep, sources.rup_interdep)
-    model = sources.temporal_occurrence_model
+    if first.src_interdep == "mutex" and (rupture_weights is None or job.version < (3, 24)):
+        source_weights = np.array([each.source.mutex_weight for each in members])
+    groups = {each.group: each.sources for each in members}
+    is_exclusive = "mutex" in (first.src_interdep, first.rup_interdep)
+    models = [each.temporal_occurrence_model for each in groups.values() if each.cluster]
     dependence = Dependence(
         member,
+        np.array([list(groups).index(each.group) for each in members]),
         rupture_weights,
         source_weights,
-        sources.grp_probability if is_exclusive else 1.0,
-        model.occurrence_rate * model.time_span / job.years if sources.cluster else None,
+        np.array([each.grp_probability if is_exclusive else 1.0 for each in groups.values()]),
+        np.array([x.occurrence_rate * x.time_span / job.years for x in models]) if models else None,
     )
     ctx = _context(job, row, columns, [probabilities[i] for i in order])
-    return Ruptures(group, ctx, job.years, dependence)
+    number = members[0].group
+    return Ruptures(tree.groups[number], ctx, job.years, (row, "dependent", number), dependence)

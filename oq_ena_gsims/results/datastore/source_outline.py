@@ -10,12 +10,12 @@ POINT_LIKE = (b"P", b"p", b"A", b"M")
 
 def source_ids(job: FinishedJob) -> list[str]:
     """By the engine's `src_id`, with any endings that the engine gave them."""
-    return [name.decode() for name in job.store["source_info"]["source_id"]]
+    return [name.decode() for name in job.source_info["source_id"]]
 
 
 def are_faults(job: FinishedJob) -> np.ndarray:
     """By the engine's `src_id`, whether each source has a surface of its own."""
-    return ~np.isin(job.store["source_info"]["code"], POINT_LIKE)
+    return ~np.isin(job.source_info["code"], POINT_LIKE)
 
 
 def has_clusters(job: FinishedJob) -> bool:

@@ -58,7 +58,7 @@ def source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
 
 
 def _source_table(job: FinishedJob) -> tuple[pd.DataFrame, np.ndarray]:
-    info = job.store["source_info"][:]
+    info = job.source_info
     ids = [corename(each.decode()) for each in info["source_id"]]
     codes = [each.decode() for each in info["code"]]
     if "p" in codes:  # the points that were left alone are only a part of their sources

@@ -27,8 +27,7 @@ class Bins(NamedTuple):
     edges: tuple[float, ...]
     #: Whether the end bins hold all beyond them. If not, more bins of their widths follow.
     is_open: bool = False
-    #: Whether a value on any edge but the first is in the bin below it, which is the engine's rule
-    #: for magnitudes.
+    #: Whether a value on an edge is in the bin below it, as the engine has magnitudes.
     holds_top: bool = False
 
     def number(self, values: np.ndarray) -> np.ndarray:
@@ -41,7 +40,6 @@ class Bins(NamedTuple):
         if self.is_open:
             return np.searchsorted(edges[1:-1], values, "right")
         moved = values + (-_ON_EDGE if self.holds_top else _ON_EDGE)
-        moved = np.where(abs(values - edges[0]) < _ON_EDGE, edges[0], moved)
         found = np.searchsorted(edges, moved, "right") - 1
         below = np.floor((moved - edges[0]) / (edges[1] - edges[0]))
         above = len(edges) - 1 + np.floor((moved - edges[-1]) / (edges[-1] - edges[-2]))
@@ -88,12 +86,13 @@ def bins_for(
         _edges(name, next(each for each in choices if each is not None))
         for name, *choices in zip(names, (mag, distance, epsilon), own, USGS, strict=True)
     )
-    is_own = mag is None and own_mag is not None
-    if is_own and "mag" not in edges:  # they start at the job's least magnitude, as the engine's do
-        least = min((own.min() for own in magnitudes(job).values() if len(own)), default=0)
-        first = math.floor(least / mags[1] + _ON_EDGE)
-        mags = (first * mags[1], (first + 1) * mags[1])
-    return Bins(mags, holds_top=is_own), Bins(distances), Bins(epsilons, is_open=True)
+    above, below = Bins(mags), Bins(mags, holds_top=True)
+    least = np.array([min((own.min() for own in magnitudes(job).values() if len(own)), default=0)])
+    # The engine's rule would put a least magnitude that is on an edge in a bin below them all.
+    follows_engine = (
+        mag is None and own_mag is not None and above.number(least) == below.number(least)
+    )
+    return below if follows_engine else above, Bins(distances), Bins(epsilons, is_open=True)
 
 
 def _own_epsilons(job: FinishedJob) -> Sequence[float] | None:

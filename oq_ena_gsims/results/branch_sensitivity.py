@@ -117,8 +117,8 @@ def _ground_motion_cases(
     weights = [each.weights_at(imt) for each in sets]
     labels = tree.job.keep(("labels", tree.label, by_relation), lambda: _labels(tree, by_relation))
     choices: dict[tuple[str, object], Choice] = {}
-    for i, own in enumerate(weights):
-        for place in np.flatnonzero(own).tolist():
+    for i, in_set in enumerate(weights):
+        for place in np.flatnonzero(in_set).tolist():
             key = labels[i][place], None if by_relation else (i, place)
             choices.setdefault(key, {}).setdefault(i, []).append(place)
     for (label, _), choice in choices.items():

@@ -160,9 +160,10 @@ def _found_amiss(tree: LogicTree) -> str:
         return written
     if "gsim_logic_tree" in job.settings.inputs and not all(x.xml for x in tree.model_sets):
         return (
-            f"The cause is not known. {job.settings.inputs['gsim_logic_tree']} is gone or does not "
-            "match the stored tree, and only it can tell of a mixture_model, which the engine does "
-            "not store. It is looked for there and beside the datastore"
+            "The cause is not known, but the logic tree's file is gone or does not match the "
+            "stored tree, and only that file can tell of a mixture_model. Put "
+            f"{job.settings.inputs['gsim_logic_tree']} back as it was, there or beside the "
+            "datastore"
         )
     return ""
 

@@ -122,7 +122,7 @@ def uniform_hazard(
 def _rock_levels_note(
     job: FinishedJob, sites: pd.DataFrame, measures: list[int], level: np.ndarray, mark: np.ndarray
 ) -> list[str]:
-    """Of (sites, statistics, IMTs, periods) of motions on soil, those that lack weak ones on rock."""
+    """A note if any of (sites, statistics, IMTs, periods) of motions is below its `soil_floor`."""
     if not job.is_amplified or not job.input_file("amplification"):
         return []
     lowest = np.where(mark == "below", job.levels[0, 0], np.nan_to_num(level, nan=np.inf))

@@ -133,6 +133,7 @@ def test_bins_can_be_set_and_go_on_beyond_their_edges(points):
 
 def test_reading_in_small_blocks_changes_nothing_and_shows_progress(points, monkeypatch):
     whole, calls = results.controlling_earthquakes(points), []
+    monkeypatch.setattr("oq_ena_gsims.results.datastore.job.ROOM", 0)
     for name, size in {"READ": 3, "WORK": 1}.items():
         monkeypatch.setattr(ruptures, name, size)
     parts = results.controlling_earthquakes(points, progress=lambda *x: calls.append(x))
@@ -145,7 +146,7 @@ def test_ruptures_that_do_not_add_up_are_refused(points, tmp_path):
     with h5py.File(copy, "r+") as file:
         file["rup/occurrence_rate"][:] *= 1.01
     for read in (results.disaggregation, results.source_shares, results.source_curves):
-        with pytest.raises(results.NoShares, match=r"do not add up .* may have changed"):
+        with pytest.raises(results.NoShares, match=r"do not add up .* cause is not known"):
             read(copy)
 
 

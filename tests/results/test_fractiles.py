@@ -49,7 +49,7 @@ def test_toros_fractiles_match_the_closed_form(rule, error, beside_another_regio
     path = beside_another_region
     path = without_ruptures(path, tmp_path) if rule == "toro-interpolated" else path
     table = results.fractiles(path, QUANTILES)
-    assert list(table) == [*results.hazard_curves(path), "rule"]
+    assert set(table) == {*results.hazard_curves(path), "rule"}
     assert set(table["rule"]) == {rule}
     assert not table.query("lat == 20")["poe"].any()
     assert (np.diff(poes(table), axis=1) >= 0).all()
@@ -111,7 +111,7 @@ def test_a_wrapped_capped_sampled_and_amplified_set_matches_runs_at_epsilon(tmp_
     assert_allclose(poes(table), expected, rtol=1e-3)
 
     (tmp_path / "b" / "soil.csv").write_text('#,,"vs30_ref=760"\nampcode,PGA,sigma_PGA\nA,3,0\n')
-    with pytest.raises(ValueError, match="amplification file may have changed"):
+    with pytest.raises(ValueError, match="has been written since the job ran"):
         results.fractiles(branches, quantiles)
     (tmp_path / "b" / "soil.csv").unlink()
     with pytest.raises(ValueError, match=r"need .*soil.csv"):

@@ -61,7 +61,7 @@ def distributions(
     """
     maker = context_maker(job, region, [gsim])
     # Another's model may take only one magnitude at a time, and may write in its context.
-    by_magnitude = [ctx]
+    by_magnitude: list[Any] = [ctx]
     if not isinstance(gsim, Relation):
         by_magnitude = np.split(ctx.copy(), np.flatnonzero(np.diff(ctx["mag"])) + 1)
     try:

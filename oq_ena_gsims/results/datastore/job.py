@@ -268,10 +268,11 @@ class FinishedJob:
         return next((own[key] for own in parser.values() if key in own), "").strip()
 
     def written_since(self, key: str) -> str:
-        """A sentence if one of the job's files was last written after the job was, or else ""."""
+        """A sentence if one of the job's files was written after the job ran, or else ""."""
         path = self.input_file(key)
-        if path and path.stat().st_mtime > started(self.files[0]) + 1:
-            return f"{path} has been written since the job ran"
+        ran = min(started(self.files[0]) + 1, self.path.stat().st_mtime)
+        if path and path.stat().st_mtime > ran:
+            return f"The cause is not known, but {path} has been written since the job ran"
         return ""
 
     def amplification(self) -> pd.DataFrame:

@@ -182,9 +182,10 @@ def _has_sites(child: hdf5.File, parents: Chain) -> bool:
 
 def ignored_inputs(chain: Chain) -> list[str]:
     """A note if a job states other sources, models or settings than the parent that it used."""
-    child, ignored = chain.files[0], []
-    ours = child["oqparam"] if len(chain.files) > 1 else None
-    for dataset in ("trt_smrs", "_rates") if ours else ():
+    if len(chain.files) == 1:
+        return []
+    child, ours, ignored = chain.files[0], chain.files[0]["oqparam"], []
+    for dataset in ("trt_smrs", "_rates"):
         if (owner := chain.owner(dataset)) is not child:
             theirs, (keys, files) = owner["oqparam"], map(str.split, STAGES[dataset])
             stated = (key for key in keys if key in vars(ours) and key != "max_sites_disagg")

@@ -134,12 +134,12 @@ class Ruptures:
 
         for name in distances:
             few[name] = mean(ctx[name])
-        return replace(self, ctx=few, key=(*self.key, "merged")), mean
+        return replace(self, ctx=few.view(np.recarray), key=(*self.key, "merged")), mean
 
     @cached_property
     def _has_probabilities(self) -> np.ndarray:
         """Which ruptures have a probability for each number of occurrences, in place of a rate."""
-        return self.ctx["probs_occur"].any(axis=1)
+        return np.asarray(self.ctx["probs_occur"].any(axis=1))
 
     @cached_property
     def _occurrences(self) -> tuple[np.ndarray, np.ndarray]:

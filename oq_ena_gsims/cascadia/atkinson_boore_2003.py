@@ -153,7 +153,7 @@ class CSZ_AtkinsonBoore2003SInter(Relation):
         "The text after eq. A63 calls 0.00724 and 1.167 c6 and c7. They are c7 and c8.",
         "c5, c6 and c8 are printed with too few figures, which moves the median by up to 2.9%. We "
         "use more figures.",
-        "Eq. A63 has no case for strong shaking between 0.5 and 1 s. It is 2 - 1/T.",
+        "Eq. A63 has no case for strong shaking between 0.5 and 1 s. We use 2 - 1/T.",
         "The 2008 erratum blends the global interface rows at 0.2 and 0.4 s, and changes them by "
         "up to 46%. We put it in the table, so that the spectrum stays continuous. It is not known "
         "to apply to the Cascadia and Japan forms, which keep their printed rows.",

@@ -153,9 +153,9 @@ class ENA_AtkinsonBoore1995(Relation):
         "0.794 and 1.259 s. These periods are inferred: they reproduce the appendix of Atkinson "
         "and Boore 1997, which the printed ones miss by up to 3.8%.",
         grid.BELOW_M5,
-        "On hard rock, our rows below M 5 meet the M 4.5 cells in the appendix of Atkinson and "
-        "Boore 1997, which end at 300 km and span 0.1 to 1 s and PGA. The rest is the printed M 5 "
-        "row times the simulation's ratio, with the smoothest correction that meets those cells.",
+        "On hard rock, our rows below M 5 are the printed M 5 row, scaled by our simulation. They "
+        "are then corrected smoothly to match the M 4.5 values in the appendix of Atkinson and "
+        "Boore 1997, which cover PGA and 0.1 to 1 s, to 300 km.",
         grid.DEPARTURE,
         SIGMA_DEPARTURE,
         SOIL_DEPARTURE,

@@ -9,7 +9,7 @@ from openquake.hazardlib.gsim.base import GMPE
 
 from .. import relations
 from ..core.relation import Relation
-from .builtin_errors import CHOICES, TAVAKOLI_2008, touching
+from .builtin_errors import CHOICES, SILVA_2008, TAVAKOLI_2008, touching
 from .evaluation import evaluate
 from .gsim_spec import GsimSpec
 from .layers import unwrap
@@ -257,6 +257,9 @@ def advice(gsim: GMPE, imts: Sequence[str], vs30: Any, **options: Any) -> str:
     for choice, touched, _ in touching(CHOICES, gsim, kept, {"vs30": np.array(sites)}):
         if choice.shows(unwrap(gsim)):
             remarks.append(f"The engine's also differs at {', '.join(touched)}: {choice.problem}.")
-    if cls.__name__ in TAVAKOLI_2008:
-        remarks.append("Take out any wrapper that corrects the engine's class at 0.3 s.")
+    if cls.__name__ in SILVA_2008 + TAVAKOLI_2008:
+        remarks.append(
+            "If it is in a wrapper from a 2008 tree of version 0.3.0, run `oq-ena switch`, which "
+            "replaces the wrapper too."
+        )
     return " ".join([f"Use {found}.", *remarks])

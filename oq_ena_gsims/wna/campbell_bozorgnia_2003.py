@@ -234,8 +234,8 @@ class WNA_CampbellBozorgnia2003(Relation):
         "Eq. A22 has the factor f3(F). We use F_RV + F_TH, as HAZ, OpenSHA, the engine and the "
         "USGS Fortran do. The printed form gives up to 23% less on the hanging wall, and 43% less "
         "for vertical motion.",
-        "Eq. A23 joins its two conditions by a comma. Either alone makes HW zero.",
-        "Eq. A26 has c16 - 0.503 from M 7.4. It is 0.518, which makes the sigma continuous.",
+        "Eq. A23 joins its two conditions by a comma. We read it as 'or': either makes HW zero.",
+        "Eq. A26 has c16 - 0.503 from M 7.4. We use 0.518, which makes the sigma continuous.",
         "Eq. A27 does not say which PGA it takes. As in OpenSHA, uncorrected PGA takes itself, and "
         "every other intensity measure takes corrected PGA.",
         "The engine has no distance to seismogenic rupture. We compute it for a plane, below "

@@ -29,8 +29,8 @@ class WNA_SpudichEtAl1999(Relation):
     Site: rock or soil, from each site's Vs30. The engine has no such class, so the threshold is
     that of Abrahamson and Silva 1997, which makes 760 m/s rock.
 
-    Notes: the halving in `sigma = "random_2005"` rests on the engine's Pankow and Pechmann 2004
-    alone. Its range is recalled from the paper and not checked against it.
+    Notes: our only source for applying `sigma = "random_2005"` to this relation is the engine's
+    Pankow and Pechmann 2004. Its range is recalled from the paper and not checked against it.
     """
 
     DEFINED_FOR_TECTONIC_REGION_TYPE = const.TRT.ACTIVE_SHALLOW_CRUST

@@ -5,9 +5,10 @@ import re
 import pytest
 
 from oq_ena_gsims.catalogue import describe
+from oq_ena_gsims.core import eastern
 from oq_ena_gsims.core.options import NumberOption, Span
 
-from ..support import CLASSES, oq_ena
+from ..support import CLASSES, ROOT, oq_ena
 
 STRESS = NumberOption(
     "stress", "The stress.", {140: "The median.", Span(35, 560): "Scaled.", "x": "By magnitude."}
@@ -47,3 +48,14 @@ def test_show_gives_a_line_to_each_value_and_only_the_one_that_a_name_fixes():
 
     assert values("ENA_ToroEtAl1997") == ['"aleatory" (default)', '"total"', '"usgs2002"']
     assert values("ENA_ToroEtAl1997GulfMwTotal") == ['"total" (fixed by the name)']
+
+
+def test_the_manual_has_every_meaning_and_each_shared_one_once():
+    page = (ROOT / "docs" / "relations.md").read_text(encoding="utf-8")
+    for cls in CLASSES.values():
+        own = page.partition(f"\n## {cls.__name__}\n")[2].partition("\n## ")[0]
+        for option in cls.OPTIONS:
+            assert f"`{option.name}`" in own
+            assert all(f"| {meaning} |" in page for meaning in option.meanings.values())
+    for option in (eastern.SITE, *eastern.IN_MW, *eastern.HORIZONTAL):
+        assert all(page.count(f"| {meaning} |") == 1 for meaning in option.meanings.values())

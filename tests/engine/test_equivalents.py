@@ -137,7 +137,7 @@ def test_the_advice_has_every_option():
         ("AtkinsonBoore2003SSlab", ["SA(4.0)"], [760], "not give SA(4.0).", "extended"),
         ("Gupta2010SSlab", ["SA(4.0)"], [760], "another paper", "CSZ_"),
         ("SilvaEtAl2002DoubleCornerSaturation", ["PGA"], [760], "two corners", "ENA_"),
-        ("TavakoliPezeshk2005MwNSHMP2008", ["SA(0.3)"], [760], "Take out any wrapper", "its cap"),
+        ("TavakoliPezeshk2005MwNSHMP2008", ["SA(0.3)"], [760], "the wrapper too", "its cap"),
         ("AtkinsonBoore2006SGS", ["PGA"], [760], "5 km", "ENA_"),
         ("YoungsEtAl1997GSCSSlabBest", ["SA(1.0)"], [300], "1.162", "CSZ_"),
         ("BooreEtAl2014", ["PGA"], [760], "No class of ours", "WNA_"),

@@ -190,3 +190,30 @@ def share_cases(gsim: str, key: str, imts: list) -> list[dict]:
         case("share", gsim, share, keys, on([(6.5, 20.0)], *rakes) + strong, imts),
         case("share_extended_cap", gsim, extended, keys, strong, EXTENDED_IMTS),
     ]
+
+
+def every_option(
+    gsim: str, key: str, sweep: list, converted: list, every: list, some: list
+) -> list[dict]:
+    """The cases of a relation that has the shared options and no others.
+
+    `sweep` and `converted` are its points in Mw and in mLg, and `every` and `some` its measures.
+    """
+    strong = pairs((5.0, 6.5, 7.5, 8.2), (0.0, 5.0, 15.0, 150.0))
+    on_bc = ["pga", 0.1, 0.14, 0.4, 1.4, 2.0]
+    variants: list[tuple[str, dict, list, list]] = [
+        ("default", {}, sweep, every),
+        ("mlg_ab87", mlg("ab87"), converted, some),
+        ("mlg_j96", mlg("j96"), converted, some),
+        ("bc", {"site": "bc"}, strong, on_bc),
+        ("bc_cap_usgs_sigma", USGS_2002, strong, BC_IMTS),
+        ("cap_larger", {"cap": True, "component": "larger"}, strong, some),
+    ]
+    return [
+        *(
+            case(name, gsim, options, (key,), points, imts)
+            for name, options, points, imts in variants
+        ),
+        *vs30_cases("", gsim, {"site": "vs30"}, key, 2000.0),
+        *extended_cases("", gsim, key, MLG_USGS_SIGMA),
+    ]

@@ -57,26 +57,9 @@ def _cases() -> list[dict]:
     sweep = common.pairs((4.5, 6.0, 7.0, 8.5), (0.0, 1.0, 10.0, 50.0, 150.0, 400.0, 1000.0))
     sweep += common.pairs((4.0, 8.8), (5.0, 100.0, 1200.0))
     converted = common.pairs((5.0, 6.0, 7.0, 7.5), (5.0, 90.0, 300.0))
-    strong = common.pairs((5.0, 6.5, 7.5, 8.2), (0.0, 5.0, 15.0, 150.0))
     every = ["pga", *sorted([*common.periods(COEFFICIENTS), 0.014, 0.03, 0.6, 7.5])]
     some = ["pga", 0.01, 0.025, 0.25, 0.5, 0.6, 10.0]
-    on_bc = ["pga", 0.1, 0.14, 0.4, 1.4, 2.0]
-    variants: list[tuple[str, dict, list, list]] = [
-        ("default", {}, sweep, every),
-        ("mlg_ab87", common.mlg("ab87"), converted, some),
-        ("mlg_j96", common.mlg("j96"), converted, some),
-        ("bc", {"site": "bc"}, strong, on_bc),
-        ("bc_cap_usgs_sigma", common.USGS_2002, strong, common.BC_IMTS),
-        ("cap_larger", {"cap": True, "component": "larger"}, strong, some),
-    ]
-    return [
-        *(
-            common.case(name, GSIM, options, ("dist_rjb",), points, imts)
-            for name, options, points, imts in variants
-        ),
-        *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rjb", 2000.0),
-        *common.extended_cases("", GSIM, "dist_rjb", common.MLG_USGS_SIGMA),
-    ]
+    return common.every_option(GSIM, "dist_rjb", sweep, converted, every, some)
 
 
 CASES = _cases()

@@ -70,26 +70,9 @@ def _cases() -> list[dict]:
     sweep += common.pairs((4.5, 5.7, 7.19, 7.2, 7.21, 8.45, 8.5, 8.7), (5.0, 100.0, 300.0))
     # Mw 7.2 is mLg 7.13 by one conversion and 6.88 by the other. Mw 8.5 is mLg 7.93 and 7.69.
     converted = common.pairs((5.0, 6.0, 6.8, 7.0, 7.2, 7.6, 7.8, 8.0), (5.0, 90.0, 300.0))
-    strong = common.pairs((5.0, 6.5, 7.5, 8.2), (0.0, 5.0, 15.0, 150.0))
     every = ["pga", *sorted([*common.periods(COEFFICIENTS), 0.06, 0.4, 0.6])]
     some = ["pga", 0.05, 0.25, 0.5, 0.6, 4.0]
-    on_bc = ["pga", 0.1, 0.14, 0.4, 1.4, 2.0]
-    variants: list[tuple[str, dict, list, list]] = [
-        ("default", {}, sweep, every),
-        ("mlg_ab87", common.mlg("ab87"), converted, some),
-        ("mlg_j96", common.mlg("j96"), converted, some),
-        ("bc", {"site": "bc"}, strong, on_bc),
-        ("bc_cap_usgs_sigma", common.USGS_2002, strong, common.BC_IMTS),
-        ("cap_larger", {"cap": True, "component": "larger"}, strong, some),
-    ]
-    return [
-        *(
-            common.case(name, GSIM, options, ("dist_rrup",), points, imts)
-            for name, options, points, imts in variants
-        ),
-        *common.vs30_cases("", GSIM, {"site": "vs30"}, "dist_rrup", 2000.0),
-        *common.extended_cases("", GSIM, "dist_rrup", common.MLG_USGS_SIGMA),
-    ]
+    return common.every_option(GSIM, "dist_rrup", sweep, converted, every, some)
 
 
 CASES = _cases()

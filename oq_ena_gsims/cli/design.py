@@ -72,7 +72,7 @@ def design_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def design(
     job: str,
     kinds: tuple[str, ...],
-    sites: dict[str, str],
+    sites: dict[int | str, str],
     return_periods: tuple[float, ...],
     frequencies: tuple[float, ...],
     csv: Path | None,

@@ -392,6 +392,8 @@ def _toml_key(key: str) -> str:
 
 def _toml_value(value: Any) -> str:
     if isinstance(value, list):
+        if {int, float} == set(map(type, value)):  # the engine's TOML reader takes no mixture
+            value = list(map(float, value))
         return f"[{', '.join(map(_toml_value, value))}]"
     if isinstance(value, dict):
         return f"{{{', '.join(f'{_toml_key(k)} = {_toml_value(v)}' for k, v in value.items())}}}"

@@ -20,13 +20,14 @@ from oq_ena_gsims.results import hazard_curves
 from ..jobs import POINT_SOURCE, run_quickly, write_job
 from ..support import ROOT, oq_ena
 from ..usgs_2008 import tiny_model
+from ..usgs_2008.conftest import use_own_database
 from .test_docs import PAGES
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 #: What `.ci/run` runs for this, since it would install packages.
 PIP = {"install ."}
-#: `test_recipes.py` and `test_tutorial.py` run these, and check their numbers.
-RECIPES = ("recipes.md", "nga-east.md", "tutorial.md")
+#: Files of their own run these, and check their numbers.
+RECIPES = ("nuclear-site.md", "recipes.md", "nga-east.md", "tutorial.md")
 #: `make examples` runs the examples in full.
 COARSE = {"area_source_discretization": "80", "width_of_mfd_bin": "0.5"}
 
@@ -116,6 +117,8 @@ def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("OQ_DATADIR", str(tmp_path))
     monkeypatch.setenv("OQ_DISTRIBUTE", "no")
+    if re.search(r"usgs-job(?:.*\\\n)*.*--run|run_jobs\(", page.read_text(encoding="utf-8")):
+        use_own_database(monkeypatch, tmp_path)
     names = {"__name__": "__main__"}
     for language, text in blocks(page):
         if language == "python":

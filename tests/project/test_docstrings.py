@@ -25,6 +25,7 @@ MODULES = [
     "results",
     "scenarios",
     "stochastic",
+    "usgs_2008",
 ]
 PROPERTY = property | cached_property
 
@@ -101,7 +102,8 @@ def test_an_example_runs(name, tmp_path, monkeypatch):
 
 def test_the_api_reference_has_every_public_module():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^## `oq_ena_gsims\.(\w+)`$", text, re.MULTILINE)) >= set(PUBLIC)
+    headings = re.findall(r"^## `oq_ena_gsims\.(\w+)`$", text, re.MULTILINE)
+    assert set(headings) == {name.partition(".")[0] for name in PUBLIC}
 
 
 def test_the_citation_is_of_this_version():

@@ -17,7 +17,7 @@ from openquake.hazardlib.gsim.mgmpe import modifiable_gmpe
 from openquake.hazardlib.imt import from_string
 from scipy.stats import norm
 
-from oq_ena_gsims import ENA_ToroEtAl1997, stochastic
+from oq_ena_gsims import ENA_ToroEtAl1997, results, stochastic
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.core.sites import BY_VS30
 from oq_ena_gsims.motions import ground_motions
@@ -132,23 +132,26 @@ def conditional_spectrum(folder, tree, imts):
         store.export_dir = str(folder)
         [path] = export(("cs-stats", "csv"), store)
     assert Path(path).name.startswith("conditional-spectrum")
-    return pd.read_csv(path, comment="#"), uniform_hazard(job)["level"].to_numpy()
+    ours = results.conditional_spectrum(job, imt="SA(1.0)")
+    return pd.read_csv(path, comment="#"), ours, uniform_hazard(job)["level"].to_numpy()
 
 
 def test_the_conditional_spectrum_of_one_rupture(tmp_path):
     imts = ["SA(0.1)", "SA(0.2)", "SA(1.0)", "SA(2.0)"]
     tree = lt.Tree("median", [lt.Branch("ENA_ToroEtAl1997", 1)])
-    found, _ = conditional_spectrum(tmp_path, tree, imts)
+    found, ours, _ = conditional_spectrum(tmp_path, tree, imts)
     toro = ground_motions("ENA_ToroEtAl1997", imts, **RUPTURE)
     correlation = BakerJayaram2008().get_correlation
     rho = np.array([correlation(from_string(imt), from_string("SA(1.0)")) for imt in imts])
     assert_allclose(found["mea"], toro.median * np.exp(rho * EPSILON * toro.sigma), rtol=0.005)
     assert_allclose(found["std"], toro.sigma * np.sqrt(1 - rho**2), atol=0.002)
+    assert_allclose(ours[["level", "sigma"]], found[["mea", "std"]], rtol=0.005, atol=0.002)
 
 
 def test_the_conditional_spectrum_of_four_branches(tmp_path):
-    found, uniform = conditional_spectrum(tmp_path, lt.toro(), ["SA(0.2)", "SA(1.0)"])
+    found, ours, uniform = conditional_spectrum(tmp_path, lt.toro(), ["SA(0.2)", "SA(1.0)"])
     assert found["mea"][1] / uniform[1] == pytest.approx(0.98, abs=0.005)
+    assert ours["level"][1] == pytest.approx(uniform[1], rel=1e-5)
 
 
 def test_nga_east_and_ours_run_in_one_tree(tmp_path, monkeypatch):

@@ -69,8 +69,9 @@ def test_a_grid_of_magnitudes_and_distances():
 
 
 def test_the_package_shows_its_modules():
-    assert {*PUBLIC, TORO} <= set(dir(oq_ena_gsims))
-    assert all(oq_ena_gsims.__getattr__(name).__name__.endswith(name) for name in PUBLIC)
+    modules = {name.partition(".")[0] for name in PUBLIC}
+    assert {*modules, TORO} <= set(dir(oq_ena_gsims))
+    assert all(oq_ena_gsims.__getattr__(name).__name__.endswith(name) for name in modules)
     assert max(len(repr(each)) for each in catalogue()) < 80
 
 

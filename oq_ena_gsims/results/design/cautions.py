@@ -106,9 +106,9 @@ class Cautions:
             )
             self.remedies[sentence] = f"Run the job with {need} levels in {setting}{unless}."
             yield sentence
-        for cause, by_site in self._effects.items():
-            if by_site:
-                sentence = f"{_CAUSES[cause]} {self._change(by_site)}."
+        for cause, effects in self._effects.items():
+            if effects:
+                sentence = f"{_CAUSES[cause]} {self._change(effects)}."
                 if cause == "spacing":
                     self.remedies[sentence] = f"Run the job with more levels in {setting}."
                 yield sentence

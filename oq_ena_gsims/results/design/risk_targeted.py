@@ -69,7 +69,9 @@ def risk_targeted_spectrum(
         table = apply_formulas(job, sites, imts, formulas, cautions)  # type: ignore[arg-type]
         table["risk_coefficient"] = table["level"] / table["level_2475"]
         is_spectral = table["imt"].str.match(r"PGA$|SA\(")
-        factor = np.interp(table["period"], *zip(*DIRECTION_FACTORS.items(), strict=True))
+        factor = np.interp(
+            table["period"], list(DIRECTION_FACTORS), list(DIRECTION_FACTORS.values())
+        )
         factor = pd.Series(factor).where(is_spectral)
         cautions.others += _deterministic_limit(table, factor, cautions)
         if maximum_direction:

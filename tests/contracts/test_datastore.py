@@ -45,12 +45,15 @@ def test_trt_smrs_is_the_region_times_2_to_the_24_plus_the_source_model(store):
     assert sorted(int(x) for each in store["trt_smrs"][:] for x in each) == [0, 2**24, 2**25]
 
 
-def test_rates_are_by_site_gid_and_level_with_gids_in_order_of_group_and_branch(store):
+def test_rates_are_by_site_gid_and_level_with_gids_in_order_of_group_and_branch(store, group_of):
     rates = np.zeros((2, 4, 6))
     table = store.getitem("_rates")
     np.add.at(rates, tuple(table[k][:] for k in ("sid", "gid", "lid")), table["rate"][:])
     # Every earthquake exceeds the first level of each intensity measure.
-    expected = [0.01, 0.01, -np.log(1 - 0.5 * 0.1), 0.002]
+    by_region = {"A": [0.01, 0.01], "B": [-np.log(1 - 0.5 * 0.1)], "C": [0.002]}
+    # From 3.24 the groups are in the order of their `trt_smrs`, as text.
+    order = sorted(by_region, key=group_of.get if RELEASE < (3, 24) else None)
+    expected = [rate for region in order for rate in by_region[region]]
     assert_allclose(rates[:, :, [0, 3]], np.broadcast_to(np.c_[expected], (2, 4, 2)), rtol=1e-3)
 
 

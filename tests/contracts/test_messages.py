@@ -23,16 +23,19 @@ PATTERNS = [
 ]
 #: Python or numpy writes these, or they name a file of ours.
 NOT_THE_ENGINES = (
-    r"could not broadcast|has no attribute|no field of name|zero-size array|KeyError|"
+    r"could not broadcast|has no attribute|no field of name|zero-size array|KeyError|bytes_|"
     r"logic_tree_xml|^sources\.py"
 )
 #: Phrases that only some releases have, with the first and the last.
-RELEASES = {}
+RELEASES = {
+    "has no values": ((3, 24), (99,)),
+    "ruptures have been filtered out": ((3, 25), (3, 25)),
+}
 
 
 def phrases(pattern):
     """The runs of plain text in a regular expression, but for those too short to tell much."""
-    pattern = re.sub(r"\[(?:\\.|[^]])*]|\\[a-zA-Z]|\(\?[a-z]*:?|\w\?", "|", pattern)
+    pattern = re.sub(r"\\\[|\[(?:\\.|[^]])*]|\\[a-zA-Z]|\(\?[a-z]*:?|\w\?|!", "|", pattern)
     runs = re.split(r"(?<!\\)[|().*+?^$]", pattern)
     texts = (re.sub(r"\\(.)", r"\1", run).strip(" {}<=':\"") for run in runs)
     texts = (re.sub(r'^in (?=\w+$)|(?<=\.py)".*', "", text) for text in texts)

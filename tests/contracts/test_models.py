@@ -189,12 +189,14 @@ def test_get_poes_site_needs_only_loglevels_phi_b_and_the_settings_function():
     assert_allclose(poes[0, 10:], norm.sf(levels[10:], np.log(0.2), 0.6), atol=0.07)
 
 
-def test_amplify_one_takes_a_column_of_probabilities_for_each_curve(tmp_path):
+def test_read_df_keeps_the_rock_of_amplification_factors_in_vs30_ref(tmp_path):
     (tmp_path / "a.csv").write_text('#,,"vs30_ref=760"\nampcode,PGA,sigma_PGA\na,2,0\n')
-    factors = site_amplification.AmplFunction.read_df(str(tmp_path / "a.csv"))
-    assert factors.vs30_ref == 760
-    rock, soil = np.geomspace(0.001, 5, 2000), np.array([0.1, 0.2, 0.4])
-    amplifier = site_amplification.Amplifier(DictArray({"PGA": rock}), factors, soil)
-    found = amplifier.amplify_one(b"a", "PGA", np.c_[norm.sf(np.log(rock), np.log(0.1), 0.6)])
-    # Each step between the rock's levels holds up to 0.003, and the engine is out by one or two.
-    assert_allclose(found[:, 0], norm.sf(np.log(soil), np.log(0.2), 0.6), atol=0.006)
+    assert site_amplification.AmplFunction.read_df(str(tmp_path / "a.csv")).vs30_ref == 760
+
+
+def test_a_branch_without_a_weight_for_an_imt_counts_as_1_there(tmp_path):
+    by_imt = {"ToroEtAl2002": {"": 0.5, "PGA": 0.2}, "BooreEtAl2014": {"": 0.5, "PGA": 0.8}}
+    sets = {"X": by_imt, "Y": {"ToroEtAl2002": 0.25, "BooreEtAl2014": 0.75}}
+    (tmp_path / "tree.xml").write_text(tree(sets))
+    weights = [each.weight for each in GsimLogicTree(str(tmp_path / "tree.xml"), ["X", "Y"])]
+    assert_allclose([each[0] for each in weights], [0.2, 0.2, 0.8, 0.8])

@@ -12,6 +12,7 @@ from openquake.hazardlib.gsim_lt import bsnodes
 from openquake.risklib.asset import Exposure
 
 from oq_ena_gsims.check.job.causes import post_processors, settings
+from oq_ena_gsims.engine.start import engine_version, release_of
 
 from ..check.inputs import risk_files
 
@@ -32,7 +33,8 @@ def test_each_setting_is_an_attribute_of_oqparam_with_a_validator_and_a_default(
     "key", [*post_processors.NEEDS, *settings.ARGUMENTS.values(), *settings.ARGUMENTS]
 )
 def test_the_engine_has_the_setting(key):
-    assert hasattr(vars(OqParam)[key], "validator")
+    is_too_old = key.startswith("postrisk") and release_of(engine_version()) < (3, 25)
+    assert is_too_old or hasattr(vars(OqParam)[key], "validator")
 
 
 def test_known_inputs_are_named_without_their_ending_and_aliases_map_old_names_to_new():
@@ -54,6 +56,12 @@ def test_the_base_of_oqparam_checks_each_setting_alone_after_fix_legacy_names():
     OqParam.fix_legacy_names(made, params)
     super(OqParam, made).__init__(**params)
     assert (made.individual_rlzs, made.poes) == (True, [0.1])
+
+
+def test_num_epsilon_bins_is_reset_to_1_if_no_output_has_epsilons(params):
+    params |= {"calculation_mode": "disaggregation", "poes": "0.01", "disagg_outputs": "Mag_Dist"}
+    params |= dict.fromkeys(["mag_bin_width", "distance_bin_width", "coordinate_bin_width"], "1")
+    assert OqParam(**params | {"num_epsilon_bins": "6"}).num_epsilon_bins == 1
 
 
 def test_update_enters_a_file_among_the_inputs_by_its_whole_path(job_ini):

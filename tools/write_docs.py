@@ -18,7 +18,7 @@ from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
 from oq_ena_gsims.engine.gsim_spec import label
 from oq_ena_gsims.logic_trees.published import examples
 
-from . import api_page, nga_east, relations_page
+from . import findings_table, api_page, nga_east, relations_page
 from .markdown import codes, table
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -99,6 +99,7 @@ def site_terms() -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[], Iterator[str]]] = {
+    "findings": findings_table.findings,
     "beside_nga_east": beside_nga_east,
     "site_terms": site_terms,
     "api": api_page.page,

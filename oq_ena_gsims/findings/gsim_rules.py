@@ -36,14 +36,13 @@ SERIOUS_IN_A_SAMPLE = 0.02
 IMT_REFUSED = declare(
     "imt-refused",
     "Ground-motion models",
-    error="a branch does not give one of the intensity measures. That stops the job even at a "
-    "weight of 0, inside a wrapper, in a labelled tree, or if only a risk model asks for it",
+    error="a branch does not give an intensity measure, which stops the job even at a weight of 0",
     needs=Input.JOB_FILE,
 )
 IMT_SUBSTITUTED = declare(
     "imt-substituted",
     "Ground-motion models",
-    error="a branch does not give the intensity measure, and answers with SA at the same period",
+    error="a branch answers with SA for an intensity measure that it lacks",
     needs=Input.SETTINGS,
     reader="Some results are not of the intensity measure that they are named for: spectral "
     "acceleration stands in for it in {models}.",
@@ -58,7 +57,7 @@ NOT_A_NUMBER = declare(
 OPTIONS_DROPPED = declare(
     "options-dropped",
     "Ground-motion models",
-    error="a wrapper does not pass options on to the model inside it",
+    error="a wrapper does not pass on options",
     warning="they made no difference on test ruptures",
     reader="Options chosen for {models} were not applied.",
 )
@@ -77,7 +76,7 @@ OPTION_IGNORED = declare(
 HYPOCENTRAL_DISTANCE = declare(
     "hypocentral-distance",
     "Sites and distances",
-    warning="a ground-motion model of hypocentral distance is used with faults of M 6.5 or more",
+    warning="hypocentral distance is used with faults of M 6.5 or more",
     needs=Input.SETTINGS,
     reader="Distance is measured to the hypocentre in {models}, which can understate the hazard "
     "near the ends of long faults.",
@@ -92,22 +91,21 @@ SIGMA_PARTS_MISSING = declare(
 SIGMA_CHANGE_LOST = declare(
     "sigma-change-lost",
     "Ground-motion models",
-    error="a wrapper changes only the total sigma, in a job that draws its fields from the "
-    "between- and within-event sigmas",
-    warning="a model's own total is over 5% from that of its parts",
+    error="a wrapper changes only the total sigma, and fields are drawn from its between- and "
+    "within-event parts",
+    warning="a model's own total is over 5% from its parts'",
     needs=Input.FIELDS,
 )
 MIXTURE_IGNORED = declare(
     "mixture-ignored",
     "Ground-motion models",
-    warning="a mixture of distributions is in a scenario or event-based job, which ignores it",
+    warning="a scenario or event-based job ignores a mixture of distributions",
     needs=Input.FIELDS,
 )
 MINIMUM_DISTANCE = declare(
     "minimum-distance",
     "Sites and distances",
-    error="`minimum_distance` overwrites a distance that a hanging-wall term or a seismogenic "
-    "distance needs",
+    error="`minimum_distance` overwrites a distance that a model needs",
     needs=Input.SETTINGS,
     reader="The job's least distance overwrites a distance needed by {models}, so motions near "
     "faults are wrong.",
@@ -116,7 +114,7 @@ KNOWN_ERROR = declare(
     "known-error",
     "Ground-motion models",
     error="one of the engine's classes has [a known "
-    "error](switch.md#where-the-engines-classes-differ-from-ours), whose [effect on this "
+    "error](engine-classes.md#each-difference), whose [effect on this "
     "job](#how-a-known-error-is-judged) is large or not known",
     warning="the effect is small, or it is a simplification",
     reader="The engine's version of {models} differs from the published paper.",
@@ -436,10 +434,10 @@ def _known_errors(study: Study, gsim_set: GsimSet) -> Notes:
             if not (touched := [imt for imt in met.imts if imt in counted]):
                 continue
             vs30 = inputs_inside(branch.layer, inputs).get("vs30", np.empty(0))
-            remedy = met.error.remedy or advice(met.layer.gsim, counted, vs30)
+            remedy = advice(met.layer.gsim, counted, vs30)
             if met.table:
                 vs30 = np.array([met.table.simulation.inputs.get("vs30", np.nan)])
-                remedy = met.error.remedy or advice(met.layer.gsim, counted, vs30)
+                remedy = advice(met.layer.gsim, counted, vs30)
                 remedy = f"Simulate the table again. {remedy}"
             frame = f"In the engine, {{}} {met._replace(imts=touched).words}."
             severity = met.error.severity

@@ -22,14 +22,14 @@ Findings = Iterator[Finding]
 OUR_METHOD = declare(
     "our-method",
     "Ground-motion models",
-    information="an option brings in a method of this package's, and not of the paper's",
+    information="an option brings in a method of ours, not the paper's",
     needs=Input.SETTINGS,
     first_page=True,
 )
 SIMULATED_TABLE = declare(
     "simulated-table",
     "Ground-motion models",
-    information="a table's motions were simulated, or host-to-target adjusted, by this package",
+    information="this package simulated or adjusted a table's motions",
     needs=Input.SETTINGS,
     first_page=True,
 )

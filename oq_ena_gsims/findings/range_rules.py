@@ -23,8 +23,7 @@ MAGNITUDE_RANGE = declare(
     "Ground-motion models",
     error="magnitudes are outside a `GMPETable`",
     warning="they are outside a relation's published range",
-    information="the branch set has the relations of one of the USGS's trees, which extrapolates "
-    "them too",
+    information="the set is one of the USGS's",
     needs=Input.SETTINGS,
     reader="Some magnitudes are outside the range of {models}.",
 )
@@ -33,8 +32,7 @@ DISTANCE_RANGE = declare(
     "Ground-motion models",
     error="`maximum_distance` is beyond a `GMPETable`",
     warning="it is beyond a relation's published range",
-    information="the branch set has the relations of one of the USGS's trees, which extrapolates "
-    "them too",
+    information="the set is one of the USGS's",
     needs=Input.SETTINGS,
     reader="Some distances are beyond the range of {models}.",
 )

@@ -43,10 +43,9 @@ WEIGHTS_SUM = declare(
 IMT_WEIGHTS_INCOMPLETE = declare(
     "imt-weights-incomplete",
     "Branch sets",
-    error="an intensity measure has its own weight on some branches, but not on every branch of "
-    "every set. The engine counts the missing weights as 1",
-    information="that changes nothing, since the job lacks that intensity measure, or the other "
-    "sets have one branch each",
+    error="an intensity measure has its own weight on only some branches of the tree, so the "
+    "engine counts the others as 1",
+    information="that changes no weight in this job",
     needs=Input.SETTINGS,
     reader="At some periods the engine did not weight the ground-motion models as the logic tree "
     "says, so the hazard there is wrong.",
@@ -69,22 +68,21 @@ MIXED_COMPONENTS = declare(
     "mixed-components",
     "Branch sets",
     error="a set mixes horizontal with vertical motion",
-    warning="it mixes the average with the larger horizontal, or only the engine's label says "
-    "that a model is vertical",
+    warning="it mixes the average with the larger horizontal, or the engine's label is in doubt",
     reader="The ground-motion models are not all for the same component of motion.",
 )
 TORO_BRANCH_MISSING = declare(
     "toro-branch-missing",
     "Branch sets",
     error="one of Toro's four epistemic branches is missing",
-    warning="one is the whole set, as in a sensitivity run",
+    warning="one is the whole set",
     reader="Some of the four branches that make up Toro et al. 1997 are missing, so the hazard is "
     "not that of the paper.",
 )
 TORO_WEIGHTS = declare(
     "toro-weights",
     "Branch sets",
-    error="the four are not in the paper's proportions",
+    error="Toro's four branches are not in the paper's proportions",
     reader="The four branches that make up Toro et al. 1997 do not have the paper's weights.",
 )
 EPISTEMIC_SIGMA = declare(
@@ -105,9 +103,9 @@ DUPLICATE_MODEL = declare(
 COLLAPSED_SET = declare(
     "collapsed-set",
     "Branch sets",
-    error="a set is collapsed in a mode that is not classical, or loses its weights by intensity "
-    "measure or its `mixture_model`",
-    warning="the job asks for quantiles, or a report gives fractiles, which then lack its spread",
+    error="a collapsed set loses its medians, its weights by intensity measure or its "
+    "`mixture_model`",
+    warning="only the fractiles lack its spread",
     needs=Input.SETTINGS,
     replaces=("absurd-results",),
     reader="Some ground-motion models were averaged into one branch, which loses part of what the "

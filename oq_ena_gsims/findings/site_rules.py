@@ -34,8 +34,7 @@ STEP, NEAR = 0.1, 0.02
 VS30_IGNORED = declare(
     "vs30-ignored",
     "Site conditions",
-    warning="a ground-motion model or table is for one site condition, and a site's Vs30 differs "
-    "from that by a factor of over 1.3",
+    warning="a model is for one Vs30, and a site's differs by a factor of over 1.3",
     reader="The motions of {models} are for other ground than the site's.",
 )
 VS30_NEAR_STEP = declare(
@@ -54,16 +53,14 @@ SITE_CLASS_AT_760 = declare(
 SITE_TERM_TWICE = declare(
     "site-term-twice",
     "Site conditions",
-    error="a site term is added to another, or to a model that is already for softer ground than "
-    "the term starts from",
-    warning="that ground is softer by a factor of only 1.1 to 1.3",
+    error="a site term is added to another, or to a model that is already for softer ground",
+    warning="that ground is only slightly softer",
     reader="Site amplification is counted twice in {models}.",
 )
 SITE_TERM_ROCK = declare(
     "site-term-rock",
     "Site conditions",
-    error="the model's rock differs by a factor of over 1.3 from the rock that the site term "
-    "starts from",
+    error="a site term starts from other rock than the model's, by a factor of over 1.3 in Vs30",
     warning="by over 1.1",
     information="both are eastern hard rock",
     reader="The site amplification starts from other rock than that of {models}.",
@@ -71,20 +68,20 @@ SITE_TERM_ROCK = declare(
 SITE_TERM_REFERENCE = declare(
     "site-term-reference",
     "Site conditions",
-    error="a nonlinear site term is given a reference Vs30 that is not the rock of its model",
+    error="a nonlinear site term's reference Vs30 is not its model's rock",
     reader="The soil's nonlinear response is computed from the wrong rock motion in {models}.",
 )
 INPUT_DROPPED = declare(
     "input-dropped",
     "Ground-motion models",
-    error="a wrapper does not pass on a site or rupture parameter that the model inside it reads",
+    error="a wrapper does not pass on a site or rupture parameter",
     reader="A property of the site or the rupture does not reach {models}.",
 )
 AMPLIFICATION_ROCK = declare(
     "amplification-rock",
     "Site conditions",
-    error="the model's rock differs by a factor of over 1.3 from the rock that a job's "
-    "amplification factors start from",
+    error="the amplification factors start from other rock than the model's, by a factor of over "
+    "1.3 in Vs30",
     warning="by over 1.1",
     needs=Input.SETTINGS,
     reader="The soil's amplification factors start from other rock than that of {models}.",
@@ -92,8 +89,7 @@ AMPLIFICATION_ROCK = declare(
 ROCK_UNDECLARED = declare(
     "rock-undeclared",
     "Site conditions",
-    warning="the model under a site term or amplification factors does not say which rock it is "
-    "for",
+    warning="an amplified model does not say which rock it is for",
     reader="It could not be confirmed that the site amplification starts from the rock of "
     "{models}.",
 )

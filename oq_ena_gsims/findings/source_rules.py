@@ -45,14 +45,13 @@ USGS_SITE_MOVED = declare(
 USGS_SITE_ABROAD = declare(
     "usgs-site-abroad",
     "Jobs on the USGS's 2008 model",
-    warning="the site is outside the United States, which the model is for",
+    warning="the site is outside the United States",
     needs=Input.SETTINGS,
 )
 USGS_MAGNITUDE_SCALE = declare(
     "usgs-magnitude-scale",
     "Jobs on the USGS's 2008 model",
-    error="a ground-motion model of Mw is given the background's magnitudes, which are mbLg, or "
-    "one of mbLg is given the faults'",
+    error="a model reads the background's mbLg as Mw, or the faults' Mw as mbLg",
     needs=Input.SETTINGS,
     reader="The hazard is wrong, since the sources' magnitudes are read on the wrong scale by "
     "{models}.",
@@ -60,8 +59,7 @@ USGS_MAGNITUDE_SCALE = declare(
 DEPENDENT_SPECTRUM = declare(
     "conditional-spectrum-dependent",
     "Hazard curves and disaggregation",
-    error="the engine's conditional spectrum is asked of a job with clustered or mutually "
-    "exclusive sources, such as one from `usgs-job`",
+    error="the engine's conditional spectrum is asked of clustered or mutually exclusive sources",
     needs=Input.SETTINGS,
     reader="The engine's own conditional spectrum is wrong. The hazard is not affected.",
 )
@@ -75,7 +73,7 @@ USGS_EDITION = declare(
 USGS_SUMMED_BRANCHES = declare(
     "usgs-summed-branches",
     "Jobs on the USGS's 2008 model",
-    information="the branches of the source model are summed, so the fractiles lack their spread",
+    information="the fractiles lack the spread of the source model's branches",
     needs=Input.SETTINGS,
     first_page=True,
 )
@@ -127,7 +125,8 @@ def conditional_spectrum(study: Study) -> Findings:
             "The engine's conditional spectrum takes each rupture as if it were alone, and the job "
         ) + (
             "has clustered sources. It ignores their rate, and a rupture that is certain within "
-            "its cluster gets an infinite weight: every period is then 0 or not a number."
+            "its cluster gets an infinite weight: every period is then 0, infinite or not a "
+            "number."
             if study.has_clusters
             else "has sources that exclude each other. It ignores their weights."
         )

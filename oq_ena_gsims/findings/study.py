@@ -150,7 +150,7 @@ class Study:
     #: The IDs of a job's sources, and whether any of them are in a cluster.
     source_ids: Sequence[str] = ()
     has_clusters: bool = False
-    #: Whether any are in a cluster, or exclude each other.
+    #: Whether any that may be in range are in a cluster, or exclude each other.
     has_dependent_sources: bool = False
     #: The version of the engine that ran a finished job.
     engine: str = ""

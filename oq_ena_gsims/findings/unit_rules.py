@@ -16,8 +16,7 @@ Findings = Iterator[Finding]
 UNIT_DOUBT = declare(
     "unit-doubt",
     "Files and settings",
-    warning="levels, distances, spacings, velocities, basin depths or recorded motions look as if "
-    "they are in another unit",
+    warning="a level, distance, velocity, depth or recorded motion seems to be in another unit",
     needs=Input.SETTINGS,
     replaces=("zero-hazard", "poes-not-reached", "levels-end-too-low", "few-levels"),
     reader="One of the job's inputs looks as if it is in the wrong unit.",

@@ -82,8 +82,7 @@ TREE_FILE_LOST = declare(
 JOB_DIFFERS = declare(
     "job-differs-from-files",
     TOPIC,
-    warning="the job's files have changed since it ran, or the engine took a parent job's inputs "
-    "in their place",
+    warning="the job's files have changed since it ran, or the engine took a parent job's instead",
     needs=Input.DESIGN,
     reader="These results are not those of the job's input files as they now stand.",
 )

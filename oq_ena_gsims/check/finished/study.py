@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ...engine.layers import unwrap
 from ...engine.quiet import quietly
-from ...findings import Input
+from ...findings import Input, in_order, of_study
 from ...findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
 from ...findings.hazard_trials import HazardTrials, MeanCurves
 from ...findings.study import (
@@ -62,9 +63,16 @@ def finished_study(tree: LogicTree, rows: list[int], design: Design) -> Study:
     if "amplification" in inputs:
         with suppress(ValueError):  # the file is gone
             study.amplified_from = float(job.amplification().vs30_ref)
-    if job.levels.shape[1] > 1:
-        study.hazard = _hazard(job, rows, probabilities(design.return_periods, job.years))
     _restore_small_magnitudes(study, job)
+    try:
+        if job.levels.shape[1] > 1:
+            study.hazard = _hazard(job, rows, probabilities(design.return_periods, job.years))
+    except ValueError as refusal:
+        # No report will be written, so the refusal has to carry what its first page would.
+        found = in_order(of_study(replace(study, design=Design()), lambda x: not x.after_trial))
+        if errors := [str(each) for each in found if each.severity == "error" and not each.stops]:
+            raise ValueError("\n".join([f"{refusal}. The job has errors:", *errors])) from refusal
+        raise
     return study
 
 

@@ -31,8 +31,8 @@ MISSING_FILE = declare(
 WRAPPED_FILE = declare(
     "wrapped-file",
     "Files and settings",
-    error="a table is inside a wrapper, so the engine looks for it in the current folder, where "
-    "it is missing or differs from the one beside the tree",
+    error="the engine looks for a wrapped table in the current folder, where it is missing or "
+    "different",
     needs=Input.JOB_FILE,
 )
 

@@ -19,8 +19,7 @@ from .sources import Source
 UNREADABLE_INPUT = declare(
     "unreadable-input",
     "Files and settings",
-    error="the engine refuses a setting or an input file. [The cause is "
-    "traced](check.md#when-the-engine-stops)",
+    error="the engine refuses a setting or an input file",
     needs=Input.JOB_FILE,
 )
 
@@ -136,12 +135,12 @@ def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
             job.sources = list(sources.read(job.settings))
         job.source_ids = [source.id for source in job.sources]
         job.has_clusters = any(source.is_clustered for source in job.sources)
-        job.has_dependent_sources = any(source.cluster is not None for source in job.sources)
         what = "the sites or the assets" if "exposure" in inputs else "the sites"
         needed = gsim_sets.site_parameters(job.all_sets)
         with _noting(findings, path, what, lambda *x: _sites(changed(*x), needed)):
             job.sites = _sites(job.settings, needed)
         sources.measure_distances(job.sources, job.sites, job)
+        job.has_dependent_sources = any(x.cluster is not None and x.in_range for x in job.sources)
     labelled = getattr(job.settings, "site_labels", None) and not job.draws_motions
     # The engine makes the models of a region without sources, and never runs them.
     regions = {source.region for source in job.sources} or {"*"}

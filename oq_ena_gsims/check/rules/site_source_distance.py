@@ -37,8 +37,7 @@ SITES_OUT_OF_RANGE = declare(
 REGION_OUT_OF_RANGE = declare(
     "region-out-of-range",
     "Sites and distances",
-    information="no source of a tectonic region is in range. Of that region's branches, only the "
-    "weights are then judged",
+    information="no source of a region is in range, so only its branches' weights are judged",
     needs=Input.JOB_FILE,
 )
 TOO_MANY_SITES = declare(
@@ -50,7 +49,7 @@ TOO_MANY_SITES = declare(
 STATIONS_MEMORY = declare(
     "stations-memory",
     "Sites and distances",
-    warning="conditioning so many sites on stations needs more memory than the engine allows",
+    warning="conditioning on stations needs more memory than the engine allows",
     needs=Input.JOB_FILE,
 )
 

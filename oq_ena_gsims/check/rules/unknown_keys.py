@@ -13,14 +13,13 @@ Findings = Iterator[Finding]
 UNKNOWN_SETTING = declare(
     "unknown-setting",
     "Files and settings",
-    warning="the engine has no such setting. The nearest known name is suggested",
+    warning="the engine has no such setting",
     needs=Input.JOB_FILE,
 )
 UNKNOWN_NAME = declare(
     "unknown-name",
     "Files and settings",
-    warning="a setting names a tectonic region, intensity measure or branch set that the job does "
-    "not have",
+    warning="a setting names a region, intensity measure or branch set that the job lacks",
     needs=Input.JOB_FILE,
 )
 UNKNOWN_SITE_COLUMN = declare(
@@ -32,21 +31,19 @@ UNKNOWN_SITE_COLUMN = declare(
 UNUSED_TREE = declare(
     "unused-tree",
     "Files and settings",
-    warning="the file has a second `logicTree`, and the job does not use it",
+    warning="the job does not use the file's second `logicTree`",
     needs=Input.JOB_FILE,
 )
 LABELLED_TREES = declare(
     "labelled-trees",
     "Files and settings",
-    error="a label in `site_labels` has no logic tree, or the labelled trees differ in their "
-    "number of branches",
+    error="a label in `site_labels` has no logic tree, or one of another size",
     needs=Input.JOB_FILE,
 )
 NO_RUPTURE = declare(
     "no-rupture",
     "Files and settings",
-    warning="a scenario or event-based job has no rupture or source, and so only imports its "
-    "sites and assets",
+    warning="a scenario or event-based job has no rupture or source",
     information="it has no ground-motion model either",
     needs=Input.JOB_FILE,
 )

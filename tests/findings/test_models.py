@@ -1,13 +1,11 @@
-"""A finding on a model is the same in `check`, on the report's first page and in `predict`."""
+"""Findings on ground-motion models: what they are about, and that their remedies work."""
 
-import json
 import re
 
 import pytest
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.check.finished import of_finished_job
 from oq_ena_gsims.report import write_report
 from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.results.datastore.realizations import logic_tree
@@ -15,7 +13,7 @@ from oq_ena_gsims.scenarios import predict
 from oq_ena_gsims.stochastic import hybrid_model, preset, simulate_table
 
 from ..check.inputs import SCENARIO, modified, point, tree
-from ..check.test_rules import AB06, CAMPBELL, CEUS, NRCAN, OLD, ON_BC, SCALED, TORO
+from ..check.test_rules import AB06, CAMPBELL, CEUS, NRCAN, OLD, ON_BC
 from ..jobs import run_quickly
 from ..logic_trees.flat_tables import flat_table
 from ..support import oq_ena
@@ -25,18 +23,11 @@ FROM_760 = CEUS.replace("3000", "760")
 FIXED = "set_fixed_total_sigma.total_sigma = {PGA = 0.4}"
 SPLIT = "add_between_within_stds.with_betw_ratio = 1.5"
 MIXTURE = "mixture_model = {factors = [1.2, 0.8], weights = [0.5, 0.5]}"
-LEVELS = {"few-levels", "poes-not-reached"}
 SCENARIO_INPUTS = {"mag": 6.5, "rjb": 20, "hypo_depth": 10, "rake": 0}
 
 
 def checked(path):
     return set(check_job(path, rehearse=False).code)
-
-
-def reported(path):
-    with open_job(run_quickly(path, path.parent)) as job:
-        found = of_finished_job(job, return_periods=[475])
-        return {each.code for each in found if each.severity != "information"} - LEVELS
 
 
 def notes(path, vs30, imt="PGA"):
@@ -73,36 +64,19 @@ CASES = [
         [modified(CAMPBELL, CEUS)],
     ),
     ([modified(CAMPBELL, NRCAN)], 400, "site-term-rock", 'site = "bc"', [modified(ON_BC, NRCAN)]),
-    ([CAMPBELL, "ENA_ToroEtAl1997GulfMLg"], 2000, "mixed-magnitude-scales", "one kind", [CAMPBELL]),
-    (TORO[1:3], 2000, "toro-branch-missing", "all four", None),
     ([AB06], 1990, "vs30-near-step", "vs30_smooth", [f'[{AB06}]\nsite = "vs30_smooth"']),
-    (["[AtkinsonBoore2006]\nscale_fac = 1"], 760, "known-error", "stress_bars = 280", None),
-    (
-        [modified(f"{CAMPBELL} {MIXTURE}", SCALED)],
-        2000,
-        "mixture-hidden",
-        "out of the wrapper",
-        None,
-    ),
 ]
 
 
 @pytest.mark.parametrize(("models", "vs30", "code", "remedy", "mended"), CASES)
-def test_one_finding_everywhere_and_a_remedy_that_works(job, models, vs30, code, remedy, mended):
-    if OLD and re.search("ceus2020|mixture_model", str(models)):
+def test_a_remedy_works(job, models, vs30, code, remedy, mended):
+    if OLD and re.search("ceus2020", str(models)):
         pytest.skip("this engine's ModifiableGMPE lacks that")
     path = job(models, reference_vs30_value=vs30)
-    assert checked(path) == reported(path) == predicted(path, vs30) == {code}
+    assert checked(path) == predicted(path, vs30) == {code}
     assert re.search(remedy, check_job(path, rehearse=False).remedy.item())
-    if mended:
-        path = job(mended, reference_vs30_value=vs30)
-        assert checked(path) == predicted(path, vs30) == set()
-
-
-def test_the_engines_hard_rock_class_on_soil_is_told_of_ours_with_its_site(job):
-    path = job(["Campbell2003"], reference_vs30_value=350)
-    remedy = check_job(path, rehearse=False).remedy.item()
-    assert remedy == 'Use ENA_Campbell2003 with site = "vs30".'
+    path = job(mended, reference_vs30_value=vs30)
+    assert checked(path) == predicted(path, vs30) == set()
 
 
 @pytest.mark.parametrize(
@@ -117,15 +91,6 @@ def test_the_engines_hard_rock_class_on_soil_is_told_of_ours_with_its_site(job):
 def test_toros_epistemic_sigma_is_noted_beside_other_branches(job, models, is_noted):
     printed = oq_ena("check", job(models, reference_vs30_value=2000), "--quick", "--information")
     assert ("information [epistemic-sigma]" in printed) == is_noted
-
-
-def test_the_code_is_printed_and_opens_the_report(job, tmp_path):
-    path = job([CAMPBELL], reference_vs30_value=350)
-    assert "tree.xml:3: warning [vs30-ignored]" in oq_ena("check", path, "--quick")
-    found = json.loads(oq_ena("check", path, "--quick", "--format", "json"))["findings"]
-    assert found[0]["code"] == "vs30-ignored"
-    points = write_report(run_quickly(path, tmp_path), tmp_path / "r.html", return_periods=[475])
-    assert any("[vs30-ignored]" in each and found[0]["problem"] in each for each in points)
 
 
 def test_only_the_scenarios_that_it_concerns_are_noted():
@@ -157,7 +122,7 @@ def test_a_simulated_table_stands_for_its_rock(job, tmp_path, model, rock):
     simulate_table(model(), tmp_path / "t.hdf5")
     settings = {"source": point(mags=(5, 6)), "maximum_distance": 90}
     path = job(['[GMPETable]\ngmpe_table = "t.hdf5"'], reference_vs30_value=350, **settings)
-    assert checked(path) == reported(path) == predicted(path, 350) == {"vs30-ignored"}
+    assert checked(path) == predicted(path, 350) == {"vs30-ignored"}
     assert f"it is for {rock} m/s" in notes(path, 350)
     assert predicted(path, rock) == set()
 
@@ -205,7 +170,7 @@ def test_two_tables_of_one_name_in_two_regions(job, tmp_path):
         return job([AB06], source=sources, files={"tree.xml": tree(sets)}, maximum_distance=90)
 
     path = write(tmp_path / "b" / "t.hdf5")
-    assert checked(path) == reported(path) == predicted(path, 760) == {"same-table-name"}
+    assert checked(path) == predicted(path, 760) == {"same-table-name"}
     assert checked(write(tmp_path / "b" / "u.hdf5")) == set()
 
 

@@ -27,8 +27,6 @@ class KnownError(NamedTuple):
     condition: Callable[[Any, Inputs], Any] = lambda gsim, x: True
     #: Whether it reaches the results of a model's branch, where a wrapper may correct it.
     shows: Callable[[Layer], bool] = lambda core: True
-    #: What to do, where no class of ours can replace the engine's.
-    remedy: str = ""
     #: In percent. A larger difference from our class has another cause.
     explains: float = math.inf
 

@@ -103,8 +103,8 @@ DUPLICATE_MODEL = declare(
 COLLAPSED_SET = declare(
     "collapsed-set",
     "Branch sets",
-    error="a collapsed set loses its medians, its weights by intensity measure or its "
-    "`mixture_model`",
+    error="collapsing loses a set's medians, weights by intensity measure or `mixture_model`, or "
+    "another set's branches",
     warning="only the fractiles lack its spread",
     needs=Input.SETTINGS,
     replaces=("absurd-results",),
@@ -255,7 +255,16 @@ def twins(study: Study, gsim_set: GsimSet) -> Findings:
 def collapse(study: Study, gsim_set: GsimSet) -> Findings:
     """A collapsed set has probabilities of exceedance, but no median or sigma."""
     branches, key = gsim_set.branches, "collapse_gsim_logic_tree"
-    by_key = gsim_set.id in study.settings.collapse_gsim_logic_tree and len(branches) > 1
+    named = study.settings.collapse_gsim_logic_tree if len(branches) > 1 else ()
+    by_key = gsim_set.id in named
+    if named and not by_key and not gsim_set.tree:
+        problem = (
+            f"{key} does not name the set {gsim_set.id}, and the engine keeps only the last branch "
+            "of such a set."
+        )
+        reader = "The engine dropped some ground-motion models, so the hazard is not the tree's."
+        remedy = f"Name every set in {key}, or remove it."
+        yield COLLAPSED_SET(study.place(key), problem, remedy, reader=reader)
     if not by_key and not any(map(_is_average, branches)):
         return
     place = study.place(key) if by_key else gsim_set.place

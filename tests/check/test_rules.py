@@ -205,7 +205,7 @@ WARNINGS = {
     ],
     "unknown-name": [
         ([CAMPBELL], {"minimum_magnitude": {"x": 6, "default": 5}}, "Did you mean X"),
-        (PAIR, {"collapse_gsim_logic_tree": "s00"}, "Did you mean s0"),
+        ([CAMPBELL], {"collapse_gsim_logic_tree": "s00"}, "Did you mean s0"),
     ],
     "no-scatter": [([CAMPBELL], {"truncation_level": 0})],
     "unit-doubt": [

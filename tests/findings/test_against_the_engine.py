@@ -53,6 +53,22 @@ def test_which_missing_weights_matter(job, sets, imt, expected):
     assert severities(path, "imt-weights-incomplete") == expected
 
 
+def test_a_set_that_is_not_collapsed_beside_one_that_is_keeps_only_its_last_branch(job):
+    def hazard(second):
+        files = {"tree.xml": tree({"X": PLAIN, "Y": second})}
+        path = job(
+            [A], source={"X": point(), "Y": point("q")}, files=files, collapse_gsim_logic_tree="s0"
+        )
+        with h5py.File(run_quickly(path, path.parent)) as file:
+            curves = file["hcurves-rlzs"][0, :, 0, 1]
+        return severities(path, "collapsed-set"), curves
+
+    found, curves = hazard(PLAIN)
+    sound, with_the_last = hazard([B])
+    assert (found, sound) == (["error"], [])
+    assert curves == pytest.approx(with_the_last, rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("group", "chances"),
     [

@@ -8,7 +8,7 @@ from ...findings.study import Design
 from ...results.arguments import PeriodChoice
 from ...results.curves import periods_for
 from ...results.datastore import FinishedJob, ImtChoice, SiteChoice
-from ...results.datastore.realizations import LogicTree, logic_tree
+from ...results.datastore.tree import LogicTree, logic_tree
 from .study import finished_study
 
 

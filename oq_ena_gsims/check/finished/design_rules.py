@@ -10,8 +10,8 @@ from ...engine.gsim_assumptions import magnitude_scale
 from ...findings import Finding, Input, Study, declare, rule
 from ...results import motion_limits
 from ...results.contributions import each_site
-from ...results.datastore.realizations import logic_tree
 from ...results.datastore.ruptures import has_ruptures
+from ...results.datastore.tree import logic_tree
 from ...results.fractile_curves import mean_and_fractiles, quantiles_for
 from ...usgs_2008 import statements
 from ...usgs_2008.source_ids import true_sites

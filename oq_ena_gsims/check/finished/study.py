@@ -25,10 +25,11 @@ from ...results.contributions import exceedance_rates
 from ...results.curves import probabilities
 from ...results.datastore import FinishedJob, source_outline
 from ...results.datastore.convolution import convolved
-from ...results.datastore.distributions import NoShares
-from ...results.datastore.realizations import LogicTree, hazards
+from ...results.datastore.realizations import hazards
+from ...results.datastore.refusals import NoShares
 from ...results.datastore.ruptures import has_ruptures, rupture_sets
 from ...results.datastore.sources import dependent_groups
+from ...results.datastore.tree import LogicTree
 from ..job import sources
 
 
@@ -114,17 +115,12 @@ def _restore_small_magnitudes(study: Study, job: FinishedJob) -> None:
 
 
 def _set(tree: LogicTree, number: int) -> GsimSet:
-    """With the weights in the file, if that is there: the engine alters those that it stores."""
     stored = tree.model_sets[number]
     xml, drawn = stored.xml, set(tree.branch[:, number].tolist())
     found = GsimSet(stored.region, f"{Path(xml.file).name}:{xml.line}" if xml else stored.name)
     found.id = stored.name
-    for i, gsim in enumerate(stored.gsims):
-        place = stored.name
-        weights = {None if imt == "weight" else imt: x for imt, x in stored.weights[i].items()}
-        if xml:
-            place = f"{Path(xml.file).name}:{xml.branches[i].line}"
-            weights = xml.branches[i].weights()
+    for i, (gsim, weights) in enumerate(zip(stored.gsims, stored.written, strict=True)):
+        place = f"{Path(xml.file).name}:{xml.branches[i].line}" if xml else stored.name
         found.branches.append(GsimBranch(place, weights, unwrap(gsim, tree.job.imts), i in drawn))
     return found
 

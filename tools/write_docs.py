@@ -18,7 +18,7 @@ from oq_ena_gsims.engine.builtin_errors import CHOICES, KNOWN_ERRORS
 from oq_ena_gsims.engine.gsim_spec import label
 from oq_ena_gsims.logic_trees.published import examples
 
-from . import findings_table, api_page, nga_east, relations_page
+from . import api_page, findings_table, nga_east, relations_page
 from .markdown import codes, table
 
 DOCS = Path(__file__).parents[1] / "docs"

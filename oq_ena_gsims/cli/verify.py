@@ -30,19 +30,19 @@ def verify(
     Your own are in the engine's format: a file for each result type, with the same rows. The exit
     status is 1 if any table fails.
     """
-    from .. import report
+    from ..verification import tables as verification  # not `report`, which needs far more to load
 
     if (tables or name or options) and not (tables and name):
         raise ValueError("to verify your own tables, give both the files and --model")
-    inputs = tables or report.tables_folder().glob("*/*")
+    inputs = tables or verification.tables_folder().glob("*/*")
     with common.text_output(output, inputs, VERIFICATION_REPORT) as file:
         if name:
             [gsim] = common.load_models([name], options)
-            results = report.verify_tables(gsim, tables, tolerance)
+            results = verification.verify_tables(gsim, tables, tolerance)
         else:
-            results = report.verify(tolerance)
-        file.write(report.as_markdown(results))
-    click.echo(report.summary(results), err=not output)
+            results = verification.verify(tolerance)
+        file.write(verification.as_markdown(results))
+    click.echo(verification.summary(results), err=not output)
     if not results["passed"].all():
         raise SystemExit(1)
 

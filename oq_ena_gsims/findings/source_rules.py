@@ -56,13 +56,6 @@ USGS_MAGNITUDE_SCALE = declare(
     reader="The hazard is wrong, since the sources' magnitudes are read on the wrong scale by "
     "{models}.",
 )
-DEPENDENT_SPECTRUM = declare(
-    "conditional-spectrum-dependent",
-    "Hazard curves and disaggregation",
-    error="the engine's conditional spectrum is asked of clustered or mutually exclusive sources",
-    needs=Input.SETTINGS,
-    reader="The engine's own conditional spectrum is wrong. The hazard is not affected.",
-)
 USGS_EDITION = declare(
     "usgs-edition",
     "Jobs on the USGS's 2008 model",
@@ -115,24 +108,6 @@ def clusters_in_disaggregation(study: Study) -> Findings:
         severity="error" if is_measured else "warning",
         engine_says="Disaggregation with mutex ruptures",
     )
-
-
-@rule(DEPENDENT_SPECTRUM)
-def conditional_spectrum(study: Study) -> Findings:
-    """The engine weights each rupture by -ln(1 - its own probability), whatever its group."""
-    if "conditional_spectrum" in study.settings.postproc_func and study.has_dependent_sources:
-        problem = (
-            "The engine's conditional spectrum takes each rupture as if it were alone, and the job "
-        ) + (
-            "has clustered sources. It ignores their rate, and a rupture that is certain within "
-            "its cluster gets an infinite weight: every period is then 0, infinite or not a "
-            "number."
-            if study.has_clusters
-            else "has sources that exclude each other. It ignores their weights."
-        )
-        remedy = "Remove postproc_func, and use results.conditional_spectrum on the finished job."
-        place, said = study.place("postproc_func"), "conditional_spectrum|cond_spectra"
-        yield DEPENDENT_SPECTRUM(place, problem, remedy, engine_says=said)
 
 
 @rule(USGS_MAGNITUDE_SCALE, per="branch")

@@ -73,5 +73,5 @@ CASES = [
         report={"quantiles": [0.99]},
         after_run=without_its_tree,
     ),
-    Case("cluster", {"conditional-spectrum-dependent"}, lambda job, folder: with_a_spectrum(job)),
+    Case("cluster", {"conditional-spectrum-wrong"}, lambda job, folder: with_a_spectrum(job)),
 ]

@@ -5,11 +5,15 @@ import numpy as np
 import pytest
 
 from oq_ena_gsims import logic_trees as lt
+from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.finished import of_finished_job
 
 from ..check.inputs import point, tree
 from ..jobs import run_quickly
-from .cases_design import CLUSTER, with_a_spectrum
+from ..usgs_2008 import tiny_model
+from ..usgs_2008.conftest import write_tiny_job
+from .cases_design import CLUSTER, LEVELS, SPECTRUM, with_a_spectrum
 
 A, B = "ENA_Campbell2003", "ENA_ToroEtAl1997"
 AT_PGA = {A: {"": 0.5, "PGA": 0.9}, B: {"": 0.5, "PGA": 0.1}}
@@ -88,4 +92,30 @@ def test_the_engines_conditional_spectrum_is_right_for_independent_sources_alone
             file["hmaps-stats"][0, 0, 1, 0],
         )
     assert (conditional == pytest.approx(uniform, rel=0.03)) == (not group)
-    assert severities(path, "conditional-spectrum-dependent") == ["error"] * bool(group)
+    assert severities(path, "conditional-spectrum-wrong") == ["error"] * bool(group)
+
+
+@pytest.mark.parametrize(("count", "is_wrong"), [(3, True), (30, False)])
+def test_a_conditional_spectrum_is_held_against_the_hazard(job, tmp_path, count, is_wrong):
+    """The engine divides by the rate that it interpolated, so coarse levels put it off."""
+    levels = f'{{"SA(0.2)": logscale(0.001, 5, {count}), "SA(1.0)": logscale(0.001, 5, {count})}}'
+    path = job([A], **SPECTRUM | {LEVELS: levels})
+    with results.open_job(run_quickly(path, tmp_path)) as finished:
+        codes = [each.code for each in of_finished_job(finished)]
+    assert codes.count("conditional-spectrum-wrong") == is_wrong and "rule-failed" not in codes
+
+
+def test_the_conditional_spectrum_of_a_usgs_job_without_a_cluster_in_range(tmp_path):
+    path = write_tiny_job(tiny_model.write(tmp_path / "model"), tmp_path / "job", imts=["SA(1.0)"])
+    for clusters in path.parent.glob("clusters_*.xml"):
+        clusters.write_text(clusters.read_text().replace('lat="3', 'lat="5'))
+    recipe = "".join(f"{key} = {SPECTRUM[key]}\n" for key in list(SPECTRUM)[:3])
+    path.write_text(path.read_text() + recipe)
+    with h5py.File(run_quickly(path, tmp_path)) as file:
+        conditional, uniform = (
+            file["cs-stats/array"][0, 1, 0, 0, 0],
+            file["hmaps-stats"][0, 0, 0, 1],
+        )
+    assert 0 < conditional < np.inf
+    is_wrong = abs(conditional / uniform - 1) > 0.1
+    assert severities(path, "conditional-spectrum-wrong") == ["error"] * int(is_wrong)

@@ -23,9 +23,9 @@ LEVELS = (
     *(0.0002, 0.0004, 0.0008, 0.0014, 0.0025, 0.0045, 0.0075, 0.0113, 0.0169, 0.0253, 0.038, 0.057),
     *(0.0854, 0.128, 0.192, 0.288, 0.432, 0.649, 0.973, 1.46, 2.19, 3.28, 4.92, 7.38, 11.1, 16.6),
 )
-#: How many levels a job with the extended spectrum has. They are about 25% apart, and reach from
-#: 1e-2 a year where the hazard is least to 1e-7 on top of New Madrid.
-EXTENDED_LEVELS = 64
+#: How many levels a job with the extended spectrum has. They are 23 to 30% apart, and
+#: reach from over 1e-2 a year where the hazard is least to 3e-6 or less on top of New Madrid.
+EXTENDED_LEVELS = 60
 
 _JOB_INI = """\
 {header}
@@ -204,7 +204,7 @@ def _levels(imt: str, spectrum: str) -> str:
     """A line of job.ini. The engine wants as many levels for each intensity measure."""
     if spectrum == "extended":
         T = max(period(imt), 1)
-        ends = (1e-3, 1500) if imt == "PGV" else (4e-5 / T**2, 20 / T)  # in cm/s, or g
+        ends = (2e-3, 2000) if imt == "PGV" else (1e-4 / T**2, min(20, 50 / T))  # in cm/s, or g
         levels = np.geomspace(*ends, EXTENDED_LEVELS)
     elif period(imt) > 2:  # which some of the 2002 trees give
         levels = np.geomspace(2e-4, 20, len(LEVELS)) * (2 / period(imt)) ** 1.5

@@ -39,9 +39,12 @@ def departures() -> Iterator[str]:
 
 
 def trees() -> Iterator[str]:
+    before = ""
     for name, tree in examples().items():
         yield f"### {name}"
-        yield f"{tree.source} **{tree.standing}**"
+        provenance = f"{tree.source} **{tree.standing}**"
+        yield "The source is as above." if provenance == before else provenance
+        before = provenance
         rows = ((f"`{label(b.gsim())}`", f"{b.weight:.4g}") for b in tree.branches)
         yield table(["Branch", "Weight"], rows)
 

@@ -83,7 +83,7 @@ def usgs_job(
     where = _one_site_or_a_list(where)
     if unknown := sorted(options.keys() - {"site", "spectrum"}):
         raise ValueError(f"usgs-job has no option {unknown[0]}: -o takes site and spectrum")
-    choices = options | {"relations": int(relations), "vs30": vs30, "imts": imts}
+    choices: dict[str, Any] = options | {"relations": int(relations), "vs30": vs30, "imts": imts}
     with common.plain_warnings():
         if "sites" in where:
             jobs = usgs_2008.write_jobs(model, output, **where, **choices)

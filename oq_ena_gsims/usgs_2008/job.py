@@ -204,8 +204,10 @@ def _levels(imt: str, spectrum: str) -> str:
     """A line of job.ini. The engine wants as many levels for each intensity measure."""
     if spectrum == "extended":
         T = max(period(imt), 1)
-        ends = (2e-3, 2000) if imt == "PGV" else (1e-4 / T**2, min(20, 50 / T))  # in cm/s, or g
-        levels = np.geomspace(*ends, EXTENDED_LEVELS)
+        low, high = (
+            (2e-3, 2000) if imt == "PGV" else (1e-4 / T**2, min(20, 50 / T))
+        )  # in cm/s, or g
+        levels = np.geomspace(low, high, EXTENDED_LEVELS)
     elif period(imt) > 2:  # which some of the 2002 trees give
         levels = np.geomspace(2e-4, 20, len(LEVELS)) * (2 / period(imt)) ** 1.5
     else:

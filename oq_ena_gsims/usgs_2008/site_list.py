@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..files import headings
-from ..files.spreadsheet import Cells, SeveralSheets, open_cells
+from ..files.spreadsheet import Cells, open_cells
 from ..files.table_reader import is_number
 from .description import one_line
 
@@ -58,8 +58,9 @@ def read_sites(path: Path, sheet: str | None) -> tuple[list[ListedSite], list[tu
                         sites.append(_site(number, _fitted(row, cells), columns))
                 except ValueError as error:
                     problems.append((number, str(error)))
-    except SeveralSheets as error:
-        raise ValueError(str(error).replace(" has scenarios on ", " has sites on ")) from None
+    except ValueError as error:  # the reader's words are for a table of earthquakes
+        words = str(error).replace(" has scenarios on ", " has sites on ")
+        raise ValueError(words.replace("an input, such as mag", "a longitude")) from None
     if not sites and not problems:
         raise ValueError(f"{path} has a header, but no sites")
     if cells.may_be_garbled:
@@ -122,10 +123,12 @@ def _site(number: int, row: list[str], columns: dict[str, int]) -> ListedSite:
     name, values, faults = one_line(row[columns["name"]]), {}, []
     for column, place in columns.items():
         cell = row[place].strip()
-        # Python would read 1_0 as ten. No Vs30 is in range with a thousands mark read as a point.
+        # Python would read 1_0 as ten.
         plain = cell.translate(str.maketrans(",\N{MINUS SIGN}_", ".-?"))
         if not cell:
             faults += [f"its {column} is empty"] * (column != "vs30")
+        elif column == "vs30" and re.fullmatch(r"\d[.,\s]\d{3}", cell):
+            faults.append(f"its vs30, {cell!r}, has a thousands mark or is not in m/s")
         elif column != "name" and is_number(plain):
             values[column] = float(plain)
         elif column != "name":

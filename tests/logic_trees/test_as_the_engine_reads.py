@@ -15,6 +15,7 @@ MODELS = [
     ("ENA_Campbell2003", {"site": "bc", "cap": True}),
     ("ENA_AtkinsonBoore2006", {"stress_bars": 140 / 3}),
     ("ENA_FrankelEtAl1996", {"magnitude": "mLg", "conversion": "j96"}),
+    ("ENA_ToroEtAl1997", {"mixture_model": {"factors": [1, 1.2], "weights": [0.5, 0.5]}}),
 ]
 #: The engine's name for each intensity measure, and the ways in which a user may write it.
 SPELLINGS = {"PGA": ["PGA", "pga"], "SA(0.2)": ["5Hz", "SA(0.20)"], "SA(1.0)": ["1s", "SA(1)"]}
@@ -22,7 +23,7 @@ SPELLINGS = {"PGA": ["PGA", "pga"], "SA(0.2)": ["5Hz", "SA(0.20)"], "SA(1.0)": [
 
 @st.composite
 def branch_sets(draw):
-    """Rows of a model's name, options, weight, and weights by the engine's and the user's names."""
+    """Rows of a model's name, options, weight, and each IMT's spelling and weight if it has one."""
     models = draw(st.permutations(MODELS))[: draw(st.integers(1, 3))]
     parts = [draw(st.integers(1, 9)) for _ in models]
     rows = [(*model, part / sum(parts), {}) for model, part in zip(models, parts, strict=True)]
@@ -59,7 +60,8 @@ def test_the_engines_realizations_have_the_models_and_weights_asked_for(tmp_path
     columns = sorted({imt for branch in engine.branches for imt in branch.weight.dic})
     for realization, rows in zip(engine, itertools.product(*sets), strict=True):
         for gsim, (name, options, *_) in zip(realization.value, rows, strict=True):
-            assert type(gsim).__name__ == name and gsim.options.items() >= options.items()
+            read = {**gsim.options, "mixture_model": getattr(gsim, "mixture_model", None)}
+            assert (type(gsim).__name__, {key: read[key] for key in options}) == (name, options)
         for imt in (*SPELLINGS, "PGV"):
             asked = math.prod(own[imt][1] if imt in own else w for _, _, w, own in rows)
             column = columns.index(imt if imt in columns else "weight")

@@ -101,7 +101,7 @@ def test_every_bad_row_is_named_and_nothing_is_written():
         "E,,,": "its longitude is empty, and its latitude is empty",
         ",-90,35,": "its name is empty",
         "F,-90,35,0.3": "Vs30 is in m/s",
-        'G,-90,35,"1,500"': "Vs30 is in m/s",
+        'G,-90,35,"1,500"': "has a thousands mark",
         "H,-90,nan,": "outside the grid",
         "Lock, and Dam,-90,35,300": "needs quotes",
         "I\a,-90,35,": "is not text",
@@ -119,6 +119,7 @@ def test_every_bad_row_is_named_and_nothing_is_written():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("", "rows names a longitude"),
         (HEADER, "but no sites"),
         (TWO, "no column headed name or longitude or latitude"),
         ("lon,lat\n-90,35\n", "no column headed name."),

@@ -85,14 +85,14 @@ def source_labels(branches: SourceSet) -> list[str]:
 
 def _cases(hazard: Hazard, m: int, by_relation: bool) -> Iterator[Case]:
     tree, imt = hazard.tree, hazard.job.imts[m]
-    weights, rates = tree.weights(imt), hazard.realizations(m)
+    weights, average = tree.weights(imt), hazard.averager(hazard.realizations(m))
 
     def given(branch: np.ndarray, in_set: np.ndarray) -> np.ndarray | None:
         """A set that hangs from another's branch leaves the rest of the tree as it is."""
         if not weights[branch].any():
             return None
         scaled = weights * branch * weights[in_set].sum() / weights[branch].sum()
-        return hazard.average(rates, np.where(in_set, scaled, weights))
+        return average(np.where(in_set, scaled, weights))
 
     for sources in tree.source_sets:
         member = np.array([[name in path for path in tree.source_models] for name in sources.ids])

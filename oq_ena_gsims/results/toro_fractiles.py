@@ -58,14 +58,12 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
     """
     job, tree = hazard.job, hazard.tree
     branches = tree.model_sets[toro.model_set]
-    highest = [i for i, place in enumerate(toro.places) if tree.has_rates(toro.model_set)[place]][
-        -1
-    ]
-    place, spec = toro.places[highest], GsimSpec.of(branches.gsims[toro.places[-1]])
-    epsilons = [NormalDist().inv_cdf(q) for q in quantiles]
+    place = [each for each in toro.places if tree.has_rates(toro.model_set)[each]][-1]
+    highest = GsimSpec.of(branches.gsims[place])
+    moves = ({"epsilon": NormalDist().inv_cdf(q)} for q in quantiles)
     try:
-        moved = {x: _at_epsilon(spec, {"epsilon": x}, set()).build() for x in epsilons}
-        rates = np.array([_rates(tree, row, toro, highest, moved) for row in hazard.rows])
+        moved = [_at_epsilon(highest, move, set()).build() for move in moves]
+        rates = np.array([_rates(tree, row, toro.model_set, place, moved) for row in hazard.rows])
     except ValueError:  # a wrapper whose own file is elsewhere, or a model that fails here
         return None
     stored = hazard.rates[toro.model_set][:, 0, place]
@@ -76,37 +74,27 @@ def recomputed(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float]) -> np.
     return rates[:, 1:] if agrees[:, used].all() else None
 
 
-def _rates(
-    tree: LogicTree, row: int, toro: ToroSet, first: int, moved: dict[float, GMPE]
-) -> np.ndarray:
-    """The set's (models, IMTs, levels) of rates at a site, per investigation time.
+def _rates(tree: LogicTree, row: int, model_set: int, place: int, moved: list[GMPE]) -> np.ndarray:
+    """A region's (models, IMTs, levels) of rates at a site, per investigation time.
 
-    The models are the `first`, which is one of the four, and then those at other epsilons.
+    The models are the branch at `place`, and then those that are `moved`. These cannot be had from
+    the four branches' medians, whose coefficients the paper prints to only two decimals.
     """
-    job, branches = tree.job, tree.model_sets[toro.model_set]
+    job, branches = tree.job, tree.model_sets[model_set]
     rates = np.zeros((1 + len(moved), *job.rock_levels.shape))
-    nodes = np.array(list(EPSILONS.values()))
-    for whole in rupture_sets(tree, row, toro.model_set):
-        ruptures, mean = whole.merged(branches.gsims[toro.places[0]])
-        four = [branch_distributions(tree, whole, place) for place in toro.places]
-        weights, copies = [part.weight for part in four[0][0]], tree.copies(whole.group)[0]
-        # (branches, IMTs, parts, ln median or sigma, ruptures)
-        known = np.array([[[[*map(mean, x[1:])] for x in own] for own in each] for each in four])
-        slope = (known[-1] - known[0]) / (nodes[-1] - nodes[0])
-        # Epsilon moves the median in a straight line, but where the cap or soft soil bends that.
-        bends = [abs(known[0] + slope * (nodes[i] - nodes[0]) - known[i]) for i in (1, 2)]
-        is_bent = ~(np.max(bends, axis=(0, 1, 2, 3)) < 1e-5)
-        models = [known[first]]
-        for epsilon, gsim in moved.items():
-            models.append(known[0] + slope * (epsilon - nodes[0]))
-            if (rows := is_bent | (abs(epsilon) > nodes[-1])).any():
-                found = distributions(job, branches.region, gsim, ruptures.ctx[rows])
-                models[-1][..., rows] = [[part[1:] for part in own] for own in found]
-        for g, m in np.ndindex(rates.shape[:2]):
-            parts = (Lognormal(w, *own) for w, own in zip(weights, models[g][m], strict=True))
-            chance = sum(chances(job, m, job.rock_levels[m], x, ruptures.ctx) for x in parts)
-            rates[g, m] += copies * ruptures.annual_rates(np.asarray(chance)).sum(axis=1)
-    return job.years * rates
+    for whole in rupture_sets(tree, row, model_set):
+        ruptures, mean = whole.merged(branches.gsims[place])
+        branch = [
+            [Lognormal(x.weight, mean(x.ln_median), mean(x.sigma)) for x in parts]
+            for parts in branch_distributions(tree, whole, place)
+        ]
+        others = (distributions(job, branches.region, gsim, ruptures.ctx) for gsim in moved)
+        years = job.years * tree.copies(whole.group)[0]
+        for g, model in enumerate([branch, *others]):
+            for m, parts in enumerate(model):
+                chance = sum(chances(job, m, job.rock_levels[m], x, ruptures.ctx) for x in parts)
+                rates[g, m] += years * ruptures.annual_rates(np.asarray(chance)).sum(axis=1)
+    return rates
 
 
 def interpolated(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float], m: int) -> np.ndarray:
@@ -127,19 +115,17 @@ def interpolated(hazard: Hazard, toro: ToroSet, quantiles: Sequence[float], m: i
     return np.stack(found, axis=1)
 
 
-def _at_epsilon(
-    spec: GsimSpec, move: dict[str, float] | None, epsilons: set[float | None]
-) -> GsimSpec:
+def _at_epsilon(spec: GsimSpec, move: dict[str, float], epsilons: set[float | None]) -> GsimSpec:
     """A model, wrappers and all, with each Toro in it as the class and all its options.
 
-    `move` replaces the branch, unless it is None. `epsilons` gets those that were found.
+    `move` replaces the branch. `epsilons` gets those that were found.
     """
     for part in spec.walk():
         if (cls := relations().get(part.name)) and issubclass(cls, ENA_ToroEtAl1997):
             given = {o.name: part.options[o.name] for o in cls.OPTIONS if o.name in part.options}
             found = cls(**given).options
             epsilons.add(EPSILONS.get(found["branch"], found["epsilon"]))
-            found = found if move is None else found | {"branch": None, "epsilon": None} | move
+            found = found | {"branch": None, "epsilon": None} | move
             options = {k: v for k, v in found.items() if v is not None}
             spec = spec.replaced(part, ENA_ToroEtAl1997.__name__, options, given)
     return spec

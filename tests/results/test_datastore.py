@@ -58,6 +58,7 @@ def together(folder, *paths):
     return [shutil.copy(path, folder) for path in paths][-1]
 
 
+@pytest.mark.filterwarnings("ignore:.*ignored its own truncation_level")
 def test_a_child_has_its_own_probabilities_and_its_parents_hazard(chain):
     for path, poes in ((chain[2], [0.1, 0.005]), (chain[4], [0.001])):
         expected = [true_motion(poe) for poe in poes]
@@ -72,6 +73,23 @@ def test_a_child_has_its_own_probabilities_and_its_parents_hazard(chain):
             ("calc_1.hdf5", "preclassical"),
         ]
         assert job.settings.truncation_level == 3
+        assert "ignored its own truncation_level" in job.notes[0]
+    with open_job(chain[4]) as job:
+        assert not job.notes
+
+
+def test_a_job_that_was_given_anothers_hazard_is_told_of_multi(chain, tmp_path):
+    """As the second of `oq engine --run a/job.ini b/job.ini` is."""
+
+    def second(sources, **settings):
+        job = small.write(tmp_path, {"A": (toro(), sources)}, **PGA | settings)
+        return jobs.run_quickly(job, chain[3].parents[1], hazard_calculation_id="4")
+
+    with pytest.raises(ValueError, match=r"does not hold its own hazard.* other sites.*--multi"):
+        results.uniform_hazard(second([NEAR], sites="-90 35.3"))
+    ignored = "its own reference_vs30_value and source_model_logic_tree_file and .*--multi"
+    with pytest.warns(results.HazardNote, match=ignored):
+        results.uniform_hazard(second([FAR], reference_vs30_value=300))
 
 
 @pytest.mark.parametrize("number", [2, 4])

@@ -79,10 +79,15 @@ class Hazard:
 
     def average(self, rates: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The mean probabilities of (sites, realizations, levels) of rates, as the job takes it."""
+        return self.averager(rates)(weights)
+
+    def averager(self, rates: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """The `average` of some rates as a function of the weights, for trying many of those."""
         poes = -np.expm1(-rates)
-        if self.job.settings.use_rates:
-            return -np.expm1(-(weights @ to_rates(poes)))
-        return weights @ poes
+        if not self.job.settings.use_rates:
+            return lambda weights: weights @ poes
+        held = to_rates(poes)
+        return lambda weights: -np.expm1(-(weights @ held))
 
     def at_surface(self, rates: np.ndarray, m: int) -> np.ndarray:
         """Any (sites, curves, levels) of rates on rock, amplified as the job's own were."""

@@ -17,7 +17,7 @@ import numpy as np
 from job_examples.engine import run_job
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims import results
-from oq_ena_gsims.results.datastore import open_job
+from oq_ena_gsims.results.datastore.ruptures import stored_rows
 
 from .jobs import copy_example
 
@@ -77,11 +77,11 @@ def _ours(path: Path) -> tuple[float, float, int]:
     seconds = []
     for _ in range(2):
         start = time.perf_counter()
-        with open_job(path) as job:
+        with results.open_job(path) as job:
             results.disaggregation(job)
             results.controlling_earthquakes(job)
             results.source_shares(job)
-            count = len(job.store["rup/mag"])
+            count = stored_rows(job, 0)
         seconds.append(time.perf_counter() - start)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return min(seconds), peak / (1e9 if sys.platform == "darwin" else 1e6), count

@@ -178,5 +178,5 @@ def test_an_unknown_engines_datastore_is_read_only_where_the_sums_confirm_it(pat
         results.sensitivity(copy)
     with h5py.File(copy, "r+") as file:
         file["hcurves-stats"][:] = file["hcurves-stats"][:][:, :, ::-1]
-    with pytest.raises(ValueError, match="do not add up .* cause is not known"):
+    with pytest.raises(ValueError, match=r"do not add up .* cause is not known"):
         results.hazard_curves(copy)

@@ -93,23 +93,45 @@ def _print(finding: Any) -> None:
 def _progress() -> Iterator[Callable[[str], None]]:
     """Says on stderr what is being done. On a terminal it is one line, which goes at the end."""
     start = printed = time.monotonic()
-    width = 0
+    doing, width, is_showing = "", 0, False
 
-    def show(words: str) -> None:
-        nonlocal printed, width
-        line = f"{time.monotonic() - start:.0f} s: {words}"[:79]
+    def show(words: str = "") -> None:
+        nonlocal doing, printed, width, is_showing
+        doing = words or doing
+        if is_showing:  # the timer has broken in
+            return
+        is_showing = True
+        line = f"{time.monotonic() - start:.0f} s: {doing}"[:79]
         if sys.stderr.isatty():
             click.echo(f"\r{line:{width}}", err=True, nl=False)
             width = len(line)
         elif time.monotonic() - printed > PATIENCE:
             click.echo(line, err=True)
             printed = time.monotonic()
+        is_showing = False
 
     try:
-        yield show
+        with _every_second(show):
+            yield show
     finally:
         if width:
             click.echo(f"\r{'':{width}}\r", err=True, nl=False)
+
+
+@contextmanager
+def _every_second(call: Callable[[], None]) -> Iterator[None]:
+    """The engine's readers report nothing. A thread would keep the trial run from forking."""
+    if not hasattr(signal, "setitimer"):  # Windows
+        yield
+        return
+    earlier = signal.signal(signal.SIGALRM, lambda *_: call())
+    signal.siginterrupt(signal.SIGALRM, False)
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
 
 
 COMMANDS = [check]

@@ -35,7 +35,6 @@ VS30_IGNORED = declare(
     "vs30-ignored",
     "Site conditions",
     warning="a model is for one Vs30, and a site's differs by a factor of over 1.3",
-    reader="The motions of {models} are for other ground than the site's.",
 )
 VS30_NEAR_STEP = declare(
     "vs30-near-step",
@@ -163,7 +162,19 @@ def fixed_sites(study: Study, gsim_set: GsimSet) -> Notes:
                 f"The {words} is ignored. {{}}.",
                 f"does not read vs30: it is for {own:.0f} m/s",
             )
-            yield BranchNote(VS30_IGNORED, branch, core, frame, clause, remedy, where=where)
+            reader = (
+                f"The motions of {{models}} are for other ground than a Vs30 of {span(different)}"
+            )
+            yield BranchNote(
+                VS30_IGNORED,
+                branch,
+                core,
+                frame,
+                clause,
+                remedy,
+                where=where,
+                reader=f"{reader} m/s.",
+            )
 
 
 @rule(

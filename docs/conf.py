@@ -5,6 +5,7 @@ understands is added as it reads them: the menu, and the API reference.
 """
 
 import re
+import sys
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -86,7 +87,21 @@ def is_tuple_field(app: Sphinx, what: str, name: str, member: Any, *rest: Any) -
     return str(getattr(member, "__doc__", "")).startswith("Alias for field number") or None
 
 
+def is_internal(app: Sphinx, what: str, name: str, *rest: Any) -> bool | None:
+    """A class may list its `PUBLIC` members."""
+    module, cls = (app.env.temp_data.get(f"autodoc:{key}") or "" for key in ("module", "class"))
+    owner = getattr(sys.modules.get(module), cls, None) if what == "class" else None
+    return name not in getattr(owner, "PUBLIC", [name]) or None
+
+
+def hide_constructor(app: Sphinx, what: str, name: str, value: Any, *rest: Any) -> Any:
+    """Users are given such a class, and do not make it."""
+    return ("", None) if what == "class" and hasattr(value, "PUBLIC") else None
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", on_source_read)
     app.connect("autodoc-process-docstring", keep_summary)
     app.connect("autodoc-skip-member", is_tuple_field)
+    app.connect("autodoc-skip-member", is_internal)
+    app.connect("autodoc-process-signature", hide_constructor)

@@ -40,7 +40,8 @@ def public_objects():
                 yield f"{name}.{each}", value
             for member, found in vars(value).items() if inspect.isclass(value) else ():
                 found = getattr(found, "__func__", found)  # of a class method or a static one
-                if member[0] != "_" and isinstance(found, FunctionType | PROPERTY):
+                is_public = member[0] != "_" and member in getattr(value, "PUBLIC", [member])
+                if is_public and isinstance(found, FunctionType | PROPERTY):
                     yield f"{name}.{each}.{member}", found
 
 
@@ -52,7 +53,7 @@ def omissions(value):
     doc = inspect.cleandoc(value.__doc__ or "")
     if not doc or doc.startswith(":"):
         return ["a summary"]
-    if isinstance(value, PROPERTY):
+    if isinstance(value, PROPERTY) or hasattr(value, "PUBLIC"):
         return []
     try:
         signature = inspect.signature(value)

@@ -48,6 +48,10 @@ def python_name(value):
     is_plain_exception = inspect.isclass(value) and issubclass(value, Exception)
     if not callable(value) or (is_plain_exception and not inspect.isfunction(value.__init__)):
         return {"arguments": [], "members": {}}
+    if hasattr(value, "PUBLIC"):  # a class that users are given, and do not make
+        methods = dict(inspect.getmembers(value, inspect.isfunction))
+        members = {x: arguments(methods[x]) if x in methods else [] for x in value.PUBLIC}
+        return {"arguments": [], "members": members}
     members = {}
     if inspect.isclass(value):
         fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()

@@ -38,7 +38,14 @@ class NoSuchSite(ValueError):
 
 
 class FinishedJob:
-    """An open job, which keeps what is computed from it. Get one from :func:`open_job`."""
+    """An open job, which keeps what is computed from it.
+
+    Get one from :func:`open_job`. It has the `path` of its datastore, its `imts`, any `notes` on it
+    as a list of sentences, and the methods below.
+    """
+
+    #: What a release promises. The constructor and the other members are the package's own.
+    PUBLIC = ("close", "imts", "notes", "path", "sites")
 
     def __init__(self, path: Path, files: list[hdf5.File]) -> None:
         self.path, self.files = path, files
@@ -124,6 +131,7 @@ class FinishedJob:
 
     @cached_property
     def imts(self) -> list[str]:
+        """The job's intensity measures, such as `PGA` and `SA(0.2)`."""
         return list(self.settings.imtls)
 
     @property
@@ -188,7 +196,11 @@ class FinishedJob:
         return np.full(len(names), "") if made_up else names
 
     def sites(self, chosen: SiteChoice = None) -> pd.DataFrame:
-        """The `site`, `name`, `lon`, `lat` and `vs30` of some or all sites, indexed by row."""
+        """List the job's sites.
+
+        :param chosen: numbers or names. Left out, they are all
+        :returns: a row for each: `site` (its number), `name`, `lon`, `lat` and `vs30` (m/s)
+        """
         sites = self.sitecol
         table = pd.DataFrame(
             {

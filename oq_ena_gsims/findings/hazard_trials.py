@@ -1,12 +1,16 @@
-"""A job's mean hazard, and the means to compute it again with one thing changed."""
+"""A job's mean hazard, and the means to compute it again with other values of its settings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..engine.hazard_curves import motions
+
+LEVELS, SOIL_LEVELS = "intensity_measure_types_and_levels", "soil_intensities"
+#: Other values of some settings, by their keys. Levels are arrays of (IMTs, levels).
+Values = dict[str, Any]
 
 
 class MeanCurves(NamedTuple):
@@ -16,35 +20,35 @@ class MeanCurves(NamedTuple):
     poes: np.ndarray
 
 
+def is_convolved(study: Any) -> bool:
+    oq = study.settings
+    is_amplified = "amplification" in oq.inputs and oq.soil_intensities is not None
+    return is_amplified and oq.amplification_method == "convolution" and not study.draws_motions
+
+
+def own_levels(study: Any) -> np.ndarray:
+    """The (IMTs, levels) at which a job evaluates its ground-motion models."""
+    return np.array([study.settings.imtls[imt] for imt in study.imts], float)
+
+
 @dataclass
 class HazardTrials:
-    """From a trial run, or from a finished job. Each function gives None if it cannot tell."""
+    """From a trial run, or from a finished job."""
 
     curves: MeanCurves
     #: The probabilities of the design motions.
     design_poes: np.ndarray
-    #: The job's number for each site. Empty for a sample of them.
+    #: The job's number for each site.
     sites: list[int]
-    #: Given the (IMTs, levels) on rock and, with convolution, the levels on soil.
-    with_levels: Callable[[np.ndarray, np.ndarray | None], MeanCurves | None]
-    #: Given another `maximum_distance`.
-    with_distances: Callable[[dict], MeanCurves | None] = lambda limits: None
-    #: The (sites, IMTs, probabilities) of the parts by which the design motions are above those
-    #: with the USGS's ceiling of 3 g and 6 g. Only a finished job has the function.
-    over_ceiling: Callable[[], np.ndarray | None] | None = None
+    #: The curves with each of some other values, or None where it cannot tell. The number is the
+    #: part of the time left that it may take.
+    with_values: Callable[[list[Values], float], list[MeanCurves | None]]
     #: With convolution, the (sites, IMTs) of probabilities of the rock's last level.
     rock_tail: np.ndarray | None = None
-    #: For a sample of the sources, how many times greater the whole job's rates may be, and how
-    #: many times smaller.
-    may_be_greater: float = 1
-    may_be_smaller: float = 1
-
-    @property
-    def basis(self) -> str:
-        """What follows a figure."""
-        return (
-            "" if self.may_be_greater == self.may_be_smaller == 1 else " in the trial run's sample"
-        )
+    #: For a job that is yet to run, its `check.convergence.runs.Runs`.
+    runs: Any = None
+    #: Whether the job or the report asks for these design motions. If not, they are usual ones.
+    is_asked_for: bool = True
 
     def design(self, curves: MeanCurves) -> tuple[np.ndarray, np.ndarray]:
         """The (sites, IMTs, probabilities) of motions, and their marks."""

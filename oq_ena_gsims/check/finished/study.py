@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...engine.layers import unwrap
 from ...engine.quiet import quietly
 from ...findings import Input, in_order, of_study
 from ...findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
-from ...findings.hazard_trials import HazardTrials, MeanCurves
+from ...findings.hazard_trials import LEVELS, SOIL_LEVELS, HazardTrials, MeanCurves, Values
 from ...findings.study import (
     THRUST,
     Design,
@@ -86,20 +87,25 @@ def _hazard(job: FinishedJob, rows: list[int], design_poes: np.ndarray) -> Hazar
         last = [hazard.on_rock(m)[..., -1] @ hazard.tree.weights(x) for m, x in enumerate(job.imts)]
         tail.update(zip(hazard.rows, np.transpose(last), strict=True))
 
-    def with_levels(rock: np.ndarray, soil: np.ndarray | None) -> MeanCurves | None:
+    def with_levels(values: Values) -> MeanCurves | None:
+        rock, soil = values.get(LEVELS, job.rock_levels), values.get(SOIL_LEVELS, job.levels)
         try:
             table = exceedance_rates(job, dict(zip(job.imts, rock, strict=True)), numbers)
         except NoShares:
             return None
         curves = table.groupby(["site", "imt"])["poe"].agg(list)
         poes = np.array([[curves[site, imt] for imt in job.imts] for site in numbers])
-        if soil is None or not job.is_amplified:
+        if not job.is_amplified:
             return MeanCurves(rock, poes)
-        return MeanCurves(np.tile(soil, (len(rock), 1)), convolved(job, rows, rock, poes, soil))
+        return MeanCurves(soil, convolved(job, rows, rock, poes, soil[0]))
+
+    def with_values(every: list[Values], _: float) -> list[MeanCurves | None]:
+        keys = (("levels", *numbers, *((k, v.tobytes()) for k, v in x.items())) for x in every)
+        return [job.keep(k, partial(with_levels, x)) for k, x in zip(keys, every, strict=True)]
 
     curves = MeanCurves(job.levels, np.array([mean[row] for row in rows]))
     tails = np.array([tail[row] for row in rows])
-    return HazardTrials(curves, design_poes, numbers, with_levels, rock_tail=tails)
+    return HazardTrials(curves, design_poes, numbers, with_values, rock_tail=tails)
 
 
 def _restore_small_magnitudes(study: Study, job: FinishedJob) -> None:

@@ -42,6 +42,14 @@ class Source(SourceSummary):
     is_clustered: bool = False
     #: An area's spacing of points, in km.
     spacing: float | None = None
+    #: Whether that is in the source's own file, and so overrides the job's.
+    has_own_spacing: bool = False
+    #: The least and greatest magnitudes in its file, if `width_of_mfd_bin` divides them into bins.
+    binned: tuple[float, ...] = ()
+    #: How many nodal planes and depths each of its points has, together.
+    planes: int = 0
+    #: The setting that spaces the mesh of its surface, if it has one.
+    mesh: str = ""
     #: The nearest site, and the distance to it in km.
     site: int | None = None
     distance: float = 0.0
@@ -60,7 +68,7 @@ def read(settings: OqParam) -> Iterator[Source]:
         points = np.column_stack([mesh.lons.ravel(), mesh.lats.ravel()])
         points, polygon = _outline(shapely.multipoints(_unwrapped(points)).convex_hull)
         summary = "*", rupture.mag, rupture.mag, True, _mechanisms(rupture)
-        yield Source(*summary, kind="Rupture", points=points, polygon=polygon)
+        yield Source(*summary, kind="Rupture", points=points, polygon=polygon, mesh=_mesh(rupture))
     elif ruptures.endswith(".csv"):
         for row in pd.read_csv(ruptures, comment="#").itertuples():
             hypocentre = np.array([[row.lon, row.lat]])
@@ -126,8 +134,38 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                     rate=_rate(source, least) if draws_events else np.nan,
                     cluster=clusters if group.atomic else None,
                     is_clustered=bool(group.cluster),
-                    spacing=getattr(source, "area_discretization", None),
+                    spacing=(spacing := getattr(source, "area_discretization", None)),
+                    # The reader hands on the job's own number to an area that has none.
+                    has_own_spacing=spacing is not settings.area_source_discretization,
+                    binned=_binned(getattr(source, "mfd", None), settings.width_of_mfd_bin),
+                    planes=_planes(source),
+                    mesh=_mesh(source, bool(settings.complex_fault_mesh_spacing)),
                 )
+
+
+def _binned(mfd: Any, width: float | None) -> tuple[float, ...]:
+    if type(mfd).__name__ in ("TruncatedGRMFD", "TaperedGRMFD"):
+        return mfd.min_mag, mfd.max_mag
+    if getattr(mfd, "kind", "") == "truncGutenbergRichterMFD" and width in mfd.kwargs["bin_width"]:
+        return tuple({*mfd.kwargs["min_mag"], *mfd.kwargs["max_mag"]})
+    return ()
+
+
+def _planes(source: Any) -> int:
+    if type(source).__name__ not in POINT_LIKE:
+        return 0
+    return len(source.nodal_plane_distribution.data) * len(source.hypocenter_distribution.data)
+
+
+def _mesh(source: Any, has_complex_spacing: bool = False) -> str:
+    ruptures = [rupture for rupture, _ in getattr(source, "data", ())] or [source]
+    surfaces = [getattr(each, "surface", each) for each in ruptures]
+    parts = (part for each in surfaces for part in getattr(each, "surfaces", [each]))
+    kinds = {type(part).__name__ for part in parts} - {"PlanarSurface", *POINT_LIKE}
+    is_complex = has_complex_spacing and not hasattr(source, "data")
+    if is_complex and kinds & {"ComplexFaultSource", "ComplexFaultSurface"}:
+        return "complex_fault_mesh_spacing"
+    return "rupture_mesh_spacing" if kinds else ""
 
 
 def _rate(source: Any, least: float) -> float:

@@ -12,38 +12,28 @@ import threading
 import traceback
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import psutil
-import zmq
-from openquake.baselib import config, zeromq
+from openquake.baselib import config
 from openquake.calculators import base
 from openquake.commonlib import dbapi, logs
 
+from ...engine.portless import use_no_ports
+from ...results.datastore.files import check_whole
 from ..job.causes import Failure
+from . import thinned_sources
 from .outcome import Outcome, examine
 
 REQUEST, ANSWER = "request.pickle", "answer.pickle"
 NO_NETWORK = "a trial run makes no network call"
 
 
-class _Socket(zmq.Socket):
-    """Even without workers the engine sends itself results through a port. This needs none."""
-
-    ports = iter(range(1, 2**31))
-
-    def bind_to_random_port(self, *arguments: Any, **keywords: Any) -> int:
-        self.hwm = 0  # a task sends all of its results before any is read
-        super().bind(f"inproc://{(port := next(self.ports))}")
-        return port
-
-    def connect(self, addr: str) -> Any:
-        self.hwm = 0
-        return super().connect(f"inproc://{addr.rpartition(':')[2]}")
-
-
-class _Context(zmq.Context):
-    _socket_class = _Socket
+class Request(NamedTuple):
+    #: The parameters of some jobs, each to be run on top of the one before.
+    chain: list[dict[str, Any]]
+    #: If given, areas and grids are thinned, once no area's points are over this many km apart.
+    area_spacing: float | None = None
 
 
 def _refuse_network(event: str, arguments: tuple) -> None:
@@ -60,29 +50,32 @@ def _isolate(folder: Path) -> None:
     os.environ["TMPDIR"] = tempfile.tempdir = config.directory["custom_tmp"] = str(folder)
     config.dbserver.update(host="127.0.0.1", file=str(folder / "db.sqlite3"))
     vars(dbapi.db).update(vars(dbapi.Db(sqlite3.connect, config.dbserver.file, **dbapi.db.kw)))
-    # A fork must neither use its parent's context nor close it.
-    _Context.inherited = zeromq.context  # type: ignore[attr-defined]
-    zeromq.context = _Context(io_threads=0)
+    use_no_ports()
     sys.addaudithook(_refuse_network)
     dbapi.db("PRAGMA synchronous = OFF")
     logs.dbcmd("upgrade_db")
 
 
-def _calculate(params: dict[str, Any], folder: Path) -> Any:
+def _calculate(params: dict[str, Any], folder: Path, area_spacing: float | None = None) -> Any:
     """The steps of `oq engine --run`, without its queue. Returns the calculator."""
     params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
     with logs.init(params) as log:
         settings = log.get_oqparam()
         if isinstance(settings.hazard_calculation_id, str):  # the name of a datastore
+            if (parent := Path(settings.base_path, settings.hazard_calculation_id)).is_file():
+                check_whole(parent)  # the engine would wait for the rest of it
             base.fix_hc_id(settings)
-        calculator = base.calculators(settings, log.calc_id)
+        if area_spacing is None:
+            calculator = base.calculators(settings, log.calc_id)
+        else:
+            kind = thinned_sources.calculator(settings.calculation_mode, area_spacing)
+            calculator = kind(settings, log.calc_id)
         calculator.run()
         base.expose_outputs(calculator.datastore)
     return calculator
 
 
-def _run(chain: list[dict[str, Any]], folder: Path) -> Outcome:
-    """Run some jobs, each on top of the one before."""
+def _run(request: Request, folder: Path) -> Outcome:
     logged: list[str] = []
     listener = logging.Handler(logging.WARNING)
     listener.emit = lambda record: logged.append(  # type: ignore[method-assign]
@@ -92,14 +85,15 @@ def _run(chain: list[dict[str, Any]], folder: Path) -> Outcome:
     logging.root.setLevel(logging.WARNING)
     logging.disable(logging.NOTSET)
     try:
-        calculator = _calculate(chain[0], folder)
-        for params in chain[1:]:
+        calculator = _calculate(request.chain[0], folder, request.area_spacing)
+        for params in request.chain[1:]:
             calculator.datastore.close()
             parent = {"hazard_calculation_id": calculator.datastore.calc_id}
             calculator = _calculate(params | parent, folder)
     except (Exception, SystemExit) as error:
         return Outcome(*Failure.of(error), logged)
-    return examine(calculator, logged)
+    calculator.datastore.close()
+    return examine(Path(calculator.datastore.filename), logged)
 
 
 def _end_with_parent(lifeline: int, scratch: Path) -> None:
@@ -116,11 +110,11 @@ def main(folder: Path, lifeline: int) -> NoReturn:
             sys.stdout = sys.stderr = log
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
-            chain, scratch = pickle.loads((folder / REQUEST).read_bytes())
+            request, scratch = pickle.loads((folder / REQUEST).read_bytes())
             threading.Thread(target=_end_with_parent, args=(lifeline, scratch), daemon=True).start()
             try:
                 _isolate(folder)
-                (folder / ANSWER).write_bytes(pickle.dumps(_run(chain, folder)))
+                (folder / ANSWER).write_bytes(pickle.dumps(_run(request, folder)))
             except Exception:
                 traceback.print_exc()
             if psutil.Process().children():  # a scenario with stations starts Python's tracker

@@ -17,8 +17,8 @@ from ...logic_trees.switching.replace_gsim import rewritten
 from ...logic_trees.switching.toml_edit import ModelText
 from ...logic_trees.switching.xml_edit import Document
 from ..job import Job
-from . import Rehearsal, Trials
 from .sample_files import Copies
+from .trials import Rehearsal, Trials
 
 #: In years. The motions are compared at these, and at the job's own `poes`.
 RETURN_PERIODS = (475, 2475, 10000)

@@ -1,13 +1,16 @@
 """What came of a trial run: the engine's failure, or what is amiss in its results."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...findings.hazard_trials import MeanCurves
+from ...results.datastore import FinishedJob, open_job
+from ...results.datastore.fields import fields, has_no_rupture, regions_with_events
 
 #: How the engine says that no source reaches a site.
 OUT_OF_RANGE = re.compile(
@@ -22,7 +25,8 @@ TOO_LITTLE = re.compile(
     r"longer than the eff_time",
     re.IGNORECASE,
 )
-OPTIONAL_IMPORT = r"import (\w+).*\nexcept ImportError:\n +(\w+) = None"
+#: The engine sets these names to None if it cannot import their packages.
+OPTIONAL = {"nx": "networkx", "onnxruntime": "onnxruntime", "rtgmpy": "rtgmpy"}
 
 
 @dataclass
@@ -38,10 +42,18 @@ class Outcome:
     all_zero: bool = False
     #: Whether that is because no rupture came within range. Only some engines log it.
     no_rupture: bool = False
-    #: The mean hazard, or else the first realization's.
+    #: The mean hazard, if the job computes it.
     curves: MeanCurves | None = None
     #: The regions that had events, in a job that draws them from sources.
     regions: set[str] | None = None
+    #: Where the finished job is, unless `open_job` refuses it.
+    datastore: Path | None = None
+    #: The longitude and latitude of each of its sites.
+    sites: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [x.removeprefix("WARNING ") for x in self.logged if x.startswith("WARNING ")]
 
     @property
     def out_of_range(self) -> bool:
@@ -53,13 +65,10 @@ class Outcome:
         """What the engine's installation needs, if that and not the job is what failed."""
         if found := re.search(r"No module named '(\w+)", self.failure):
             return f"the package {found[1]}"
-        # The engine sets an optional package that it cannot import to None.
         if found := re.search(r"'NoneType' object has no attribute '(\w+)'", self.failure):
-            for file in map(Path, re.findall(r'File "(.*)", line', self.trace)[-1:]):
-                code = file.read_text(encoding="utf-8") if file.is_file() else ""
-                for package, name in re.findall(OPTIONAL_IMPORT, code):
-                    if f"{name}.{found[1]}" in code:
-                        return f"the package {package}"
+            for name, package in OPTIONAL.items():
+                if f"{name}.{found[1]}" in self.trace and not find_spec(package):
+                    return f"the package {package}"
         return None
 
     @property
@@ -67,46 +76,48 @@ class Outcome:
         return self.out_of_range or bool(TOO_LITTLE.search(self.failure))
 
 
-def examine(calculator: Any, logged: list[str]) -> Outcome:
-    outcome, store = Outcome(logged=logged), calculator.datastore
-    store.close()
-    store.open("r")
-    settings = calculator.oqparam
-    if "gmf_data" in store and not {"gmfs", "multi_peril"} & set(settings.inputs):
-        _examine_fields(outcome, store, settings)
-    elif name := next((n for n in ("hcurves-stats", "hcurves-rlzs") if n in store), None):
-        curves = store[name][:]  # by site, statistic or branch, IMT and level
-        outcome.all_zero = not curves.any()
-        outcome.no_rupture = outcome.all_zero and "rup" in store and not len(store["rup/rrup"])
-        for m, imt in enumerate(settings.imtls):
-            if not np.isfinite(curves[:, :, m]).all():
-                outcome.absurd.append(f"probabilities of {imt} that are not numbers")
-        if settings.mean or name == "hcurves-rlzs":
-            levels = [settings.imtls[imt] for imt in settings.imtls]
-            if "amplification" in settings.inputs and settings.soil_intensities is not None:
-                levels = [settings.soil_intensities] * len(levels)
-            if np.shape(levels) == curves.shape[2:]:
-                outcome.curves = MeanCurves(np.array(levels, float), curves[:, 0].astype(float))
-    if "ruptures" in store and "source_info" in store:
-        regions = list(store["full_lt"].init().trts)
-        outcome.regions = {regions[i] for i in np.unique(store["ruptures"]["trt_smr"] // 2**24)}
+def examine(datastore: Path, logged: list[str]) -> Outcome:
+    try:
+        job = open_job(datastore)
+    except ValueError:  # the engine has finished it all the same
+        return Outcome(logged=logged)
+    with job:
+        outcome = Outcome(logged=logged, regions=regions_with_events(job), datastore=datastore)
+        with suppress(ValueError):  # it has none
+            outcome.sites = np.column_stack([job.sitecol["lon"], job.sitecol["lat"]])
+        if not _examine_fields(outcome, job):
+            _examine_curves(outcome, job)
     return outcome
 
 
-def _examine_fields(outcome: Outcome, store: Any, settings: Any) -> None:
-    fields = store["gmf_data"]
-    path = store["events"]["rlz_id"][fields["eid"][:]]
-    outcome.all_zero = True
-    for m, imt in enumerate(settings.get_primary_imtls()):
-        values = fields[imt if imt in fields else f"gmv_{m}"][:]  # 3.23 numbers them
-        outcome.all_zero &= not values.any()
-        if not np.isfinite(values).all():
+def _examine_curves(outcome: Outcome, job: FinishedJob) -> None:
+    if not (name := next(filter(job.has, ("hcurves-stats", "hcurves-rlzs")), None)):
+        return
+    curves = job.read(name, range(len(job.sitecol)))  # by site, statistic or branch, IMT and level
+    outcome.all_zero = not curves.any()
+    outcome.no_rupture = outcome.all_zero and has_no_rupture(job)
+    for m, imt in enumerate(job.imts):
+        if not np.isfinite(curves[:, :, m]).all():
+            outcome.absurd.append(f"probabilities of {imt} that are not numbers")
+    is_mean = job.settings.mean if name == "hcurves-stats" else curves.shape[1] == 1
+    if is_mean and job.levels.shape == curves.shape[2:]:
+        outcome.curves = MeanCurves(job.levels, curves[:, 0])
+
+
+def _examine_fields(outcome: Outcome, job: FinishedJob) -> bool:
+    """Returns whether the job drew fields."""
+    zero = []
+    for imt, table in fields(job):
+        zero.append(not table.motion.to_numpy().any())
+        if not np.isfinite(table.motion).all():
             outcome.absurd.append(f"values of {imt} that are infinite or not numbers")
             continue
-        for each in np.unique(path):
-            own = values[(path == each) & (values > 0)]
+        for _, motions in table[table.motion > 0].groupby("realization").motion:
+            own = motions.to_numpy()
             is_constant = len(own) > 1 and np.ptp(own) < 1e-6 * own[0]
             # Without scatter, motions may well be equal. But 1 is what a logarithm of 0 gives.
-            if is_constant and (settings.truncation_level > 0.01 or abs(own[0] - 1) < 1e-6):
+            if is_constant and (job.settings.truncation_level > 0.01 or abs(own[0] - 1) < 1e-6):
                 outcome.absurd.append(f"the same {imt}, {own[0]:.3g}, in every field of a path")
                 break
+    outcome.all_zero = bool(zero) and all(zero)
+    return bool(zero)

@@ -1,4 +1,4 @@
-"""Start the process that makes a trial run, watch it, and see that it ends."""
+"""Start the processes that make trial runs, watch them, and see that they end."""
 
 import contextlib
 import os
@@ -8,16 +8,19 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import psutil
 
 from . import child_process
+from .child_process import Request
 from .outcome import Outcome
 
 #: How many bytes a trial run may add to what it started with.
 MOST_MEMORY = 2.5e9
+#: How many may run at once, if there are the processors.
+MOST_AT_ONCE = 4
 PROGRAM = (
     "import sys, pathlib; sys.path[:] = sys.argv[2:]; "
     f"from {child_process.__name__} import main; main(pathlib.Path(sys.argv[1]), 0)"
@@ -37,51 +40,71 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def run(chain: list[dict[str, Any]], folder: Path, scratch: Path, deadline: float) -> Outcome:
-    """Run jobs in `folder`, each on top of the one before.
+def run(
+    requests: dict[Path, Request], scratch: Path, deadline: float, tick: Callable[[], None]
+) -> list[Outcome | Unfinished]:
+    """Run each request in its folder, several at once, and call `tick` often meanwhile.
 
-    If this process is killed, the other removes `scratch`.
+    If this process is killed, the others remove `scratch`.
     """
-    (folder / child_process.REQUEST).write_bytes(pickle.dumps((chain, scratch)))
+    waiting, answers = list(requests), dict[Path, Outcome | Unfinished]()
+    running: dict[Path, psutil.Process] = {}
+    most = psutil.Process().memory_info().rss + MOST_MEMORY
     lifeline, held = os.pipe()
-    child = None
     try:
-        if can_fork():
-            with warnings.catch_warnings():  # Python also counts the idle threads of libraries
-                warnings.simplefilter("ignore", DeprecationWarning)
-                pid = os.fork()
-            if not pid:
-                os.close(held)
-                child_process.main(folder, lifeline)
-            child = psutil.Process(pid)
-        else:
-            command = [sys.executable, "-c", PROGRAM, str(folder), *sys.path]
-            with (folder / "log.txt").open("w") as log:
-                child = psutil.Popen(command, stdin=lifeline, stdout=log, stderr=subprocess.STDOUT)
-        _wait(child, deadline)
+        while (waiting or running) and time.monotonic() < deadline:
+            while waiting and len(running) < _at_once():
+                folder = waiting.pop(0)
+                request = pickle.dumps((requests[folder], scratch))
+                (folder / child_process.REQUEST).write_bytes(request)
+                running[folder] = _start(folder, lifeline, held)
+            time.sleep(0.02)
+            tick()
+            for folder, child in list(running.items()):
+                if answer := _answer(child, folder, most):
+                    answers[folder] = answer
+                    _end(running.pop(folder))
     finally:
-        if child:
+        for child in running.values():
             _end(child)
         os.close(lifeline)
         os.close(held)
-    if not (folder / child_process.ANSWER).exists():
-        log_file = folder / "log.txt"
-        lines = log_file.read_text(errors="replace").splitlines() if log_file.exists() else []
-        raise Unfinished(f"its process ended without an answer ({(lines or ['no message'])[-1]})")
-    return pickle.loads((folder / child_process.ANSWER).read_bytes())
+    return [answers.get(folder) or TimedOut() for folder in requests]
 
 
-def _wait(child: psutil.Process, deadline: float) -> None:
-    most = psutil.Process().memory_info().rss + MOST_MEMORY
-    while True:
-        with contextlib.suppress(psutil.TimeoutExpired):
-            child.wait(0.05)
-            return
-        if time.monotonic() > deadline:
-            raise TimedOut
+def _at_once() -> int:
+    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return min(usable, MOST_AT_ONCE)
+
+
+def _start(folder: Path, lifeline: int, held: int) -> psutil.Process:
+    if not can_fork():
+        command = [sys.executable, "-c", PROGRAM, str(folder), *sys.path]
+        with (folder / "log.txt").open("w") as log:
+            return psutil.Popen(command, stdin=lifeline, stdout=log, stderr=subprocess.STDOUT)
+    with warnings.catch_warnings():  # Python also counts the idle threads of libraries
+        warnings.simplefilter("ignore", DeprecationWarning)
+        pid = os.fork()
+    if not pid:
+        os.close(held)
+        child_process.main(folder, lifeline)
+    return psutil.Process(pid)
+
+
+def _answer(child: psutil.Process, folder: Path, most: float) -> Outcome | Unfinished | None:
+    """None while it runs."""
+    try:
+        child.wait(0)
+    except psutil.TimeoutExpired:
         with contextlib.suppress(psutil.NoSuchProcess):
             if child.memory_info().rss > most:
-                raise Unfinished(f"it needed over {MOST_MEMORY / 1e9:g} GB")
+                return Unfinished(f"it needed over {MOST_MEMORY / 1e9:g} GB")
+        return None
+    if (folder / child_process.ANSWER).exists():
+        return pickle.loads((folder / child_process.ANSWER).read_bytes())
+    log_file = folder / "log.txt"
+    lines = log_file.read_text(errors="replace").splitlines() if log_file.exists() else []
+    return Unfinished(f"its process ended without an answer ({(lines or ['no message'])[-1]})")
 
 
 def _end(child: psutil.Process) -> None:

@@ -1,24 +1,14 @@
-"""What a trial run that finished shows: results that no job should give, and its hazard."""
+"""What a trial run that finished shows: results that no job should give."""
 
-import math
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterator
 
 from ...findings import Finding, Input, declare
-from ...findings.hazard_rules import LEVELS
-from ...findings.hazard_trials import HazardTrials, MeanCurves
+from ...findings.hazard_trials import LEVELS
 from ...words import listed
 from ..job import Job
 from ..rules.site_source_distance import NO_SOURCE, NO_SOURCE_IN_RANGE, place_of_sites
-from . import Change
 from .outcome import TOO_LITTLE, Outcome
 from .sample_job import Sample
-
-#: Settings for work that comes after the hazard curves, which a second trial does without.
-LATER_WORK = ("poes_disagg", "postproc_func", "postproc_args", "disagg_by_src", "quantiles")
 
 ABSURD_RESULTS = declare(
     "absurd-results",
@@ -67,38 +57,3 @@ def _has_design_motions(job: Job, outcome: Outcome) -> bool:
     if job.mode not in ("classical", "disaggregation") or oq.iml_disagg or not oq.poes:
         return False
     return not outcome.absurd and outcome.curves is not None and outcome.curves.levels.shape[1] > 1
-
-
-def hazard_trials(
-    job: Job, outcome: Outcome, sample: Sample, changed: Callable[[Change], Outcome | None]
-) -> HazardTrials | None:
-    """None unless the job asks for motions at some probabilities."""
-    oq = job.settings
-    if not (outcome.curves and _has_design_motions(job, outcome)):
-        return None
-
-    def again(**changes: Any) -> MeanCurves | None:
-        def change(params: dict[str, Any], _: Path) -> dict[str, Any]:
-            kept = {key: value for key, value in params.items() if key not in LATER_WORK}
-            poes = " ".join(map(str, oq.poes))
-            return kept | {"calculation_mode": "classical", "poes": poes} | changes
-
-        return other.curves if (other := changed(change)) else None
-
-    def with_levels(rock: np.ndarray, soil: np.ndarray | None) -> MeanCurves | None:
-        changes = {LEVELS: str(dict(zip(job.imts, rock.tolist(), strict=True)))}
-        changes |= {} if soil is None else {"soil_intensities": " ".join(map(str, soil))}
-        return again(**changes)
-
-    kept, every = sample.kept.get("sources", (1, 1))
-    has_fewer_points = sample.coarser and any(s.kind == "MultiPointSource" for s in job.sources)
-    rough = 3 if sample.coarser else 1  # fewer sources only lower the hazard, but coarser may not
-    return HazardTrials(
-        outcome.curves,
-        np.array(oq.poes),
-        [] if "sites" in sample.kept else list(range(len(outcome.curves.poes))),
-        with_levels,
-        lambda limits: again(maximum_distance=str(limits)),
-        may_be_greater=math.inf if has_fewer_points else rough * every / kept,
-        may_be_smaller=rough,
-    )

@@ -3,15 +3,18 @@
 import copy
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from openquake.commonlib import readinput
 from openquake.risklib.asset import Exposure
 
+from ...findings import Study
+from ...findings.hazard_trials import is_convolved
 from ..job import Job
 from ..job.sites import nearest, places, xyz
 from ..job.sources import Source, model_files
@@ -21,6 +24,8 @@ from .sample_files import Copies, with_points, with_spacing
 SITES, SOURCES, POINTS, RUPTURES, EVENTS, FIELDS, ASSETS = 12, 6, 40, 2000, 200, 10, 50
 #: With fewer events than this, whether the job gets any depends on its own draw.
 FEW_EVENTS = 20
+#: The engine convolves each path, intensity measure and site in turn, and this many take a second.
+CONVOLVED = 100
 FLOATING = ("SimpleFaultSource", "ComplexFaultSource", "KiteFaultSource")
 
 
@@ -67,8 +72,26 @@ def shrink(job: Job, folder: Path, scale: int) -> Sample:
         if job.sites.assets is not None:
             sites = _write_assets(job, sites, sample, copies, scale)
         if len(sites) < len(job.sites) and job.sites.origin != "other":
-            _write_sites(job, sites, sample, copies)
+            write_sites(job, sites, sample, copies)
+        # Every branch is still tried afterwards, on rock.
+        if is_slow_to_convolve(job, len(sites)) and job.settings.rlz_index is None:
+            sample.params |= {"number_of_logic_tree_samples": "2", "num_rlzs_disagg": "0"}
+            sample.note("paths of the ground-motion tree", 2, _gsim_paths(job))
     return sample
+
+
+def _gsim_paths(study: Study) -> int:
+    return math.prod(len(x.branches) for x in study.gsim_sets if not getattr(x, "tree", ""))
+
+
+def path_count(study: Study) -> int:
+    """Through both logic trees, whether or not the job samples them."""
+    return _gsim_paths(study) * readinput.get_source_model_lt(study.settings).num_paths
+
+
+def is_slow_to_convolve(job: Job, sites: int) -> bool:
+    paths = job.settings.number_of_logic_tree_samples or _gsim_paths(job)
+    return is_convolved(job) and paths > 2 and paths * len(job.imts) * sites > CONVOLVED
 
 
 def _groups(sources: Iterable[Source], *attributes: str) -> Iterable[list[Source]]:
@@ -125,20 +148,21 @@ def _write_sources(
     if not (dropped or spacings or points):
         return rates
 
+    def edit(key: tuple[str, str], text: bytes) -> bytes:
+        if key in spacings:
+            return with_spacing(text, spacings[key])
+        return b"" if key in dropped else with_points(text, *points[key]) if key in points else text
+
+    write_source_files(job, sample, copies, edit)
+    return rates
+
+
+def write_source_files(
+    job: Job, sample: Sample, copies: Copies, edit: Callable[[tuple[str, str], bytes], bytes]
+) -> None:
+    """Copies in which `edit`, given a source's file and ID, has changed its text."""
     for file in model_files(job.settings)[0]:
-
-        def edit(name: str, text: bytes, file: str = file) -> bytes:
-            if (key := (file, name)) in spacings:
-                return with_spacing(text, spacings[key])
-            return (
-                b""
-                if key in dropped
-                else with_points(text, *points[key])
-                if key in points
-                else text
-            )
-
-        copies.xml(file, "Source", edit)
+        copies.xml(file, "Source", lambda name, text, file=file: edit((file, name), text))  # type: ignore[misc]
         if (ruptures := Path(file).with_suffix(".hdf5")).exists():
             copies.whole(ruptures)
     inputs = sample.params["inputs"]
@@ -146,7 +170,6 @@ def _write_sources(
         inputs["source_model_logic_tree"] = copies.whole(inputs["source_model_logic_tree"])
     else:
         inputs["source_model"] = [str(copies.path(file)) for file in inputs["source_model"]]
-    return rates
 
 
 def _coarsen_faults(job: Job, kept: list[Source], sample: Sample, scale: int) -> bool:
@@ -172,11 +195,8 @@ def _coarsen_faults(job: Job, kept: list[Source], sample: Sample, scale: int) ->
 
 def _years(job: Job) -> float:
     """The years that one catalogue for each path stands for."""
-    used = (each for each in job.all_sets if each in job.gsim_sets)
-    paths = math.prod(len(each.branches) for each in used if not each.tree)
-    return (job.settings.investigation_time or 1) * (
-        job.settings.number_of_logic_tree_samples or paths or 1
-    )
+    paths = job.settings.number_of_logic_tree_samples or _gsim_paths(job) or 1
+    return (job.settings.investigation_time or 1) * paths
 
 
 def _events(job: Job, sources: list[Source]) -> float:
@@ -269,7 +289,7 @@ def _write_assets(
     return np.unique(at[is_written])
 
 
-def _write_sites(job: Job, kept: np.ndarray, sample: Sample, copies: Copies) -> None:
+def write_sites(job: Job, kept: np.ndarray, sample: Sample, copies: Copies) -> None:
     sites, params, inputs = job.sites, sample.params, sample.params["inputs"]
     if sites.origin in ("sites", "grid"):
         # A grid keeps its spacing, by which the engine judges how near a site model must be.

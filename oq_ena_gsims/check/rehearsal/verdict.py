@@ -2,18 +2,20 @@
 
 import re
 import time
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.start import engine_version
-from ...findings import Finding, Input, declare
+from ...findings import Finding, Input, applied, declare
 from ...words import listed
+from ..convergence.start import at_few_sites
 from ..job import Job
-from . import Trials, engine_errors, known_error_harm, rehearse
+from . import engine_errors, known_error_harm
 from .outcome import Outcome
-from .result_rules import hazard_trials, in_results
+from .result_rules import in_results
 from .sample_job import Sample
+from .trials import Trials, rehearse
 
 NOT_REHEARSED = declare(
     "not-rehearsed",
@@ -30,10 +32,10 @@ class Status(NamedTuple):
 
 
 def rehearsed(
-    job: Job | None, findings: list[Finding], scratch: Path, timeout: float
+    trials: Trials, findings: list[Finding], timeout: float
 ) -> tuple[list[Finding], Status]:
-    if job is None:
-        return findings, Status("skipped", "No trial run: the job cannot be read.")
+    """The sample has `timeout` seconds of its own. All other runs end at the `trials`' deadline."""
+    job = trials.job
     if any(finding.code == "no-source-in-range" for finding in findings):
         return findings, Status("skipped", "No trial run: no source is in range.")
     # The engine itself runs or opens a parent that is named by its file.
@@ -43,8 +45,8 @@ def rehearsed(
         return _unfinished(
             job, findings, reason, "Check the hazard job, and run this one after it."
         )
-    trials = Trials(job, scratch, time.monotonic() + timeout)
-    result = rehearse(trials, timeout)
+    samples = replace(trials, deadline=time.monotonic() + timeout)
+    result = rehearse(samples, timeout)
     if result.unfinished or not (result.outcome and result.sample):
         reason = result.unfinished
         if result.outcome and result.outcome.failure:
@@ -55,7 +57,7 @@ def rehearsed(
     if outcome.failure:
         known = [each for each in findings if each.severity == "error"]
         if not _is_explained(f"{outcome.failure}\n{outcome.trace}", known):
-            new = engine_errors.finding(job, outcome, partial(trials.passes_with, result.scale))
+            new = engine_errors.finding(job, outcome, partial(samples.passes_with, result.scale))
             # Two of the engine's readers may stop at one mistake, each in its own words.
             if (new.place, new.remedy) not in {(each.place, each.remedy) for each in known}:
                 findings = [*findings, new]
@@ -63,14 +65,14 @@ def rehearsed(
         return findings, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += in_results(job, outcome, sample)
-    # The runs that measure a finding have a time limit of their own.
-    trials = Trials(job, scratch, time.monotonic() + timeout)
-    job.hazard = hazard_trials(job, outcome, sample, partial(trials.changed, result.scale))
+    findings += applied(at_few_sites, job.name, trials, result)
     job.harm = partial(known_error_harm.measured, trials, result)
     job.also_has |= Input.TRIAL
-    return findings, Status(
-        "finished", f"Trial run {_size(job, sample)}. {_left(job, outcome, sample)}"
-    )
+    summary = f"Trial run {_size(job, sample)}"
+    if count := result.real_sites:
+        sites = f"{count} of {len(job.sites):,} sites" if count < len(job.sites) else "every site"
+        summary += f", and then with the real sources at {sites}"
+    return findings, Status("finished", f"{summary}. {_left(job, outcome, sample)}")
 
 
 def _unfinished(

@@ -1,0 +1,132 @@
+"""A job as it is written, with its real sources, at the few sites that best show its errors."""
+
+import copy
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..job import Job
+from ..job.sites import JobSites, nearest
+from ..job.sources import Source, measure_distances, model_files
+from .sample_files import Copies
+from .sample_job import Sample, is_slow_to_convolve, write_sites, write_source_files
+
+#: How many sites. Each adds to the points that stand in for an area or a grid.
+SITES, SITES_WITH_AREAS = 10, 3
+#: In km. No source beyond this is tried, unless the job's own `maximum_distance` reaches it.
+FARTHEST = 1000.0
+#: Leaving out fewer sources than this saves less than copying their files costs.
+WORTH_CUTTING = 50
+#: Work that comes after the hazard curves.
+LATER_WORK = ("postproc_func", "postproc_args", "postrisk_func", "postrisk_args", "exports")
+#: What a classical run does without: disaggregation, fields and risk.
+NOT_CLASSICAL = (
+    *("poes_disagg", "iml_disagg", "disagg_by_src", "rlz_index", "num_rlzs_disagg"),
+    *("hazard_curves_from_gmfs", "compare_with_classical", "minimum_intensity"),
+    *("ground_motion_correlation_model", "ground_motion_correlation_params", "secondary_perils"),
+    *("aggregate_by", "reaggregate_by", "collect_rlzs", "total_losses", "return_periods"),
+    *("hazard_maps", "uniform_hazard_spectra", "poes", "intensity_measure_types"),
+)
+HAZARD_INPUTS = (
+    *("job_ini", "source_model_logic_tree", "source_model", "gsim_logic_tree", "site_model"),
+    *("sites", "reqv", "amplification", "delta_rates"),
+)
+
+
+@dataclass
+class FewSites:
+    params: dict[str, Any]
+    #: The longitude and latitude of each site.
+    points: np.ndarray
+    #: Those that may come within `farthest` km, with their distances from these sites.
+    sources: list[Source]
+    farthest: float
+
+
+def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
+    """Write the inputs that change in `folder`."""
+    sample, copies = Sample(copy.deepcopy(job.params)), Copies(folder)
+    rows = np.arange(len(job.sites)) if every_site else _chosen(job)
+    points = job.sites.points[rows]
+    if len(rows) < len(job.sites) or job.sites.assets is not None:
+        origin = "sites" if job.sites.assets is not None else job.sites.origin
+        sites = replace(job.sites, origin=origin, assets=None)
+        write_sites(replace(job, sites=sites), rows, sample, copies)
+    sources = [copy.copy(source) for source in job.sources]
+    measure_distances(sources, JobSites(points=points), job)
+    gaps = np.array([source.distance - source.reach for source in sources])
+    own = job.farthest("*") or FARTHEST
+    # In a model of many sources, 1,000 km may hold ten times as many as the job computes.
+    most = 3 * (gaps <= own).sum() + 100
+    tried = (km for km in (FARTHEST, min(2 * own, FARTHEST)) if (gaps <= km).sum() <= most)
+    farthest = max(own, next(tried, min(1.5 * own, FARTHEST)))
+    near = [source for source, gap in zip(sources, gaps, strict=True) if gap <= farthest]
+    is_numbered = "delta_rates" in job.settings.inputs  # whose ruptures it lists by number
+    if len(sources) - len(near) > WORTH_CUTTING and not is_numbered:
+        dropped = _dropped(job, sources, near)
+        write_source_files(job, sample, copies, lambda key, text: b"" if key in dropped else text)
+    params = {key: value for key, value in sample.params.items() if key not in LATER_WORK}
+    if is_slow_to_convolve(job, len(rows)):
+        params = on_rock(params)
+    return FewSites(params, points[:, :2], near, farthest)
+
+
+def _chosen(job: Job) -> np.ndarray:
+    """Those nearest to a fault and to any other source, the farthest in range, and a spread."""
+    sites, sources = job.sites, [x for x in job.sources if x.in_range and x.site is not None]
+    has_areas = any(x.kind in ("AreaSource", "MultiPointSource") for x in sources)
+    count = SITES_WITH_AREAS if has_areas else SITES
+    if len(sites) <= count:
+        return np.arange(len(sites))
+    sources.sort(key=lambda source: (round(source.distance), -source.highest))
+    wanted = [next((x.site for x in sources if x.is_fault == kind), None) for kind in (True, False)]
+    usable = np.arange(len(sites))
+    if sites.reached is not None and sites.reached.any():
+        usable = usable[sites.reached]
+    if sources:
+        # From the faults if there are any, since an area may well hold every site.
+        among = [x for x in sources if x.is_fault] or sources
+        km = nearest(np.concatenate([x.points for x in among]), sites.points[usable])[0]
+        limit = max(job.farthest(x.region) or np.inf for x in among)
+        wanted.append(usable[np.where(km < limit, km, 0).argmax()])
+    if "vs30" in sites.from_model:
+        vs30 = sites.parameters["vs30"][usable]
+        wanted += [usable[vs30.argmin()], usable[vs30.argmax()]]
+    wanted += list(usable[np.linspace(0, len(usable) - 1, count).astype(int)])
+    chosen = list(dict.fromkeys(site for site in wanted if site is not None))[:count]
+    if job.settings.site_labels and "ilabel" in sites.parameters:  # each has its own logic tree
+        labels = sites.parameters["ilabel"]
+        firsts = usable[np.unique(labels[usable], return_index=True)[1]]
+        chosen += [site for site in firsts if labels[site] not in labels[chosen]]
+    return np.array(sorted(chosen))
+
+
+def _dropped(job: Job, sources: list[Source], near: list[Source]) -> set[tuple[str, str]]:
+    """The file and ID of each far source that neither the logic trees nor a cluster needs."""
+    named = model_files(job.settings)[1]
+    kept = [*near, *{(source.file, source.region): source for source in sources}.values()]
+    kept += [source for source in sources if source.id in named or source.cluster is not None]
+    return {(x.file, x.id) for x in sources} - {(x.file, x.id) for x in kept}
+
+
+def on_rock(params: dict[str, Any]) -> dict[str, Any]:
+    inputs = {key: file for key, file in params["inputs"].items() if key != "amplification"}
+    return {k: v for k, v in params.items() if k != "soil_intensities"} | {"inputs": inputs}
+
+
+def as_classical(job: Job, params: dict[str, Any]) -> dict[str, Any]:
+    """The job that computes the same mean hazard curves, and nothing more."""
+    params = {key: value for key, value in params.items() if key not in NOT_CLASSICAL}
+    inputs = {key: file for key, file in params["inputs"].items() if key in HAZARD_INPUTS}
+    params |= {"calculation_mode": "classical", "mean": "true", "inputs": inputs}
+    if job.draws_motions:  # from every rupture as it is, with none of the classical shortcuts
+        params = on_rock(params) | {"ps_grid_spacing": "0", "pointsource_distance": "1000"}
+    return params
+
+
+def as_scenario(params: dict[str, Any]) -> dict[str, Any]:
+    """Without any assets."""
+    kept = (*HAZARD_INPUTS, "rupture_model", "station_data")
+    return params | {"inputs": {key: x for key, x in params["inputs"].items() if key in kept}}

@@ -36,7 +36,7 @@ def limits(study: Study, values: Values) -> dict[str, list[tuple[float, float]]]
     for region in dropped(study) if values.get(UNCUT) else ():
         kept = [pair for pair in magnitude_limits(study, region)[0] if pair[1] > 0]
         ends = {LEAST_MAGNITUDE: kept[0][1], GREATEST_MAGNITUDE: kept[-1][1]}
-        found["default" if region == "*" else region] = sorted((ends | dict(kept)).items())
+        found[region if region in found else "default"] = sorted((ends | dict(kept)).items())
     least = float(values.get("maximum_distance", 0))
     return {key: [(m, km and max(km, least)) for m, km in own] for key, own in found.items()}
 

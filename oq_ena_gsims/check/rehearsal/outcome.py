@@ -15,14 +15,14 @@ from ...results.datastore.fields import fields, has_no_rupture, regions_with_eve
 #: How the engine says that no source reaches a site.
 OUT_OF_RANGE = re.compile(
     r"far from all seismic|no sources close|too far from the sites|no sites within|"
-    r"All sources were discarded!|ruptures have been filtered out",
+    r"ruptures have been filtered out",
     re.IGNORECASE,
 )
 #: How it says that there is too little of something, which a sample may be to blame for.
 TOO_LITTLE = re.compile(
     rf"{OUT_OF_RANGE.pattern}|No ruptures were|No GMFs|zero hazard|no (damage|loss|relevant)|"
     r"is empty|has no values|always zero|Could not associate any|too (short|small)|mesh.spacing|"
-    r"longer than the eff_time",
+    r"longer than the eff_time|All sources were discarded",
     re.IGNORECASE,
 )
 #: The engine sets these names to None if it cannot import their packages.

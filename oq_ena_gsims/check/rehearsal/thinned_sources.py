@@ -59,12 +59,7 @@ def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
     if settings.ps_grid_spacing:  # the engine's own thinning, which must see every point
         return source
     mesh = grid(source.polygon, source.area_discretization) if is_area else source.mesh
-    ends = (
-        sites.lons[:, None],
-        sites.lats[:, None],
-        mesh.lons.astype(float),
-        mesh.lats.astype(float),
-    )
+    ends = sites.lons[:, None], sites.lats[:, None], *np.array([mesh.lons, mesh.lats], float)
     km, azimuths = geodetic.geodetic_distance(*ends), geodetic.azimuth(*ends)
     limit = settings.maximum_distance(source.tectonic_region_type).y.max()
     kept: dict[str, list[Any]] = {"points": [], "magnitudes": [], "occurRates": []}

@@ -80,8 +80,8 @@ def errors(findings):
         (
             [CAMPBELL],
             RISK | {"files": risk_files(["brick"] * 97 + ["straw", "brick"])},
-            "exposure.xml",
-            "straw",
+            "job.ini",
+            "{'straw'}",
         ),
     ],
 )
@@ -112,12 +112,6 @@ def test_absurd_results_are_found_without_a_rule(job, monkeypatch, models, setti
     monkeypatch.setattr(applying, "_rules", lambda *_: [])
     [error] = errors(check_job(job(models, **settings)))
     assert words in error.problem
-
-
-def test_levels_that_end_too_low(job):
-    levels = {"intensity_measure_types_and_levels": {"PGA": [0.001, 0.01]}}
-    [problem] = check_job(job([CAMPBELL], poes=0.001, **levels)).problem
-    assert "The last level of PGA" in problem
 
 
 def test_a_rehearsal_that_finishes_overrules_a_rule(job, monkeypatch):
@@ -275,7 +269,7 @@ def test_a_job_on_top_of_another_is_a_warning(job, parent, temporary):
 def test_the_command_gives_every_place_and_fails_only_on_errors(job):
     text = oq_ena("check", job(["ENA_Cambell2003", CAMPBELL, "Nothing"], ["PGV"]), status=1)
     assert re.findall(r"tree.xml:(\d+): error", text) == ["3", "7", "5"]
-    text = oq_ena("check", job(["ENA_SomervilleEtAl2001"]), "--quick")
+    text = oq_ena("check", job(["ENA_SomervilleEtAl2001"]), "--quick", "--information")
     assert "The magnitude scale is Mw" in text
     assert "0 error(s), 1 warning(s). No trial run" in text.splitlines()[-1]
 

@@ -50,8 +50,8 @@ def as_text(study: Study, values: Values) -> str:
         listing = ", ".join(f"({magnitude:g}, {km:g})" for magnitude, km in pairs)
         is_flat = is_whole and len({km for _, km in pairs}) == 1
         found[region] = f"{pairs[0][1]:g}" if is_flat else f"[{listing}]"
-    if len(set(found.values())) == 1:
-        return found["default"]
+    if len(used := {found.get(source.region, found["default"]) for source in study.sources}) == 1:
+        return used.pop()
     return "{" + ", ".join(f"{region!r}: {text}" for region, text in found.items()) + "}"
 
 

@@ -24,7 +24,7 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
         return
     if job.mode == "preclassical" or not (from_models or is_scenario):
         return
-    if outcome.out_of_range or (is_scenario and not job.will_compute):
+    if outcome.out_of_range or outcome.absurd or (is_scenario and not job.will_compute):
         return
     is_done = sample.whole and job.mode in ("classical", "disaggregation")
     runs = Runs(trials, few_sites(job, trials.folder(), every_site=is_done), outcome)

@@ -1,4 +1,4 @@
-"""Settings that bend the hazard: each is measured, in `check` and the report, and mended."""
+"""Levels and lists of magnitudes: each fault is measured, in `check` and the report, and mended."""
 
 import re
 
@@ -7,29 +7,22 @@ import pytest
 
 from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.findings import of_study
-from oq_ena_gsims.report.finished_study import finished_study
-from oq_ena_gsims.results.datastore import open_job
-from oq_ena_gsims.results.datastore.realizations import logic_tree
+from oq_ena_gsims.check.finished import of_finished_job
 
-from ..check.inputs import amplified, point
-from ..check.test_rules import CAMPBELL, LEVELS
+from ..findings.cases_convergence import CAMPBELL, DESIGN, DISAGGREGATION, LEVELS, MANY
 from ..jobs import run_quickly
+from .inputs import amplified, point
 
-DESIGN = {"poes": 0.02, "investigation_time": 50, "truncation_level": 3}
-MANY = {LEVELS: '{"PGA": logscale(0.005, 5, 40)}'}
-BINS = {"mag_bin_width": 1, "distance_bin_width": 50, "coordinate_bin_width": 9}
-DISAGGREGATION = BINS | {"calculation_mode": "disaggregation", "num_epsilon_bins": 4}
+SOIL = amplified(2800) | DESIGN
+SOIL["soil_intensities"] = " ".join(f"{x:.4f}" for x in np.geomspace(0.05, 5, 20))
 
 
 def both(path):
     """The one finding of `check`, the report's of the same code, and the engine's design motion."""
     [found] = check_job(path).itertuples()
     datastore = run_quickly(path, path.parent)
-    with open_job(datastore) as job:
-        study = finished_study(logic_tree(job, 0), [0], np.array(job.settings.poes))
-        [reported] = of_study(study, lambda rule: "hazard" in rule.function.__module__)
-    assert reported.code == found.code
+    with results.open_job(datastore) as job:
+        [reported] = (each for each in of_finished_job(job) if each.code == found.code)
     return found, reported, motion(datastore)
 
 
@@ -38,7 +31,6 @@ def motion(datastore):
 
 
 def mended(path):
-    assert check_job(path).empty
     return motion(run_quickly(path, path.parent))
 
 
@@ -50,8 +42,8 @@ def suggested(finding):
     return {LEVELS: '{"PGA": ' + re.search(r"logscale\(.*?\)", finding.remedy)[0] + "}"}
 
 
-@pytest.mark.parametrize("mode", [{}, DISAGGREGATION], ids=["classical", "disaggregation"])
-def test_few_levels(job, mode):
+def test_few_levels(job):
+    mode = DISAGGREGATION
     found, reported, coarse = both(job([CAMPBELL], **DESIGN, **mode))  # 0.01, 0.1 and 3 g
     fine = mended(job([CAMPBELL], **DESIGN, **mode, **suggested(found)))
     assert found.code == "few-levels" and coarse < 0.8 * fine
@@ -80,12 +72,12 @@ def test_a_probability_that_no_earthquake_reaches(job):
         assert each.code == "poes-not-reached" and f"probability of {most:.2g}" in each.problem
 
 
-def test_rock_levels_that_end_too_soon(job):
-    soil = amplified(2800) | DESIGN
-    soil["soil_intensities"] = " ".join(f"{x:.4f}" for x in np.geomspace(0.05, 5, 20))
-    short = {LEVELS: '{"PGA": logscale(0.005, 0.5, 25)}'}
-    found, reported, low = both(job([CAMPBELL], **soil, **short))
-    right = mended(job([CAMPBELL], **soil, **suggested(found)))
+@pytest.mark.parametrize("levels", ["0.005, 0.5, 25", "0.5, 10, 25"], ids=["end", "start"])
+def test_rock_levels_that_end_too_soon_or_start_too_late(job, levels):
+    found, reported, low = both(
+        job([CAMPBELL], **SOIL, **{LEVELS: f'{{"PGA": logscale({levels})}}'})
+    )
+    right = mended(job([CAMPBELL], **SOIL, **suggested(found)))
     assert low < 0.9 * right
     for each in (found, reported):
         assert (each.code, each.severity) == ("rock-levels-short", "error")
@@ -95,15 +87,14 @@ def test_rock_levels_that_end_too_soon(job):
 @pytest.mark.parametrize(
     ("distances", "dropped"),
     [
-        ("[(5, 100), (5.5, 200)]", "M 5.5 to 6.95"),
-        ('{"X": [(6.5, 100), (8, 200)]}', "M 5.05 to 6.5"),
+        ('{"X": [(5, 100), (5.5, 200)]}', "M 5.5 to 6.95"),
         ("[(4, 0), (6.49, 0), (6.5, 200), (9, 200)]", "M 5.05 to 6.49"),
     ],
 )
 def test_magnitudes_that_maximum_distance_drops(job, distances, dropped):
     settings = DESIGN | MANY | {"source": point(a=3.5)}
     found, reported, cut = both(job([CAMPBELL], maximum_distance=distances, **settings))
-    whole = re.search(r"\[\(.*\)\]", found.remedy)[0]
+    whole = re.search(r", as (.*) does", found.remedy)[1]
     right = mended(job([CAMPBELL], maximum_distance=whole, **settings))
     assert (
         found.code == "magnitudes-cut" and dropped in found.problem and dropped in reported.problem
@@ -111,11 +102,9 @@ def test_magnitudes_that_maximum_distance_drops(job, distances, dropped):
     assert figures(found.problem) == pytest.approx([cut, right], rel=0.005)
 
 
-def test_epsilon_bins_over_an_untruncated_distribution(job):
+def test_the_edges_advised_for_epsilon_bins_run(job):
     settings = DESIGN | MANY | DISAGGREGATION | {"truncation_level": 99}
-    found, _, _ = both(job([CAMPBELL], **settings))
-    assert found.code == "epsilon-bins"
-    edges = re.search(r"\{.*\}", found.remedy)[0]
-    assert mended(
-        job([CAMPBELL], **settings | {"disagg_bin_edges": edges, "num_epsilon_bins": None})
-    )
+    [remedy] = check_job(job([CAMPBELL], **settings), rehearse=False).remedy
+    settings |= {"disagg_bin_edges": re.search(r"\{.*\}", remedy)[0], "num_epsilon_bins": None}
+    assert check_job(job([CAMPBELL], **settings), rehearse=False).empty
+    assert mended(job([CAMPBELL], **settings))

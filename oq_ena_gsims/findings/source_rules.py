@@ -1,4 +1,4 @@
-"""Rules for a job's sources: clusters in any model, and those that `usgs-job` wrote."""
+"""Rules for a job's sources: dependent ones in any model, and those that `usgs-job` wrote."""
 
 from collections.abc import Iterator
 
@@ -21,20 +21,9 @@ Findings = Iterator[Finding]
 
 #: A site within this many km of the true one is the same. The engine rounds to about a metre.
 SAME_SITE = 0.02
-#: The last engine on which disaggregation of clusters was measured. It and all before it fail.
-LAST_MEASURED = (3, 26)
 #: The codes of the information that a report opens with, since it says what the job is.
 STATED_IN_REPORT = ("usgs-edition", "usgs-summed-branches", "usgs-magnitudes", "no-usgs-product")
 
-CLUSTERS_DISAGGREGATED = declare(
-    "clusters-disaggregated",
-    "Hazard curves and disaggregation",
-    error="a disaggregation job has clustered sources, which engines 3.23 to 3.26 get wrong",
-    warning="the engine is a later one, which we have not measured",
-    needs=Input.SETTINGS,
-    reader="The engine's own disaggregation of clustered earthquakes is wrong. The one in this "
-    "report is computed separately.",
-)
 USGS_SITE_MOVED = declare(
     "usgs-site-moved",
     "Jobs on the USGS's 2008 model",
@@ -87,27 +76,6 @@ NO_USGS_PRODUCT = declare(
 )
 
 
-@rule(CLUSTERS_DISAGGREGATED)
-def clusters_in_disaggregation(study: Study) -> Findings:
-    """The engine takes each rupture of a cluster as if it were alone, or else stops."""
-    if study.mode != "disaggregation" or not study.has_clusters:
-        return
-    version = study.engine or engine_version()
-    is_measured = release_of(version) <= LAST_MEASURED
-    problem = (
-        f"The job has clustered sources, and engine {version} cannot disaggregate them: it "
-        "ignores the cluster's rate, so its bins do not add up to the hazard, or else it stops."
-        if is_measured
-        else "The job has clustered sources, which engines 3.23 to 3.26 disaggregate wrongly. "
-        f"Engine {version} has not been measured: see that its bins add up to the hazard."
-    )
-    yield CLUSTERS_DISAGGREGATED(
-        study.place("calculation_mode"),
-        problem,
-        "Set calculation_mode = classical, and take the disaggregation from oq-ena report.",
-        severity="error" if is_measured else "warning",
-        engine_says="Disaggregation with mutex ruptures",
-    )
 
 
 @rule(USGS_MAGNITUDE_SCALE, per="branch")

@@ -10,6 +10,7 @@ from typing import Any
 
 from openquake.commonlib import readinput
 
+from ...engine.logged import recorded
 from ...findings import Finding, Input, Study, declare
 from ...findings.study import GsimSet
 from . import causes, gsim_sets, ini, sites, sources
@@ -91,6 +92,14 @@ def _sites(settings: Any, needed: set[str]) -> JobSites:
 
 def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     """As much of a job as can be read, and what stopped the rest. Archives go in `scratch`."""
+    with recorded(logged := list[str]()):
+        job, findings = _read_job(path, scratch)
+    if job:
+        job.logged += logged
+    return job, findings
+
+
+def _read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
     findings: list[Finding] = []
     job = None
     with _noting(findings, path, "the archive"):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ..engine.gsim_assumptions import magnitude_scale
-from ..engine.start import engine_version, release_of
 from ..usgs_2008 import statements
 from ..usgs_2008.model_files import REACH, TRUNCATION
 from ..usgs_2008.places import abroad

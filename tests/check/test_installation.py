@@ -1,17 +1,13 @@
 """Jobs that are sound, and that one engine or one version of pandas gets wrong."""
 
-import h5py
-import numpy as np
 import pandas as pd
 import pytest
 
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.job import engine_probes
-from oq_ena_gsims.engine.start import engine_version
 
-from ..jobs import NRML, run_quickly
-from . import inputs
-from .inputs import EVENT_BASED, SCENARIO, point
+from ..jobs import run_quickly
+from .inputs import EVENT_BASED, SCENARIO
 
 CAMPBELL = "ENA_Campbell2003"
 

@@ -97,7 +97,9 @@ def test_no_setting_that_is_called_unused_moves_a_result_of_this_engine(job, tmp
     before = results_of(run_quickly(path, tmp_path))
     settings = read_job(path, tmp_path)[0].settings
     settings.cross_correlation = VALUES["cross_correlation"]
-    idle = {key: VALUES[key] for _, keys in unused_settings.unused(settings, VALUES) for key in keys}
+    idle = {
+        key: VALUES[key] for _, keys in unused_settings.unused(settings, VALUES) for key in keys
+    }
     assert len(idle) > 20
     path = job(models, imts=("PGA", "SA(1.0)"), **plain | idle)
     assert before
@@ -115,7 +117,11 @@ def test_no_setting_that_is_called_unused_moves_a_result_of_this_engine(job, tmp
         ({"return_periods": [475]}, "warning", "poes"),
         ({"mag_bin_width": 0.5, "epsilon_star": "false"}, "information", "and mag_bin_width do"),
         (EVENT_BASED | {"number_of_ground_motion_fields": 9}, "warning", "ses_per_logic_tree_path"),
-        (EVENT_BASED | {"cross_correlation": "GodaAtkinson2009", "minimum_intensity": 0.1}, None, ""),
+        (
+            EVENT_BASED | {"cross_correlation": "GodaAtkinson2009", "minimum_intensity": 0.1},
+            None,
+            "",
+        ),
         (EVENT_BASED | {"hazard_curves_from_gmfs": "true", "poes": 0.01}, None, ""),
     ],
 )
@@ -155,10 +161,14 @@ def test_a_grid_has_the_count_of_the_engines_own_sites_in_check_and_report(job, 
         [reported] = [x for x in of_finished_job(finished) if x.code == "site-model-far"]
     km = 111.2 * np.hypot((lons + 90.2) * np.cos(np.radians(35.3)), lats - 35)
     for problem in (reported.problem, found(path, "site-model-far").problem.item()):
-        assert re.search(f"^{(km > 5).sum()} of the {len(km)} sites.* is {km.max():.0f} km", problem)
+        assert re.search(
+            f"^{(km > 5).sum()} of the {len(km)} sites.* is {km.max():.0f} km", problem
+        )
 
 
-@pytest.mark.parametrize(("latitude", "words"), [(48.8, "2 of the 2 assets.* 56 km"), (48.35, None)])
+@pytest.mark.parametrize(
+    ("latitude", "words"), [(48.8, "2 of the 2 assets.* 56 km"), (48.35, None)]
+)
 def test_assets_that_are_far_from_their_site(job, latitude, words):
     written = risk_files(["brick"] * 2) | {"sites.csv": f"lon,lat,vs30\n-71.2,{latitude},760\n"}
     settings = RISK | {"site_model_file": "sites.csv", "asset_hazard_distance": 100}

@@ -3,7 +3,6 @@
 import re
 import shutil
 
-import h5py
 import numpy as np
 import pytest
 from scipy import stats
@@ -12,7 +11,6 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.finished import of_finished_job
 from oq_ena_gsims.cli import main
-from oq_ena_gsims.findings import source_rules
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.usgs_2008 import source_ids

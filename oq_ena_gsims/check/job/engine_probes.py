@@ -1,18 +1,8 @@
 """Try the steps of the installed engine that are known to fail in some installations."""
 
-import copy
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
-
 import numpy as np
 import pandas as pd
-from openquake.commonlib import calc, readinput
-from openquake.commonlib.oqvalidation import OqParam
-from openquake.hazardlib import nrml, source_reader
-
-from . import sources
+from openquake.commonlib import calc
 
 
 def sites_that_pandas_stops() -> int | None:

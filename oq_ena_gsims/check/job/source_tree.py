@@ -25,7 +25,9 @@ class SourceTree:
     def __init__(self, settings: Any) -> None:
         self.file: str | None = settings.inputs.get("source_model_logic_tree")
         #: The engine's `BranchSet`s. A job that names its source files directly has none.
-        self.sets: list[Any] = readinput.get_source_model_lt(settings).branchsets if self.file else []
+        self.sets: list[Any] = (
+            readinput.get_source_model_lt(settings).branchsets if self.file else []
+        )
         self._direct = [] if self.file else [Path(x) for x in settings.inputs["source_model"]]
 
     def _applies(self, i: int, earlier: Sequence[int]) -> bool:
@@ -59,7 +61,9 @@ class SourceTree:
 
     def branches(self, choice: Choice) -> list[tuple[Any, Any]]:
         """The sets that apply on a path, each with its branch."""
-        return [(each, each.branches[k]) for each, k in zip(self.sets, choice, strict=True) if k >= 0]
+        return [
+            (each, each.branches[k]) for each, k in zip(self.sets, choice, strict=True) if k >= 0
+        ]
 
     def files(self, choice: Choice) -> list[Path]:
         """A file that a path names twice is here twice."""

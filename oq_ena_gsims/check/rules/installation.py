@@ -1,13 +1,10 @@
 """Rules for jobs that are sound, and that this engine or its packages get wrong."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
-from ...engine.start import engine_version, release_of
 from ...findings import Finding, Input, declare, rule
-from ...words import listed
 from ..job import Job, engine_probes
 
 Findings = Iterator[Finding]

@@ -155,7 +155,9 @@ def unused(settings: Any, given: Any) -> Iterator[tuple[Step, list[str]]]:
     left = set(given) | {f"{key}_file" for key in settings.inputs}
 
     for step in STEPS:
-        if not step.is_taken(settings) and (keys := [x for x in step.asking + step.harmless if ini.as_written(x, left) in left]):
+        if not step.is_taken(settings) and (
+            keys := [x for x in step.asking + step.harmless if ini.as_written(x, left) in left]
+        ):
             left -= {ini.as_written(key, left) for key in keys}
             yield step, keys
 
@@ -164,7 +166,9 @@ def _asks(settings: Any, step: Step, key: str) -> bool:
     """Whether a setting's value asks for something that the job then lacks."""
     value = getattr(settings, key, "a file")
     if key == "spatial_correlation":
-        is_correlated = settings.ground_motion_correlation_model or "station_data" in settings.inputs
+        is_correlated = (
+            settings.ground_motion_correlation_model or "station_data" in settings.inputs
+        )
         return (value != "no") != bool(is_correlated)
     if key == "cross_correlation":
         return bool(value != "no")

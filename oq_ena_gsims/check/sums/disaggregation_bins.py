@@ -85,7 +85,9 @@ def bins_of_disaggregation(study: Study) -> Findings:
     misses: list[Miss] = []
     clock = Clock(study)
     try:
-        for site in common.sites_with_ruptures(study) if engine_bins.has_bins(study.finished) else ():
+        for site in (
+            common.sites_with_ruptures(study) if engine_bins.has_bins(study.finished) else ()
+        ):
             misses += _misses(site, clock)
     except OutOfTime:
         yield common.too_long(study, "The engine's disaggregation")
@@ -158,7 +160,9 @@ def _binned(
         if job.settings.epsilon_star:  # all of a rupture's hazard is at the least that exceeds
             share = (least >= low) & (least <= high)
         else:
-            above = [ndtr(-np.clip(np.maximum(x, least), -cut, cut)) for x in (low, high, -cut, cut)]
+            above = [
+                ndtr(-np.clip(np.maximum(x, least), -cut, cut)) for x in (low, high, -cut, cut)
+            ]
             share = (above[0] - above[1]) / np.maximum(above[2] - above[3], 1e-300)
         found = found + (share * (rates * own / chance)).sum(axis=2)
     return np.asarray(found)
@@ -233,7 +237,9 @@ def _part_of(miss: Miss) -> float:
     """The stored realizations' sums, each times its default weight."""
     weights = miss.site.tree.weights("weight")
     every = engine_bins.engine_bins(miss.site.job, miss.site.row)
-    return sum(weights[x.realization] * x.total[miss.at] for x in every if x.realization is not None)
+    return sum(
+        weights[x.realization] * x.total[miss.at] for x in every if x.realization is not None
+    )
 
 
 def _misfiled(study: Study, miss: Miss) -> Finding:

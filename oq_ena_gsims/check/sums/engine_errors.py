@@ -15,8 +15,8 @@ from ...engine.start import engine_version
 from ...findings import Input, Study, declare, rule
 from ...findings.codes import Code
 from ...results.datastore.ruptures import has_ruptures
-from ..job.sources import model_files
 from ..job.source_tree import has_source_files
+from ..job.sources import model_files
 from .common import TOPIC, Findings, changed_since, some
 
 _LATER = "the engine is a later one, which we have not measured"
@@ -57,7 +57,9 @@ class KnownError(NamedTuple):
 
 def _groups(study: Study, word: bytes, test: Callable[[dict[str, str]], bool]) -> str:
     """The source groups whose attributes pass a test. Only files that have the word are parsed."""
-    if Input.SOURCE_FILES not in study.has or not (has_source_files(study.settings) and study.sources):
+    if Input.SOURCE_FILES not in study.has or not (
+        has_source_files(study.settings) and study.sources
+    ):
         return ""
     files, found = [Path(name) for name in model_files(study.settings)[0]], []
     for file in files if not changed_since(study, files) else ():
@@ -181,5 +183,8 @@ def _met(study: Study, code: Code) -> Findings:
                     f"{subject}. Engine {last[0]}.{last[1]} {known.effect}. Engine {version} has "
                     "not been measured."
                 )
-            more = {"severity": "error" if is_known else "warning", "engine_says": known.engine_says}
+            more = {
+                "severity": "error" if is_known else "warning",
+                "engine_says": known.engine_says,
+            }
             yield code(study.place(known.setting), problem, known.remedy, **more)

@@ -42,7 +42,9 @@ def rounded_magnitudes(study: Study) -> Findings:
         return
     # A source whose files do not give the engine's rates is another rule's.
     sound = {k: x for k, x in found.by_source.items() if x.versions and not len(x.wrong)}
-    rounded = (k for k, x in sound.items() if any((v.rates != v.unrounded).any() for _, v in x.versions))
+    rounded = (
+        k for k, x in sound.items() if any((v.rates != v.unrounded).any() for _, v in x.versions)
+    )
     factors = {key: _factors(study, key, sound[key]) for key in rounded}
     if not factors:
         return

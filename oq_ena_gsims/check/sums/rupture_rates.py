@@ -52,7 +52,9 @@ def probabilities_of_occurrence(study: Study) -> Findings:
                 f"The ruptures of the source {family(source.id)} exclude each other, and their "
                 f"weights sum to {source.rupture_weights:.4g}."
             )
-            yield PROBABILITIES_SUM(common.place_of_sources(study), problem, "Make its rup_weights sum to 1.")
+            yield PROBABILITIES_SUM(
+                common.place_of_sources(study), problem, "Make its rup_weights sum to 1."
+            )
     lost = _lost_probabilities(study, sources)
     least, whole = common.design_poes(study).min(), sum(lost.values())
     if severity := common.severity_of(abs(whole) / least):

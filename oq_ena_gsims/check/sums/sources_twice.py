@@ -80,7 +80,8 @@ def _finding(study: Study, found: list[Twice]) -> Finding:
     kind, branch, (first, second), files = found[0]
     in_first, in_second = (f" in {name}" for name in files) if files else ("", "")
     what = {
-        "same": f"the source {first} twice" + (f", in {' and again in '.join(files)}" if files else ""),
+        "same": f"the source {first} twice"
+        + (f", in {' and again in '.join(files)}" if files else ""),
         "renamed": f"the source {first}{in_first} and the source {second}{in_second}, which "
         + ("differ only in their names" if files else "have the same ruptures and rates"),
         "changed": f"two versions of the source {first} at one place,{in_first} and{in_second}",
@@ -204,7 +205,9 @@ def _in_ruptures(study: Study) -> Iterator[Twice]:
             if own.any():
                 region = site.tree.groups[group].model_set
                 alike[region, *(f"{x:.8g}" for x in own)].append((group, number))
-        for (a, first), (b, second) in (x for own in alike.values() for x in combinations(own[:20], 2)):
+        for (a, first), (b, second) in (
+            x for own in alike.values() for x in combinations(own[:20], 2)
+        ):
             shared = np.intersect1d(*(site.tree.groups[x].source_models for x in (a, b)))
             if len(shared):
                 yield Twice("renamed", str(paths[shared[0]]), (ids[first], ids[second]), ())

@@ -31,7 +31,9 @@ def group(*sources, attributes="", region="X"):
 
 
 def model(*groups):
-    return NRML.format(f'<sourceModel name="m" investigation_time="1">{"".join(groups)}</sourceModel>')
+    return NRML.format(
+        f'<sourceModel name="m" investigation_time="1">{"".join(groups)}</sourceModel>'
+    )
 
 
 def branch_set(name, kind, values, **filters):
@@ -74,7 +76,7 @@ def listed_ruptures(name, magnitudes, chances="0.99 0.01", weights=None, lon=-90
     )
     said = f' rup_weights="{weights}"' if weights else ""
     tag = "nonParametricSeismicSource"
-    return f'<{tag} id="{name}" name="n"{said}>{ruptures}</{tag}>'
+    return f'<{tag} id="{name}" name="n"{said}>\n{ruptures}</{tag}>'
 
 
 def cluster(*names):

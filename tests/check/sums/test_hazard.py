@@ -54,7 +54,8 @@ def test_a_cluster_that_one_label_gets_twice(job):
 
 def test_the_quick_mean_with_weights_by_intensity_measure(job):
     path = job(weighted("SA(1.0)"), **CURVES | TWO_MEASURES | {"individual_rlzs": None})
-    assert not sums(right := run(path))
+    right = run(path)
+    assert not sums(right)
     try:
         quick = run(path, use_rates="true")
     except RuntimeError as error:
@@ -100,12 +101,20 @@ DISAGGREGATION = CURVES | {
     "num_epsilon_bins": 6,
     "disagg_outputs": "Mag_Dist_Eps Lon_Lat TRT",
 }
-SOURCES = group(point(), point("q", lon=-90.8, mags=(6, 7.5), a=4), listed_ruptures("n", [6], "0.999 0.001"))
-EXCLUSIVE = group(listed_ruptures("n", [6, 7], weights="0.5 0.5"), attributes='rup_interdep="mutex"')
+SOURCES = group(
+    point(), point("q", lon=-90.8, mags=(6, 7.5), a=4), listed_ruptures("n", [6], "0.999 0.001")
+)
+EXCLUSIVE = group(
+    listed_ruptures("n", [6, 7], weights="0.5 0.5"), attributes='rup_interdep="mutex"'
+)
 #: The settings, the one code that they must give, and its words.
 BINS = {
     "sound": ({}, None, ""),
-    "sound, epsilon_star": ({"epsilon_star": "true", "rlz_index": 1, "num_rlzs_disagg": 1}, None, ""),
+    "sound, epsilon_star": (
+        {"epsilon_star": "true", "rlz_index": 1, "num_rlzs_disagg": 1},
+        None,
+        "",
+    ),
     "magnitudes end low": (
         {"disagg_bin_edges": {"mag": [5, 6, 6.5]}},
         "bins-sum",

@@ -65,7 +65,10 @@ TREES = {
     "later branch": (changed_after("f1"), 2e-3, "source-repeated"),
     "first branch": (changed_after("f0"), 2e-3, None),
     "shared cluster": (
-        files({"a": points("p"), "b": points("q"), "c": cluster("c")}, first=["a.xml c.xml", "b.xml c.xml"]),
+        files(
+            {"a": points("p"), "b": points("q"), "c": cluster("c")},
+            first=["a.xml c.xml", "b.xml c.xml"],
+        ),
         3e-3,
         "source-repeated",
     ),
@@ -107,7 +110,9 @@ def test_a_wrong_rate_names_the_source_and_the_sets_unless_the_files_have_change
 SLIP = FAULT.replace('aValue="3"', 'slipRate="0.5" rigidity="32"').replace("6.8", "6")
 EVERY_KIND = files(
     {
-        "a": group(point("p.1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP)
+        "a": group(
+            point("p.1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
+        )
         + group(listed_ruptures("n", [6, 6.5]), point("far", lon=-60))
         + cluster("c", "d")
         + group(
@@ -143,7 +148,9 @@ def test_rounded_magnitudes_are_measured_against_a_run_with_bins_that_fit(job):
     assert "whole" not in found.problem
     assert f"where {10**-2.6 - 10**-3.4:.3g} are stated" in found.problem
     fine = run(path, width_of_mfd_bin="0.1")
-    given, estimate = map(float, re.search(r"is ([\d.]+) g.* about ([\d.]+)\.", found.problem).groups())
+    given, estimate = map(
+        float, re.search(r"is ([\d.]+) g.* about ([\d.]+)\.", found.problem).groups()
+    )
     assert given == pytest.approx(design_motion(coarse), rel=0.005)
     assert estimate == pytest.approx(design_motion(fine), rel=0.03)
     assert not sums(fine)
@@ -173,7 +180,9 @@ def test_probability_that_a_negative_binomial_source_loses(job, most_sites):
         'name="p"', 'name="p" tom="NegativeBinomialTOM" mu="1" alpha="2"'
     )
     sites = {"sites": "-90.2 35, -90.3 35", "max_sites_disagg": most_sites}
-    datastore = run(job([CAMPBELL], files=files({"a": group(point()) + group(swarm)}), **CURVES | sites))
+    datastore = run(
+        job([CAMPBELL], files=files({"a": group(point()) + group(swarm)}), **CURVES | sites)
+    )
     found = sums(datastore)["probabilities-sum"]
     with h5py.File(datastore) as file:
         floor = file["hcurves-rlzs"][0, 0, 0, -1]  # at 8 g
@@ -187,32 +196,60 @@ def twice(first, second):
 
 P = group(point("p"))
 TWICE = {
-    "same": (twice(P, P.replace("35<", "35.000\n<")), "error", "p twice, in a.xml and again in b.xml"),
-    "one file": (files({"a": P}, first=["a.xml a.xml"]), "error", "p twice, in a.xml and again in a"),
+    "same": (
+        twice(P, P.replace("35<", "35.000\n<")),
+        "error",
+        "p twice, in a.xml and again in b.xml",
+    ),
+    "one file": (
+        files({"a": P}, first=["a.xml a.xml"]),
+        "error",
+        "p twice, in a.xml and again in a",
+    ),
     "renamed": (twice(P, group(point("q"))), "warning", "p in a.xml and the source q in b.xml"),
-    "in one file": (files({"a": group(point("p"), point("q"))}), "warning", "and the source q in a"),
+    "in one file": (
+        files({"a": group(point("p"), point("q"))}),
+        "warning",
+        "and the source q in a",
+    ),
     "changed": (twice(P, group(point("p", a=3.2))), "warning", "two versions of the source p"),
-    "cluster": (twice(cluster("c", "d"), cluster("e", "f")), "warning", "c in a.xml and the source e"),
+    "cluster": (
+        twice(cluster("c", "d"), cluster("e", "f")),
+        "warning",
+        "c in a.xml and the source e",
+    ),
     "extended": (
-        files({"a": P, "b": group(point("q"))}, branch_set("e", "extendModel", ["b.xml"]), first=["a.xml"]),
+        files(
+            {"a": P, "b": group(point("q"))},
+            branch_set("e", "extendModel", ["b.xml"]),
+            first=["a.xml"],
+        ),
         "warning",
         "branch s0/e0",
     ),
     "two branches": (files({"a": P, "b": P}), None, ""),
     "elsewhere": (twice(P, group(point("p", lat=35.1))), None, ""),
-    "made to differ": (files({"a": group(point("p"), point("q"))}, larger(applyToSources="q")), None, ""),
+    "made to differ": (
+        files({"a": group(point("p"), point("q"))}, larger(applyToSources="q")),
+        None,
+        "",
+    ),
 }
 
 
 @pytest.mark.parametrize("name", TWICE)
 def test_a_source_that_is_in_a_branch_twice(job, name):
     written, severity, words = TWICE[name]
-    found = check_job(job([CAMPBELL], files=written), rehearse=False).query("code == 'source-twice'")
+    found = check_job(job([CAMPBELL], files=written), rehearse=False).query(
+        "code == 'source-twice'"
+    )
     assert found.severity.tolist() == [severity] * bool(severity)
     assert all(words in problem for problem in found.problem)
 
 
-@pytest.mark.parametrize(("name", "words"), [("same", TWICE["same"][2]), ("renamed", "same ruptures")])
+@pytest.mark.parametrize(
+    ("name", "words"), [("same", TWICE["same"][2]), ("renamed", "same ruptures")]
+)
 def test_a_report_finds_it_without_the_files(job, name, words):
     path = job([CAMPBELL], files=twice(P, P) if name == "same" else TWICE[name][0], **CURVES)
     datastore = run(path)

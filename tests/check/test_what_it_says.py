@@ -139,18 +139,26 @@ GRID = {"region": "-90.3 35, -90.1 35, -90.1 35.5, -90.3 35.5", "region_grid_spa
 
 
 @pytest.mark.parametrize(
-    ("settings", "severity", "words"),
+    ("settings", "words"),
     [
-        ({"sites": "-90.2 35.5"}, "warning", "vs30 from a point of the site model 56 km away"),
-        ({"sites": "-90.2 35.03, -90.2 35.1, -90.2 35.2"}, "warning", "2 of the 3 sites.* 22 km"),
-        ({"sites": "-90.2 35.2", "max_site_model_distance": 30}, "information", "22 km"),
-        ({"sites": "-90.2 35.03"}, None, ""),
-        ({}, None, ""),
+        ({"sites": "-90.2 35.5"}, "vs30 from a point of the site model 56 km away"),
+        ({"sites": "-90.2 35.07, -90.2 35.075, -90.2 35.2"}, "2 of the 3 sites.* 22 km"),
+        ({"sites": "-90.2 35.07"}, None),
+        ({}, None),
     ],
 )
-def test_site_parameters_from_far_away(job, settings, severity, words):
-    table = found(job([CAMPBELL], **site_model(MODEL) | settings), "site-model-far")
-    assert table.severity.tolist() == [severity] * bool(severity)
+def test_site_parameters_from_far_away_are_an_error_where_the_engine_stops(
+    job, tmp_path, settings, words
+):
+    path = job([CAMPBELL], **site_model(MODEL) | settings)
+    try:
+        severity = run_quickly(path, tmp_path) and "warning"
+    except RuntimeError as error:
+        severity = "error"
+        assert words
+        assert "nothing closer than 8 km" in str(error)
+    table = found(path, "site-model-far")
+    assert table.severity.tolist() == [severity] * bool(words)
     assert all(re.search(words, text) for text in table.problem)
 
 
@@ -162,7 +170,7 @@ def test_a_grid_has_the_count_of_the_engines_own_sites_in_check_and_report(job, 
     km = 111.2 * np.hypot((lons + 90.2) * np.cos(np.radians(35.3)), lats - 35)
     for problem in (reported.problem, found(path, "site-model-far").problem.item()):
         assert re.search(
-            f"^{(km > 5).sum()} of the {len(km)} sites.* is {km.max():.0f} km", problem
+            f"^{(km > 30 * 2**0.5).sum()} of the {len(km)} sites.* is {km.max():.0f} km", problem
         )
 
 

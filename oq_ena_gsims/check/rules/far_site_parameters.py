@@ -5,81 +5,89 @@ from typing import Any
 
 import numpy as np
 
+from ...engine.installed import release_of
+from ...engine.start import engine_version
 from ...findings import Finding, Input, Study, declare, rule
 from ...findings.study import SITE_SETTINGS
 from ...results.datastore.used_sources import site_model_places
 from ...words import listed
-from ..job import Job, ini
+from ..job import Job
 from ..job.sites import nearest, places, xyz
 from .unused_settings import TOPIC
 
-#: How far an asset may be from its site's parameters, in km: the engine's default for
-#: `asset_hazard_distance`.
-FROM_ASSETS = 15.0
+#: In km, the engine's own limit for a listed site, and its default for an asset.
+FROM_SITES, FROM_ASSETS = 8.0, 15.0
+#: On a grid its limit is the diagonal of a cell. We allow that up to this many km.
+FROM_COARSE_GRID = 50.0
+#: From this release it stops on a listed site that is beyond its limit.
+STOPS_FROM = (3, 25)
+EARTH_RADIUS = 6371.0
 
 SITE_MODEL_FAR = declare(
     "site-model-far",
     TOPIC,
-    warning="sites take their parameters from beyond `max_site_model_distance`, or assets from "
-    "over 15 km",
-    information="from over 5 km, but the job has raised that setting to allow it",
+    error="a site is over 8 km from every point of the site model, on which the engine stops",
+    warning="it goes on. On a grid the limit is a cell's diagonal, and for assets 15 km",
     needs=Input.SETTINGS,
-    first_page=True,
 )
 
 
 @rule(SITE_MODEL_FAR)
 def far_site_parameters(study: Study) -> Iterator[Finding]:
+    oq = study.settings
     if not study.sites.from_model:
         return
+    limit = np.clip(1.414 * (oq.region_grid_spacing or 0), FROM_SITES, FROM_COARSE_GRID)
     if isinstance(study, Job):
         sites = study.sites
-        yield from _far(study, "site", sites.points, sites.gaps, 0)
-        if sites.assets is not None and not any(_far(study, "site", sites.points, sites.gaps, 0)):
+        stops = release_of(engine_version()) >= STOPS_FROM and not (
+            oq.region_grid_spacing or oq.siteid
+        )
+        if (sites.gaps > limit).any():
+            yield _far(study, "site", sites.points, sites.gaps, limit, stops)
+        elif sites.assets is not None:
             assets, own = places(sites.assets), places(sites.model)[sites.rows[sites.asset_sites]]
+            # The engine drops an asset that is further than this from every site, or stops.
             gaps = np.linalg.norm(xyz(assets) - xyz(own), axis=1)
-            oq = study.settings
-            kept = oq.get_haz_distance() if oq.discard_assets else np.inf  # the rest are dropped
-            yield from _far(study, "asset", assets, gaps * (sites.asset_gaps <= kept), FROM_ASSETS)
+            gaps[sites.asset_gaps > oq.get_haz_distance()] = 0
+            if (gaps > (limit := max(limit, FROM_ASSETS))).any():
+                yield _far(study, "asset", assets, gaps, limit)
     elif (model := site_model_places(study.finished)) is not None:
         sitecol = study.finished.sitecol
         gaps = nearest(model, places(sitecol))[0]
-        for found in _far(study, "site", places(sitecol), gaps, 0):
-            far = sitecol["sids"][gaps > _limit(study, gaps, 0)[0]]
-            if chosen := np.intersect1d(far, study.design.sites if study.design else far).tolist():
-                yield found._replace(where=chosen)
+        far = sitecol["sids"][gaps > limit]
+        is_used = not oq.prefer_global_site_params or np.isnan(oq.reference_vs30_value).all()
+        if (
+            is_used
+            and (chosen := np.intersect1d(far, study.design.sites if study.design else far)).size
+        ):
+            yield _far(study, "site", places(sitecol), gaps, limit)._replace(where=chosen.tolist())
 
 
-def _limit(study: Study, gaps: np.ndarray, least: float) -> tuple[float, str]:
-    """The distance in km beyond which places are counted, and the severity."""
-    allowed = max(study.settings.max_site_model_distance, least)
-    if gaps.max() > allowed:
-        return allowed, "warning"
-    return max(ini.default("max_site_model_distance"), least), "information"
-
-
-def _far(study: Study, noun: str, points: Any, gaps: np.ndarray, least: float) -> Iterator[Finding]:
-    limit, severity = _limit(study, gaps, least)
-    if not (count := int((gaps > limit).sum())):
-        return
-    lon, lat = points[gaps.argmax(), :2]
-    km = 2 * 6371 * np.arcsin(min(gaps.max() / (2 * 6371), 1))  # the gaps are chords
+def _far(
+    study: Study, noun: str, points: Any, gaps: np.ndarray, limit: float, stops: bool = False
+) -> Finding:
+    """`gaps` are chords, in km."""
+    count, (lon, lat) = int((gaps > limit).sum()), points[gaps.argmax(), :2]
+    km = 2 * EARTH_RADIUS * np.arcsin(min(gaps.max() / (2 * EARTH_RADIUS), 1))
     names = listed(sorted(study.sites.from_model & {*SITE_SETTINGS, "ampcode"}) or ["parameters"])
     if len(gaps) == 1:
         problem = f"The {noun} takes its {names} from a point of the site model {km:,.0f} km away."
     else:
         problem = (
             f"{count:,} of the {len(gaps):,} {noun}s {'take their' if count > 1 else 'takes its'} "
-            f"{names} from a point of the site model that is over {limit:g} km away. The "
+            f"{names} from a point of the site model that is over {limit:.0f} km away. The "
             f"greatest distance is {km:,.0f} km, at {lon:g} {lat:g}."
         )
     reader = (
         f"The ground conditions at {count:,} of the job's {len(gaps):,} {noun}s were taken from "
         f"places up to {km:,.0f} km away."
     )
-    remedy = (
-        "Add points to the site model there. The engine takes the nearest one however far it is, "
-        "and not reference_vs30_value."
+    return SITE_MODEL_FAR(
+        study.shown(study.settings.inputs["site_model"][0]),
+        problem + " The engine stops on that." * stops,
+        "Add points to the site model there. The engine does not fall back on reference_vs30_value.",
+        severity="error" if stops else "warning",
+        reader=reader,
+        engine_says="nothing closer than" if stops else None,
     )
-    file = study.shown(study.settings.inputs["site_model"][0])
-    yield SITE_MODEL_FAR(file, problem, remedy, severity=severity, reader=reader)

@@ -4,7 +4,6 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,8 +16,10 @@ from ...findings.hazard_rules import DOUBTFUL, WRONG
 from ...results.contributions import SiteHazard
 from ...results.curves import periods_for, probabilities
 from ...results.datastore import FinishedJob
-from ...results.datastore.realizations import Hazard, logic_tree
-from ...results.datastore.ruptures import has_ruptures
+from ...results.datastore.files import started
+from ...results.datastore.realizations import Hazard
+from ...results.datastore.ruptures import Ruptures, has_ruptures
+from ...results.datastore.tree import logic_tree
 from ...words import listed
 
 Findings = Iterator[Finding]
@@ -67,8 +68,8 @@ def rows(study: Study) -> list[int]:
     """A few of the report's sites or of the trial run's, with one of each label."""
     sites = study.finished.sitecol
     chosen = np.arange(len(sites))
-    if Input.DESIGN in study.has and study.hazard:
-        chosen = chosen[np.isin(sites["sids"], study.hazard.sites)]
+    if study.design:
+        chosen = chosen[np.isin(sites["sids"], study.design.sites)]
     spread = chosen[np.linspace(0, len(chosen) - 1, SITES).round().astype(int)]
     labels = sites["ilabel"][chosen] if "ilabel" in sites.dtype.names else []
     return sorted({*spread.tolist(), *chosen[np.unique(labels, return_index=True)[1]].tolist()})
@@ -102,7 +103,7 @@ def sites_with_ruptures(study: Study) -> Iterator[SiteHazard]:
 def where(study: Study, failing: Iterable[int]) -> Any:
     """A finding's `where`, for some rows. A trial run's numbers for sites are not the job's."""
     numbers = study.finished.sitecol["sids"][sorted(set(failing))].tolist()
-    return numbers if Input.DESIGN in study.has else True
+    return numbers if study.design else True
 
 
 def site_words(job: FinishedJob, row: int) -> str:
@@ -111,9 +112,8 @@ def site_words(job: FinishedJob, row: int) -> str:
 
 def design_poes(study: Study) -> np.ndarray:
     """The report's, or else the job's, or else those of the usual return periods."""
-    if study.hazard and len(study.hazard.design_poes):
-        return np.asarray(study.hazard.design_poes)
-    return probabilities(periods_for(study.finished, None), study.finished.years)
+    periods = periods_for(study.finished, study.design.return_periods if study.design else None)
+    return probabilities(periods, study.finished.years)
 
 
 def worst_motion(study: Study, engine: np.ndarray, right: np.ndarray) -> tuple[float, str]:
@@ -154,12 +154,25 @@ def family(source_id: str) -> str:
     return re.sub(r"[;:.]\d+|[!@].*", "", source_id)
 
 
+def groups_of(job: FinishedJob, ruptures: Ruptures) -> np.ndarray:
+    """The engine's `grp_id` of each rupture."""
+    ctx = ruptures.ctx
+    return job.source_info["grp_id"][ctx.src_id] if ruptures.dependence else ctx.grp_id
+
+
+def sources_of(job: FinishedJob, groups: Iterable[int]) -> str:
+    """In words, the sources of some groups."""
+    ids = job.source_info["source_id"][np.isin(job.source_info["grp_id"], list(groups))]
+    return some("source", [family(name.decode()) for name in ids] or ["of one group"])
+
+
 def changed_since(study: Study, files: Iterable[Path]) -> list[Path]:
     """In a report, those of the job's files that are gone, or were saved after it ran."""
     if Input.JOB_FILE in study.has:
         return []
-    started = datetime.fromisoformat(study.finished.origin()["date"]).timestamp()
-    return [file for file in files if not file.is_file() or file.stat().st_mtime > started + 1]
+    job = study.finished
+    ran = min(started(job.files[0]) + 1, job.path.stat().st_mtime)
+    return [file for file in files if not file.is_file() or file.stat().st_mtime > ran]
 
 
 def place_of_sources(study: Study) -> str:

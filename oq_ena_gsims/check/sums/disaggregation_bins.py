@@ -1,20 +1,20 @@
 """The engine's own disaggregation, against the sum over its ruptures at the same levels."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
+from ...engine.imts import unit
 from ...findings import Finding, Input, Study, declare, rule
 from ...results.contributions import Contribution, SiteHazard
 from ...results.datastore import engine_bins
-from ...results.datastore.distributions import NoShares, logarithms
+from ...results.datastore.distributions import logarithms
 from ...results.datastore.engine_bins import EngineBins
+from ...results.datastore.refusals import NoShares
 from . import common
-from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, family, some
-from .source_rates import used_sources
+from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime
 
 
 class Axis(NamedTuple):
@@ -65,8 +65,8 @@ class Sums:
         self.total = np.zeros(shape)
         #: For each axis, the most that each bin can hold, and then all below and above the edges.
         self.by_axis = {axis: np.zeros((len(own) + 1, *shape)) for axis, own in edges.items()}
-        #: The part of each group of dependent sources.
-        self.dependent: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(shape))
+        #: The part of the dependent sources, and their groups.
+        self.dependent, self.groups = np.zeros(shape), set[int]()
 
 
 class Miss(NamedTuple):
@@ -131,8 +131,9 @@ def _sums(site: SiteHazard, stored: list[EngineBins], clock: Clock) -> list[Sums
             ours.total[each.m] += weight * rates.sum(axis=1)
             for axis, own in by_axis.items():
                 ours.by_axis[axis][:, each.m] += weight * own
-            if each.ruptures.dependence:
-                ours.dependent[each.ruptures.ctx.grp_id[0]][each.m] += weight * rates.sum(axis=1)
+            if each.ruptures.dependence and weight:
+                ours.dependent[each.m] += weight * rates.sum(axis=1)
+                ours.groups.update(common.groups_of(job, each.ruptures)[rates.any(axis=0)].tolist())
     return found
 
 
@@ -174,14 +175,15 @@ def _east_of(longitudes: np.ndarray, west: float) -> np.ndarray:
 
 def _subject(miss: Miss) -> str:
     job, number = miss.site.job, miss.theirs.realization
-    level = engine_bins.levels(job, miss.site.row)[miss.at]
+    imt, level = job.imts[miss.at[0]], engine_bins.levels(job, miss.site.row)[miss.at]
+    motion = f"{imt} of {level:.3g} {unit(imt)}".strip()
     whose = f", in realization {number}" * (number is not None and len(miss.site.tree.branch) > 1)
-    return f"For {job.imts[miss.at[0]]} of {level:.3g} at {common.site_words(job, miss.site.row)}{whose}"
+    return f"For {motion} at {common.site_words(job, miss.site.row)}{whose}"
 
 
 def _wrong_sum(study: Study, miss: Miss) -> Finding:
     theirs, ours = (-np.expm1(-x.total[miss.at]) for x in (miss.theirs, miss.ours))
-    cause, remedy, setting = _cause_of_sum(study, miss)
+    cause, remedy, setting = _cause_of_sum(miss)
     problem = (
         f"{_subject(miss)}, the engine's disaggregation bins add up to a probability of "
         f"{theirs:.3g}, and the hazard is {ours:.3g}. {cause}"
@@ -190,7 +192,7 @@ def _wrong_sum(study: Study, miss: Miss) -> Finding:
     return BINS_SUM(study.place(setting), problem, remedy, severity=severity)
 
 
-def _cause_of_sum(study: Study, miss: Miss) -> tuple[str, str, str]:
+def _cause_of_sum(miss: Miss) -> tuple[str, str, str]:
     """A cause, its remedy and its setting. A cause is named only if it accounts for the difference."""
     job, ours, at = miss.site.job, miss.ours, miss.at
     missing, edges = ours.total[at] - miss.theirs.total[at], engine_bins.edges(job, miss.site.row)
@@ -220,14 +222,12 @@ def _cause_of_sum(study: Study, miss: Miss) -> tuple[str, str, str]:
                 return cause, f"Leave out {setting}, or {OURS}.", setting
             cause = "Its mean has the default weights, and not those of this intensity measure."
             return cause, f"Use the realizations' bins, or {OURS}.", "gsim_logic_tree_file"
-    remedy = f"Set calculation_mode = classical, and {OURS}."
-    groups = [number for number, part in ours.dependent.items() if part[at] > 0]
-    if groups and missing < 1.01 * sum(ours.dependent[number][at] for number in groups):
-        ids = [family(x.id) for x in used_sources(study) or () if x.group in groups]
-        share = sum(ours.dependent[number][at] for number in groups) / ours.total[at]
+    remedy = f"Run it as a classical job, and {OURS}."
+    if ours.dependent[at] > 0 and missing < 1.01 * ours.dependent[at]:
         seen = (
-            f"Clustered or mutually exclusive earthquakes, of {some('source', ids or ['one group'])}, "
-            f"give {share:.0%} of that hazard."
+            f"Clustered or mutually exclusive earthquakes, of {common.sources_of(job, ours.groups)}, "
+            f"give {ours.dependent[at] / ours.total[at]:.0%} of that hazard. The engine bins them as "
+            "if they were independent."
         )
         return seen, remedy, "calculation_mode"
     return "The cause is not known.", remedy, "calculation_mode"
@@ -251,7 +251,7 @@ def _misfiled(study: Study, miss: Miss) -> Finding:
         f"{_subject(miss)}, the engine's bin of {axis.words} from {edges[i]:g} to {edges[i + 1]:g} "
         f"holds {theirs[i] / whole:.0%} of the hazard, and {ours[i] / whole:.0%} lies there."
     )
-    remedy, setting = f"Set calculation_mode = classical, and {OURS}.", "calculation_mode"
+    remedy, setting = f"Run it as a classical job, and {OURS}.", "calculation_mode"
     if (outside := ours[-2:].sum() / whole) > 0.5 * miss.size:
         is_given = axis.key in job.settings.disagg_bin_edges
         problem += (

@@ -12,16 +12,16 @@ import numpy as np
 from ...engine.imts import measure
 from ...findings import Finding, Input, Study, declare, rule
 from ...findings.hazard_rules import DOUBTFUL
-from ...results.contributions import TOLERANCE, SiteHazard
+from ...results.contributions import SiteHazard
 from ...results.datastore import used_sources as stored
-from ...results.datastore.distributions import NoShares
-from ...results.datastore.realizations import Hazard, LogicTree, ModelSet
-from ...results.datastore.ruptures import rounding
+from ...results.datastore.realizations import Hazard
+from ...results.datastore.refusals import NoShares
+from ...results.datastore.ruptures import tolerance
 from ...results.datastore.sources import dependent_groups
+from ...results.datastore.tree import LogicTree, ModelSet
 from ..job.source_tree import SourceTree, has_source_files
 from . import common
-from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, family, some
-from .source_rates import used_sources
+from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, some
 
 UNKNOWN = "The cause is not known."
 
@@ -123,10 +123,8 @@ def _weights_as_written(tree: LogicTree, imt: str) -> np.ndarray:
 
 
 def _branch_weights(model_set: ModelSet, imt: str) -> np.ndarray:
-    """From the tree's file if it is there, in which `SA(1)` is `SA(1.0)`."""
-    if not model_set.xml:
-        return model_set.weights_at(imt)
-    written = (branch.weights() for branch in model_set.xml.branches)
+    """As they are written, where `SA(1)` is `SA(1.0)`."""
+    written = model_set.written
     named = ({name and _spelt(name): weight for name, weight in x.items()} for x in written)
     return np.array([own.get(_spelt(imt), own[None]) for own in named])
 
@@ -208,7 +206,7 @@ def sum_over_ruptures(study: Study) -> Findings:
         yield NOT_SUMMED(study.name, problem, "Compare the job with one of a simpler logic tree.")
     if wrong:
         change, words, site, groups = max(wrong, key=lambda each: each[0])
-        cause, remedy, setting = _cause_in_rates(study, site, groups)
+        cause, remedy, setting = _cause_in_rates(site, groups)
         problem = (
             "The engine's hazard is not the sum over its ruptures: at "
             f"{common.site_words(job, site.row)}, {words}. {cause}"
@@ -220,23 +218,25 @@ def _by_group(site: SiteHazard, places: np.ndarray, clock: Clock) -> dict[int, n
     """Each source group's mean annual rates, at the (IMTs, some) places among the job's levels."""
     levels = np.take_along_axis(site.job.rock_levels, places, 1)
     groups: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(places.shape))
+    ruptures = None
     for each in clock.during(site.contributions(dict(enumerate(levels)), checked=False)):
-        groups[int(each.ruptures.ctx.grp_id[0])][each.m] += each.weight * each.rates.sum(axis=1)
+        if each.ruptures is not ruptures:
+            ruptures, numbers = each.ruptures, common.groups_of(site.job, each.ruptures)
+            members = numbers[:, None] == (distinct := np.unique(numbers))
+        for number, rates in zip(distinct.tolist(), (each.rates @ members).T, strict=True):
+            groups[number][each.m] += each.weight * rates
     return groups or {-1: np.zeros(places.shape)}
 
 
 def _closes(site: SiteHazard, places: np.ndarray, total: np.ndarray) -> bool:
     job = site.job
-    own, before = (np.take_along_axis(site.rates, x, 1) for x in (places, (places - 1).clip(0)))
-    # A rate that is about to reach zero has no precision, so the level before counts a little.
-    allowed = TOLERANCE * (own + 0.05 * before) + rounding(job) / job.years
+    every = site.rates, tolerance(job, site.rates * job.years) / job.years
+    own, allowed = (np.take_along_axis(each, places, 1) for each in every)
     is_certain = own * job.years > 10  # a probability in 32 bits tells nothing of such a rate
     return bool(((abs(total - own) <= allowed) | is_certain).all())
 
 
-def _cause_in_rates(
-    study: Study, site: SiteHazard, groups: dict[int, np.ndarray]
-) -> tuple[str, str, str]:
+def _cause_in_rates(site: SiteHazard, groups: dict[int, np.ndarray]) -> tuple[str, str, str]:
     """It tries leaving out, or repeating, each group of sources, and all the dependent ones."""
     job, total = site.job, sum(groups.values())
     every, has_labels = np.indices(total.shape)[1], bool(getattr(job.settings, "site_labels", 0))
@@ -247,8 +247,7 @@ def _cause_in_rates(
     for numbers in [*([x] for x in groups), dependent]:
         for times in (0, *range(2, 7)) if numbers else ():
             if _closes(site, every, total + (times - 1) * sum(groups[x] for x in numbers)):
-                ids = (family(x.id) for x in used_sources(study) or () if x.group in numbers)
-                sources = some("source", [*ids] or ["of one group"])
+                sources = common.sources_of(job, numbers)
                 how = f"counts {sources} {times} times" if times else f"leaves out {sources}"
                 label = f", which has the label {site.tree.label or 'Default'} of site_labels"
                 return f"It {how} at this site{label * has_labels}.", remedy, setting

@@ -10,7 +10,7 @@ from ...engine.imts import unit
 from ...findings import Input, Study, declare, rule
 from ...findings.hazard_rules import WRONG
 from ...results.contributions import SiteHazard
-from ...results.datastore.distributions import NoShares
+from ...results.datastore.refusals import NoShares
 from ...results.datastore.ruptures import has_ruptures
 from ...results.datastore.used_sources import source_ids_in_range
 from ...words import listed
@@ -84,7 +84,7 @@ def _by_rates(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Fin
 
 def _by_hazard(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Findings:
     job, poes = study.finished, common.design_poes(study)
-    keys = {each.number: found.key(each) for each in used_sources(study) or ()}
+    keys = {each.number: found.key(each) for each in used_sources(study)}
     worst: tuple[float, str, list[Key]] = 0.0, "", []
     failing = []
     for site in common.sites_with_ruptures(study):
@@ -100,7 +100,7 @@ def _by_hazard(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Fi
                 imt, years = job.imts[m], -job.years / np.log1p(-poes[p])
                 words = (
                     f"At {common.site_words(job, site.row)}, {imt} at {years:,.0f} years is "
-                    f"{levels[m, p]:.3g} {unit(imt)}, and with the stated rates about {right:.2g}."
+                    f"{levels[m, p]:.3g} {unit(imt)}, and with the stated rates about {right:.2g} {unit(imt)}."
                 )
                 sizes = {key: abs(gain[m, p]) for key, gain in gains.items()}
                 large = (key for key in sizes if sizes[key] >= 0.1 * max(sizes.values()))

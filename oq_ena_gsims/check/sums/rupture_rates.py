@@ -43,7 +43,7 @@ def _sites(study: Study) -> Iterator[tuple[int, list[Ruptures]]]:
 @rule(PROBABILITIES_SUM)
 def probabilities_of_occurrence(study: Study) -> Findings:
     """The engine counts what they lack as a probability of exceeding every level."""
-    job, sources = study.finished, used_sources(study) or []
+    job, sources = study.finished, used_sources(study)
     if not sources:
         return
     for source in sources:
@@ -105,7 +105,7 @@ def rates_of_ruptures(study: Study) -> Findings:
     if not job.is_classical or not has_ruptures(job) or "delta_rates" in job.settings.inputs:
         return
     parts: dict[tuple[int, int], list[UsedSource]] = defaultdict(list)
-    for source in used_sources(study) or ():
+    for source in used_sources(study):
         parts[source.group, source.number].append(source)
     wrong: dict[str, tuple[float, float, float]] = {}
     for row, sets in _sites(study):

@@ -108,16 +108,27 @@ class Accounts:
         return source.region, MERGED if is_merged else family(source.id)
 
 
-def used_sources(study: Study) -> list[UsedSource] | None:
-    """Read once for all the sums. None if that takes too long."""
+def used_sources(study: Study) -> list[UsedSource]:
+    """Read once for all the sums. Empty if they cannot be had, which `accounts` reports."""
+    found = _used_sources(study)
+    return found if isinstance(found, list) else []
 
-    def read() -> list[UsedSource] | None:
+
+def _used_sources(study: Study) -> list[UsedSource] | Finding:
+    def read() -> list[UsedSource] | Finding:
         try:
-            return list(Clock(study).during(stored.used_sources(study.finished)))
+            return list(Clock(study).during(stored.used_sources(job)))
         except OutOfTime:
-            return None
+            return too_long(study, "Each source's rate")
+        except Exception as error:  # a pickle raises whatever its classes run into
+            problem = (
+                "The sources' rates were not tested, since the stored sources cannot be read here "
+                f"({type(error).__name__}: {error}){job.other_engine()}."
+            )
+            return NOT_SUMMED(study.name, problem, "Run `oq-ena check` on the job.")
 
-    return study.finished.keep("used sources", read) if stored.has_sources(study.finished) else []
+    job = study.finished
+    return job.keep("used sources", read) if stored.has_sources(job) else []
 
 
 def accounts(study: Study) -> Accounts | Finding | None:
@@ -126,16 +137,17 @@ def accounts(study: Study) -> Accounts | Finding | None:
     def make() -> Accounts | Finding | None:
         if not (stored.has_sources(job) and has_source_files(job.settings)):
             return None
+        if isinstance(used := _used_sources(study), Finding):
+            return used
         try:
-            return _accounts(study)
+            return _accounts(study, used)
         except OutOfTime:
             return too_long(study, "Each source's rate")
         except Exception:  # the engine's readers raise whatever they run into
             if Input.JOB_FILE in study.has:
                 raise
             problem = "The sources' rates were not tested, since their files cannot be read here."
-            remedy = f"Put them back as the job had them{job.other_engine()}."
-            return NOT_SUMMED(study.name, problem, remedy)
+            return NOT_SUMMED(study.name, problem, "Put them back as the job had them.")
 
     job = study.finished
     return job.keep("accounts of sources", make)
@@ -147,10 +159,8 @@ def totals(magnitudes: np.ndarray, rates: np.ndarray, least: float) -> np.ndarra
     return np.array([counted.sum(), counted @ 10 ** (1.5 * magnitudes + 9.05)])
 
 
-def _accounts(study: Study) -> Accounts:
+def _accounts(study: Study, used: list[UsedSource]) -> Accounts:
     job = study.finished
-    if (used := used_sources(study)) is None:
-        raise OutOfTime
     tree, paths, clock = SourceTree(job.settings), stored.source_paths(job), Clock(study)
     choices = [tree.follow(path.branches)[0] for path in clock.during(paths)]
     on_path = [Counter(tree.files(choice)) for choice in clock.during(choices)]

@@ -180,7 +180,7 @@ def _in_groups(study: Study) -> Iterator[Twice]:
     if not stored.has_sources(job):
         return
     paths, files = stored.source_paths(job), stored.files_of_sources(job)
-    for source in {x.number: x for x in used_sources(study) or ()}.values():
+    for source in {x.number: x for x in used_sources(study)}.values():
         for i in (i for i, count in Counter(source.paths.tolist()).items() if count > 1):
             name = next((x for x in (source.id, family(source.id)) if x in files), "")
             own = [file for branch, file in files.get(name, ()) if branch in paths[i].branches]

@@ -13,15 +13,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .job import FinishedJob
-from .realizations import TWO24
+from .job import TWO24, FinishedJob
 from .sources import _Inert, _pickles
 
 _CLASSES = (
     *(f"openquake.hazardlib.{name}" for name in ("source.", "mfd.", "pmf.", "tom.", "geo.point.")),
     "openquake.baselib.general.Deduplicate",
 )
-_ARRAYS = r"numpy\.(ndarray|dtype|_?core\.(multiarray\.(_reconstruct|scalar)|numeric\._frombuffer))"
+_ARRAYS = (
+    r"numpy\.(ndarray|dtype|record|(rec\.)?recarray"
+    r"|_?core\.(multiarray\.(_reconstruct|scalar)|numeric\._frombuffer))"
+)
 
 
 class SourcePath(NamedTuple):
@@ -82,7 +84,7 @@ def files_of_sources(job: FinishedJob) -> dict[str, list[tuple[str, str]]]:
 
 def source_ids_in_range(job: FinishedJob) -> dict[str, bool]:
     """For each `src_id`, in order: the source's ID, and whether it reached any site."""
-    info = job.store["source_info"][:]
+    info = job.source_info
     count = "num_ctxs" if "num_ctxs" in info.dtype.names else "num_sites"  # engine 3.23
     return {row["source_id"].decode(): bool(row[count]) for row in info}
 

@@ -111,7 +111,7 @@ SLIP = FAULT.replace('aValue="3"', 'slipRate="0.5" rigidity="32"').replace("6.8"
 EVERY_KIND = files(
     {
         "a": group(
-            point("p.1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
+            point("p:1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
         )
         + group(listed_ruptures("n", [6, 6.5]), point("far", lon=-60))
         + cluster("c", "d")
@@ -149,7 +149,7 @@ def test_rounded_magnitudes_are_measured_against_a_run_with_bins_that_fit(job):
     assert f"where {10**-2.6 - 10**-3.4:.3g} are stated" in found.problem
     fine = run(path, width_of_mfd_bin="0.1")
     given, estimate = map(
-        float, re.search(r"is ([\d.]+) g.* about ([\d.]+)\.", found.problem).groups()
+        float, re.search(r"is ([\d.]+) g.* about ([\d.]+) g", found.problem).groups()
     )
     assert given == pytest.approx(design_motion(coarse), rel=0.005)
     assert estimate == pytest.approx(design_motion(fine), rel=0.03)

@@ -75,8 +75,6 @@ NO_USGS_PRODUCT = declare(
 )
 
 
-
-
 @rule(USGS_MAGNITUDE_SCALE, per="branch")
 def usgs_magnitude_scales(study: Study, gsim_set: GsimSet) -> Iterator[BranchNote]:
     """Of these sources alone we know the scale."""

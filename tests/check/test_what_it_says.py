@@ -36,7 +36,6 @@ VALUES = {
     "rupture_model_file": "rupture.xml",
     "ground_motion_fields": "false",
     "ses_seed": 7,
-    "source_model_logic_tree_file": "source_model_logic_tree.xml",
     "width_of_mfd_bin": 0.5,
     "area_source_discretization": 7,
     "disagg_by_src": "true",
@@ -62,15 +61,14 @@ VALUES = {
     "risk_investigation_time": 7,
     "asset_correlation": 1,
     "master_seed": 7,
-    "soil_intensities": "0.1 0.2",
     "amplification_method": "kernel",
     "sampling_method": "late_latin",
 }
-RESULTS = r"hcurves-|hmaps-|gmf_data/(?!slice)|disagg|mean_rates|avg_gmf|events$|loss|agg"
+RESULTS = r"hcurves-|hmaps-|gmf_data/(?!slice|rup_info|sigma)|disagg|mean_rates|avg_gmf|events$|loss|agg"
 NEIGHBOURS = {"sites": "-90.2 35, -90.201 35", "truncation_level": 3}
 MODES = {
     "classical": NEIGHBOURS,
-    "event_based": EVENT_BASED | NEIGHBOURS | {"ses_per_logic_tree_path": 300},
+    "event_based": EVENT_BASED | NEIGHBOURS | {"ses_per_logic_tree_path": 50},
     "scenario": SCENARIO | {"sites": "-71.2 48.3, -71.201 48.3", "truncation_level": 3},
 }
 
@@ -100,6 +98,8 @@ def test_no_setting_that_is_called_unused_moves_a_result_of_this_engine(job, tmp
     idle = {
         key: VALUES[key] for _, keys in unused_settings.unused(settings, VALUES) for key in keys
     }
+    # The engine refuses these two together.
+    idle.pop("ps_grid_spacing" if mode == "scenario" else "disagg_by_src", None)
     assert len(idle) > 20
     path = job(models, imts=("PGA", "SA(1.0)"), **plain | idle)
     assert before

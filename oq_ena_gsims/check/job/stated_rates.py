@@ -30,7 +30,7 @@ class StatedRates(NamedTuple):
     magnitudes: np.ndarray
     #: In the job's bins of magnitude.
     rates: np.ndarray
-    #: With the MFD's limits as they are written, each earthquake counted in the nearest of those bins.
+    #: With the MFD's limits as written, and each earthquake in the nearest of those bins.
     unrounded: np.ndarray
 
 

@@ -37,7 +37,7 @@ LEFT_OUT = re.compile("|".join(_OF_NO_EFFECT + _SAID_BETTER + _OF_A_SAMPLE))
 ENGINE_WARNING = declare(
     "engine-warning",
     TOPIC,
-    warning="the engine logs a warning that may bear on the result. Those that are alike are counted",
+    warning="the engine logs a warning that may bear on the result",
     needs=Input.JOB_FILE,
 )
 

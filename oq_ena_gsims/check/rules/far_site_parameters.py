@@ -86,7 +86,7 @@ def _far(
     return SITE_MODEL_FAR(
         study.shown(study.settings.inputs["site_model"][0]),
         problem + " The engine stops on that." * stops,
-        "Add points to the site model there. The engine does not fall back on reference_vs30_value.",
+        "Add points to the site model there: reference_vs30_value does not fill its gaps.",
         severity="error" if stops else "warning",
         reader=reader,
         engine_says="nothing closer than" if stops else None,

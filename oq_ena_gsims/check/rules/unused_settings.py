@@ -91,11 +91,11 @@ STEPS = (
         ("number_of_ground_motion_fields",),
     ),
     Step(
-        lambda oq: not _is(oq, "scenario"),
+        lambda oq: not _is(oq, "scenario") or "source_model_logic_tree" in oq.inputs,
         "a job with a source model, and a scenario has one rupture",
         "Remove it, or change calculation_mode. For more fields, raise "
         "number_of_ground_motion_fields.",
-        ("source_model_logic_tree_file", "ses_per_logic_tree_path"),
+        ("ses_per_logic_tree_path",),
         ("width_of_mfd_bin", "area_source_discretization"),
     ),
     Step(
@@ -134,7 +134,7 @@ STEPS = (
         lambda oq: "amplification" in oq.inputs,
         "amplification, and the job has no amplification_csv",
         "Name the file of amplification factors, or remove it.",
-        ("soil_intensities", "amplification_method"),
+        ("amplification_method",),
     ),
     Step(
         lambda oq: oq.number_of_logic_tree_samples,

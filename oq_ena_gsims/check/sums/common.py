@@ -68,7 +68,7 @@ def rows(study: Study) -> list[int]:
     """A few of the report's sites or of the trial run's, with one of each label."""
     sites = study.finished.sitecol
     chosen = np.arange(len(sites))
-    if study.design:
+    if study.design and study.design.sites:
         chosen = chosen[np.isin(sites["sids"], study.design.sites)]
     spread = chosen[np.linspace(0, len(chosen) - 1, SITES).round().astype(int)]
     labels = sites["ilabel"][chosen] if "ilabel" in sites.dtype.names else []
@@ -112,7 +112,7 @@ def site_words(job: FinishedJob, row: int) -> str:
 
 def design_poes(study: Study) -> np.ndarray:
     """The report's, or else the job's, or else those of the usual return periods."""
-    periods = periods_for(study.finished, study.design.return_periods if study.design else None)
+    periods = periods_for(study.finished, study.design and study.design.return_periods)
     return probabilities(periods, study.finished.years)
 
 

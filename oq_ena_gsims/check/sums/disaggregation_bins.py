@@ -49,8 +49,7 @@ BINS_SUM = declare(
 BINS_MISFILED = declare(
     "bins-misfiled",
     TOPIC,
-    error="over 10% of the hazard is in bins of magnitude, distance, place or epsilon where it does "
-    "not lie",
+    error="over 10% of the hazard is in bins where it does not lie",
     warning="over 3%",
     needs=Input.FINISHED,
     reader="The engine's own disaggregation puts some hazard in the wrong bins, and should not be "
@@ -193,7 +192,7 @@ def _wrong_sum(study: Study, miss: Miss) -> Finding:
 
 
 def _cause_of_sum(miss: Miss) -> tuple[str, str, str]:
-    """A cause, its remedy and its setting. A cause is named only if it accounts for the difference."""
+    """A cause, its remedy and its setting. A cause is named only if it makes the difference."""
     job, ours, at = miss.site.job, miss.ours, miss.at
     missing, edges = ours.total[at] - miss.theirs.total[at], engine_bins.edges(job, miss.site.row)
 
@@ -206,11 +205,11 @@ def _cause_of_sum(miss: Miss) -> tuple[str, str, str]:
         if side := next((name for name, part in sides.items() if accounts(part)), None):
             is_given = AXES[axis].key in job.settings.disagg_bin_edges
             setting = "disagg_bin_edges" if is_given else "epsilon_star"
+            is_dropped = axis == "Eps" and job.settings.epsilon_star
             cause = (
                 f"What is missing lies {side} the edges of {AXES[axis].words}, "
-                f"{edges[axis][0]:g} to {edges[axis][-1]:g}"
-                f"{' in disagg_bin_edges' * is_given}"
-                f"{', and epsilon_star leaves it out' * (axis == 'Eps' and job.settings.epsilon_star)}."
+                f"{edges[axis][0]:g} to {edges[axis][-1]:g}{' in disagg_bin_edges' * is_given}"
+                f"{', and epsilon_star leaves it out' * is_dropped}."
             )
             return cause, f"Give wider edges in disagg_bin_edges, or {OURS}.", setting
     if miss.theirs.realization is None:
@@ -225,9 +224,8 @@ def _cause_of_sum(miss: Miss) -> tuple[str, str, str]:
     remedy = f"Run it as a classical job, and {OURS}."
     if ours.dependent[at] > 0 and missing < 1.01 * ours.dependent[at]:
         seen = (
-            f"Clustered or mutually exclusive earthquakes, of {common.sources_of(job, ours.groups)}, "
-            f"give {ours.dependent[at] / ours.total[at]:.0%} of that hazard. The engine bins them as "
-            "if they were independent."
+            f"{ours.dependent[at] / ours.total[at]:.0%} of that hazard is from clustered or "
+            f"mutually exclusive earthquakes, of {common.sources_of(job, ours.groups)}."
         )
         return seen, remedy, "calculation_mode"
     return "The cause is not known.", remedy, "calculation_mode"

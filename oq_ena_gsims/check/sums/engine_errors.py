@@ -23,7 +23,7 @@ _LATER = "the engine is a later one, which we have not measured"
 CLUSTERS_DISAGGREGATED = declare(
     "clusters-disaggregated",
     TOPIC,
-    error="a disaggregation job has clustered sources, which engines 3.23 to 3.26 get wrong or stop on",
+    error="a disaggregation job has clustered sources, which engines 3.23 to 3.26 get wrong",
     warning=_LATER,
     needs=Input.SETTINGS,
     replaces=("bins-sum", "bins-misfiled"),

@@ -19,9 +19,9 @@ from ...results.datastore.refusals import NoShares
 from ...results.datastore.ruptures import tolerance
 from ...results.datastore.sources import dependent_groups
 from ...results.datastore.tree import LogicTree, ModelSet
-from ..job.source_tree import SourceTree, has_source_files
 from . import common
 from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, some
+from .source_rates import Accounts, accounts
 
 UNKNOWN = "The cause is not known."
 
@@ -67,12 +67,11 @@ def _worst_site(study: Study, engine: np.ndarray, right: np.ndarray) -> tuple[fl
 def paths_of_the_source_tree(study: Study) -> Findings:
     job = study.finished
     file = job.settings.inputs.get("source_model_logic_tree")
-    if not (file and stored.has_sources(job) and has_source_files(job.settings)):
+    found = accounts(study)
+    if not (file and isinstance(found, Accounts)) or common.changed_since(study, [Path(file)]):
         return
-    if common.changed_since(study, [Path(file)]):
-        return
-    tree = SourceTree(job.settings)
-    for path in stored.source_paths(job):
+    tree = found.tree
+    for path in found.paths:
         choice, skipped = tree.follow(path.branches)
         weight = np.prod([branch.weight for _, branch in tree.branches(choice)])
         if skipped:
@@ -248,7 +247,8 @@ def _cause_in_rates(site: SiteHazard, groups: dict[int, np.ndarray]) -> tuple[st
         for times in (0, *range(2, 7)) if numbers else ():
             if _closes(site, every, total + (times - 1) * sum(groups[x] for x in numbers)):
                 sources = common.sources_of(job, numbers)
-                how = f"counts {sources} {times} times" if times else f"leaves out {sources}"
+                often = "twice" if times == 2 else f"{times} times"
+                how = f"counts {sources} {often}" if times else f"leaves out {sources}"
                 label = f", which has the label {site.tree.label or 'Default'} of site_labels"
                 return f"It {how} at this site{label * has_labels}.", remedy, setting
     return UNKNOWN, remedy, setting

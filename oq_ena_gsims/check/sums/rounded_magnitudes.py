@@ -100,7 +100,8 @@ def _by_hazard(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Fi
                 imt, years = job.imts[m], -job.years / np.log1p(-poes[p])
                 words = (
                     f"At {common.site_words(job, site.row)}, {imt} at {years:,.0f} years is "
-                    f"{levels[m, p]:.3g} {unit(imt)}, and with the stated rates about {right:.2g} {unit(imt)}."
+                    f"{levels[m, p]:.3g} {unit(imt)}, and with the stated rates about "
+                    f"{right:.2g} {unit(imt)}."
                 )
                 sizes = {key: abs(gain[m, p]) for key, gain in gains.items()}
                 large = (key for key in sizes if sizes[key] >= 0.1 * max(sizes.values()))

@@ -68,8 +68,8 @@ def probabilities_of_occurrence(study: Study) -> Findings:
             f"design motion has a probability of {least:.2g} in {job.years:g} years."
         )
         remedy = (
-            "The engine counts up to 9 occurrences of a negative binomial source. For such a "
-            "source, use a shorter investigation_time or a Poisson model. Otherwise mend probs_occur."
+            "The engine counts up to 9 occurrences of a negative binomial source: for one, use "
+            "a shorter investigation_time or a Poisson model. For any other, mend probs_occur."
         )
         yield PROBABILITIES_SUM(common.place_of_sources(study), problem, remedy, severity=severity)
 
@@ -119,7 +119,9 @@ def rates_of_ruptures(study: Study) -> Findings:
             made = totals(magnitudes, rates, least)
             stated = totals(every, np.concatenate([each.rates for each in own]), least)
             reach = limits(every[every > least]).min(initial=np.inf) - MARGIN
-            apart = made / np.maximum(stated, 1e-300) - 1
+            if not stated.all():
+                continue
+            apart = made / stated - 1
             change = (abs(apart) if _is_within(job, row, own, farthest, reach) else apart).max()
             if change > DOUBTFUL:
                 wrong[family(own[0].id)] = change, *(made / stated)

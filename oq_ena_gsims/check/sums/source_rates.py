@@ -289,6 +289,8 @@ def _remedy(kind: str, account: Account, sets: list[Any]) -> str:
         return "Write its points as point sources, or make the changes in the source files."
     if kind == "repeated" and any("applyToBranches" in each.filters for each in sets):
         return "List first the branches that applyToBranches names."
+    if len(account.sources) > 1 and any("applyToSources" in each.filters for each in sets):
+        return "Give each of those sources an ID of its own, which differs before any colon."
     if kind == "rate" and sets:
         return "Make the changes in the source files, with a file for each path."
     return "Give each source model its own copy of the source, under a different ID."

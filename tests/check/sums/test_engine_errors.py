@@ -58,7 +58,7 @@ TRIALS = {
     ),
     "exclusive-twice": (
         of_sources(
-            *(listed_ruptures(f"x:{i}", [6 + i], weights="1") for i in range(2)),
+            *(listed_ruptures(f"x:{i}", [6 + i, 6.5 + i], weights="0.5 0.5") for i in range(2)),
             attributes='src_interdep="mutex" rup_interdep="mutex" srcs_weights="0.5 0.5"',
         ),
         rate_is_not(0.01),

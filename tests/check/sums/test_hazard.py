@@ -47,7 +47,7 @@ def test_a_cluster_that_one_label_gets_twice(job):
     datastore = run(job([CAMPBELL], files=written, **CURVES | LABELLED))
     first, second = rates_of_earthquakes(datastore)[:, 0]
     found = sums(datastore)
-    assert list(found) == ["mean-differs"] * (abs(first / second - 1) > 0.01)
+    assert list(found) == ["mean-differs"] * bool(abs(first / second - 1) > 0.01)
     for each in found.values():
         assert re.search(r"the sources c and d .* label \w+ of site_labels", each.problem)
 
@@ -64,13 +64,15 @@ def test_the_quick_mean_with_weights_by_intensity_measure(job):
             first = file["hcurves-rlzs"][0, 0]
         with h5py.File(right, "r+") as file:  # what engine 3.26 gives
             file["hcurves-stats"][0, 0] = first
-        assert "the weights of SA(1.0) at every" in sums(right)["mean-differs"].problem
-        return
-    with h5py.File(right) as a, h5py.File(quick) as b:
-        is_right = np.allclose(a["hmaps-stats"][:], b["hmaps-stats"][:], rtol=0.02)
-    found = sums(quick)
-    assert list(found) == ["mean-differs"] * (not is_right)
-    assert all("use_rates" in each.problem for each in found.values())
+        quick, words = right, "the weights of SA(1.0) at every"
+    else:
+        with h5py.File(right) as a, h5py.File(quick) as b:
+            if np.allclose(a["hmaps-stats"][:], b["hmaps-stats"][:], rtol=0.02):
+                assert not sums(quick)
+                return
+        words = "the quick mean of use_rates"
+    with pytest.raises(ValueError, match=rf"\[mean-differs\].*{re.escape(words)}"):
+        sums(quick)  # no table can be made from such a job
 
 
 def test_a_weight_for_a_period_that_is_spelt_in_another_way(job):
@@ -84,13 +86,16 @@ def test_a_weight_for_a_period_that_is_spelt_in_another_way(job):
 
 
 def test_a_branch_set_that_the_engine_passes_over(job):
+    """The last set is for every path. The engine ends one path two sets before it."""
     sets = (
-        branch_set("b", "bGRRelative", [0, 0.1]),
-        branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p", applyToBranches="s0"),
+        branch_set("a", "bGRRelative", [0, 0.1, 0.2]),
+        branch_set("b", "bGRRelative", [0.01], applyToBranches="a0"),
+        branch_set("c", "bGRRelative", [0.02], applyToBranches="b0"),
+        branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p"),
     )
     datastore = run(job([CAMPBELL], files=files({"a": group(point())}, *sets), **CURVES))
-    assert rates_of_earthquakes(datastore).shape == (1, 2)  # of the four that are written
-    assert "lacks the branch set b" in sums(datastore)["weights-differ"].problem
+    assert rates_of_earthquakes(datastore).shape == (1, 5)  # of the six that are written
+    assert "lacks the branch set m" in sums(datastore)["weights-differ"].problem
 
 
 DISAGGREGATION = CURVES | {
@@ -136,7 +141,11 @@ BINS = {
         "epsilon_star leaves it out",
     ),
     "some realizations": ({"num_rlzs_disagg": 2}, "bins-sum", "2 realizations of num_rlzs_disagg"),
-    "exclusive": ({"files": files({"a": EXCLUSIVE})}, "bins-sum", "of the source n, give 100%"),
+    "exclusive": (
+        {"files": files({"a": EXCLUSIVE})},
+        "bins-sum",
+        "exclusive earthquakes, of the source n.",
+    ),
 }
 
 

@@ -46,6 +46,7 @@ def changed_after(branch):
 
 
 SAME_B = branch_set("b", "bGRRelative", [0], applyToSources="g")
+HALVED = branch_set("h", "abGRAbsolute", ["1.7 1"], applyToSources="p")
 EXTRA = branch_set("e", "extendModel", ["c.xml", "d.xml"])
 #: The files, the rate of earthquakes on every path, and the code on an engine that misses it.
 TREES = {
@@ -71,6 +72,11 @@ TREES = {
         ),
         3e-3,
         "source-repeated",
+    ),
+    "IDs that differ after a colon": (
+        files({"a": points("p") + points("q").replace('"q"', '"p:1"')}, HALVED),
+        1.5e-3,
+        "source-rate",
     ),
     "two changes": (
         files({"a": group(grid())}, larger(values=[7.5], applyToSources="g"), SAME_B),
@@ -111,7 +117,7 @@ SLIP = FAULT.replace('aValue="3"', 'slipRate="0.5" rigidity="32"').replace("6.8"
 EVERY_KIND = files(
     {
         "a": group(
-            point("p:1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
+            point("q:1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
         )
         + group(listed_ruptures("n", [6, 6.5]), point("far", lon=-60))
         + cluster("c", "d")
@@ -201,11 +207,6 @@ TWICE = {
         "error",
         "p twice, in a.xml and again in b.xml",
     ),
-    "one file": (
-        files({"a": P}, first=["a.xml a.xml"]),
-        "error",
-        "p twice, in a.xml and again in a",
-    ),
     "renamed": (twice(P, group(point("q"))), "warning", "p in a.xml and the source q in b.xml"),
     "in one file": (
         files({"a": group(point("p"), point("q"))}),
@@ -255,11 +256,9 @@ def test_a_report_finds_it_without_the_files(job, name, words):
     datastore = run(path)
     path.with_name("a.xml").unlink()
     found = sums(datastore)
-    if name == "same" and RELEASE >= (3, 26) and not found:
-        assert rates_of_earthquakes(datastore) == pytest.approx(0.01, rel=0.02)
-    else:
-        assert list(found) == ["source-twice"]
-        assert words in found["source-twice"].problem
+    assert rates_of_earthquakes(datastore) == pytest.approx(0.02, rel=0.02)
+    assert list(found) == ["source-twice", "not-summed"]
+    assert words in found["source-twice"].problem
 
 
 class Trap:

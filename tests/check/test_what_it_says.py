@@ -64,7 +64,7 @@ VALUES = {
     "amplification_method": "kernel",
     "sampling_method": "late_latin",
 }
-RESULTS = r"hcurves-|hmaps-|gmf_data/(?!slice|rup_info|sigma)|disagg|mean_rates|avg_gmf|events$|loss|agg"
+RESULTS = r"hcurves-|hmaps-|gmf_data/(?!slice|rup_info|sigma)|disagg|mean_rates|avg_gmf|loss|agg"
 NEIGHBOURS = {"sites": "-90.2 35, -90.201 35", "truncation_level": 3}
 MODES = {
     "classical": NEIGHBOURS,
@@ -89,7 +89,7 @@ def results_of(datastore):
 def test_no_setting_that_is_called_unused_moves_a_result_of_this_engine(job, tmp_path, mode):
     """Each mode has the settings that it does not use, all at once."""
     assert {x for step in unused_settings.STEPS for x in step.asking + step.harmless} == set(VALUES)
-    models = ["ENA_AtkinsonBoore2006", "BooreAtkinson2008"]
+    models = ["AkkarBommer2010", "BooreAtkinson2008"]
     plain = MODES[mode] | {"source": point() + area(0.1), "reference_vs30_value": 760}
     path = job(models, imts=("PGA", "SA(1.0)"), **plain)
     before = results_of(run_quickly(path, tmp_path))

@@ -11,6 +11,7 @@ import numpy as np
 from ...engine.layers import unwrap
 from ...engine.quiet import quietly
 from ...findings import Input, in_order, of_study
+from ...findings.applying import Rule
 from ...findings.hazard_rules import LEAST_MAGNITUDE, magnitude_limits
 from ...findings.hazard_trials import LEVELS, SOIL_LEVELS, HazardTrials, MeanCurves, Values
 from ...findings.study import (
@@ -71,11 +72,15 @@ def finished_study(tree: LogicTree, rows: list[int], design: Design) -> Study:
             study.hazard = _hazard(job, rows, probabilities(design.return_periods, job.years))
     except ValueError as refusal:
         # No report will be written, so the refusal has to carry what its first page would.
-        found = in_order(of_study(replace(study, design=Design()), lambda x: not x.after_trial))
+        found = in_order(of_study(replace(study, design=Design()), _needs_no_design))
         if errors := [str(each) for each in found if each.severity == "error" and not each.stops]:
             raise ValueError("\n".join([f"{refusal}. The job has errors:", *errors])) from refusal
         raise
     return study
+
+
+def _needs_no_design(rule: Rule) -> bool:
+    return all(Input.DESIGN not in rule.needs | code.needs for code in rule.codes)
 
 
 def _hazard(job: FinishedJob, rows: list[int], design_poes: np.ndarray) -> HazardTrials:

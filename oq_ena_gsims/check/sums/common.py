@@ -4,6 +4,8 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +20,8 @@ from ...results.curves import periods_for, probabilities
 from ...results.datastore import FinishedJob
 from ...results.datastore.files import started
 from ...results.datastore.realizations import Hazard
-from ...results.datastore.ruptures import Ruptures, has_ruptures
+from ...results.datastore.refusals import NoShares
+from ...results.datastore.ruptures import Ruptures, has_ruptures, rupture_sets
 from ...results.datastore.tree import logic_tree
 from ...words import listed
 
@@ -98,6 +101,14 @@ def sites_with_ruptures(study: Study) -> Iterator[SiteHazard]:
     for hazard in hazards(study):
         for i in range(len(hazard.rows)) if has_ruptures(hazard.job) else ():
             yield SiteHazard(hazard, i, lambda count: None)
+
+
+def independent_ruptures(site: SiteHazard) -> list[Ruptures]:
+    """Those that the engine stored. The dependent ones come after them, and may not be had."""
+    found: list[Ruptures] = []
+    with suppress(NoShares):
+        found.extend(takewhile(lambda x: not x.dependence, rupture_sets(site.tree, site.row)))
+    return found
 
 
 def where(study: Study, failing: Iterable[int]) -> Any:

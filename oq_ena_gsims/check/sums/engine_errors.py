@@ -75,14 +75,6 @@ def _clusters_disaggregated(study: Study) -> str:
     return "The job has clustered sources" * (study.mode == "disaggregation" and study.has_clusters)
 
 
-def _exclusive_twice(study: Study) -> str:
-    def test(group: dict[str, str]) -> bool:
-        return group.get("src_interdep") == group.get("rup_interdep") == "mutex"
-
-    found = "" if study.draws_motions else _groups(study, b"srcs_weights", test)
-    return found and f"{found}, whose sources exclude each other as their ruptures do"
-
-
 def _probability_of_group(study: Study) -> str:
     def test(group: dict[str, str]) -> bool:
         is_exclusive = "mutex" in (group.get("src_interdep"), group.get("rup_interdep"))
@@ -123,14 +115,6 @@ KNOWN_ERRORS = (
         "calculation_mode",
         CLUSTERS_DISAGGREGATED,
         "Disaggregation with mutex ruptures",
-    ),
-    KnownError(
-        "exclusive-twice",
-        ((3, 24), (3, 26)),
-        _exclusive_twice,
-        "ignores its srcs_weights, so the hazard is too high",
-        "Write one source, whose rup_weights are the products of both weights.",
-        _SOURCES,
     ),
     KnownError(
         "probability-of-group",

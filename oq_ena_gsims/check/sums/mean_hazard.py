@@ -19,8 +19,9 @@ from ...results.datastore.refusals import NoShares
 from ...results.datastore.ruptures import tolerance
 from ...results.datastore.sources import dependent_groups
 from ...results.datastore.tree import LogicTree, ModelSet
+from ...words import listed
 from . import common
-from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, some
+from .common import NAMED, NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, some
 from .source_rates import Accounts, accounts
 
 UNKNOWN = "The cause is not known."
@@ -150,27 +151,34 @@ def mean_of_realizations(study: Study) -> Findings:
             "The engine's curves are not those that its stored rates and the weights give: at "
             f"{common.site_words(job, hazard.rows[i])}, {words}. {cause}"
         )
-        failing = np.array(hazard.rows)[~_agree(hazard, hazard.ours)]
+        failing = np.array(hazard.rows)[~_agree(hazard, hazard.ours).all(axis=1)]
         yield _differs(study, setting, problem, remedy, change, failing.tolist())
 
 
 def _agree(hazard: Hazard, ours: np.ndarray) -> np.ndarray:
-    """For each site. The engine's fast mean takes 1 - exp(-rate) in 32 bits."""
+    """The (sites, IMTs). The engine's fast mean takes 1 - exp(-rate) in 32 bits."""
     least = 2e-7 if hazard.job.settings.fastmean else 1e-11
-    return np.isclose(ours, hazard.theirs, rtol=1e-3, atol=least).all(axis=(1, 2))
+    return np.isclose(ours, hazard.theirs, rtol=1e-3, atol=least).all(axis=2)
 
 
 def _cause_in_mean(hazard: Hazard) -> tuple[str, str, str]:
     """A cause, its remedy and its setting. A cause is named only if it gives the engine's mean."""
     job = hazard.job
-    for imt in [*job.imts, "weight"] if job.settings.mean else ():
-        if _agree(hazard, _mean(hazard, [hazard.tree.weights(imt)] * len(job.imts))).all():
-            whose = "the default weights" if imt == "weight" else f"the weights of {imt}"
-            cause = f"Its mean has {whose} at every intensity measure."
-            if job.settings.fastmean:
-                remedy = "Set individual_rlzs = true, or leave out use_rates."
-                return f"{cause} It is the quick mean of use_rates.", remedy, "use_rates"
-            return cause, "Run a job for each intensity measure.", "gsim_logic_tree_file"
+    names = ["weight", *job.imts]
+    means = [_mean(hazard, [hazard.tree.weights(name)] * len(job.imts)) for name in names]
+    wrong, taken = [], []
+    for m in np.flatnonzero(~_agree(hazard, hazard.ours).all(axis=0)) if job.settings.mean else ():
+        wrong.append(job.imts[m])
+        fits = (x for x, own in zip(names, means, strict=True) if _agree(hazard, own)[:, m].all())
+        if name := next(fits, None):
+            whose = "the default weights" if name == "weight" else f"the weights of {name}"
+            taken.append(f"{whose} at {job.imts[m]}")
+    if taken and len(taken) == len(wrong):
+        if job.settings.fastmean:
+            cause = f"The quick mean of use_rates takes {listed(taken[:NAMED])}."
+            return cause, "Set individual_rlzs = true, or leave out use_rates.", "use_rates"
+        cause = f"Its mean takes {listed(taken[:NAMED])}."
+        return cause, "Run a job for each intensity measure.", "gsim_logic_tree_file"
     return UNKNOWN, "Set individual_rlzs = true, and compare the mean with theirs.", "mean"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...findings import Finding, Input, Study, declare, rule
 from ...findings.hazard_rules import DOUBTFUL, WRONG
 from ...results.datastore import FinishedJob
-from ...results.datastore.ruptures import Ruptures, has_ruptures, rupture_sets
+from ...results.datastore.ruptures import Ruptures, has_ruptures
 from ...results.datastore.used_sources import UsedSource, source_ids_in_range, source_paths
 from ...usgs_2008.rings import epicentral_distances
 from ..job.stated_rates import least_magnitude
@@ -35,9 +35,9 @@ PROBABILITIES_SUM = declare(
 
 
 def _sites(study: Study) -> Iterator[tuple[int, list[Ruptures]]]:
-    """Each site's row and its independent ruptures. Dependent ones are not all stored."""
+    """Each site's row and its independent ruptures."""
     for site in common.sites_with_ruptures(study):
-        yield site.row, [x for x in rupture_sets(site.tree, site.row) if not x.dependence]
+        yield site.row, common.independent_ruptures(site)
 
 
 @rule(PROBABILITIES_SUM)

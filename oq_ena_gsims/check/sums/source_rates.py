@@ -293,4 +293,5 @@ def _remedy(kind: str, account: Account, sets: list[Any]) -> str:
         return "Give each of those sources an ID of its own, which differs before any colon."
     if kind == "rate" and sets:
         return "Make the changes in the source files, with a file for each path."
-    return "Give each source model its own copy of the source, under a different ID."
+    owner = "source model" if kind == "lost" else "path"
+    return f"Give each {owner} a copy under an ID of its own, or use another release of the engine."

@@ -12,7 +12,6 @@ import numpy as np
 
 from ...findings import Finding, Input, Study, declare, rule
 from ...results.datastore import used_sources as stored
-from ...results.datastore.ruptures import rupture_sets
 from ..job.source_tree import SourceTree, has_source_files
 from ..job.stated_rates import is_used
 from . import common
@@ -194,7 +193,7 @@ def _in_ruptures(study: Study) -> Iterator[Twice]:
     for site in list(common.sites_with_ruptures(study))[:1]:
         ids, paths = list(stored.source_ids_in_range(job)), stored.source_paths(job)
         sums: dict[tuple[int, int], np.ndarray] = defaultdict(lambda: np.zeros(6))
-        for each in (x for x in rupture_sets(site.tree, site.row) if not x.dependence):
+        for each in common.independent_ruptures(site):
             ctx, rates = each.ctx, each.occurrence_rates()
             names = [x for x in ("mag", "rrup", "clon", "clat", "rake") if x in ctx.dtype.names]
             table = np.array([np.bincount(ctx.src_id, rates * ctx[x]) for x in names])

@@ -103,7 +103,9 @@ def used_sources(job: FinishedJob) -> Iterator[UsedSource]:
     :param job: one that `has_sources`
     """
     for number, keys in enumerate(job.store["trt_smrs"][:]):
-        for content in _pickles(job, number):
+        # Engine 3.26 stores a group that it repeats under the last of its numbers.
+        contents = list(_pickles(job, number))
+        for content in contents or _pickles(job, job.store["source_groups"]["grp_id"][number]):
             group = _SourceLoader(io.BytesIO(content)).load().state
             is_exclusive = group["rup_interdep"] == "mutex"
             for source in group["sources"]:

@@ -56,13 +56,6 @@ TRIALS = {
         | DISAGGREGATION,
         bins_exceed_the_hazard,
     ),
-    "exclusive-twice": (
-        of_sources(
-            *(listed_ruptures(f"x:{i}", [6 + i, 6.5 + i], weights="0.5 0.5") for i in range(2)),
-            attributes='src_interdep="mutex" rup_interdep="mutex" srcs_weights="0.5 0.5"',
-        ),
-        rate_is_not(0.01),
-    ),
     "probability-of-group": (
         of_sources(point(), attributes='grp_probability="0.5"'),
         rate_is_not(0.005),

@@ -6,6 +6,8 @@ import h5py
 import numpy as np
 import pytest
 
+from oq_ena_gsims.check import check_job
+
 from ..inputs import point, tree
 from .pieces import (
     CAMPBELL,
@@ -64,13 +66,13 @@ def test_the_quick_mean_with_weights_by_intensity_measure(job):
             first = file["hcurves-rlzs"][0, 0]
         with h5py.File(right, "r+") as file:  # what engine 3.26 gives
             file["hcurves-stats"][0, 0] = first
-        quick, words = right, "the weights of SA(1.0) at every"
+        quick, words = right, "mean takes the weights of SA(1.0) at PGA"
     else:
         with h5py.File(right) as a, h5py.File(quick) as b:
             if np.allclose(a["hmaps-stats"][:], b["hmaps-stats"][:], rtol=0.02):
                 assert not sums(quick)
                 return
-        words = "the quick mean of use_rates"
+        words = "The quick mean of use_rates takes the weights of SA(1.0) at PGA"
     with pytest.raises(ValueError, match=rf"\[mean-differs\].*{re.escape(words)}"):
         sums(quick)  # no table can be made from such a job
 
@@ -93,9 +95,11 @@ def test_a_branch_set_that_the_engine_passes_over(job):
         branch_set("c", "bGRRelative", [0.02], applyToBranches="b0"),
         branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p"),
     )
-    datastore = run(job([CAMPBELL], files=files({"a": group(point())}, *sets), **CURVES))
-    assert rates_of_earthquakes(datastore).shape == (1, 5)  # of the six that are written
-    assert "lacks the branch set m" in sums(datastore)["weights-differ"].problem
+    path = job([CAMPBELL], files=files({"a": group(point())}, *sets), **CURVES)
+    assert rates_of_earthquakes(run(path)).shape == (1, 5)  # of the six that are written
+    found = check_job(path).set_index("code").problem
+    assert "lacks the branch set m" in found["weights-differ"]
+    assert "up to M 6.88, and" in found["source-rate"]  # nor does it apply it after an empty set
 
 
 DISAGGREGATION = CURVES | {

@@ -114,19 +114,15 @@ def test_a_wrong_rate_names_the_source_and_the_sets_unless_the_files_have_change
 
 
 SLIP = FAULT.replace('aValue="3"', 'slipRate="0.5" rigidity="32"').replace("6.8", "6")
-EVERY_KIND = files(
-    {
-        "a": group(
-            point("q:1"), point("p", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
-        )
-        + group(listed_ruptures("n", [6, 6.5]), point("far", lon=-60))
-        + cluster("c", "d")
-        + group(
-            listed_ruptures("x:0", [6.2]),
-            listed_ruptures("x:1", [6.8]),
-            attributes='src_interdep="mutex" srcs_weights="0.4 0.6" grp_probability="0.5"',
-        )
-    },
+INDEPENDENT = group(
+    point("p"), point("q:1", lat=35.3), area(0.1).replace("5.3", "5.5"), grid(3), SLIP
+) + group(listed_ruptures("n", [6, 6.5]), point("far", lon=-60))
+DEPENDENT = cluster("c", "d") + group(
+    listed_ruptures("x:0", [6.2]),
+    listed_ruptures("x:1", [6.8]),
+    attributes='src_interdep="mutex" srcs_weights="0.4 0.6" grp_probability="0.5"',
+)
+CHANGES = (
     branch_set("b", "bGRRelative", [-0.1, 0.1], applyToSources="p a f"),
     branch_set("d", "simpleFaultDipAbsolute", [60], applyToSources="f"),
     larger(values=[6.5, 7], applyToSources="g"),
@@ -139,11 +135,13 @@ EVERY_KIND = files(
         {"minimum_magnitude": 5.375},
         {"ps_grid_spacing": 20, "pointsource_distance": 10, "number_of_logic_tree_samples": 3},
         {"sites": "-90.2 35, -90.3 35", "max_sites_disagg": 1, "source_id": "p g"},
+        {"files": files({"a": INDEPENDENT + DEPENDENT})},
     ],
     ids=lambda settings: next(iter(settings)),
 )
 def test_a_sound_job_of_every_kind_of_source_adds_up(job, settings):
-    assert not sums(run(job([CAMPBELL], files=EVERY_KIND, **CURVES | settings)))
+    written = {"files": files({"a": INDEPENDENT}, *CHANGES)}
+    assert not sums(run(job([CAMPBELL], **CURVES | written | settings)))
 
 
 def test_rounded_magnitudes_are_measured_against_a_run_with_bins_that_fit(job):

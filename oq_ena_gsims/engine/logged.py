@@ -1,4 +1,4 @@
-"""Keep what the engine logs as a warning or an error, and print none of it."""
+"""Keep what the engine logs as a warning, and print none of it."""
 
 import logging
 from collections.abc import Iterator
@@ -11,12 +11,13 @@ class _Recorder(logging.Handler):
         self.lines = lines
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.lines.append(f"{record.levelname} {record.getMessage()}")
+        if record.levelno == logging.WARNING:
+            self.lines.append(record.getMessage())
 
 
 @contextmanager
 def recorded(lines: list[str]) -> Iterator[None]:
-    """Add each message to `lines`, as `WARNING text` or `ERROR text`, even inside `quietly`."""
+    """Add each warning's text to `lines`, even inside `quietly`."""
     root = logging.root
     handlers, level, disabled = root.handlers, root.level, root.manager.disable
     root.handlers = [_Recorder(lines)]

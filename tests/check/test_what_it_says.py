@@ -67,7 +67,7 @@ VALUES = {
 RESULTS = r"hcurves-|hmaps-|gmf_data/(?!slice|rup_info|sigma)|disagg|mean_rates|avg_gmf|loss|agg"
 NEIGHBOURS = {"sites": "-90.2 35, -90.201 35", "truncation_level": 3}
 MODES = {
-    "classical": NEIGHBOURS,
+    "classical": NEIGHBOURS | {"poes": 0.002},
     "event_based": EVENT_BASED | NEIGHBOURS | {"ses_per_logic_tree_path": 50},
     "scenario": SCENARIO | {"sites": "-71.2 48.3, -71.201 48.3", "truncation_level": 3},
 }
@@ -114,7 +114,8 @@ def test_no_setting_that_is_called_unused_moves_a_result_of_this_engine(job, tmp
         (SCENARIO | {"cross_correlation": "yes"}, "warning", "GodaAtkinson2009"),
         (SCENARIO | {"quantile_hazard_curves": 0.5}, "warning", "quantile_hazard_curves does"),
         ({"minimum_intensity": 0.1}, "warning", "minimum_intensity does nothing in this classical"),
-        ({"return_periods": [475]}, "warning", "poes"),
+        ({"return_periods": [475], "poes": 0.1}, "warning", "either return_periods or poes"),
+        ({"return_periods": [475]}, None, ""),
         ({"mag_bin_width": 0.5, "epsilon_star": "false"}, "information", "and mag_bin_width do"),
         (EVENT_BASED | {"number_of_ground_motion_fields": 9}, "warning", "ses_per_logic_tree_path"),
         (
@@ -188,7 +189,7 @@ def test_the_engines_warnings_are_grouped_and_its_chatter_is_left_out(job, tmp_p
     path = job([CAMPBELL], intensity_measure_types="SA(1.0)")
     assert "Ignoring intensity_measure_types" in found(path, "engine-warning").problem.item()
     read = read_job(job([CAMPBELL]), tmp_path)[0]
-    read.logged += ["WARNING Sent 2 classical tasks, 3 KB"]
-    read.logged += [f"WARNING Discarded {i}/9 stations of /copy{i % 2}/s.csv" for i in (1, 2, 3, 1)]
+    read.logged += ["Sent 2 classical tasks, 3 KB"]
+    read.logged += [f"Discarded {i}/9 stations of /copy{i % 2}/s.csv" for i in (1, 2, 3, 1)]
     [finding] = engine_warnings(read)
     assert '"Discarded 1/9 stations of s.csv", and 2 more' in finding.problem

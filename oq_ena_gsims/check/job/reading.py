@@ -40,8 +40,10 @@ class Job(Study):
     all_sets: list[GsimSet] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
     sites: JobSites = field(default_factory=JobSites)
-    #: The engine's warnings and errors, each after its level.
+    #: The engine's warnings.
     logged: list[str] = field(default_factory=list)
+    #: When the check is to end, by `time.monotonic`.
+    deadline: float = float("inf")
     also_has: Input = Input.JOB_FILE | Input.SOURCE_FILES
 
     def place(self, setting: str) -> str:

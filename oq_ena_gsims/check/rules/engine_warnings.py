@@ -46,9 +46,9 @@ ENGINE_WARNING = declare(
 def engine_warnings(job: Job) -> Iterator[Finding]:
     # By what is left without numbers and folders. The trial run repeats some, on copies of files.
     alike: dict[str, dict[str, None]] = defaultdict(dict)
-    for level, _, text in (line.partition(" ") for line in job.logged):
-        text = re.sub(r"(?<!\S)/\S*/", "", " ".join(text.split()))
-        if level == "WARNING" and not LEFT_OUT.search(text):
+    for line in job.logged:
+        text = re.sub(r"(?<!\S)/\S*/", "", " ".join(line.split()))
+        if not LEFT_OUT.search(text):
             alike[re.sub(r"-?\d[\d.,e]*", "", text)][text] = None
     for first, *others in alike.values():
         more = f", and {len(others):,} more of that kind" * bool(others)

@@ -53,6 +53,19 @@ def _has_rupture(oq: Any) -> bool:
     return bool(oq.rupture_dict or "rupture_model" in oq.inputs)
 
 
+def _has_losses(oq: Any) -> bool:
+    """A job that reads an exposure may also hand its settings on to a later one."""
+    return bool(oq.job_type == "risk" or "exposure" in oq.inputs or oq.risk_files)
+
+
+def _has_other_poes(oq: Any) -> bool:
+    """Other than those that the engine takes from `return_periods`."""
+    own = -np.expm1(-(oq.investigation_time or 0) / np.array(oq.return_periods, float))
+    return bool(len(oq.poes)) and not (
+        len(own) == len(oq.poes) and np.allclose(own, oq.poes, atol=0)
+    )
+
+
 STEPS = (
     Step(
         _has_shakemap,
@@ -123,12 +136,17 @@ STEPS = (
         ),
     ),
     Step(
-        # A job that reads an exposure may hand its settings on to a later one.
-        lambda oq: oq.job_type == "risk" or "exposure" in oq.inputs or oq.risk_files,
+        _has_losses,
         "losses and damage",
-        "Remove it. Design motions come from poes, over investigation_time.",
-        ("return_periods", "conditional_loss_poes", "risk_investigation_time"),
+        "Remove it.",
+        ("conditional_loss_poes", "risk_investigation_time"),
         ("asset_correlation", "master_seed"),
+    ),
+    Step(
+        lambda oq: _has_losses(oq) or not _has_other_poes(oq),
+        "losses, or for design motions where a job has no poes",
+        "Give either return_periods or poes.",
+        ("return_periods",),
     ),
     Step(
         lambda oq: "amplification" in oq.inputs,

@@ -32,7 +32,7 @@ TOPIC = "Does it add up?"
 #: How many sites the sums are tried at, and how many sources or paths a message names.
 SITES, NAMED = 10, 3
 #: The most that one sum may take, in seconds, and the least that it is given when time is short.
-LONGEST, SHORTEST = 20.0, 2.0
+LONGEST, SHORTEST = 20.0, 1.0
 
 NOT_SUMMED = declare(
     "not-summed",

@@ -178,14 +178,16 @@ def test_ruptures_that_lack_a_part_of_their_sources_rate(job):
     assert "cause is not known" in found["mean-differs"].problem
 
 
+SWARM = point("swarm", lon=-91.5, mags=(5, 5.25), a=5.3).replace(
+    'name="p"', 'name="p" tom="NegativeBinomialTOM" mu="1" alpha="2"'
+)
+
+
 @pytest.mark.parametrize("most_sites", [1, 2])
 def test_probability_that_a_negative_binomial_source_loses(job, most_sites):
-    swarm = point("swarm", lon=-91.5, mags=(5, 5.25), a=5.3).replace(
-        'name="p"', 'name="p" tom="NegativeBinomialTOM" mu="1" alpha="2"'
-    )
     sites = {"sites": "-90.2 35, -90.3 35", "max_sites_disagg": most_sites}
     datastore = run(
-        job([CAMPBELL], files=files({"a": group(point()) + group(swarm)}), **CURVES | sites)
+        job([CAMPBELL], files=files({"a": group(point()) + group(SWARM)}), **CURVES | sites)
     )
     found = sums(datastore)["probabilities-sum"]
     with h5py.File(datastore) as file:

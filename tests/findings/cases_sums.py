@@ -7,7 +7,6 @@ from ..check.sums.pieces import (
     CAMPBELL,
     CLUSTER,
     CURVES,
-    LEVELS,
     RELEASE,
     cluster,
     files,
@@ -15,7 +14,7 @@ from ..check.sums.pieces import (
     group,
     listed_ruptures,
 )
-from ..check.sums.test_hazard import DISAGGREGATION, LABELLED, LABELS, SOURCES, weighted
+from ..check.sums.test_hazard import DISAGGREGATION, LABELLED, LABELS, PASSED_OVER, SOURCES
 from ..check.sums.test_sources import SAME_B, SWARM, larger, points
 from ..check.test_what_it_says import MODEL
 from .case import Case, job_of
@@ -32,14 +31,10 @@ SMALL_GRID = {"region": "-90.2 35.5, -90.1 35.5, -90.1 35.6", "region_grid_spaci
 CASES = [
     Case(
         "unsound sources",
-        {"source-rate", "source-twice", "magnitudes-rounded", "weights-differ"},
-        job_of(
-            weighted("SA(1.00)"),
-            files=UNSOUND,
-            **CURVES
-            | {"width_of_mfd_bin": 0.2, "intensity_measure_types_and_levels": {"SA(1.0)": LEVELS}},
-        ),
+        {"source-rate", "source-twice", "magnitudes-rounded"},
+        job_of([CAMPBELL], files=UNSOUND, **CURVES | {"width_of_mfd_bin": 0.2}),
     ),
+    Case("a set passed over", {"weights-differ"}, job_of([CAMPBELL], files=PASSED_OVER, **CURVES)),
     Case(
         "not as it says",
         {"probabilities-sum", "engine-error", "setting-unused", "site-model-far", "engine-warning"},
@@ -82,7 +77,7 @@ CASES = [
         job_of(
             [CAMPBELL],
             files=files({"a": SOURCES}),
-            disagg_bin_edges={"mag": [5, 6, 6.5], "dist": [40, 100, 200]},
+            disagg_bin_edges={"mag": [5.0, 6.0, 6.5], "dist": [40, 100, 200]},
             **DISAGGREGATION,
         ),
     ),

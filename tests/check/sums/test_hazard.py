@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.sums.mean_hazard import weights_of_realizations
+from oq_ena_gsims.findings import Study
+from oq_ena_gsims.results import open_job
 
 from ..inputs import point, tree
 from .pieces import (
@@ -77,25 +80,34 @@ def test_the_quick_mean_with_weights_by_intensity_measure(job):
         sums(quick)  # no table can be made from such a job
 
 
-def test_a_weight_for_a_period_that_is_spelt_in_another_way(job):
+def test_weights_against_the_tree_as_it_is_written(job):
+    """The engine reads `SA(1.00)` as the job's `SA(1.0)`. It counts a missing weight as 1."""
     settings = CURVES | {"intensity_measure_types_and_levels": {"SA(1.0)": LEVELS}}
-    right = design_motion(run(job(weighted("SA(1.0)"), **settings)))
-    found = sums(datastore := run(job(weighted("SA(1.00)"), **settings)))
-    given = design_motion(datastore)
-    assert list(found) == ["weights-differ"] * (abs(given / right - 1) > 0.01)
-    for each in found.values():
-        assert f"is {given:.3g} g, for {right:.3g} g" in each.problem
+    right = run(
+        job({CAMPBELL: {"": 0.9, "SA(1.00)": 0.9}, TORO: {"": 0.1, "SA(1.00)": 0.1}}, **settings)
+    )
+    assert not sums(right)
+    wrong = run(job({CAMPBELL: {"": 0.9, "SA(1.0)": 0.9}, TORO: 0.1}, **settings))
+    with open_job(wrong) as finished:  # a rule that knows the cause replaces this finding
+        [found] = weights_of_realizations(Study(imts=[], finished=finished))
+    assert (
+        f"a weight of {0.9 / 1.9:.3g}, and the logic trees as written give it 0.9." in found.problem
+    )
+    assert f"is {design_motion(wrong):.3g} g, for {design_motion(right):.3g} g" in found.problem
+
+
+PASSED_OVER = files(
+    {"a": group(point())},
+    branch_set("a", "bGRRelative", [0, 0.1, 0.2]),
+    branch_set("b", "bGRRelative", [0.01], applyToBranches="a0"),
+    branch_set("c", "bGRRelative", [0.02], applyToBranches="b0"),
+    branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p"),
+)
 
 
 def test_a_branch_set_that_the_engine_passes_over(job):
     """The last set is for every path. The engine ends one path two sets before it."""
-    sets = (
-        branch_set("a", "bGRRelative", [0, 0.1, 0.2]),
-        branch_set("b", "bGRRelative", [0.01], applyToBranches="a0"),
-        branch_set("c", "bGRRelative", [0.02], applyToBranches="b0"),
-        branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p"),
-    )
-    path = job([CAMPBELL], files=files({"a": group(point())}, *sets), **CURVES)
+    path = job([CAMPBELL], files=PASSED_OVER, **CURVES)
     assert rates_of_earthquakes(run(path)).shape == (1, 5)  # of the six that are written
     found = check_job(path).set_index("code").problem
     assert "lacks the branch set m" in found["weights-differ"]

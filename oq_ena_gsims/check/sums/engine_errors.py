@@ -167,8 +167,7 @@ def _met(study: Study, code: Code) -> Findings:
                     f"{subject}. Engine {last[0]}.{last[1]} {known.effect}. Engine {version} has "
                     "not been measured."
                 )
-            more = {
-                "severity": "error" if is_known else "warning",
-                "engine_says": known.engine_says,
-            }
-            yield code(study.place(known.setting), problem, known.remedy, **more)
+            place, severity = study.place(known.setting), "error" if is_known else "warning"
+            yield code(
+                place, problem, known.remedy, severity=severity, engine_says=known.engine_says
+            )

@@ -201,10 +201,10 @@ def sum_over_ruptures(study: Study) -> Findings:
             # First at one level of each curve: the one whose rate is nearest the rarest design's.
             target = -np.log1p(-common.design_poes(study).min()) / job.years
             places = abs(np.log(np.maximum(site.rates, 1e-30) / target)).argmin(axis=1)[:, None]
-            if not _closes(site, places, sum(_by_group(site, places, clock).values())):
+            if not _closes(site, places, _total(_by_group(site, places, clock))):
                 every = np.indices(site.rates.shape)[1]
                 groups = _by_group(site, every, clock)
-                curves = (-np.expm1(-job.years * x) for x in (site.rates, sum(groups.values())))
+                curves = (-np.expm1(-job.years * x) for x in (site.rates, _total(groups)))
                 wrong.append((*common.worst_motion(study, *curves), site, groups))
     except OutOfTime:
         yield common.too_long(study, "The sum over the ruptures")
@@ -235,6 +235,10 @@ def _by_group(site: SiteHazard, places: np.ndarray, clock: Clock) -> dict[int, n
     return groups or {-1: np.zeros(places.shape)}
 
 
+def _total(groups: dict[int, np.ndarray]) -> np.ndarray:
+    return np.sum(list(groups.values()), axis=0)
+
+
 def _closes(site: SiteHazard, places: np.ndarray, total: np.ndarray) -> bool:
     job = site.job
     every = site.rates, tolerance(job, site.rates * job.years) / job.years
@@ -245,7 +249,7 @@ def _closes(site: SiteHazard, places: np.ndarray, total: np.ndarray) -> bool:
 
 def _cause_in_rates(site: SiteHazard, groups: dict[int, np.ndarray]) -> tuple[str, str, str]:
     """It tries leaving out, or repeating, each group of sources, and all the dependent ones."""
-    job, total = site.job, sum(groups.values())
+    job, total = site.job, _total(groups)
     every, has_labels = np.indices(total.shape)[1], bool(getattr(job.settings, "site_labels", 0))
     remedy = "Run a job for each label, without site_labels." if has_labels else None
     remedy = remedy or "Try the job on another release of the engine."

@@ -123,7 +123,8 @@ def _gains(
     """The rates of exceeding the (IMTs, periods) of levels, and what each source's would gain."""
     total = np.zeros(levels.shape)
     gains: dict[Key, np.ndarray] = defaultdict(lambda: np.zeros(levels.shape))
-    ruptures, parts = None, []
+    parts: list[tuple[Key, np.ndarray, np.ndarray]] = []
+    ruptures = None
     for each in clock.during(site.contributions(dict(enumerate(levels)), checked=False)):
         total[each.m] += each.weight * each.rates.sum(axis=1)
         if each.ruptures is not ruptures:

@@ -128,7 +128,7 @@ def _twice(kind: str, branch: str, a: Written, b: Written) -> Twice:
 
 def _alike(items: Iterable[Any], key: Any) -> Iterator[tuple[Any, Any]]:
     """Each item whose key an earlier one has, after the last such one."""
-    last = {}
+    last: dict[Any, Any] = {}
     for each in items:
         if (own := key(each)) in last:
             yield last[own], each
@@ -195,18 +195,20 @@ def _in_ruptures(study: Study) -> Iterator[Twice]:
         sums: dict[tuple[int, int], np.ndarray] = defaultdict(lambda: np.zeros(6))
         for each in common.independent_ruptures(site):
             ctx, rates = each.ctx, each.occurrence_rates()
-            names = [x for x in ("mag", "rrup", "clon", "clat", "rake") if x in ctx.dtype.names]
+            names = [
+                x for x in ("mag", "rrup", "clon", "clat", "rake") if x in (ctx.dtype.names or ())
+            ]
             table = np.array([np.bincount(ctx.src_id, rates * ctx[x]) for x in names])
             for number in np.unique(ctx.src_id).tolist():
                 sums[int(ctx.grp_id[0]), number][: len(names)] += table[:, number]
-        alike = defaultdict(list)
+        alike, groups = defaultdict(list), site.tree.groups
         for (group, number), own in sums.items():
             if own.any():
-                region = site.tree.groups[group].model_set
+                region = groups[group].model_set
                 alike[region, *(f"{x:.8g}" for x in own)].append((group, number))
         for (a, first), (b, second) in (
             x for own in alike.values() for x in combinations(own[:20], 2)
         ):
-            shared = np.intersect1d(*(site.tree.groups[x].source_models for x in (a, b)))
+            shared = np.intersect1d(groups[a].source_models, groups[b].source_models)
             if len(shared):
                 yield Twice("renamed", str(paths[shared[0]]), (ids[first], ids[second]), ())

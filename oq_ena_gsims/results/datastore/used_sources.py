@@ -85,7 +85,7 @@ def files_of_sources(job: FinishedJob) -> dict[str, list[tuple[str, str]]]:
 def source_ids_in_range(job: FinishedJob) -> dict[str, bool]:
     """For each `src_id`, in order: the source's ID, and whether it reached any site."""
     info = job.source_info
-    count = "num_ctxs" if "num_ctxs" in info.dtype.names else "num_sites"  # engine 3.23
+    count = "num_ctxs" if "num_ctxs" in (info.dtype.names or ()) else "num_sites"  # engine 3.23
     return {row["source_id"].decode(): bool(row[count]) for row in info}
 
 

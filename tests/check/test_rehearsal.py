@@ -80,8 +80,8 @@ def errors(findings):
         (
             [CAMPBELL],
             RISK | {"files": risk_files(["brick"] * 97 + ["straw", "brick"])},
-            "job.ini",
-            "{'straw'}",
+            r"job.ini:\d+",
+            "no function for 'straw'",
         ),
     ],
 )

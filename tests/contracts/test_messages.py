@@ -35,7 +35,7 @@ RELEASES = {
 
 def phrases(pattern):
     """The runs of plain text in a regular expression, but for those too short to tell much."""
-    pattern = re.sub(r"\\\[|\[(?:\\.|[^]])*]|\\[a-zA-Z]|\(\?[a-z]*:?|\w\?|!", "|", pattern)
+    pattern = re.sub(r"\\\[|\[(?:\\.|[^]])*]|\\[a-zA-Z]|\(\?[a-z]*:?|\w\?", "|", pattern)
     runs = re.split(r"(?<!\\)[|().*+?^$]", pattern)
     texts = (re.sub(r"\\(.)", r"\1", run).strip(" {}<=':\"") for run in runs)
     texts = (re.sub(r'^in (?=\w+$)|(?<=\.py)".*', "", text) for text in texts)
@@ -46,7 +46,7 @@ def phrases(pattern):
 def engine_text():
     """The names of its files, and its code with each text that spans lines joined up."""
     root = Path(baselib.__file__).parents[1]
-    folders = ("baselib", "calculators", "commonlib", "hazardlib", "risklib")
+    folders = ("baselib", "calculators", "commonlib", "hazardlib", "risklib", "sep")
     files = [path for folder in folders for path in (root / folder).rglob("*.py")]
     files = [path for path in files if "tests" not in path.relative_to(root).parts]
     code = "\n".join(x.read_text("utf-8") for x in files if x.parent.name != "gsim")
@@ -59,3 +59,9 @@ def test_the_engine_says(phrase, engine_text):
     first, last = RELEASES.get(phrase, ((), (99,)))
     is_there = phrase.lower() in engine_text
     assert is_there or not first <= release_of(engine_version()) <= last
+
+
+@pytest.mark.parametrize(("name", "package"), outcome.OPTIONAL.items())
+def test_the_engine_sets_an_optional_package_that_it_lacks_to_none(name, package, engine_text):
+    assert f"import {package}" in engine_text
+    assert f" {name} = none" in engine_text

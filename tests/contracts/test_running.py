@@ -6,9 +6,14 @@ from contextlib import closing
 from multiprocessing import resource_tracker
 from pathlib import Path
 
+import numpy as np
+import shapely
 import zmq
+from numpy.testing import assert_allclose
 from openquake.baselib import config, parallel, workerpool, zeromq
+from openquake.calculators import base
 from openquake.commonlib import dbapi
+from openquake.hazardlib.geo import Point, Polygon
 
 
 def nothing(monitor):
@@ -67,3 +72,16 @@ def test_worker_master_has_host_cores_and_status():
 
 def test_pythons_resource_tracker_can_be_stopped():
     assert callable(resource_tracker._resource_tracker._stop)
+
+
+def test_precalc_names_the_calculator_of_the_stage_before():
+    stages = ("disaggregation", "classical", "preclassical")
+    assert [base.calculators[each].precalc for each in stages] == [*stages[1:], None]
+
+
+def test_a_polygon_has_its_bounds_its_projection_and_its_outline_in_that():
+    polygon = Polygon([Point(-91, 34), Point(-89, 34), Point(-90, 36)])
+    polygon._init_polygon2d()
+    assert_allclose(polygon._bbox, [-91, -89, 36, 34])
+    points = polygon._projection(np.array([-90.0, -89.1]), np.array([35.0, 35.9]))
+    assert list(shapely.contains_xy(polygon._polygon2d, *points)) == [True, False]

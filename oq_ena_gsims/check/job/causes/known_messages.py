@@ -129,6 +129,12 @@ CAUSES = (
         "Give each asset an ID of its own.",
     ),
     Known(
+        r"risk_id \{('.*')\} (?:are )?not in the CompositeRiskModel",
+        r"The risk model has no function for \1, which the assets or the taxonomy mapping name.",
+        "Add a vulnerability or fragility function with that ID, or spell it alike in both.",
+        ("taxonomy_mapping_csv", "exposure_file"),
+    ),
+    Known(
         r"Fields \{(.*)\} present in .* were not found in .*?([^\\/]+)\n",
         r"The site models differ in their columns: \2 lacks \1.",
         "Give every site model the same columns.",

@@ -8,7 +8,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-import shapely.geometry
+import shapely.geometry  # type: ignore[import-untyped]
 
 
 @cache
@@ -22,7 +22,7 @@ def outlines(west: float, south: float, east: float, north: float) -> dict[str, 
     :returns: outlines in degrees, by three-letter code, such as `USA`. There are none if the
         installed engine lacks the file
     """
-    import fiona  # slow to import
+    import fiona  # type: ignore[import-untyped]  # slow to import
 
     spec = find_spec("openquake.qa_tests_data")
     for folder in (spec.submodule_search_locations or ()) if spec else ():

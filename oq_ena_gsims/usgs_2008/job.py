@@ -96,9 +96,12 @@ def write_job(
     :param name: the site's name, for reports
     :returns: the path of the job's job.ini
 
-    For example::
+    For example, `write_job("nshm-cous-2008", "memphis", lon=-90.05, lat=35.15, vs30=300)`. The
+    choices are checked before the model is read:
 
-        write_job("nshm-cous-2008", "memphis", lon=-90.05, lat=35.15)
+    >>> write_job("nshm-cous-2008", "memphis", lon=-90.05, lat=35.15, vs30=0.3)
+    Traceback (most recent call last):
+    ValueError: Vs30 is in m/s, from 180 to 3000, not 0.3
     """
     lon, lat = round(float(lon), 5), round(float(lat), 5)  # as the engine rounds a site
     check_place(lon, lat)

@@ -56,9 +56,11 @@ def write_jobs(
     :param imts: the intensity measures, if not PGA and the USGS's six periods from 0.1 to 2 s
     :returns: the path of each site's job.ini, in the order of the list
 
-    For example::
-
-        write_jobs("nshm-cous-2008", "dams", sites="dams.csv")
+    >>> _ = Path("dams.csv").write_text("name,lon,lat\\nMill Dam,-90.05,35.15\\nHigh Dam,-84.09,")
+    >>> write_jobs("nshm-cous-2008", "dams", sites="dams.csv")
+    Traceback (most recent call last):
+    ValueError: nothing was written: dams.csv has rows that cannot be used.
+      row 3: High Dam: its latitude is empty
     """
     usual, folder = JobChoices.checked(relations, site, vs30, spectrum, imts), Path(output)
     choices = _choices(sites, *read_sites(Path(sites), sheet), usual, imts)

@@ -1,7 +1,7 @@
 """Where the USGS's eastern model holds."""
 
 import numpy as np
-import shapely
+import shapely  # type: ignore[import-untyped]
 
 from ..engine.countries import outlines
 from .rings import epicentral_distances

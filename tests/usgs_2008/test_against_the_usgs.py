@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oq_ena_gsims.report.usgs_ceiling import over_ceiling
+from oq_ena_gsims.results.contributions import each_site
 from oq_ena_gsims.results.datastore import open_job
+from oq_ena_gsims.results.motion_limits import limit_effect
 from tools import usgs_2008_comparison as comparison
 
 from ..jobs import run_quickly
@@ -46,7 +47,8 @@ def test_the_motions_and_the_disaggregation(jobs, curves, reference):
 def test_the_ceiling_is_worth_what_it_is_in_nshmp_haz(jobs, curves):
     rates = np.array([1 / 475, 1 / 2475, 1e-4])
     with open_job(jobs[SITE, "bc"]) as job:
-        ours = dict(zip(job.imts, over_ceiling(job, [0], -np.expm1(-50 * rates))[0], strict=True))
+        [site] = each_site(job, [0])
+        ours = dict(zip(job.imts, limit_effect(site, "ceiling", rates), strict=True))
     for imt in comparison.KEY_IMTS:
         free, held = (
             comparison.at_rates(part["level_g"], part["annual_rate"], rates)

@@ -86,7 +86,7 @@ def test_a_job_that_was_given_anothers_hazard_is_told_of_multi(chain, tmp_path):
         return jobs.run_quickly(job, chain[3].parents[1], hazard_calculation_id="4")
 
     with pytest.raises(ValueError, match=r"does not hold its own hazard.* other sites.*--multi"):
-        results.uniform_hazard(second([NEAR], sites="-90 35.3"))
+        results.uniform_hazard(second([NEAR], sites="-90 35.03"))
     ignored = "its own reference_vs30_value and source_model_logic_tree_file and .*--multi"
     with pytest.warns(results.HazardNote, match=ignored):
         results.uniform_hazard(second([FAR], reference_vs30_value=300))

@@ -1,6 +1,7 @@
 """Clustered and mutually exclusive sources, against their formulas written out for scalars."""
 
 import math
+import re
 from statistics import NormalDist
 
 import pytest
@@ -100,3 +101,35 @@ def test_their_facts_count_earthquakes(path):
     assert facts["type"]["north"] == "non-parametric, clustered"
     assert facts["type"]["size"] == "non-parametric, mutually exclusive"
     assert facts["source_name"]["either"] == "either:0 fault; either:1 fault"
+
+
+def test_the_sums_follow_the_engine_where_branch_sets_hang_from_others(tmp_path):
+    """It reads such a tree back with other paths, and 3.26 runs a cluster once for each path."""
+
+    def branch_set(name, values, parent=""):
+        branches = "".join(
+            f'<logicTreeBranch branchID="{name}{i}"><uncertaintyModel>{value}</uncertaintyModel>'
+            f"<uncertaintyWeight>{1 / len(values)}</uncertaintyWeight></logicTreeBranch>"
+            for i, value in enumerate(values)
+        )
+        where = 'applyToSources="r0s0"' + f' applyToBranches="{parent}"' * bool(parent)
+        opening = f'<logicTreeBranchSet uncertaintyType="bGRRelative" branchSetID="{name}" {where}>'
+        return f"{opening}{branches}</logicTreeBranchSet>"
+
+    levels = {"intensity_measure_types_and_levels": {"PGA": [0.05, 0.2]}, "use_rates": "true"}
+    job = small.write(tmp_path, {"A": (small.one(), [NEAR])}, individual_rlzs="true", **levels)
+    model, tree = tmp_path / "source_model.xml", tmp_path / "source_model_logic_tree.xml"
+    mfd = '<truncGutenbergRichterMFD aValue="3" bValue="1" minMag="5" maxMag="7"/>'
+    text = re.sub("<incrementalMFD.*</incrementalMFD>", mfd, model.read_text())
+    clusters = "".join(
+        f'<sourceGroup tectonicRegion="A" {CLUSTER.format(rate)}>{own}</sourceGroup>'
+        for rate, own in [(0.001, GROUPS[1][1]), (0.003, source("far", 35.9, "0 1", [7, 7.5]))]
+    )
+    text = text.replace('name="test"', 'name="t" investigation_time="50"')
+    model.write_text(text.replace("</sourceModel>", clusters + "</sourceModel>"))
+    sets = branch_set("a", [0, 0.1]) + branch_set("b", [0.01], "a0")
+    sets += branch_set("c", [0.02], "b0") + branch_set("d", [-0.1, 0.1])
+    tree.write_text(tree.read_text().replace("</logicTree>", sets + "</logicTree>"))
+    path = jobs.run_quickly(job, tmp_path)
+    ours = results.exceedance_rates(path, {"PGA": [0.05, 0.2]})["poe"]
+    assert list(ours) == pytest.approx(list(results.hazard_curves(path)["poe"]), rel=1e-3)

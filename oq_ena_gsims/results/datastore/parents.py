@@ -172,6 +172,11 @@ def _has_sites(child: hdf5.File, parents: Chain) -> bool:
     if mode_of(child) not in ("classical", "disaggregation"):
         # A risk job keeps only the sites that have assets, and may add stations.
         return bool(set(ours[["lon", "lat"]].tolist()) & set(theirs[["lon", "lat"]].tolist()))
+    # Engine 3.23 moves a child's sites onto its parent's, if they are within 5 km.
+    settings, places = child["oqparam"], np.column_stack([theirs["lon"], theirs["lat"]])
+    stated = [] if settings.region_grid_spacing else vars(settings).get("sites") or []
+    if any(abs(places - site[:2]).max(axis=1).min() > 1e-4 for site in stated):
+        return False
     names = ["lon", "lat"]
     if "_rates" not in child and "vs30" in set(ours.dtype.names) & set(theirs.dtype.names):
         names.append("vs30")

@@ -155,7 +155,11 @@ def _pickles(job: FinishedJob, group: int) -> Iterator[bytes]:
     if isinstance(stored, h5py.Dataset):  # before engine 3.25
         parts = [stored[group]]
     else:
-        parts = [stored[key][:] for key in stored if key.partition("-")[0] == str(group)]
+        numbers = {key: int(key.partition("-")[0]) for key in stored}
+        # Engine 3.26 runs a dependent group for each path that has it, and stores it only once.
+        if group not in numbers.values() and group < len(groups := job.store["source_groups"]):
+            group = int(groups[group]["grp_id"])
+        parts = [stored[key][:] for key, number in numbers.items() if number == group]
     return (zlib.decompress(part.tobytes()) for part in parts)
 
 

@@ -216,7 +216,7 @@ def _stored_tree(job: FinishedJob, label: str) -> Any:
 
     def read(folder: Path) -> Any:
         with chdir(folder):
-            full = job.store["full_lt"].init()
+            full = _with_own_paths(job, job.store["full_lt"])
             full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
             for gsim in (gsim for own in full.gsim_lt.values.values() for gsim in own):
                 for table in unwrap(gsim).tables():
@@ -227,6 +227,22 @@ def _stored_tree(job: FinishedJob, label: str) -> Any:
         with suppress(FileNotFoundError):
             return read(file.parent)
     return read(Path())
+
+
+def _with_own_paths(job: FinishedJob, full: Any) -> Any:
+    """The tree, made ready, with the paths through the source tree that the job took.
+
+    The engine stores those, but then walks the tree that it has read back. That can have other
+    paths and weights, where one branch set hangs from another with `applyToBranches`.
+    """
+    taken = full.sm_rlzs
+    walked = full.init().sm_rlzs
+    is_same = [tuple(x.lt_path) for x in taken] == [tuple(x.lt_path) for x in walked] and (
+        np.allclose([x.weight for x in taken], [x.weight for x in walked])
+    )
+    if not is_same and job.owner("hcurves-stats") is job.owner("full_lt"):
+        full.sm_rlzs = taken
+    return full
 
 
 def _settle_mixtures(job: FinishedJob, label: str, gsims: list[GMPE]) -> None:

@@ -25,7 +25,7 @@ PATIENCE = 5
     type=click.FloatRange(0, min_open=True),
     default=120,
     show_default=True,
-    help="Seconds that the trial run may take.",
+    help="Seconds after which the engine's runs end. It says what they could not measure.",
 )
 @click.option(
     "--format",

@@ -1,5 +1,6 @@
 """What rules say of single branches, gathered so that a shared problem is reported once."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import reduce
@@ -48,9 +49,14 @@ def names(layers: Iterable[Layer]) -> list[str]:
 
 
 def for_reader(layers: Iterable[Layer]) -> str:
-    """Some models by their authors, or counted if they are many."""
-    cited = list(dict.fromkeys(map(reader_name, layers)))
-    return listed(cited) if len(cited) <= 3 else f"{len(cited)} ground-motion models"
+    """Some models by their authors, unless they are many."""
+    # What follows a comma would read as the next in the list.
+    cited = list(dict.fromkeys(re.sub(", (.*)", r" (\1)", reader_name(x)) for x in layers))
+    return listed(cited) if len(cited) <= 3 else "several of the ground-motion models"
+
+
+def sentences_of(text: str) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", text)
 
 
 def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator[Finding]:
@@ -77,7 +83,7 @@ def merged(gsim_set: GsimSet, notes: Iterable[BranchNote | Finding]) -> Iterator
         yield code(
             group[0].branch.place if len(places) == 1 else gsim_set.place,
             problem,
-            " ".join(dict.fromkeys(note.remedy for note in group)),
+            " ".join(dict.fromkeys(x for note in group for x in sentences_of(note.remedy))),
             severity=severity,
             reader=(group[0].reader or code.reader).replace("{models}", cited) or problem,
             engine_says="|".join(patterns) or None,

@@ -31,6 +31,8 @@ class Finding(NamedTuple):
     #: and the intensity measures.
     where: Any = True
     imts: Collection[str] | None = None
+    #: The share or change that was measured, by which the worst of several sites is chosen.
+    size: float = 0
 
     def __str__(self) -> str:
         return f"{self.severity.title()} [{self.code}]: {self.problem} {self.remedy}"

@@ -1,6 +1,5 @@
 """What stands between a paper and a job's motions: this package's own methods, and site terms."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -12,7 +11,7 @@ from ..engine.wrapper_effects import site_terms
 from ..simulation_inputs.provenance import what_changes
 from ..words import listed
 from .applying import rule
-from .branch_notes import for_reader
+from .branch_notes import for_reader, sentences_of
 from .codes import Input, declare
 from .finding import Finding
 from .study import GsimBranch, Study
@@ -75,7 +74,7 @@ def our_options(study: Study) -> Findings:
             # An extended spectrum has no effect on the paper's own periods.
             for option in (x for x in gsim.OPTIONS if x.name != "spectrum" or beyond):
                 if words := option.ours.get(value := gsim.options[option.name]):
-                    for sentence in re.split(r"(?<=\.) (?=[A-Z])", words):
+                    for sentence in sentences_of(words):
                         found[option.name, show(value)][sentence].append(core.origin)
     for (name, value), sentences in found.items():
         cores = [core for own in sentences.values() for core in own]
@@ -89,8 +88,8 @@ def our_options(study: Study) -> Findings:
             before = names
         does = WHAT_IT_DOES.get((name, value.strip('"'))) or WHAT_IT_DOES.get(name, "are changed")
         reader = (
-            f"The motions of {for_reader(cores)} {does} by a method of this software's, not of "
-            f"the papers'{f', at {listed(imts)}' if imts else ''}."
+            f"The motions of {for_reader(cores)} {does}{f', to {listed(imts)},' if imts else ''} "
+            "by this software's own method, which is not in the papers."
         )
         remedy = "Allow for its error, and cite it as this package's."
         yield OUR_METHOD(study.name, " ".join(parts), remedy, reader=reader, imts=imts)
@@ -104,14 +103,17 @@ def our_tables(study: Study) -> Findings:
             host = core.origin.name if core.host else getattr(core.simulation, "relation", "")
             by_host[host][study.shown([*core.spec.files(), core.gsim.filename][0])] = core
     for host, tables in by_host.items():
-        how = reader = "come from this package's stochastic simulation, and from no published model"
+        how = "come from this package's stochastic simulation, and from no published model"
+        reader = "Some motions come from this software's simulation, and from no published model."
         if host:
-            adjusted = (
-                "are those of {}, host-to-target adjusted by this package: its medians are "
+            how = (
+                f"are those of {host}, host-to-target adjusted by this package: its medians are "
                 "multiplied by the ratio of two simulated spectra"
             )
-            how = adjusted.format(host)
-            reader = adjusted.format(for_reader(core.origin for core in tables.values()))
+            reader = (
+                f"The motions of {for_reader(core.origin for core in tables.values())} are "
+                "host-to-target adjusted by this software, with the ratio of two simulated spectra."
+            )
         changes = (
             f" {name} changes {words}."
             for name, core in tables.items()
@@ -119,7 +121,7 @@ def our_tables(study: Study) -> Findings:
         )
         problem = f"The motions in {listed(tables)} {how}.{''.join(changes)}"
         remedy = "Check the simulation's inputs, which a report gives."
-        yield SIMULATED_TABLE(study.name, problem, remedy, reader=f"Some motions {reader}.")
+        yield SIMULATED_TABLE(study.name, problem, remedy, reader=reader)
 
 
 @rule(SITE_TERM_ADDED)

@@ -37,6 +37,7 @@ WEIGHTS_SUM = declare(
     "Branch sets",
     error="the weights do not sum to 1",
     needs=Input.SETTINGS,
+    replaces=("weights-differ",),
     reader="The weights of the ground-motion models do not sum to 1, so the mean hazard is not "
     "that of the logic tree as written.",
 )
@@ -47,6 +48,7 @@ IMT_WEIGHTS_INCOMPLETE = declare(
     "engine counts the others as 1",
     information="that changes no weight in this job",
     needs=Input.SETTINGS,
+    replaces=("weights-differ",),
     reader="At some periods the engine did not weight the ground-motion models as the logic tree "
     "says, so the hazard there is wrong.",
 )
@@ -55,6 +57,7 @@ SAMPLED_WEIGHTS = declare(
     "Branch sets",
     warning="a sampled logic tree ignores its weights by intensity measure",
     needs=Input.SETTINGS,
+    replaces=("weights-differ",),
     reader="The logic tree was sampled, so the weights that it gives to particular periods were "
     "not applied.",
 )
@@ -107,7 +110,7 @@ COLLAPSED_SET = declare(
     "another set's branches",
     warning="only the fractiles lack its spread",
     needs=Input.SETTINGS,
-    replaces=("absurd-results",),
+    replaces=("absurd-results", "mean-differs"),
     reader="Some ground-motion models were averaged into one branch, which loses part of what the "
     "logic tree says of them.",
 )
@@ -115,6 +118,7 @@ SAME_TABLE_NAME = declare(
     "same-table-name",
     "Ground-motion models",
     error="two tables in different folders have one file name, so the engine uses one for both",
+    replaces=("mean-differs",),
     reader="One table of ground motions was used in the place of another.",
 )
 

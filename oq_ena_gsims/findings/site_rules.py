@@ -83,7 +83,6 @@ AMPLIFICATION_ROCK = declare(
     "1.3 in Vs30",
     warning="by over 1.1",
     needs=Input.SETTINGS,
-    reader="The soil's amplification factors start from other rock than that of {models}.",
 )
 ROCK_UNDECLARED = declare(
     "rock-undeclared",
@@ -259,6 +258,10 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
         return
     file = study.shown(study.settings.inputs["amplification"])
     frame = f"The factors in {file} start from rock of {assumed:g} m/s, and {{}}."
+    reader = (
+        f"The soil's amplification factors start from rock of {assumed:,g} m/s, which is not the "
+        "rock of {models}."
+    )
     engine_says = "DEFINED_FOR_REFERENCE_VELOCITY=|different from vs30_ref"
     for branch in filter(GsimBranch.weight, gsim_set.branches):
         layer = branch.layer
@@ -275,6 +278,7 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
                     remedy,
                     severity=severity,
                     engine_says=_if(severity, engine_says),
+                    reader=reader,
                 )
             continue
         for core in branch.cores:
@@ -300,6 +304,7 @@ def amplification(study: Study, gsim_set: GsimSet) -> Notes:
                     remedy,
                     severity=severity,
                     engine_says=_if(severity, engine_says),
+                    reader=reader,
                 )
 
 

@@ -127,12 +127,19 @@ def usgs_edition(study: Study) -> Findings:
     remedy = "Convert a background magnitude before you use it as Mw."
     yield USGS_MAGNITUDES(place, statements.MAGNITUDES, remedy)
     remedy = "Do not cite its results as the USGS's."
-    if of_trees := _of_trees(study):
-        yield NO_USGS_PRODUCT(place, of_trees, remedy)
-    if of_trees != statements.OTHER_TREES and (changed := _changed_settings(study)):
-        opening = "This job is no USGS product. It differs from the USGS in"
-        reader = f"{opening} its {listed(changed.values())}."
-        yield NO_USGS_PRODUCT(place, f"{opening} {', '.join(changed)}.", remedy, reader=reader)
+    of_trees, changed = _of_trees(study), _changed_settings(study)
+    differences = {
+        statements.OTHER_TREES: "ground-motion models",
+        statements.OUR_SITE_RULE: "site condition",
+        statements.OUR_SPECTRUM: "periods",
+    }
+    if differing := [*(v for k, v in differences.items() if k in of_trees), *changed.values()]:
+        problem = of_trees or "This job is no USGS product."
+        problem += f" It differs from the USGS in {', '.join(changed)}." * bool(changed)
+        reader = (
+            f"These results are not the USGS's own: the job differs in its {listed(differing)}."
+        )
+        yield NO_USGS_PRODUCT(place, problem, remedy, reader=reader)
 
 
 def _of_trees(study: Study) -> str:

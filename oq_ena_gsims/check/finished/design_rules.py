@@ -62,6 +62,8 @@ SHARES_ON_ROCK = declare(
     TOPIC,
     information="the job amplifies by convolution, so its disaggregation is of the hazard on rock",
     needs=Input.DESIGN,
+    reader="The sources' shares and the controlling earthquakes are those of the rock under the "
+    "soil.",
     first_page=True,
 )
 TWO_SCALES = declare(
@@ -135,7 +137,7 @@ def extrapolation(study: Study) -> Findings:
                 f"{years:,.0f} years."
             )
             remedy = "The report's shares outside the stated ranges say which models."
-            yield EXTRAPOLATED(study.name, problem, remedy, where=[site])
+            yield EXTRAPOLATED(study.name, problem, remedy, where=[site], size=shares.max())
 
 
 def _effects(study: Study, limit: motion_limits.Limit) -> Iterator[tuple[str, str, dict]]:
@@ -154,7 +156,8 @@ def _effects(study: Study, limit: motion_limits.Limit) -> Iterator[tuple[str, st
         m, p = np.unravel_index(changes.argmax(), changes.shape)
         greatest = f"by up to {changes[m, p]:.0%} ({study.imts[m]} at {periods[p]:,.0f} years)"
         imts = [imt for imt, moved in zip(study.imts, is_moved, strict=True) if moved.any()]
-        yield "; ".join(parts), greatest, {"where": [int(site.place["site"])], "imts": imts}
+        about = {"where": [int(site.place["site"])], "imts": imts, "size": changes.max()}
+        yield "; ".join(parts), greatest, about
 
 
 @rule(CAPPED)

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
-from oq_ena_gsims.report import gsim_section
 from oq_ena_gsims.verification.comparison import compare
 
 os.environ["CI"] = "true"  # or the engine asks its maker's server for the newest version
@@ -47,15 +46,6 @@ def reference():
 def papers():
     """The papers as text, which are not ours to distribute."""
     return folder_from("OQ_ENA_PAPERS")
-
-
-@pytest.fixture(scope="module")
-def unverified():
-    """Reports that skip their own verification tables, which are slow and tested elsewhere."""
-    one = gsim_section.verify(names=["WNA_SpudichEtAl1999"])
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(gsim_section, "verify", lambda names: one)
-        yield
 
 
 @pytest.fixture

@@ -14,8 +14,9 @@ from .plot import output, plot
 
 KEY_MEASURES = "PGA, and SA nearest 0.2 and 1 s"
 DESIGN_PERIODS = "the job's poes, or 475, 2475 and 10000"
-#: Work that goes on for more seconds than this shows its progress.
-PATIENCE = 2
+#: Work that goes on for more seconds than the first shows its progress. In a file or a pipe that
+#: is a line each time that the second have passed.
+PATIENCE, BETWEEN_LINES = 2, 5
 
 
 def _named(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
@@ -30,6 +31,26 @@ class JobCommand(click.Command):
         return super().parse_args(ctx, args)
 
 
+def _groups(ctx: click.Context, param: click.Parameter, texts: Iterable[str]) -> Any:
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        name, _, sources = (part.strip() for part in text.partition("="))
+        if not (name and sources):
+            raise click.BadParameter(f"{text!r}: give it as NAME=SOURCE,SOURCE")
+        found.setdefault(name, []).extend(each.strip() for each in sources.split(","))
+    return found or None
+
+
+groups = click.option(
+    "--group",
+    "groups",
+    multiple=True,
+    callback=_groups,
+    metavar="NAME=SOURCES",
+    help="Add sources up under a name: their IDs or names, with commas between and * for any "
+    "text, as in 'Faults=f1,rift*'. Repeats.",
+)
+other_jobs = click.argument("others", nargs=-1, metavar="[JOB]...")
 datastore = click.argument("datastore", metavar="JOB")
 sites = click.option(
     "--site",
@@ -81,7 +102,7 @@ def several_jobs(command: Callable[..., Any]) -> Callable[..., Any]:
         help="What to call each of several jobs, in their order. Repeats.  [default: their "
         "descriptions, or their files' names]",
     )(command)
-    return datastore(click.argument("others", nargs=-1, metavar="[JOB]...")(command))
+    return datastore(other_jobs(command))
 
 
 def bins(name: str, what: str, default: str) -> Any:
@@ -99,14 +120,19 @@ def bins(name: str, what: str, default: str) -> Any:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """A `progress` function, which shows a bar on a terminal once the work proves long."""
-    start, bars = time.monotonic(), list[Any]()
+def progress_bar(label: str = "Ruptures") -> Iterator[Callable[[int, int], None]]:
+    """A `progress` function, which shows a bar or prints lines once the work proves long."""
+    times, bars = [time.monotonic()], list[Any]()
     with ExitStack() as stack:
 
         def progress(done: int, total: int) -> None:
-            if not bars and time.monotonic() - start > PATIENCE and sys.stderr.isatty():
-                bar: Any = click.progressbar(length=total, label="Ruptures", file=sys.stderr)
+            waited = time.monotonic() - times[-1]
+            if not sys.stderr.isatty():
+                if waited > BETWEEN_LINES and done < total:
+                    click.echo(f"{label}: {done / total:.0%}", err=True)
+                    times.append(time.monotonic())
+            elif not bars and waited > PATIENCE:
+                bar: Any = click.progressbar(length=total, label=label, file=sys.stderr)
                 bars.append(stack.enter_context(bar))
             for bar in bars:
                 bar.update(done - bar.pos)
@@ -122,14 +148,14 @@ def draw(
     labels: tuple[str, ...] = (),
     **settings: Any,
 ) -> None:
-    from .. import plots, results
+    from .. import plots
 
-    paths = [results.datastore_path(each) for each in (datastore, *others)]
-    if labels and not (others and len(set(filter(None, labels))) == len(labels) == len(paths)):
+    given = [datastore, *others]
+    if labels and not (others and len(set(filter(None, labels))) == len(labels) == len(given)):
         raise ValueError("--label is for two or more jobs: give one for each, and no two alike")
-    jobs = dict(zip(labels, paths, strict=True)) if labels else paths if others else paths[0]
+    jobs = dict(zip(labels, given, strict=True)) if labels else given if others else datastore
     with plain_warnings():
-        plots.save(getattr(plots, kind)(jobs, **settings), output, paths)
+        plots.save(getattr(plots, kind)(jobs, **settings), output, given)
 
 
 @plot.command(cls=JobCommand)
@@ -145,8 +171,9 @@ def draw(
 def curves(**settings: Any) -> None:
     """Hazard curves of a finished job, or of several overlaid.
 
-    JOB is a job's number, -1 for the latest, or its calc_N.hdf5. Several jobs' sites are matched by
-    their coordinates, and only their means are drawn unless you give --fractile.
+    JOB is a job's number, -1 for the latest, its calc_N.hdf5, its job.ini or its folder, or a
+    folder of jobs. Jobs that share a site are overlaid there, and others are drawn as a list of
+    sites. Only the means of several jobs are drawn, unless you give --fractile.
     """
     draw("hazard_curves", **settings)
 
@@ -161,8 +188,9 @@ def curves(**settings: Any) -> None:
 def uhs(**settings: Any) -> None:
     """Uniform hazard spectra of a finished job, or of several overlaid.
 
-    JOB is a job's number, -1 for the latest, or its calc_N.hdf5. Several jobs' sites are matched by
-    their coordinates, and only their means are drawn unless you give --fractile.
+    JOB is a job's number, -1 for the latest, its calc_N.hdf5, its job.ini or its folder, or a
+    folder of jobs. Jobs that share a site are overlaid there, and others are drawn as a list of
+    sites. Only the means of several jobs are drawn, unless you give --fractile.
     """
     draw("hazard_spectra", **settings)
 
@@ -172,11 +200,12 @@ def uhs(**settings: Any) -> None:
 @imts(KEY_MEASURES)
 @sites
 @return_periods(DESIGN_PERIODS)
+@click.option("--by-relation", is_flag=True, help="Take each relation in all its sets at once.")
 @output
 def sensitivity(**settings: Any) -> None:
     """The design motion under each logic-tree branch, as a tornado chart.
 
-    JOB is a classical job's number, -1 for the latest, or its calc_N.hdf5.
+    JOB is a classical job's number, -1 for the latest, its calc_N.hdf5, its job.ini or its folder.
     """
     draw("sensitivity", **settings)
 
@@ -193,8 +222,9 @@ def sensitivity(**settings: Any) -> None:
 def disaggregation(**settings: Any) -> None:
     """The mean hazard by magnitude, distance and epsilon.
 
-    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It
-    must have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, its calc_N.hdf5, its
+    job.ini or its folder. It must have no more sites than its max_sites_disagg (10), so that the
+    engine stored its ruptures.
     """
     with progress_bar() as progress:
         draw("disaggregation", **settings, progress=progress)
@@ -206,12 +236,15 @@ def disaggregation(**settings: Any) -> None:
 @sites
 @return_periods(DESIGN_PERIODS)
 @click.option("--lowest-rate", type=float, default=1e-7, show_default=True, help="Per year.")
+@click.option("--grouped", is_flag=True, help="Group and name the sources as the report does.")
+@groups
 @output
-def sources(**settings: Any) -> None:
+def sources(grouped: bool, groups: Any, **settings: Any) -> None:
     """The mean hazard curve of each seismic source that matters.
 
-    JOB is a classical or disaggregation job's number, -1 for the latest, or its calc_N.hdf5. It
-    must have no more sites than its max_sites_disagg (10), so that the engine stored its ruptures.
+    JOB is a classical or disaggregation job's number, -1 for the latest, its calc_N.hdf5, its
+    job.ini or its folder. It must have no more sites than its max_sites_disagg (10), so that the
+    engine stored its ruptures.
     """
     with progress_bar() as progress:
-        draw("sources", **settings, progress=progress)
+        draw("sources", **settings, groups=groups or grouped, progress=progress)

@@ -188,13 +188,18 @@ def range_in_words(limits: Mapping[str, tuple[float, float]]) -> str:
 
 
 def stated_range(core: Layer, vs30: Any = None) -> str:
-    """The published range within any table's grid, in words. Empty if there is neither."""
+    """The `stated_limits` in words."""
+    return range_in_words(stated_limits(core, vs30))
+
+
+def stated_limits(core: Layer, vs30: Any = None) -> Limits:
+    """The published range within any table's grid. Empty if there is neither."""
     limits = published_range(core, vs30)
     if isinstance(table := core.gsim, gmpe_table.GMPETable):
         for name, grid in (("mag", table.m_w), (table.distance_type, table.distances)):
             low, high = limits.get(name, (-np.inf, np.inf))
             limits[name] = max(low, grid.min()), min(high, grid.max())
-    return range_in_words(limits)
+    return limits
 
 
 def states_range(layer: Layer) -> bool:

@@ -21,10 +21,12 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
     """Numbers have nine figures, and NaN is an empty cell."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(",".join(table) + "\n")
-        file.writelines(",".join(map(_cell, row)) + "\n" for row in table.itertuples(index=False))
+        file.writelines(
+            ",".join(map(csv_cell, row)) + "\n" for row in table.itertuples(index=False)
+        )
 
 
-def _cell(value: object) -> str:
+def csv_cell(value: object) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.9g}"
     return as_cell(str(value))

@@ -15,13 +15,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .. import results
-from ..engine.imts import unit, with_unit
+from ..engine.imts import unit
+from ..results.arguments import PeriodChoice, formerly
 from ..results.bins import BinChoice
 from ..results.contributions import Progress
-from ..results.datastore import JobLike, SiteChoice, open_job
-from .figure import legend_below, literal, panels
+from ..results.datastore import ImtChoice, JobLike, SiteChoice, open_job
+from .figure import Look, legend_below, literal, panels
 from .jobs import key_measures, site_names
-from .numerals import in_years, plain, three_figures
+from .numerals import measure_name, plain, three_figures
 
 #: A column with a smaller share than this is not drawn, and the axes need not reach it.
 LEAST_SHARE = 0.0005
@@ -32,6 +33,7 @@ DEPTH, HEIGHT = (0.42, 0.5), 0.55
 #: The part of a bin's width that its column takes.
 FILL = 0.8
 MOTION = ["site", "return_period", "imt"]
+USUAL = Look(4.2, 3.6)
 
 
 class Projection(NamedTuple):
@@ -48,12 +50,13 @@ class Projection(NamedTuple):
         return np.stack(np.broadcast_arrays(x, y), axis=-1)
 
 
+@formerly(datastore="job")
 def disaggregation(
-    datastore: JobLike,
-    imts: Sequence[str] | None = None,
+    job: JobLike,
+    imts: ImtChoice = None,
     sites: SiteChoice = None,
     *,
-    return_periods: Sequence[float] = (),
+    return_periods: PeriodChoice = (),
     mag_bins: BinChoice = None,
     distance_bins: BinChoice = None,
     epsilon_bins: BinChoice = None,
@@ -61,7 +64,7 @@ def disaggregation(
 ) -> Figure:
     """Draw the shares of the mean hazard by magnitude, rupture distance and epsilon.
 
-    :param datastore: the `calc_N.hdf5` of a classical or disaggregation job of few sites
+    :param job: a classical or disaggregation job of few sites, as for `results.open_job`
     :param imts: intensity measures. Left out, PGA and the job's SA nearest 0.2 and 1 s
     :param sites: numbers or names, or a mapping from those to labels. Left out, all, up to ten
     :param return_periods: in years. Left out, they are the job's, or else 475, 2,475 and 10,000
@@ -73,7 +76,7 @@ def disaggregation(
     """
     settings: Any = {"mag_bins": mag_bins, "distance_bins": distance_bins}
     settings |= {"epsilon_bins": epsilon_bins, "progress": progress}
-    with open_job(datastore) as job:
+    with open_job(job) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
         bins = results.disaggregation(job, return_periods, list(names), **settings)
         means = results.controlling_earthquakes(job, return_periods, list(names), **settings)
@@ -99,32 +102,34 @@ def draw_disaggregation(
     means: pd.DataFrame,
     names: Mapping[int, str],
     note: str = "",
-    size: tuple[float, float] = (4.2, 3.6),
+    look: Look = USUAL,
 ) -> Figure:
     """A panel for each row of `controlling_earthquakes`, from the table of `disaggregation`."""
     edges = {name: np.array(own) for name, own in bins.attrs["edges"].items()}
     scale = " or ".join(bins.attrs["magnitude_scales"])
+    bins = bins.copy(deep=False)
+    bins.attrs = {}  # or pandas would copy them at each step
     bins = bins.merge(means[MOTION]).dropna(subset="share")
     column = bins.groupby([*MOTION, "mag", "distance"])["share"].transform("sum")
     bins = bins[column >= min(LEAST_SHARE, column.max())]
     bins = bins.assign(**{k: np.searchsorted(own, bins[k]) - 1 for k, own in edges.items()})
     colours = colormaps["RdYlBu_r"](np.linspace(0.03, 0.97, len(edges["epsilon"]) - 1))
     count = means["imt"].nunique()
-    figure, grid = panels(len(means), count * (1 < count <= 4), size)
+    figure, grid = panels(len(means), count * (1 < count <= 4), look)
     for axes, mean in zip(grid, means.itertuples(), strict=True):
         of_site = bins[bins["site"] == mean.site]
         own = of_site[(of_site["imt"] == mean.imt) & (of_site.return_period == mean.return_period)]
         lines = [literal(names[mean.site])] * (len(names) > 1)
-        imt = with_unit(mean.imt).removesuffix(f" ({unit(mean.imt)})")
+        imt = measure_name(mean.imt)
         axes.set_axis_off()
         if own.empty:
-            lines += [f"{imt}, {in_years(mean.return_period)}", "", ""]
+            lines += [f"{imt}, {look.period_name(mean.return_period)}", "", ""]
             why = "is beyond the job's levels" if np.isnan(mean.level) else "is never exceeded"
             axes.text(0.5, 0.5, f"The motion {why}", ha="center", transform=axes.transAxes)
         else:
             level = f"{three_figures(mean.level)} {unit(mean.imt)}".strip()
             lines += [
-                f"{imt}, {in_years(mean.return_period)}: {level}",
+                f"{imt}, {look.period_name(mean.return_period)}: {level}",
                 f"Mean: M {mean.mag:.1f}, {mean.distance:.0f} km, ε {mean.epsilon:z.1f}",
             ]
             heights = own.groupby(["mag", "distance"])["share"].sum()
@@ -142,8 +147,8 @@ def draw_disaggregation(
             _columns(axes, to_plane, own, edges, colours)
         axes.set_title("\n".join(lines), fontsize=9)  # or three abreast would touch
     for i in sorted(bins["epsilon"].unique()):
-        look: Any = {"facecolor": colours[i], "edgecolor": "0.2", "linewidth": 0.4}
-        grid[0].fill([], [], label=_epsilon_label(edges["epsilon"], i), **look)
+        paint: Any = {"facecolor": colours[i], "edgecolor": "0.2", "linewidth": 0.4}
+        grid[0].fill([], [], label=_epsilon_label(edges["epsilon"], i), **paint)
     if len(names) == 1:
         figure.suptitle(literal(*names.values()))
     title = "\n".join(filter(None, [note, "Epsilon of the design motion, ε"]))
@@ -169,14 +174,14 @@ def _walls(axes: Axes, to_plane: Projection, shares: np.ndarray, scale: str) -> 
     """The floor and the left and back walls, with their grid, ticks and labels."""
     (near, far), (low, high), top = to_plane
 
-    def ticks(first: float, last: float) -> list[float]:
-        values = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(first, last)
+    def ticks(first: float, last: float, most: int) -> list[float]:
+        values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(first, last)
         return [x for x in values if first - 1e-9 <= x <= last + 1e-9]
 
     def write(place: np.ndarray, text: str, shift: tuple[float, float], **look: Any) -> None:
         axes.annotate(text, tuple(place), shift, textcoords="offset points", size="small", **look)
 
-    distances, mags = ticks(near, far), ticks(low, high)
+    distances, mags = ticks(near, far, 4), ticks(low, high, 5)
     lines = [to_plane(x, [low, high, high], [0, 0, top]) for x in (near, *distances, far)]
     lines += [to_plane([near, near, far], m, [top, 0, 0]) for m in (low, *mags, high)]
     lines += [to_plane([near, near, far], [low, high, high], share) for share in shares]
@@ -193,7 +198,12 @@ def _walls(axes: Axes, to_plane: Projection, shares: np.ndarray, scale: str) -> 
     look: Any = {"ha": "center", "va": "center"}
     write(to_plane(near, low, top / 2), "Share (%)", (-24, 0), rotation=90, **look)
     look |= {"rotation": np.degrees(np.arctan2(*DEPTH[::-1])), "transform_rotates_text": True}
-    write(to_plane(far, (low + high) / 2), f"Magnitude ({scale})", (28, -8), **look)
+    write(
+        to_plane(far, (low + high) / 2),
+        f"Magnitude ({scale})" if " " not in scale else "Magnitude",
+        (28, -8),
+        **look,
+    )
     axes.set(xlim=(0, 1 + DEPTH[0]), ylim=(0, DEPTH[1] + HEIGHT))
 
 

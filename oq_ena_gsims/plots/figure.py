@@ -96,7 +96,7 @@ class _PlainNumbers(Formatter):
         return power_of_ten(x) if has_small and 0 < x < 0.999 else plain(x)
 
 
-class _MinorGrid(Line2D):
+class _MinorGrid(Artist):
     """The lines at 2 to 9 in each decade, as one. As ticks they would take most of the time."""
 
     def draw(self, renderer: Any) -> None:
@@ -104,8 +104,9 @@ class _MinorGrid(Line2D):
         across, up = self.axes.get_xlim(), self.axes.get_ylim()
         points = [(x, y) for x in _within_decades(*across) for y in (*up, np.nan)]
         points += [(x, y) for y in _within_decades(*up) for x in (*across, np.nan)]
-        self.set_data(*np.reshape(points, (-1, 2)).T)
-        super().draw(renderer)
+        line = Line2D(*np.reshape(points, (-1, 2)).T, color="0.88", linewidth=0.4)
+        line.set(figure=self.axes.figure, transform=self.axes.transData, solid_capstyle="butt")
+        line.draw(renderer)
 
 
 def _within_decades(low: float, high: float) -> np.ndarray:
@@ -120,9 +121,7 @@ def log_paper(axes: Axes) -> None:
     """Make both axes logarithmic, and fit to read values from: each decade labelled and ruled."""
     axes.set(xscale="log", yscale="log")
     axes.grid(color="0.68", linewidth=0.6, alpha=1)
-    axes.add_artist(_MinorGrid([], [], color="0.88", linewidth=0.4, zorder=0.2)).set_in_layout(
-        False
-    )
+    axes.add_artist(_MinorGrid()).set(zorder=0.2, in_layout=False)
     axes.set_axisbelow(True)
     for axis in (axes.xaxis, axes.yaxis):
         plain_numbers(axis, every_decade=True)

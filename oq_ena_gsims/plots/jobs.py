@@ -1,64 +1,154 @@
-"""What a figure shows of finished jobs, and under which names: sites, IMTs and branches."""
+"""Which sites and intensity measures of finished jobs are shown, and under which names."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from os import PathLike
-from typing import NamedTuple, TypeAlias
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ..engine.imts import period
-from ..engine.layers import brief_labels
 from ..results.comparison import matched_sites
-from ..results.datastore import FinishedJob, JobLike, SiteChoice, open_job
-from ..results.datastore.realizations import logic_tree
+from ..results.curves import periods_for
+from ..results.datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, jobs_in, open_job
+from ..usgs_2008.description import site_name
 
 #: As many as there are markers.
 MOST_SITES = 10
-#: One job, several, or several by the labels to give them.
+#: One job, several, a folder of them, or several by the labels to give them.
 Jobs: TypeAlias = JobLike | Sequence[JobLike] | Mapping[str, JobLike]
 
 
-class ShownJob(NamedTuple):
-    job: FinishedJob
-    #: Empty for a job that is drawn alone.
-    label: str
-    #: The `site_b` that it has for each `site` of the first job.
-    sites: pd.DataFrame
+class LeftOut(NamedTuple):
+    """One of several jobs, which cannot be shown."""
+
+    name: str
+    reason: str
 
 
-@contextmanager
-def opened_jobs(jobs: Jobs, sites: SiteChoice) -> Iterator[tuple[list[ShownJob], dict[int, str]]]:
-    """Open the jobs, and name the chosen sites of the first, or else all that they have in common.
+def each_job(jobs: Jobs) -> list[JobLike]:
+    if not (found := jobs_in(list(jobs.values()) if isinstance(jobs, Mapping) else jobs)):
+        raise ValueError("give at least one job")
+    return found
+
+
+def sites_in_common(jobs: list[FinishedJob], sites: SiteChoice) -> list[dict[int, int]]:
+    """For each job, its number for each chosen site of the first, or for all that they share.
 
     Sites are matched by their place, since the engine may number them differently in each job.
     """
-    paths = [jobs] if isinstance(jobs, str | PathLike | FinishedJob) else jobs
-    if not paths:
-        raise ValueError("give at least one job")
-    with ExitStack() as stack:
-        given = paths.values() if isinstance(paths, Mapping) else paths
-        [first, *others] = found = [stack.enter_context(open_job(each)) for each in given]
-        labels = list(paths) if isinstance(paths, Mapping) else _labels(found)
-        names = site_names(first, sites, math.inf if others else MOST_SITES)
-        is_chosen = isinstance(sites, int) or (sites is not None and len(sites) > 0)
-        pairs = [pd.DataFrame({"site": list(names), "site_b": list(names)})]
-        for job in others:
-            job.check_finished()
-            pairs.append(matched_sites(first.sites(list(names)), job.sites()))
-            shared = set(pairs[-1]["site"])
-            if not shared or (is_chosen and len(shared) < len(names)):
-                lost = [name for site, name in names.items() if site not in shared]
-                which = lost[0] if is_chosen else "any site of the jobs before it"
-                raise ValueError(f"{job.path} has no site at the place of {which}")
-            names = {site: name for site, name in names.items() if site in shared}
-        _check_count(first, len(names), MOST_SITES)
-        pairs = [own[own["site"].isin(names)].drop_duplicates("site") for own in pairs]
-        yield list(map(ShownJob, found, labels if others else [""], pairs)), names
+    first, *others = jobs
+    names = site_names(first, sites, math.inf if others else MOST_SITES)
+    found = [{site: site for site in names}]
+    for job in others:
+        job.check_finished()
+        pairs = matched_sites(first.sites(list(names)), job.sites()).drop_duplicates("site")
+        found.append(dict(zip(pairs["site"].tolist(), pairs["site_b"].tolist(), strict=True)))
+        if is_given(sites) and (lost := [x for x in names if x not in found[-1]]):
+            raise ValueError(f"{job.path} has no site at the place of {names[lost[0]]}")
+    shared = [site for site in names if all(site in own for own in found)]
+    _check_count(first, len(shared), MOST_SITES)
+    return [{site: own[site] for site in shared} for own in found]
 
 
-def _labels(jobs: list[FinishedJob]) -> list[str]:
+def share_a_site(jobs: list[JobLike]) -> bool:
+    """Whether some place is in every job."""
+    shared = None
+    for each in jobs:
+        with open_job(each) as job:
+            own = job.sites()
+        if shared is not None:
+            own = shared[shared["site"].isin(matched_sites(shared, own)["site"])]
+        if (shared := own).empty:
+            return False
+    return True
+
+
+def site_list(jobs: Jobs, sites: SiteChoice) -> tuple[pd.DataFrame, list[LeftOut]]:
+    """The sites of several jobs as one list, and why any job is left out.
+
+    The list numbers them from 0, as `site`, and gives each a `name` that no other has. With those
+    are the `job`, its `own` number for the site, its `imts` and its `return_periods`.
+    """
+    given, parts, left_out, paths = each_job(jobs), [], [], set()
+    labels = list(jobs) if isinstance(jobs, Mapping) and len(jobs) == len(given) else None
+    for i, each in enumerate(given):
+        try:
+            with open_job(each) as job:
+                job.check_finished()
+                _check_count(job, len(job.sitecol), math.inf if is_given(sites) else MOST_SITES)
+                own = _named_sites(job, labels[i] if labels else "")
+                facts: Any = {"job": each, "imts": job.imts}
+                facts["return_periods"] = periods_for(job, None)
+        except ValueError as error:
+            left_out.append(LeftOut(labels[i] if labels else _name_of_unread(each), str(error)))
+            continue
+        if job.path.resolve() in paths:
+            raise ValueError(f"a job is given twice: {job.path}")
+        paths.add(job.path.resolve())
+        parts += [row | facts | {"own": row["site"], "turn": i} for row in own.to_dict("records")]
+    if not parts:
+        raise ValueError(f"none of the {len(given)} jobs can be read: {left_out[0].reason}")
+    table = pd.DataFrame(parts).assign(site=range(len(parts)))
+    table["name"] = _told_apart(table)
+    return _chosen(table, sites) if is_given(sites) else table, left_out
+
+
+def _named_sites(job: FinishedJob, label: str) -> pd.DataFrame:
+    """A site with no name takes that of its job's folder."""
+    table = job.sites()
+    if len(table) == 1:
+        return table.assign(name=label or table["name"].iloc[0] or job_name(job))
+    own = [x.name or f"site {x.site}" for x in table.itertuples()]
+    return table.assign(name=[f"{label or job_name(job)}, {name}" for name in own])
+
+
+def _name_of_unread(job: JobLike) -> str:
+    path = job.path if isinstance(job, FinishedJob) else Path(str(job))
+    if path.suffix != ".ini":
+        return f"Job {path.name}"
+    with suppress(OSError, ValueError):
+        written = re.search(r"(?m)^description *= *(.*)", path.read_text(encoding="utf-8"))
+        if name := site_name(written[1] if written else ""):
+            return name
+    return path.resolve().parent.name
+
+
+def job_name(job: FinishedJob) -> str:
+    return Path(job.settings.inputs.get("job_ini", job.path)).parent.name or job.path.stem
+
+
+def _told_apart(table: pd.DataFrame) -> list[str]:
+    names = list(table["name"])
+    for ending in ("({x.lon:.2f}, {x.lat:.2f})", "({x.vs30:,.0f} m/s)", "(site {x.site})"):
+        longer = [
+            f"{a} {ending.format(x=x)}" for a, x in zip(names, table.itertuples(), strict=True)
+        ]
+        forms = Counter(name for name, _ in set(zip(names, longer, strict=True)))
+        names = [b if forms[a] > 1 else a for a, b in zip(names, longer, strict=True)]
+    return names
+
+
+def _chosen(table: pd.DataFrame, sites: Any) -> pd.DataFrame:
+    numbers = {str(x.site): x.site for x in table.itertuples()}
+    numbers |= {f"id:{x.name}": x.site for x in table.itertuples()}
+    names = {}
+    for each in [sites] if isinstance(sites, int | str) else sites:
+        if (number := numbers.get(str(each), numbers.get(f"id:{each}"))) is None:
+            raise ValueError(
+                f"the jobs have no site {each}: choose by number from 0 to {len(table) - 1}, or by "
+                f"name, such as {table['name'].iloc[0]}"
+            )
+        names[number] = (isinstance(sites, Mapping) and sites[each]) or table["name"][number]
+    table = table.loc[list(names)].assign(name=list(names.values()))
+    return table.assign(name=_told_apart(table))
+
+
+def job_labels(jobs: list[FinishedJob]) -> list[str]:
     """The first of these that tells the jobs apart: descriptions, file names or paths."""
     if len({job.path.resolve() for job in jobs}) < len(jobs):
         raise ValueError("a job is given twice")
@@ -77,9 +167,14 @@ def site_names(job: FinishedJob, sites: SiteChoice, most: float = MOST_SITES) ->
     return {
         int(site.site): (f"{site.name} (site {site.site})" if twice[site.Index] else site.name)
         if site.name
-        else f"Site {site.site} ({site.lon:.2f}, {site.lat:.2f})"
+        else unnamed(site)
         for site in chosen.itertuples()
     }
+
+
+def unnamed(site: Any) -> str:
+    """For a row of a job's sites."""
+    return f"Site {site.site} ({site.lon:.2f}, {site.lat:.2f})"
 
 
 def _check_count(job: FinishedJob, count: int, most: float) -> None:
@@ -90,27 +185,20 @@ def _check_count(job: FinishedJob, count: int, most: float) -> None:
         )
 
 
-def key_measures(job: FinishedJob, imts: Sequence[str] | None) -> list[str]:
+def key_measures(job: FinishedJob, imts: ImtChoice) -> list[str]:
     """The intensity measures that are given, or else PGA and the job's SA nearest 0.2 and 1 s."""
-    if imts or len(job.imts) <= 3:
-        return job.chosen_imts(imts)
-    spectral = [imt for imt in job.imts if imt.startswith("SA(")] or job.imts[:1]
+    return job.chosen_imts(imts) if is_given(imts) else usual_measures(job.imts)
+
+
+def is_given(choice: Any) -> bool:
+    return (
+        bool(choice) if isinstance(choice, Mapping) else choice is not None and np.size(choice) > 0
+    )
+
+
+def usual_measures(imts: list[str]) -> list[str]:
+    if len(imts) <= 3:
+        return imts
+    spectral = [imt for imt in imts if imt.startswith("SA(")] or imts[:1]
     near = (min(spectral, key=lambda m: abs(math.log((period(m) or 1) / T))) for T in (0.2, 1))
-    return list(dict.fromkeys(["PGA"] * ("PGA" in job.imts) + list(near)))
-
-
-def with_branch_ids(job: FinishedJob, table: pd.DataFrame) -> pd.DataFrame:
-    """Rows with a `site`, `region` and `branch`, and the `branch_id` in the user's tree file.
-
-    It is empty for a source branch, whose `branch` begins with it, and if the file is gone.
-    """
-    sites = job.sites(list(table["site"].unique()))["site"] if len(table) else {}
-    ids = {
-        (site, each.region, label): branch.id
-        for row, site in sites.items()
-        for each in logic_tree(job, row).model_sets
-        if each.xml
-        for label, branch in zip(brief_labels(each.gsims), each.xml.branches, strict=True)
-    }
-    keys = zip(table["site"], table["region"], table["branch"], strict=True)
-    return table.assign(branch_id=[ids.get(key, "") for key in keys])
+    return list(dict.fromkeys(["PGA"] * ("PGA" in imts) + list(near)))

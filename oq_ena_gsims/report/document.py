@@ -3,19 +3,21 @@
 import base64
 import io
 import math
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple, TypeAlias
+from string import ascii_uppercase
+from typing import NamedTuple, TypeAlias, TypeVar
 
+import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..findings import Finding
-
+T = TypeVar("T")
 #: A table of more rows than this may go on to another page, and repeats its headings there.
-PAGE_ROWS = 36
+PAGE_ROWS = 30
 
 
 class Number(NamedTuple):
@@ -29,20 +31,37 @@ class Number(NamedTuple):
 Cell: TypeAlias = str | Number
 
 
+class Cover(NamedTuple):
+    """What stands at the top of page one."""
+
+    title: str
+    subtitle: str
+    #: Such as the client, by their headings.
+    facts: dict[str, str]
+
+
 @dataclass
 class SectionTitle:
     text: str
     #: 1 for a section, and 2 for a part of one.
     level: int = 1
+    is_appendix: bool = False
+    starts_page: bool = False
     number: str = ""
-    #: The figures and tables under it, up to the next title.
-    holds: list[str] = field(default_factory=list)
+
+    @property
+    def heading(self) -> str:
+        if self.is_appendix:
+            return f"Appendix {self.number}. {self.text}"
+        return f"{self.number}\N{EN SPACE}{self.text}"
 
 
 class Paragraph(NamedTuple):
     text: str
     #: Words in bold that open it.
     opening: str = ""
+    #: Whether it is in small print.
+    is_note: bool = False
 
 
 class Bullets(NamedTuple):
@@ -50,8 +69,25 @@ class Bullets(NamedTuple):
     items: Sequence[str]
 
 
-class FindingList(NamedTuple):
-    findings: Sequence[Finding]
+class Point(NamedTuple):
+    """A finding, as the page words it."""
+
+    severity: str
+    #: Words in bold that open it.
+    opening: str
+    text: str
+    remedy: str = ""
+
+
+class Points(NamedTuple):
+    title: str
+    items: Sequence[Point]
+
+
+class Contents(NamedTuple):
+    """The place of the table of contents."""
+
+    starts_page: bool
 
 
 @dataclass
@@ -59,6 +95,8 @@ class Chart:
     caption: str
     #: A data URL.
     url: str
+    #: Whether it is half as wide as the page, to stand beside the next.
+    is_half: bool = False
     number: str = ""
 
 
@@ -74,6 +112,10 @@ class ReportTable:
     notes: list[str] = field(default_factory=list)
     #: How many rows at the top are set in bold.
     strong: int = 0
+    #: If not, only the workbook has it.
+    is_printed: bool = True
+    #: The sheet that it shares with others in the workbook. Without one, it has its own.
+    sheet: str = ""
     number: str = ""
 
     @property
@@ -93,51 +135,67 @@ class ReportTable:
         return column > 0 and bool(self.groups) and self.groups[column] != self.groups[column - 1]
 
 
-Block: TypeAlias = SectionTitle | Paragraph | Bullets | FindingList | Chart | ReportTable
+Block: TypeAlias = SectionTitle | Paragraph | Bullets | Points | Contents | Chart | ReportTable
 
 
 def numbered(blocks: Iterable[Block]) -> list[Block]:
-    """Number the sections, figures and tables, in order."""
-    found, counts, title = list(blocks), Counter[str](), SectionTitle("")
+    """Number the sections, figures and tables. Each appendix, and the workbook, has its own."""
+    found, counts, section, letter = list(blocks), Counter[str](), "", ""
     for block in found:
-        if isinstance(block, SectionTitle):
-            title = block
-            counts["section"] += block.level == 1
-            counts["part"] = 0 if block.level == 1 else counts["part"] + 1
-            block.number = f"{counts['section']}.{counts['part']}".removesuffix(".0")
+        if isinstance(block, SectionTitle) and block.level > 1:
+            counts[f"parts of {section}"] += 1
+            block.number = f"{section}.{counts[f'parts of {section}']}"
+        elif isinstance(block, SectionTitle):
+            letter = ascii_uppercase[counts["appendices"]] * block.is_appendix
+            counts["appendices" if letter else "sections"] += 1
+            block.number = section = letter or str(counts["sections"])
         elif isinstance(block, Chart | ReportTable):
-            kind = "Figure" if isinstance(block, Chart) else "Table"
+            kind = "Figure " + letter
+            if isinstance(block, ReportTable):
+                kind = "Table " + (letter if block.is_printed else "W")
             counts[kind] += 1
-            block.number = f"{kind} {counts[kind]}"
-            title.holds.append(block.number)
+            block.number = f"{kind}{counts[kind]}"
     return found
 
 
 def kept_together(blocks: Iterable[Block]) -> Iterator[tuple[list[Block], bool]]:
-    """Titles with their opening text and first figure or table, and whether those fit one page."""
+    """Titles with their opening text and first figure or table, and whether those fit one page.
+
+    Two figures that stand side by side count as one.
+    """
     run: list[Block] = []
     for block in blocks:
-        if isinstance(block, SectionTitle) and run and not isinstance(run[-1], SectionTitle):
+        if isinstance(block, ReportTable) and not block.is_printed:
+            continue
+        is_half = isinstance(block, Chart) and block.is_half
+        has_half = bool(run) and isinstance(run[-1], Chart)
+        is_new = isinstance(block, SectionTitle) and run and not isinstance(run[-1], SectionTitle)
+        if is_new or (has_half and not is_half):
             yield run, True
-            run = []
+            run, has_half = [], False
         run.append(block)
-        is_opening = isinstance(block, Paragraph) and len(run) > 1 and len(run) < 4
-        if not (isinstance(block, SectionTitle) or is_opening):
+        is_opening = isinstance(block, Paragraph) and 1 < len(run) < 4
+        if not (isinstance(block, SectionTitle) or is_opening or (is_half and not has_half)):
             is_long = isinstance(block, ReportTable) and len(block.rows) > PAGE_ROWS
-            yield run, not (is_long or isinstance(block, FindingList | Bullets))
+            yield run, not (is_long or isinstance(block, Points | Bullets))
             run = []
     if run:
         yield run, True
 
 
-def chart(caption: str, figure: Figure) -> Chart:
+def chart(caption: str, figure: Figure, is_half: bool = False) -> Chart:
     """An image of its own, in which no text can act on the page. The caption names the site."""
     figure.suptitle("").set_in_layout(False)
-    ConstrainedLayoutEngine().execute(figure)
-    figure.set_layout_engine(None)  # or saving would draw it twice
-    file = io.BytesIO()
-    figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
-    return Chart(caption, "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode())
+    file = io.StringIO()
+    # The browser draws the letters, so it has any that matplotlib's font lacks.
+    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+            figure.set_layout_engine(None)  # or saving would draw it twice
+        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+    image = base64.b64encode(file.getvalue().encode()).decode()
+    return Chart(caption, f"data:image/svg+xml;base64,{image}", is_half)
 
 
 def in_parts(items: Sequence, most: int) -> list[list]:
@@ -146,6 +204,12 @@ def in_parts(items: Sequence, most: int) -> list[list]:
         return []
     size = math.ceil(len(items) / math.ceil(len(items) / max(most, 1)))
     return [list(items[i : i + size]) for i in range(0, len(items), size)]
+
+
+def thinned(items: Sequence[T], most: int) -> list[T]:
+    """The first, the last, and as many between them as there is room for."""
+    places = np.linspace(0, len(items) - 1, min(most, len(items)))
+    return [items[round(place)] for place in places]
 
 
 def fixed(value: float, decimals: int) -> Number:

@@ -1,28 +1,30 @@
-"""What a report says once of each ground-motion model that the job used."""
+"""The appendix on each ground-motion model that was used, with its verification."""
 
 import inspect
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from ..catalogue import describe
 from ..core.options import show
 from ..core.relation import Relation
 from ..engine import gmpe_table
-from ..engine.gsim_assumptions import declared_component, known_errors, our_methods, stated_range
+from ..engine.gsim_assumptions import declared_component, our_methods, stated_range
 from ..engine.gsim_spec import MIXTURE, in_words
-from ..engine.layers import Layer, brief_labels, relation_name, unwrap
+from ..engine.layers import Layer, relation_name
+from ..engine.reader_names import citation
 from ..engine.trial_ruptures import needs
+from ..findings import Finding
 from ..plots.numerals import plain
-from ..results.datastore.realizations import logic_tree
-from ..results.gsims_used import used_branches
-from ..verification.tables import summary, verify
+from ..results.datastore import FinishedJob
+from ..results.gsims_used import trees_at, used_branches
+from ..verification.tables import summary, verify_in_use
+from .codes import verification_failed
 from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
-from .job_numbers import Numbers
 
 UNDECLARED = "a component that is not declared"
 
@@ -39,11 +41,14 @@ class Used:
     """One class or one table's file, with all the sets of options that the job gave it."""
 
     name: str
+    #: That of the sites, on which a stated range can depend.
+    vs30: np.ndarray
     #: Each use of it, and the whole branch that that is in.
     uses: list[tuple[Layer, Layer]] = field(default_factory=list)
-    known_errors: list[str] = field(default_factory=list)
-    #: The rows of `verify`, for one of our relations.
-    verified: pd.DataFrame | None = None
+
+    @property
+    def is_ours(self) -> bool:
+        return isinstance(self.cores[0].gsim, Relation)
 
     @property
     def cores(self) -> list[Layer]:
@@ -64,11 +69,6 @@ class Used:
         return [core for core, _ in self.direct_uses or self.uses]
 
     @property
-    def failures(self) -> list[str]:
-        rows = () if self.verified is None else self.verified.itertuples()
-        return [f"{row.table}: {row.worst}" for row in rows if not row.passed]
-
-    @property
     def ignores_vs30(self) -> bool:
         return self.is_direct and not any("vs30" in needs(outer.gsim) for _, outer in self.uses)
 
@@ -80,36 +80,45 @@ def model_name(core: Layer) -> str:
     return relation_name(core.gsim)
 
 
-def model_names(numbers: Numbers, site: int, rows: pd.DataFrame) -> list[str]:
-    """The models behind each `region`, `branch` and `imt` of one site's rows."""
-    job = numbers.job
-    layers = {
-        (each.region, label): unwrap(gsim, job.imts)
-        for each in logic_tree(job, job.sites([site]).index[0]).model_sets
-        for label, gsim in zip(brief_labels(each.gsims), each.gsims, strict=True)
-    }
-    cores = (layers[x.region, x.branch].cores(x.imt) for x in rows.itertuples())
-    return [_distinct(map(model_name, own), " and ") for own in cores]
-
-
-def models_used(numbers: Numbers) -> list[Used]:
-    """A tree's study has the sites and ruptures that decide which known errors count."""
+def models_used(job: FinishedJob, sites: list[int]) -> list[Used]:
     found: dict[str, Used] = {}
-    for tree, study in numbers.studies.items():
-        for branch in used_branches(tree):
-            for core in (each for each in branch.layer.cores() if each.asked):
-                for each in dict.fromkeys([core, core.origin]):
-                    used = found.setdefault(model_name(each), Used(model_name(each)))
-                    used.uses.append((each, branch.layer))
-            region = tree.model_sets[branch.model_set].region
-            for met in known_errors(branch.layer, study.inputs(region)):
-                size = "Serious" if met.error.severity == "error" else "Lesser"
-                if (name := model_name(met.layer)) in found:
-                    found[name].known_errors.append(f"{size}: {name} has {met.words}.")
-    for used in found.values():
-        if isinstance(used.cores[0].gsim, Relation):
-            used.verified = verify(names=[used.name])
+    vs30 = job.sites(sites)["vs30"].to_numpy()
+    for branch in (branch for tree in trees_at(job, sites) for branch in used_branches(tree)):
+        for core in (each for each in branch.layer.cores() if each.asked):
+            for each in dict.fromkeys([core, core.origin]):
+                used = found.setdefault(model_name(each), Used(model_name(each), vs30))
+                used.uses.append((each, branch.layer))
     return list(found.values())
+
+
+def ours_in_use(models: list[Used]) -> dict[str, list[Any]]:
+    return {each.name: [core.gsim for core in each.cores] for each in models if each.is_ours}
+
+
+def verified(
+    blocks: list[Block], jobs: Sequence[Mapping[str, list[Relation]]]
+) -> tuple[list[Block], list[Finding]]:
+    """The `section`, with the verification of each job's `ours_in_use`, and any failures.
+
+    It is apart from `section` so that the tables run once for any number of jobs.
+    """
+    found, failures, name = list[Block](), [], ""
+    for block in blocks:
+        found.append(block)
+        name = block.text if isinstance(block, SectionTitle) else name
+        gsims = {repr(x.options): x for own in jobs for x in own.get(name, ())}
+        if not (gsims and isinstance(block, ReportTable)):
+            continue
+        table = verify_in_use(gsims.values())
+        result = re.sub(r"[\d.]+(e-\d+)?(?=%)", lambda x: plain(float(x[0])), summary(table))
+        result += " They are those for the options in use."
+        result += f" The tolerance is {table['tolerance'].max():g}%."
+        origins = " ".join(table["origin"].unique()).replace("`", "")
+        block.rows[1:1] = [["Verification, run now", result], ["Verified against", origins]]
+        if failed := [f"{x.table}: {x.worst}" for x in table.itertuples() if not x.passed]:
+            found.append(Bullets("Verification tables that failed", failed))
+            failures.append(verification_failed(name, citation(name), len(failed)))
+    return found, failures
 
 
 def component_name(core: Layer) -> str:
@@ -129,23 +138,20 @@ def component_name(core: Layer) -> str:
 
 
 def section(models: list[Used]) -> Iterator[Block]:
-    yield SectionTitle("Ground-motion models")
-    if any(used.verified is not None for used in models):
+    yield SectionTitle("Ground-motion models", is_appendix=True)
+    if any(used.is_ours for used in models):
         yield Paragraph(NUMBERING)
     for used in models:
         yield SectionTitle(used.name, 2)
-        yield from _theirs(used) if used.verified is None else _ours(used, used.verified)
+        yield from _ours(used) if used.is_ours else _theirs(used)
 
 
-def _ours(used: Used, verified: pd.DataFrame) -> Iterator[Block]:
+def _ours(used: Used) -> Iterator[Block]:
     about = describe(used.name)
-    result = re.sub(r"[\d.]+(e-\d+)?(?=%)", lambda x: plain(float(x[0])), summary(verified))
     facts = {
         "Reference": about.paragraphs["Reference"],
         "Component as published": about.paragraphs.get("Component", ""),
         "Site as published": about.paragraphs.get("Site", ""),
-        "Verification, run now": f"{result} The tolerance is {verified['tolerance'].max():g}%.",
-        "Verified against": " ".join(verified["origin"].unique()),
     }
     gsims: list[Any] = [core.gsim for core in used.described]
     meanings: dict[tuple[str, str], list[str]] = {}
@@ -173,11 +179,10 @@ def _theirs(used: Used) -> Iterator[Block]:
     facts["Verification"] = (
         "Not run: this package has verification tables only for its own classes."
     )
-    if not used.known_errors:
-        facts["Known errors"] = (
-            "None is known at this job's intensity measures and sites. This package has examined "
-            "only the engine's classes for the papers that it implements."
-        )
+    facts["Known errors"] = (
+        "Appendix A has any that is known at this job's intensity measures and sites. This package "
+        "has examined only the engine's classes for the papers that it implements."
+    )
     given = [x.spec.with_files(lambda file: Path(file).name).options for x in used.cores]
     keys = dict.fromkeys(key for options in given for key in options if key != MIXTURE)
     yield _table(used, facts, {k: _distinct(str(x[k]) for x in given if k in x) for k in keys})
@@ -195,7 +200,7 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     mixtures = (getattr(outer.gsim, MIXTURE, None) for _, outer in used.uses)
     facts = facts | {
         "Stated range": _distinct(
-            (stated_range(x) or "None is stated" for x in used.described), "; "
+            (stated_range(x, used.vs30) or "None is stated" for x in used.described), "; "
         ),
         "Used inside": _distinct(type(outer.gsim).__name__ for _, outer in is_wrapped),
         "Adjusted in": _distinct(
@@ -215,7 +220,7 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     if len({repr(getattr(x.gsim, "options", None) or x.spec.options) for x in used.described}) > 1:
         notes.append(
             "The job uses it with more than one set of options, and this table covers them all. "
-            "The branch sets under Inputs give each branch's own."
+            "The branch sets in Appendix B give each branch's own."
         )
     return ReportTable(f"{used.name} in this job.", [], rows, notes=notes)
 
@@ -223,8 +228,6 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
 def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:
     methods = [words for core in used.cores for words in our_methods(core)]
     for title, items in {
-        "Known errors": used.known_errors,
-        "Verification tables that failed": used.failures,
         "Methods of this package, not of the paper": methods,
         "Differences from the published paper": departures,
     }.items():

@@ -1,41 +1,29 @@
-"""What a report says once of the job's inputs: its settings, sources and logic trees."""
+"""The appendix on the jobs' inputs: which runs they are, their settings and logic trees."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .. import __version__
 from ..engine.gsim_spec import GsimSpec
 from ..engine.imts import unit
+from ..engine.start import engine_version
 from ..engine.trial_ruptures import needs
-from ..findings import in_order
-from ..findings.source_rules import STATED_IN_REPORT
 from ..findings.study import SITE_SETTINGS
-from ..plots.numerals import plain, three_figures
+from ..plots.numerals import plain
 from ..results.datastore import FinishedJob, tree_file
-from ..results.datastore.realizations import LogicTree, ModelSet, SourceSet
-from ..usgs_2008.source_ids import true_sites
+from ..results.datastore.tree import LogicTree, ModelSet, SourceSet
 from ..usgs_2008.source_xml import SOURCE_SET
 from ..words import listed
-from .document import (
-    Block,
-    Cell,
-    FindingList,
-    Number,
-    Paragraph,
-    ReportTable,
-    SectionTitle,
-    fixed,
-    percent,
-)
-from .finished_study import source_ids
+from .basis_section import is_usgs
+from .choices import Choices
+from .document import Block, Cell, Number, Paragraph, ReportTable
 from .gsim_section import Used
-from .job_numbers import Numbers
-from .share_tables import LEAST_SHARE, MOST_SOURCES, main_sources
-from .site_section import NO_MOTION
-from .tree_provenance import provenance
+from .tree_provenance import provenance, ready_tree_of
 
 #: Settings that shape the result, with their meanings. These are shown even at their defaults.
 ALWAYS = {
@@ -75,28 +63,64 @@ FLAGS = ("use_rates", "shift_hypo", "horiz_comp_to_geom_mean")
 OF_SITES = {"vs30": "Vs30, in m/s", "z1pt0": "Z1.0, in m", "z2pt5": "Z2.5, in km"}
 
 
-def section(numbers: Numbers, models: list[Used]) -> Iterator[Block]:
-    yield SectionTitle("Inputs")
-    yield SectionTitle("Settings", 2)
+def section(
+    job: FinishedJob, trees: Sequence[LogicTree], models: list[Used], choices: Choices
+) -> Iterator[Block]:
+    settings = list(_settings(job, models))
+    if choices.is_list:  # the table of sites has each one's
+        settings = [row for row in settings if row[0] != SITE_SETTINGS["vs30"]]
     yield ReportTable(
         "The job's files, and the settings that shape its result.",
         ["Setting", "Value", "Meaning"],
-        [*_files(numbers.job), *_settings(numbers.job, models), *_levels(numbers.job)],
+        [*_files(job), *settings, *_levels(job)],
     )
     if deaf := [each.name for each in models if each.ignores_vs30]:
         is_all = len(deaf) == sum(each.is_direct for each in models) > 1
         whom = "any of the ground-motion models" if is_all else listed(deaf)
         yield Paragraph(f"The sites' Vs30 has no effect on {whom}.")
-    information = (x for x in numbers.findings if x.severity == "information")
-    if facts := in_order(x for x in information if x.code not in STATED_IN_REPORT):
-        yield SectionTitle("Information on the inputs", 2)
-        yield FindingList(facts)
-    yield SectionTitle("The sources that matter", 2)
-    yield _sources(numbers)
-    yield SectionTitle("Logic trees", 2)
-    [first, *_] = trees = list(numbers.studies)
-    yield from (_source_set(numbers.job, each) for each in first.source_sets)
+    yield from (_source_set(job, each) for each in trees[0].source_sets)
     yield from (_model_set(tree, each) for tree in trees for each in tree.model_sets)
+
+
+def identity(job: FinishedJob, tree: LogicTree, sites: int) -> dict[str, str]:
+    """What tells a run from any other, by its headings."""
+    origin, ini = job.origin(), short_path(job.settings.inputs.get("job_ini", ""))
+    facts = {
+        "Job": f"{job.path.name}{f', from {ini}' * bool(ini)}, in mode {job.mode}",
+        "Description": job.settings.description,
+        "Run": _run(origin["date"], origin["engine_version"]),
+        "Checksum": origin["checksum32"],
+    }
+    for i, each in enumerate(job.parents):
+        facts["Parent job" + "'s parent" * i] = (
+            f"{each.path.name}, “{each.description}”, in mode {each.mode}. Run "
+            f"{_run(each.date, each.engine_version)}. Checksum {each.checksum32}"
+        )
+    how = "sampled from" if tree.samples else "by full enumeration of"
+    facts["Sites"] = f"{sites} of {len(job.sitecol):,}"
+    return facts | {"Realizations": f"{len(tree.branch):,}, {how} the logic trees"}
+
+
+def _run(date: str, version: str) -> str:
+    return f"{date.replace('T', ' ')}, by OpenQuake engine {version}"
+
+
+def identification(jobs: Mapping[str, Mapping[str, str]]) -> ReportTable:
+    """From each job's `identity`, by the name of its sites."""
+    note = (
+        "A checksum is the engine's, of the job's inputs. This report was written on "
+        f"{datetime.now(UTC):%Y-%m-%d at %H:%M} UTC, by oq-ena-gsims {__version__} on engine "
+        f"{engine_version()}. The engine does not record which version of oq-ena-gsims ran a job."
+    )
+    if len(jobs) == 1:
+        [facts] = jobs.values()
+        return ReportTable(
+            "Identification of the job.", [], [*map(list, facts.items())], [], [note]
+        )
+    columns = list(dict.fromkeys(heading for facts in jobs.values() for heading in facts))
+    columns = [x for x in columns if x not in ("Description", "Sites", "Realizations")]
+    rows: list[list[Cell]] = [[k, *(own.get(x, "") for x in columns)] for k, own in jobs.items()]
+    return ReportTable("Identification of the jobs.", ["Site", *columns], rows, [], [note])
 
 
 def short_path(path: str) -> str:
@@ -166,48 +190,15 @@ def _levels(job: FinishedJob) -> Iterator[list[Cell]]:
 
     name = "iml_disagg" if job.settings.iml_disagg else "intensity_measure_types_and_levels"
     for words, run in groupby(zip(job.imts, job.rock_levels, strict=True), span):
-        yield [name, words, f"For {listed(imt for imt, _ in run)}."]
-        name = ""
+        yield [f"Levels of {listed(imt for imt, _ in run)}", words, f"In {name}."]
     if job.is_amplified:
         yield ["soil_intensities", span(("", job.levels[0])), "The levels at the surface."]
 
 
-def _sources(numbers: Numbers) -> Block:
-    if reason := numbers.gaps.get("source_shares") or numbers.gaps.get("source_summary"):
-        return Paragraph(f"These cannot be given: {reason}.")
-    rows: list[list[Cell]] = []
-    for site, name in numbers.names.items():
-        facts = numbers.at("source_summary", site).set_index("source")
-        shares = main_sources(numbers.at("source_shares", site))
-        if len(shares):
-            rows.append([f"{name}: {len(shares)} of the {len(facts):,} sources in range"])
-        for x in facts.loc[shares.index].assign(share=shares).itertuples():
-            mags = " to ".join(dict.fromkeys(f"{mag:.2f}" for mag in (x.min_mag, x.max_mag)))
-            rate = Number(three_figures(x.annual_rate), x.annual_rate)
-            cells = [Number(mags), rate, fixed(x.distance, 1), percent(x.share)]
-            rows.append([x.Index, x.source_name, x.type, x.region, *cells])
-    if not rows:
-        return Paragraph(f"These cannot be given: {NO_MOTION}.")
-    columns = ["ID", "Name", "Type", "Tectonic region", "Magnitudes", "Annual rate"]
-    return ReportTable(
-        f"The sources with {100 * LEAST_SHARE:g}% or more of the rate of exceeding some design "
-        f"motion, up to {MOST_SOURCES} for a site.",
-        [*columns, "Nearest (km)", "Greatest share (%)"],
-        rows,
-        notes=[
-            "Magnitudes and rates are of the ruptures within maximum_distance of the site, and so "
-            "can be less than the whole source's. A magnitude is the centre of its bin. Rates are "
-            "weighted over the source models. Nearest is the least rupture distance. The greatest "
-            "share is over the return periods and all of the job's intensity measures. For a "
-            "source's geometry and recurrence relation, see the source model's file."
-        ],
-    )
-
-
 def _source_set(job: FinishedJob, branches: SourceSet) -> ReportTable:
     rows = zip(branches.ids, branches.values, branches.weights, strict=True)
-    is_usgs = branches.name == SOURCE_SET and true_sites(source_ids(job))
-    words = "The two backgrounds of the USGS's 2008 model." if is_usgs else "The user's own."
+    is_theirs = branches.name == SOURCE_SET and is_usgs(job)
+    words = "The two backgrounds of the USGS's 2008 model." if is_theirs else "The user's own."
     return ReportTable(
         f"Source branch set {branches.name} ({branches.kind}).",
         ["Branch ID", "Value", "Weight"],
@@ -219,11 +210,14 @@ def _source_set(job: FinishedJob, branches: SourceSet) -> ReportTable:
 def _model_set(tree: LogicTree, branches: ModelSet) -> ReportTable:
     in_file = tree_file.sets_in(tree.job.input_file("gsim_logic_tree"), tree.label)
     comment = in_file[branches.region].comment() if branches.region in in_file else ""
-    notes = [f"Provenance: {provenance(branches, comment)}", unknown_in_tree(tree, branches)]
     count = len(branches.gsims)
-    ids = [x.id for x in branches.xml.branches] if branches.xml else ["not known"] * count
+    ids = (
+        [x.id for x in branches.xml.branches]
+        if branches.xml
+        else [f"not known ({i + 1})" for i in range(count)]
+    )
     specs = (GsimSpec.of(x).with_files(lambda file: Path(file).name) for x in branches.gsims)
-    rows = zip(ids, specs, map(_weights, branches.weights), strict=True)
+    rows = zip(ids, specs, map(_weights, branches.written), strict=True)
     return ReportTable(
         f"Ground-motion branch set {branches.name}"
         + f", for {branches.region}" * (branches.region != "*")
@@ -231,20 +225,7 @@ def _model_set(tree: LogicTree, branches: ModelSet) -> ReportTable:
         + ".",
         ["Branch ID", "Ground-motion model", "Weight"],
         [[name, _cut(str(spec)), weight] for name, spec, weight in rows],
-        notes=list(filter(None, notes)),
-    )
-
-
-def unknown_in_tree(tree: LogicTree, branches: ModelSet) -> str:
-    """What cannot be known of a branch set without its file, and why. Empty if that is there."""
-    job = tree.job
-    if branches.xml or "gsim_logic_tree" not in job.settings.inputs:
-        return ""
-    name = Path(job.settings.inputs["gsim_logic_tree"]).name
-    why = "has changed since the job ran" if job.input_file("gsim_logic_tree") else "is gone"
-    return (
-        "The branch IDs, and whether a branch has a mixture_model, cannot be known: the engine "
-        f"stores neither, and {name} {why}. Put the original back, or beside the datastore."
+        notes=[f"Provenance: {provenance(ready_tree_of(tree, branches), comment)}"],
     )
 
 
@@ -253,12 +234,12 @@ def _cut(text: str) -> str:
     return text if len(text) <= 600 else text[:600] + "…"
 
 
-def _weights(weights: Mapping[str, float]) -> Cell:
+def _weights(weights: Mapping[str | None, float]) -> Cell:
     """Such as `0.5; 0 at PGV`."""
     others: dict[float, list[str]] = {}
     for imt, weight in weights.items():
-        if weight != weights["weight"]:
+        if imt and weight != weights[None]:
             others.setdefault(weight, []).append(imt)
     parts = (f"{plain(weight, 4)} at {', '.join(imts)}" for weight, imts in others.items())
-    text = "; ".join([plain(weights["weight"], 4), *parts])
-    return text if others else Number(text, weights["weight"])
+    text = "; ".join([plain(weights[None], 4), *parts])
+    return text if others else Number(text, weights[None])

@@ -1,71 +1,114 @@
-"""Tables of what causes a site's design motions: earthquakes, sources and ground-motion models."""
+"""What causes a site's design motions: its earthquakes, sources and ground-motion models."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..engine.imts import period
-from ..plots.by_source import source_label
 from ..plots.disaggregate import in_panel_order
-from ..plots.numerals import in_years, plain
+from ..plots.numerals import measure_name, plain
 from ..words import listed
 from .document import Cell, Number, ReportTable, fixed, in_parts, percent
-from .gsim_section import model_names
-from .job_numbers import Numbers
 from .motion_tables import footnotes, measure, motion
+from .site_results import SiteResults, main_sources
 
-#: A source with less than this share of every design motion is not listed singly.
-LEAST_SHARE = 0.01
-MOST_SOURCES = 12
-CAUSES = {"magnitude": "magnitude", "distance": "distance", "other": "Vs30 or depth"}
 NO_SHARE = "n/a: the design motion is beyond the job's levels, or no rupture exceeds it."
 MOTION = ["return_period", "imt"]
+SHARE = "share of the rate of exceeding the design motion, in percent."
+#: A source with less than this share of each motion is left out of the sentence on causes.
+NOTABLE = 0.1
+#: A source that is not a fault, and comes nearer than this in km, is around the site.
+AROUND = 20
+MOST_RELATIONS = 10
 
 
-def on_rock(numbers: Numbers) -> str:
-    """What a caption adds for a job whose shares are not of its final curves."""
-    return " They are of the hazard on rock, before amplification." * numbers.job.is_amplified
+def causes(site: SiteResults) -> str:
+    """One sentence on which earthquakes cause the hazard. Empty if that is not known."""
+    if "group_shares" not in site.tables or "group_summary" not in site.tables:
+        return ""
+    table = site.main("group_shares", 1).dropna(subset="share")
+    if not (imts := [x for x in site.choices.outer_measures if x in set(table["imt"])]):
+        return ""
+    shares = table.pivot(index="source", columns="imt", values="share")[imts]
+    shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
+    facts, parts = site.tables["group_summary"].set_index("source"), list[str]()
+    for source, own in shares[:3].iterrows():
+        if not parts:
+            sizes = [f"{x:.0%} of that in {measure_name(imt)}" for imt, x in own.items()]
+            amount = " and ".join(sizes).replace("that", "the hazard", 1) + " comes"
+        elif own.max() >= NOTABLE:
+            amount = " and ".join(f"{x:.0%}" for x in own)
+        else:
+            continue
+        parts.append(f"{amount} from {_earthquakes_of(source, facts.loc[source])}")
+    periods = listed(site.choices.period_name(x) for x in table["return_period"].unique())
+    return f"At {periods}{' on rock' * site.is_amplified}, {'; '.join(parts)}."
 
 
-def controlling_earthquakes(numbers: Numbers, site: int) -> ReportTable:
-    table = numbers.tables["controlling_earthquakes"]
+def _earthquakes_of(name: str, source: Any) -> str:
+    where = f"{source.distance:,.0f} km or more away"
+    if source.distance < AROUND and "fault" not in source.type:
+        where = "around the site"
+    return f"{in_a_sentence(name)} (magnitude {magnitudes(source)}, {where})"
+
+
+def in_a_sentence(source: str) -> str:
+    return "background earthquakes" if source == "Background" else source
+
+
+def main_source(site: SiteResults, imt: str) -> str:
+    """The one with the largest share at the longest return period. Empty if none is known."""
+    if (table := site.tables.get("group_shares")) is None:
+        return ""
+    longest = np.isclose(table["return_period"], max(site.choices.return_periods))
+    own = table[(table["imt"] == imt) & longest].dropna(subset="share")
+    return own["source"].iloc[own["share"].argmax()] if len(own) else ""
+
+
+def magnitudes(source: Any) -> str:
+    """A source's least and greatest."""
+    ends = (f"{mag:.2f}".removesuffix("0") for mag in (source.min_mag, source.max_mag))
+    return " to ".join(dict.fromkeys(ends))
+
+
+def controlling_earthquakes(site: SiteResults, is_whole: bool = False) -> ReportTable:
+    whole = site.tables["controlling_earthquakes"]
+    table = (site.key if is_whole else site.main)("controlling_earthquakes")
     rows: list[list[Cell]] = [
         [
-            in_years(x.return_period),
-            measure(x.imt, numbers, site),
-            Number("n/a") if math.isnan(x.level) else motion(numbers, x),
+            f"{site.choices.period_name(x.return_period)}, {measure(x.imt, site.extended)}",
+            Number("n/a") if math.isnan(x.level) else motion(site, x),
             fixed(x.mag, 2),
             fixed(x.distance, 0),
             fixed(x.epsilon, 2),
             *map(_centre, (x.modal_mag, x.modal_distance, x.modal_epsilon)),
             fixed(100 * x.modal_share, 1),
         ]
-        for x in in_panel_order(table, [site], numbers.key_measures).itertuples()
+        for x in in_order(site, table).itertuples()
     ]
-    axes, scales = ["M", "R (km)", "ε"], " or ".join(table.attrs["magnitude_scales"])
-    is_missing = numbers.at("controlling_earthquakes", site, is_key=True)["mag"].isna().any()
+    axes, scales = ["M", "R (km)", "ε"], " or ".join(whole.attrs["magnitude_scales"])
+    words = (
+        f"controlling earthquakes. M is magnitude{f' ({scales})' * bool(scales)}, R is rupture "
+        "distance, and ε is the number of sigmas by which the design motion is above the median."
+    )
     return ReportTable(
-        f"{numbers.names[site]}: controlling earthquakes. M is magnitude"
-        f"{f' ({scales})' * bool(scales)}, R is rupture distance, and ε is the number of sigmas by "
-        f"which the design motion is above the median.{on_rock(numbers)}",
-        ["Return period", "Intensity measure", "Motion", *axes, *axes, "Share (%)"],
+        site.caption(words, is_of_ruptures=True),
+        ["Design motion", "Level", *axes, *axes, "Share (%)"],
         rows,
-        [""] * 3 + ["Mean"] * 3 + ["Mode: centre of the largest M-R-ε bin"] * 4,
+        [""] * 2 + ["Mean"] * 3 + ["Mode: centre of the largest bin"] * 4,
         [
-            f"{bins_in_words(numbers)} The mode is a bin's centre, so its magnitude may be one "
-            "that no source has.",
-            *footnotes(numbers, rows, numbers.key_measures, site),
-            *[NO_SHARE] * int(is_missing),
+            f"{bins_in_words(site)} Where several sources matter, the mean may lie between them.",
+            *footnotes(rows),
+            *[NO_SHARE] * int(table["mag"].isna().any()),
         ],
     )
 
 
-def bins_in_words(numbers: Numbers) -> str:
+def bins_in_words(site: SiteResults) -> str:
     def words(name: str) -> str:
-        edges = numbers.tables["disaggregation"].attrs["edges"][name]
+        edges = site.tables["disaggregation"].attrs["edges"][name]
         if np.allclose(widths := np.diff(edges), widths[0]):
             return f"{plain(widths[0], 4)} wide"
         return f"bounded at {', '.join(plain(edge, 4) for edge in edges)}"
@@ -80,119 +123,92 @@ def _centre(value: float) -> Number:
     return Number("n/a" if math.isnan(value) else plain(value, 4), value)
 
 
-def main_sources(shares: pd.DataFrame) -> pd.Series:
-    """The greatest share of each source that matters, by its ID, from the largest."""
-    greatest = shares.groupby("source", sort=False)["share"].max().sort_values(ascending=False)
-    return greatest[(greatest >= LEAST_SHARE) | (greatest == greatest.max())][:MOST_SOURCES]
-
-
-def source_shares(numbers: Numbers, site: int) -> Iterator[ReportTable]:
-    table = numbers.at("source_shares", site, is_key=True)
-    chosen = main_sources(table).index
-    names = table.drop_duplicates("source").set_index("source")["source_name"]
-    for motions in _motions(numbers, table):
-        rows: list[list[Cell]] = [
-            [source_label(x, names[x]), *_sums(table[table["source"] == x], "share", motions)]
-            for x in chosen
-        ]
-        if len(rest := table[~table["source"].isin(chosen)]):
-            words = f"All other sources ({rest['source'].nunique():,})"
-            rows.append([words, *_sums(rest, "share", motions)])
-        caption = "each source's share of the rate of exceeding the design motion, in percent."
-        yield _table(numbers, site, caption, "Source", motions, rows, table)
-
-
-def _by_model(numbers: Numbers, site: int) -> pd.DataFrame:
-    """A site's rows of `results.outside_ranges`, with a `model` that its branches share."""
-    table = numbers.at("outside_ranges", site, is_key=True)
-    table = table.assign(model=model_names(numbers, site, table))
-    if table["region"].nunique() > 1:
-        table["model"] += ", in " + table["region"]
-    return table
-
-
-def model_shares(numbers: Numbers, site: int) -> Iterator[ReportTable]:
-    """Each ground-motion model's share of the hazard, if there are several."""
-    table = _by_model(numbers, site)
-    if table["model"].nunique() < 2 or table["share"].isna().all():
+def sources(site: SiteResults, most: int) -> Iterator[ReportTable]:
+    """The groups of sources that matter, with their magnitudes and distances."""
+    table = site.main("group_shares")
+    if table["share"].isna().all():
         return
-    for motions in _motions(numbers, table):
-        rows: list[list[Cell]] = [
-            [name, *_sums(part, "share", motions)]
-            for name, part in table.groupby("model", sort=False)
-        ]
-        caption = (
-            "each ground-motion model's share of the rate of exceeding the design motion, in "
-            "percent. Its branches are added up, with their weights."
-        )
-        yield _table(numbers, site, caption, "Ground-motion model", motions, rows, table)
+    facts = site.tables["group_summary"].set_index("source")
+    chosen, [motions] = list(main_sources(table, most).index), motions_of(site, table)
+    if table["source"].nunique() <= min(most, len(chosen) + 2):  # too few are left to sum up
+        chosen = list(dict.fromkeys([*chosen, *table["source"]]))
+    rows: list[list[Cell]] = [
+        [x, Number(magnitudes(facts.loc[x])), fixed(facts["distance"][x], 0), *shares]
+        for x, shares in sums(table, "source", "share", motions, chosen).items()
+    ]
+    if len(rest := table[~table["source"].isin(chosen)]):
+        names = list(rest["source"].unique())
+        words = listed(names) if len(names) < 3 else f"All {len(names):,} other sources"
+        rows.append([words, "", "", *total(rest, "share", motions)])
+    columns = ["Source", "Magnitudes", "Nearest (km)"]
+    yield share_table(site, f"each source's {SHARE}", columns, motions, rows, table)
 
 
-def outside_ranges(numbers: Numbers, site: int) -> Iterator[ReportTable]:
-    """The whole share outside comes first, then its part from each ground-motion model."""
-    table = _by_model(numbers, site)
-    models, stated = table.groupby(["model", "range"], sort=False), table["range"] != ""
-    for motions in _motions(numbers, table):
-        total = "Total outside in magnitude or distance"
-        rows: list[list[Cell]] = [[total, *_sums(table, "outside", motions)]]
-        rows += [
-            [f"{name}: outside in {words}", *_sums(part, cause, motions)]
-            for (name, _), part in models
-            for cause, words in CAUSES.items()
-            if any(part[cause] > 0)
-        ]
-        caption = (
-            "shares of the rate of exceeding the design motion that come from ruptures outside the "
-            "ground-motion models' stated ranges, in percent."
+def relations(site: SiteResults) -> Iterator[ReportTable]:
+    """Each relation's share of the hazard, and the share from outside their ranges."""
+    if "outside_ranges" not in site.tables:
+        return
+    table = site.main("outside_ranges")
+    if table["share"].isna().all():
+        return
+    [motions], order = motions_of(site, table), table.groupby("label")["share"].max()
+    chosen = order.sort_values(ascending=False, kind="stable").index[:MOST_RELATIONS]
+    rows: list[list[Cell]] = [
+        [name, *shares] for name, shares in sums(table, "label", "share", motions, chosen).items()
+    ]
+    if len(rest := table[~table["label"].isin(chosen)]):
+        rows.append([f"The other {rest['label'].nunique()}", *total(rest, "share", motions)])
+    notes = []
+    if table["range"].any():
+        rows.append(
+            ["Part of the whole from outside the stated ranges", *total(table, "outside", motions)]
         )
-        found = _table(numbers, site, caption, "Ruptures", motions, rows, table)
-        found.strong = 1
-        if not stated.all():
-            found.notes.append(f"No range is stated for {listed(table.loc[~stated, 'model'])}.")
-        if worst := worst_share(numbers, site)[1]:
-            found.notes.append(
-                f"Over all intensity measures, the greatest share outside is {worst}."
+        if unstated := list(table.loc[table["range"] == "", "label"]):
+            notes.append(
+                f"The last row leaves out {listed(unstated)}, for which no range is stated."
             )
-        if ranges := [f"{name}: {limits}" for (name, limits), _ in models if limits]:
-            found.notes.append(f"The stated ranges are, for {'; for '.join(ranges)}.")
-        yield found
+    words = f"each ground-motion model's {SHARE}"
+    found = share_table(site, words, ["Ground-motion model"], motions, rows, table)
+    found.notes += notes
+    yield from [found] * (len(rows) > 1)
 
 
-def worst_share(numbers: Numbers, site: int) -> tuple[float, str]:
-    """The greatest share of a site's design hazard that is outside the ranges, and where."""
-    ranges = numbers.at("outside_ranges", site)
-    totals = ranges.groupby(MOTION, sort=False)["outside"].sum(min_count=1)
-    if not (totals > 0).any():
-        return 0, ""
-    return_period, imt = totals.idxmax()
-    return totals.max(), f"{percent(totals.max()).text}%, for {imt} at {in_years(return_period)}"
+def in_order(site: SiteResults, table: pd.DataFrame) -> pd.DataFrame:
+    """Rows for design motions, by return period and then as the intensity measures were chosen."""
+    return in_panel_order(table, list(table["site"].unique()), site.choices.measures)
 
 
-def _motions(numbers: Numbers, table: pd.DataFrame) -> list[list[Any]]:
+def motions_of(site: SiteResults, table: pd.DataFrame) -> list[list[Any]]:
     """The return period and IMT of each column, in as many tables as they need."""
-    key = numbers.key_measures
-    own = in_panel_order(table.drop_duplicates(MOTION), list(numbers.names), key)
-    by_period = in_parts(list(own[MOTION].itertuples(index=False, name=None)), len(key))
-    return [[x for each in part for x in each] for part in in_parts(by_period, 9 // len(key))]
+    own, count = in_order(site, table.drop_duplicates(MOTION)), table["imt"].nunique()
+    by_period = in_parts(list(own[MOTION].itertuples(index=False, name=None)), count)
+    return [[x for each in part for x in each] for part in in_parts(by_period, 9 // max(count, 1))]
 
 
-def _sums(table: pd.DataFrame, column: str, motions: list[Any]) -> list[Number]:
-    return list(map(percent, table.groupby(MOTION)[column].sum(min_count=1).reindex(motions)))
+def sums(
+    table: pd.DataFrame, key: str, column: str, motions: list[Any], chosen: Sequence[str]
+) -> dict[str, list[Number]]:
+    """For each of the `chosen` values of a `key`, the sum of a `column` at each motion."""
+    found = table.groupby([key, *MOTION])[column].sum(min_count=1).to_dict()
+    return {x: [percent(found.get((x, *each), math.nan)) for each in motions] for x in chosen}
 
 
-def _table(
-    numbers: Numbers,
-    site: int,
+def total(table: pd.DataFrame, column: str, motions: list[Any]) -> list[Number]:
+    return sums(table.assign(all=""), "all", column, motions, [""])[""]
+
+
+def share_table(
+    site: SiteResults,
     caption: str,
-    corner: str,
+    first_columns: list[str],
     motions: list[Any],
     rows: list[list[Cell]],
     table: pd.DataFrame,
 ) -> ReportTable:
     return ReportTable(
-        f"{numbers.names[site]}: {caption}{on_rock(numbers)}",
-        [corner, *(f"SA({period(x):g} s)" if x.startswith("SA(") else x for _, x in motions)],
+        site.caption(caption, is_of_ruptures=True),
+        [*first_columns, *(measure_name(imt) for _, imt in motions)],
         rows,
-        ["", *(in_years(each) for each, _ in motions)],
+        [*[""] * len(first_columns), *(site.choices.period_name(each) for each, _ in motions)],
         [NO_SHARE] * int(table["share"].isna().any()),
     )

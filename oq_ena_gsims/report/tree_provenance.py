@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -10,14 +11,14 @@ from ..engine.layers import relation_name
 from ..engine.wrapper_effects import is_mixture
 from ..logic_trees import NAMES, Tree, ready
 from ..logic_trees.usgs_2008 import matching_tree
-from ..results.datastore.realizations import ModelSet
+from ..results.datastore.tree import LogicTree, ModelSet
 
 USERS = "The user's own: it is none of this package's ready trees."
 
 
-def provenance(branches: ModelSet, comment: str) -> str:
-    """A comment is only quoted, since the set under it may have been edited."""
-    if tree := _ready_tree(branches):
+def provenance(tree: Tree | None, comment: str) -> str:
+    """Of a set that is some `ready_tree`, or none. Its comment may be older, so is only quoted."""
+    if tree:
         return f"The ready tree {tree.name}. {tree.source} {tree.standing}"
     named = re.match(r"Tree: (\S+)", comment)
     if named and named[1] in NAMES:
@@ -28,14 +29,20 @@ def provenance(branches: ModelSet, comment: str) -> str:
     return USERS
 
 
-def _ready_tree(branches: ModelSet) -> Tree | None:
+def ready_tree_of(tree: LogicTree, branches: ModelSet) -> Tree | None:
+    """The `ready_tree` of one of a job's sets, found once."""
+    return tree.job.keep(("ready", tree.label, branches.region), partial(ready_tree, branches))
+
+
+def ready_tree(branches: ModelSet) -> Tree | None:
     """The one with the same models and weights, allowing for options given to every branch."""
     gsims: list[Any] = branches.gsims
-    if any(len(set(weights.values())) > 1 for weights in branches.weights):
+    if any(len(set(weights.values())) > 1 for weights in branches.written):
         return None
-    weights = [each["weight"] for each in branches.weights]
-    if not all(isinstance(gsim, Relation) and not is_mixture(gsim) for gsim in gsims):
-        return matching_tree(gsims, weights)  # only the trees of 2008 have the engine's classes
+    weights = [each[None] for each in branches.written]
+    tree = matching_tree(gsims, weights)  # only the trees of 2008 may have the engine's classes
+    if tree or not all(isinstance(gsim, Relation) and not is_mixture(gsim) for gsim in gsims):
+        return tree
     shared = dict(set.intersection(*(set(gsim.options.items()) for gsim in gsims)))
     found = []
     for name, given in _candidates(gsims):

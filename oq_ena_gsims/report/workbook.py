@@ -2,17 +2,21 @@
 
 import math
 import re
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ..files.file_types import WORKBOOK_AUTHOR
+from .design_section import CAUTIONS
 from .document import (
     Block,
     Bullets,
     Cell,
-    FindingList,
+    Cover,
     Number,
     Paragraph,
+    Points,
     ReportTable,
     SectionTitle,
 )
@@ -23,8 +27,8 @@ WIDEST = 60
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_workbook(path: Path, title: str, summary: list[Block], blocks: list[Block]) -> None:
-    """The first sheet has the words of the `summary`, and lists the tables of all the `blocks`."""
+def write_workbook(path: Path, cover: Cover, blocks: list[Block]) -> None:
+    """The first sheet has the summary's words and the findings, and lists the tables."""
     import openpyxl  # slow to import, and most reports have no workbook
 
     book = openpyxl.Workbook()
@@ -33,41 +37,61 @@ def write_workbook(path: Path, title: str, summary: list[Block], blocks: list[Bl
     first, tables = book.active, [each for each in blocks if isinstance(each, ReportTable)]
     first.title = "Summary"
     first.column_dimensions["A"].width = 2 * WIDEST
-    lines = [(title, True), *(line for each in summary for line in _lines(each)), ("Tables", True)]
+    lines = [(cover.title, True), *[(cover.subtitle, False)] * bool(cover.subtitle)]
+    lines += [(f"{heading}: {text}", False) for heading, text in cover.facts.items()]
+    lines += [*_words(blocks), ("Tables", True)]
+    sheets: dict[str, list[ReportTable]] = {}
+    for table in tables:
+        sheets.setdefault(table.sheet or table.number, []).append(table)
+    for name, own in sheets.items():
+        lines.append(
+            (
+                f"{name}. {own[0].caption.rpartition(': ')[0] if own[0].sheet else own[0].caption}",
+                False,
+            )
+        )
+        sheet, row = book.create_sheet(name), 0
+        for table in own:
+            row = _fill(sheet, table, row) + 2
     for row, (text, is_bold) in enumerate(lines, 1):
         _put(first, row, 1, text, is_bold)
-    for row, table in enumerate(tables, len(lines) + 1):
-        _put(first, row, 1, f"{table.number}. {table.caption}")
-        _fill(book.create_sheet(table.number), table)
     book.save(path)
 
 
-def _lines(block: Block) -> list[tuple[str, bool]]:
-    """Each line of text, and whether it is in bold."""
-    if isinstance(block, SectionTitle):
-        return [(block.text, True)] * (block.level > 1 and not block.holds)
-    if isinstance(block, FindingList):
-        return [(str(each), False) for each in block.findings]
-    if isinstance(block, Bullets):
-        return [(each, False) for each in block.items]
-    return [(block.text, False)] if isinstance(block, Paragraph) else []
+def _words(blocks: list[Block]) -> Iterator[tuple[str, bool]]:
+    """Each line of the summary and of the findings, and whether it is in bold."""
+    section = SectionTitle("")
+    for block in blocks:
+        section = block if isinstance(block, SectionTitle) else section
+        if isinstance(block, Paragraph) and section.number == "1":
+            yield block.text, False
+        elif isinstance(block, Points | Bullets) and (
+            section.number in ("1", "A") or block.title == CAUTIONS
+        ):
+            yield ": ".join(filter(None, [section.text, block.title])), True
+            yield from (
+                (x if isinstance(x, str) else " ".join(x[1:]).strip(), False) for x in block.items
+            )
 
 
-def _fill(sheet: Any, table: ReportTable) -> None:
-    """The caption, the headings, the rows and the notes."""
+def _fill(sheet: Any, table: ReportTable, above: int) -> int:
+    """Write the caption, headings, rows and notes under some rows `above`. Give the last row."""
+    from openpyxl.utils import get_column_letter
+
     full = [row for row in table.rows if len(row) > 1]
     texts = [[cell if isinstance(cell, str) else cell.text for cell in row] for row in full]
     texts += [table.columns] if table.columns else []
     widths = [min(WIDEST, max(12, 3 + max(map(len, own)))) for own in zip(*texts, strict=True)]
     for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[sheet.cell(1, column).column_letter].width = width
+        own = sheet.column_dimensions[get_column_letter(column)]
+        own.width = max(width, own.width if above else 0)
 
     def across(row: int, text: str, is_bold: bool = False) -> None:
         _put(sheet, row, 1, text, is_bold, span=table.width)
         # Excel fits no row's height to a merged cell.
         sheet.row_dimensions[row].height = 15 * math.ceil(1.1 * len(text) / sum(widths))
 
-    across(row := 1, f"{table.number}. {table.caption}", True)
+    across(row := above + 1, f"{table.number}. {table.caption}", True)
     row += bool(table.groups)
     for words, first, count in table.spans():
         _put(sheet, row, first + 1, words, True, "center", count)
@@ -83,6 +107,7 @@ def _fill(sheet: Any, table: ReportTable) -> None:
             _put(sheet, row, column, cell, i < table.strong, side)
     for i, note in enumerate(table.notes, row + 2):
         across(i, note)
+    return row + len(table.notes) + bool(table.notes)
 
 
 def _put(
@@ -94,8 +119,6 @@ def _put(
     side: str = "left",
     span: int = 1,
 ) -> None:
-    from openpyxl.styles import Alignment, Font
-
     cell = sheet.cell(row, column)
     if isinstance(content, Number) and math.isfinite(content.value):
         cell.value, cell.number_format = float(content.value), _format(content.text)
@@ -104,10 +127,16 @@ def _put(
         cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", _ILLEGAL.sub("\ufffd", text))
         # Text even if it begins with = or reads #N/A, and still so after it is edited.
         cell.data_type, cell.quotePrefix = "s", True
-    cell.font = Font(name="Calibri", size=11, bold=is_bold)
-    cell.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True)
+    cell.font, cell.alignment = _style(is_bold, side)
     if span > 1:
         sheet.merge_cells(None, row, column, row, column + span - 1)
+
+
+@cache
+def _style(is_bold: bool, side: str) -> tuple[Any, Any]:
+    from openpyxl.styles import Alignment, Font
+
+    return Font("Calibri", 11, b=is_bold), Alignment(side, "top", wrap_text=True)
 
 
 def _format(text: str) -> str:

@@ -1,6 +1,5 @@
 """What a report says of jobs that are less usual, or wrong."""
 
-import base64
 import re
 
 import pytest
@@ -14,9 +13,8 @@ from ..logic_trees.flat_tables import flat_table
 from ..results import small
 from ..results.small import FAR, NEAR, TORO, one
 from ..results.test_dependent_sources import source
-from .reading import summary_of, table_of, text_of
+from .reading import assert_for_a_reader, body_of, figures_of, summary_of, table_of, text_of
 
-pytestmark = pytest.mark.usefixtures("unverified")
 PGA = {
     "intensity_measure_types_and_levels": small.levels(imts=["PGA"]),
     "poes": 0.02,
@@ -26,6 +24,7 @@ PGA = {
 
 def reported(path):
     write_report(path, page := path.with_suffix(".html"))
+    assert_for_a_reader(page)
     return page
 
 
@@ -40,29 +39,29 @@ def test_a_disaggregation_job_has_its_own_bins_and_names_its_parent(tmp_path):
     settings |= {"coordinate_bin_width": 90, "num_epsilon_bins": 2}
     job = small.write(tmp_path, regions, **PGA | settings)
     page = reported(jobs.run_quickly(job, tmp_path, hazard_calculation_id="1"))
-    assert "Parent job calc_1.hdf5, “The first job”, in mode classical" in summary_of(page)
-    found = table_of(page, "controlling earthquakes").row("2,475 yr", "PGA (g)")
+    assert "Parent job calc_1.hdf5, “The first job”, in mode classical" in text_of(page)
+    found = table_of(page, "controlling earthquakes").row("2,475 yr, PGA (g)")
     assert found[1:3] == ["5.50", "19"] and found[4:] == ["5", "25", "1.5", "100.0"]
     assert "The bins are 2 wide in magnitude, 50 wide in distance" in text_of(page)
 
 
-def test_a_job_of_too_many_sites_is_told_the_setting_on_the_first_page(tmp_path):
+def test_a_job_of_too_many_sites_says_what_lacks_and_the_appendix_names_the_setting(tmp_path):
     page = page_of(tmp_path, {"A": (one(), [NEAR])}, sites="-90 35, -90 35.1", max_sites_disagg=1)
     summary = summary_of(page)
     assert "cannot give the controlling earthquakes, the hazard by source" in summary
-    assert summary.count("Set max_sites_disagg = 2") == 1
+    assert text_of(page).count("Set max_sites_disagg = 2") == 1
 
 
 def test_magnitudes_of_two_scales_are_noted(tmp_path):
     page = page_of(tmp_path, {"A": (one(), [FAR]), "B": (one(magnitude="mLg"), [NEAR])})
-    assert "Magnitudes of two scales, Mw and mLg, are averaged" in summary_of(page)
+    assert "Mw and mLg" in summary_of(page)
     assert "(Mw or mLg)" in table_of(page, "controlling earthquakes").caption
 
 
 def test_a_component_that_differs_is_named(tmp_path):
     tree = lt.Tree("t", [lt.Branch(TORO, 0.5), lt.Branch("BooreEtAl2014", 0.5)])
     page = page_of(tmp_path, {"A": (tree, [NEAR])}, use_rates="true")
-    assert re.search("horizontal components, but of .*RotD50.* in BooreEtAl2014", summary_of(page))
+    assert re.search("horizontal components, but .*RotD50.* in Boore et al. 2014", summary_of(page))
     assert f"Vs30 has no effect on {TORO}." in text_of(page)
     assert table_of(page, "settings that shape").row("use_rates")[0] == "true"
 
@@ -74,12 +73,10 @@ def test_findings_open_the_report_and_a_motion_from_too_few_levels_is_marked(tmp
     up_to_seven = (35.15, 6, "0.001 " * 11)
     page = page_of(tmp_path, {"A": (one(), [up_to_seven])}, **settings)
     summary = summary_of(page)
-    assert set(re.findall(r"\[([a-z][\w-]+)\]", summary)) == {
-        "few-levels",
-        "magnitudes-cut",
-        "vs30-ignored",
-    }
-    assert table_of(page, "Mean design motions").rows[2][1].endswith("†")
+    codes = re.findall(r"(?:Warning|Error) \[([\w-]+)\]", text_of(page))
+    assert {"few-levels", "magnitudes-cut", "vs30-ignored"} <= set(codes)
+    assert len(re.findall(r"(?:Warning|Error)\. ", summary)) == len(codes)
+    assert table_of(page, "Mean design motions").rows[1][1].endswith("†")
     assert "† The job's levels are too far apart" in summary
     assert "†" not in text_of(page_of(tmp_path, {"A": (one(), [up_to_seven])}))
 
@@ -89,7 +86,9 @@ def test_a_table_is_named_by_its_file(tmp_path):
     tree = lt.Tree("t", [lt.Branch("GMPETable", 0.5, {"gmpe_table": str(x)}) for x in paths])
     page = page_of(tmp_path, {"A": (tree, [NEAR])})
     shares = table_of(page, "each ground-motion model's share")
-    assert float(shares.row("soft.hdf5")[0]) > 90 > 10 > float(shares.row("hard.hdf5")[0])
+    assert (
+        float(shares.row("Table soft.hdf5")[0]) > 90 > 10 > float(shares.row("Table hard.hdf5")[0])
+    )
     assert table_of(page, "soft.hdf5 in this job").row("Stated range")
     assert str(tmp_path) not in text_of(page)
 
@@ -103,7 +102,7 @@ def test_a_mixture_is_stated_or_said_to_be_unknown(tmp_path):
     assert "[0.7, 1.3]" in table_of(page, "in this job").row("Mixture of distributions")[0]
     assert table_of(page, "controlling earthquakes") and "The ready tree" not in text_of(page)
     tree.unlink()
-    assert "whether a branch has a mixture_model, cannot be known" in summary_of(reported(path))
+    assert "mixture_model cannot be known" in text_of(reported(path))
 
 
 def test_exclusive_sources_whose_stored_numbers_are_not_the_sources(tmp_path):
@@ -114,9 +113,9 @@ def test_exclusive_sources_whose_stored_numbers_are_not_the_sources(tmp_path):
     text = model.read_text().replace('name="test"', 'name="t" investigation_time="50"')
     model.write_text(text.replace('"A">', f'"A" {group}>{both}'))
     page = reported(jobs.run_quickly(job, tmp_path))
-    assert "divide their group's rate" in text_of(page)
+    assert "is divided among its sources" in text_of(page)
     [row] = table_of(page, "each source's share").rows[2:]
-    assert row[0].startswith("either") and row[1] == "100.0"
+    assert row[1:] == ["6.0 to 7.0", "24", "100.0"]
 
 
 def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):
@@ -126,8 +125,9 @@ def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):
         intensity_measure_types_and_levels={"PGA": [0.1]},
         poes=None,
     )
-    first = re.search('base64,([^"]*)', page.read_text(encoding="utf-8"))[1]
-    markers = re.findall("<use [^>]*fill: #0072b2", base64.b64decode(first).decode())
+    markers = re.findall(
+        "<use [^>]*fill: #0072b2", figures_of(body_of(page))["Mean hazard curves."]
+    )
     assert len(markers) == 2  # the point, and its entry in the legend
 
 

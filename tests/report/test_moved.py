@@ -16,7 +16,7 @@ from ..logic_trees.flat_tables import flat_table
 from ..results import small
 from ..results.small import NEAR, SMALL, TORO
 from ..support import oq_ena
-from .reading import text_of
+from .reading import assert_for_a_reader, text_of
 
 EAST = "campbell2003_east"
 GRID = {"table_magnitude_range": [4, 6], "table_distance_range_km": [0, 600]}
@@ -47,6 +47,7 @@ def test_its_range_and_extended_periods_are_the_relations(tmp_path):
     (tmp_path / "site.hdf5").unlink()  # the report is of the table that the job stored
     notes = oq_ena("report", path, "--output", tmp_path / "r.html", "--csv", tmp_path / "t")
     text = text_of(tmp_path / "r.html")
+    assert_for_a_reader(tmp_path / "r.html")
     assert f"from the preset {EAST} to the preset {EAST} with kappa_s = 0.02" in text
     assert "Seismological Research Letters 68" in text and "PASSED" in text
     assert f'In {TORO}, spectrum = "extended" is this package\'s method' in notes

@@ -1,9 +1,9 @@
 """`oq-ena report`: what the page says, what it writes, and what it refuses."""
 
-import os
 import re
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import h5py
 import pandas as pd
@@ -14,15 +14,14 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.engine.logic_tree_xml import read_sets
 from oq_ena_gsims.files.file_types import CSV, WEB_PAGE
 from oq_ena_gsims.files.safe_write import check_output
-from oq_ena_gsims.report import verification
-from oq_ena_gsims.report.tree_provenance import provenance
-from oq_ena_gsims.results.datastore.realizations import ModelSet
+from oq_ena_gsims.report.tree_provenance import provenance, ready_tree
+from oq_ena_gsims.verification import tables as verification
 
 from .. import jobs
 from ..results import small
 from ..results.small import FAR, NEAR, SMALL
 from ..support import oq_ena, refusal
-from .reading import text_of
+from .reading import assert_for_a_reader, browser_command, text_of
 
 SCRIPT = "<script>document.title='run'</script> & <img src=x> {{ 7 * 7 }}"
 FRANKEL = "ENA_FrankelEtAl1996"
@@ -69,8 +68,8 @@ def test_the_tables_hold_the_engines_mean_and_the_page_marks_what_is_beyond(writ
     assert mean["level"][~inside].isna().all()
     for value in engines[inside]:
         assert f" {value:#.3g} " in text
-    assert "> 0.700" in text and "beyond the job's levels" in notes
-    assert "Far: the hazard is zero" in text
+    assert "> 0.700" in text and "[levels-end-too-low]" in notes
+    assert "At Far: The hazard is zero" in text
     assert f"Checksum {checksum}" in text
     assert "SA(4 s) (g)*" in text and "SA(0.2 s) (g)*" not in text
     assert list(spectra["extended"]) == list(spectra["imt"] == "SA(4.0)")
@@ -85,10 +84,8 @@ def test_it_describes_the_relations_that_were_used_and_no_other(written):
     assert "Open-File Report 96-532" in text
     assert re.search(r"PASSED: (\d+) of \1 tables", text)
     assert 'spectrum = "extended"' in text and "Methods of this package, not of the paper" in text
-    assert (
-        "Serious: ToroEtAl2002 has a known error at SA(4.0)" in text
-        and "Used inside ModifiableGMPE" in text
-    )
+    assert "ToroEtAl2002 has a known error at SA(4.0)" in text and "Serious" not in text
+    assert "Used inside ModifiableGMPE" in text
     assert "The user's own" in text
     ranges = pd.read_csv(written[1].with_name("outside_ranges.csv")).dropna(subset="level")
     assert list(ranges["outside"].isna()) == list(ranges["relation"] == "ToroEtAl2002")
@@ -98,30 +95,25 @@ def test_users_text_stays_text(written):
     page = written[1]
     source = page.read_text(encoding="utf-8")
     assert not re.search("<script|<img src=x|<i>\\$", source)
-    assert text_of(page).count(SCRIPT) == 2  # the description, and the tree's comment
+    assert text_of(page).count(SCRIPT) == 3  # the title, the description, and the tree's comment
     assert "=<i>$1" in text_of(page)
     assert all(x.startswith(("data:", "#")) for x in re.findall('(?:src|href)="([^"]*)', source))
     assert set(pd.read_csv(page.with_name("sensitivity.csv"))["name"]) == {"'=<i>$1", "Far"}
 
 
 def test_a_browser_loads_every_figure_and_runs_nothing(written, tmp_path):
-    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if not browser:
-        pytest.skip("Chromium is not installed")
     # A copy without the policy that forbids scripts, so that ours can look at the page.
     source = re.sub('<meta http-equiv="Content-Sec[^>]*>', "", written[1].read_text("utf-8"))
     probe = """<script>onload = () => document.body.dataset.seen = [
         [...document.images].filter(each => each.naturalWidth > 100).length,
         document.documentElement.scrollWidth <= innerWidth]</script>"""
     (tmp_path / "page.html").write_text(source.replace("</body>", f"{probe}</body>"), "utf-8")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    flags += [f"--user-data-dir={tmp_path / 'profile'}", "--window-size=800,600", "--dump-dom"]
-    command = [browser, *flags, (tmp_path / "page.html").as_uri()]
+    command = browser_command(
+        tmp_path / "page.html", tmp_path, "--window-size=800,600", "--dump-dom"
+    )
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    assert source.count("<figure") == 6
-    assert re.findall('data-seen="([^"]*)', dom) == ["6,true"]
+    assert source.count("<figure") > 4
+    assert re.findall('data-seen="([^"]*)', dom) == [f"{source.count('<figure')},true"]
     assert "<title>Hazard report: &lt;script&gt;" in dom
 
 
@@ -137,13 +129,14 @@ def test_a_job_of_many_sites_needs_a_choice_and_has_no_ruptures(tmp_path, monkey
     # The tables are run now: one that is wrong shows.
     tables = tmp_path / "tables"
     shutil.copytree(verification.tables_folder() / "spudich_1999", tables / "spudich_1999")
-    wrong = next(tables.glob("*/*MEAN.csv"))
-    pd.read_csv(wrong).assign(pga=1).to_csv(wrong, index=False)
+    for wrong in tables.glob("*/*MEAN.csv"):
+        pd.read_csv(wrong).assign(pga=1).to_csv(wrong, index=False)
     monkeypatch.setattr(verification, "tables_folder", lambda: tables)
     notes = oq_ena("report", path, "--output", page, "--site", 10, "--return-period", 5000)
     assert "FAILED 1 of its verification tables" in notes
     text = text_of(page)
     assert "the engine stored no ruptures" in text and "one realization" in text
+    assert_for_a_reader(page)
     assert "(5,000 yr)" in text and "2,475" not in text and "1 of 11" in text
 
 
@@ -152,7 +145,7 @@ def test_refusals_leave_every_file_as_it_was(written, tmp_path):
     output, job = tmp_path / "r.html", path.parents[1] / "job.ini"
     assert "must end in .html" in refusal("report", path, "--output", tmp_path / "r.pdf")
     assert "no folder" in refusal("report", path, "--output", tmp_path / "no" / "r.html")
-    assert "not one of the engine's datastores" in refusal("report", job, "--output", output)
+    assert "not one of the engine's datastores" in refusal("report", page, "--output", output)
     assert "not a folder" in refusal("report", path, "--output", output, "--csv", job)
     assert "has no PGV" in refusal("report", path, "--output", output, "--imt", "PGV")
     shutil.copy(job, tmp_path / "sensitivity.csv")
@@ -170,8 +163,8 @@ def test_refusals_leave_every_file_as_it_was(written, tmp_path):
 
 
 def as_set(tree):
-    weights = [{"weight": branch.weight} for branch in tree.branches]
-    return ModelSet(tree.name, "A", [branch.gsim() for branch in tree.branches], weights)
+    weights = [{None: branch.weight} for branch in tree.branches]
+    return SimpleNamespace(gsims=[branch.gsim() for branch in tree.branches], written=weights)
 
 
 @pytest.mark.parametrize(
@@ -187,15 +180,16 @@ def as_set(tree):
     ids=lambda tree: tree.name,
 )
 def test_a_ready_tree_is_known_by_its_branches_in_any_order(tree):
-    found = provenance(as_set(lt.Tree("renamed", tree.branches[::-1])), "")
+    found = provenance(ready_tree(as_set(lt.Tree("renamed", tree.branches[::-1]))), "")
     assert found.startswith(f"The ready tree {tree.name}")
     assert found.endswith(tree.standing)
 
 
 def test_an_edited_tree_loses_the_standing_in_its_comment(tmp_path):
     lt.write(tmp_path / "tree.xml", lt.toro())
-    edited = as_set(lt.toro())._replace(weights=[{"weight": 0.25}] * 4)
-    found = provenance(edited, read_sets(tmp_path / "tree.xml")[0].comment())
+    edited = as_set(lt.toro())
+    edited.written = [{None: 0.25}] * 4
+    found = provenance(ready_tree(edited), read_sets(tmp_path / "tree.xml")[0].comment())
     assert "differs from that ready tree" in found and "As printed" not in found
 
 

@@ -16,7 +16,7 @@ from oq_ena_gsims.results.datastore import open_job
 from oq_ena_gsims.usgs_2008 import source_ids
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
-from ..report.reading import summary_of, text_of
+from ..report.reading import assert_for_a_reader, summary_of, text_of
 from ..support import oq_ena, refusal
 from . import tiny_model as tiny
 from .conftest import write_tiny_job
@@ -102,9 +102,7 @@ def test_a_job_of_0_3_0_is_the_usgss_until_its_correction_is_taken_out(job):
     assert grave(checked(job)) == ["known-error"] * 3
 
 
-def test_the_report_of_the_latest_job_needs_only_its_datastore(
-    clone, tmp_path, monkeypatch, unverified
-):
+def test_the_report_of_the_latest_job_needs_only_its_datastore(clone, tmp_path, monkeypatch):
     job = write_tiny_job(clone, tmp_path / "job", imts=["PGA"])
     shutil.copy(OLD_TREES / "bc.xml", job.with_name("gsim_logic_tree.xml"))  # as 0.3.0 wrote it
     finished = run_quickly(job, tmp_path, sites="-90.2 35")
@@ -122,10 +120,11 @@ def test_the_report_of_the_latest_job_needs_only_its_datastore(
         "superseded it for design",
         "fractiles leave those branches out",
         "are mbLg",
-        "Error [usgs-site-moved]",
-        "The background sources were written for the site at -90.0, 35.0",
+        "Error. ",
     ):
         assert words in first
+    assert "The background sources were written for the site at -90.0, 35.0" in page
+    assert_for_a_reader(tmp_path / "page.html")
     assert page.count("The ready tree east-2008-") == 3
     assert "user's own" not in page
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..engine.imts import period
+from .datastore.job import one_or_more
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,6 +38,14 @@ def formerly(**names: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
         return renamed
 
     return decorate
+
+
+def as_numbers(given: Any, name: str) -> list[float]:
+    """One number or several, each once. There are none for None."""
+    try:
+        return list(dict.fromkeys(map(float, [] if given is None else one_or_more(given))))
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is a number or a list of numbers, not {given!r}") from None
 
 
 def with_period(table: pd.DataFrame) -> pd.DataFrame:

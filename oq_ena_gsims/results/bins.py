@@ -78,6 +78,7 @@ def bins_for(
     :param epsilon: the same in sigmas
     :returns: the bins of magnitude, distance and epsilon
     """
+    job.check_classical()
     stated, edges = vars(job.settings), job.settings.disagg_bin_edges
     own_mag = edges.get("mag", stated.get("mag_bin_width"))
     own = (own_mag, edges.get("dist", stated.get("distance_bin_width")), _own_epsilons(job))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..engine.hazard_curves import motions
 from .arguments import PeriodChoice, formerly, with_period
-from .curves import periods_for, probabilities
+from .curves import checked_periods, periods_for, probabilities
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import Lognormal, chances
 from .datastore.realizations import Hazard, hazards
@@ -74,7 +74,7 @@ class SiteHazard:
         :returns: the (IMTs, periods) of return periods, and of levels or NaN beyond the job's
         """
         job = self.job
-        if job.settings.iml_disagg and (return_periods is None or not np.size(return_periods)):
+        if job.settings.iml_disagg and not checked_periods(return_periods):
             with np.errstate(divide="ignore"):
                 return -job.years / np.log1p(-self._mean), job.rock_levels
         periods = periods_for(job, return_periods)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..engine.hazard_curves import motions
 from ..words import listed
-from .arguments import PeriodChoice, formerly, with_period
+from .arguments import PeriodChoice, as_numbers, formerly, with_period
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.convolution import soil_floor
 from .datastore.job import NoSuchSite, chosen_from, one_or_more
@@ -95,7 +95,8 @@ def uniform_hazard(
             ) from None
         confirm_curves(job, chosen.index)
         curves = job.read("hcurves-stats", chosen.index)
-        are_own = bool(job.poes) and (return_periods is None or not np.size(return_periods))
+        return_periods = checked_periods(return_periods)
+        are_own = bool(job.poes) and not return_periods
         if are_own:
             poes = np.array(job.poes)
             with np.errstate(divide="ignore"):
@@ -141,7 +142,7 @@ def _rock_levels_note(
 
 def design_motions(
     curves: pd.DataFrame | JobLike,
-    return_periods: float | Sequence[float],
+    return_periods: PeriodChoice = None,
     *,
     sites: SiteChoice = None,
     imts: ImtChoice = None,
@@ -150,7 +151,7 @@ def design_motions(
 
     :param curves: a table from :func:`hazard_curves` or :func:`fractiles`, or a job for its
         :func:`hazard_curves`
-    :param return_periods: in years
+    :param return_periods: in years. Left out, they are a job's, or else 475, 2,475 and 10,000
     :param sites: numbers, or for a job also names. Left out, they are all
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: a row for each curve and return period: the columns of `curves`, with `level` in g for
@@ -164,14 +165,24 @@ def design_motions(
     1      1000000.0    NaN  above
     """
     if not isinstance(curves, pd.DataFrame):
-        curves, sites = hazard_curves(curves, sites), None
+        with open_job(curves) as job:
+            return_periods = periods_for(job, return_periods)
+            curves, sites = hazard_curves(job, sites), None
+    if absent := [
+        x for x in ("site", "statistic", "imt", "years", "poe", "level") if x not in curves
+    ]:
+        raise ValueError(
+            f"give curves from hazard_curves or fractiles: these lack {listed(absent)}"
+        )
     if sites is not None and (wanted_sites := one_or_more(sites)):
         known = set(curves["site"])
         if absent := [each for each in wanted_sites if each not in known]:
             raise NoSuchSite(f"the curves have no site {absent[0]}: choose by the column `site`")
         curves = curves[curves["site"].isin(wanted_sites)]
     curves = curves[curves["imt"].isin(chosen_from(list(curves["imt"].unique()), imts))]
-    periods = list(dict.fromkeys(map(float, np.atleast_1d(return_periods))))
+    periods = as_numbers(
+        RETURN_PERIODS if return_periods is None else return_periods, "return_periods"
+    )
     if not periods or not all(0 < each < math.inf for each in periods):
         raise ValueError(f"return periods are years above 0, not {return_periods}")
     number = curves.groupby(["site", "statistic", "imt"], sort=False).ngroup().to_numpy()
@@ -219,18 +230,18 @@ def only(table: pd.DataFrame, imts: list[str]) -> pd.DataFrame:
     return with_period(table[table["imt"].isin(imts)].reset_index(drop=True))
 
 
-def checked_periods(return_periods: float | Sequence[float]) -> list[float]:
-    periods = [float(each) for each in np.atleast_1d(return_periods)]
+def checked_periods(return_periods: PeriodChoice) -> list[float]:
+    periods = as_numbers(return_periods, "return_periods")
     for each in periods:
         if not 1 <= each < math.inf:
             raise ValueError(f"a return period is in years, from 1 up, such as 2475: not {each:g}")
-    return list(dict.fromkeys(periods))
+    return periods
 
 
 def periods_for(job: FinishedJob, return_periods: PeriodChoice) -> list[float]:
     """Those that are given, or else those of the job's `poes`, or else the usual ones."""
-    if return_periods is not None and np.size(return_periods):
-        return checked_periods(return_periods)
+    if given := checked_periods(return_periods):
+        return given
     own = [-job.years / math.log1p(-poe) for poe in job.poes if 0 < poe < 1]
     return own or list(RETURN_PERIODS)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from . import toro_fractiles
-from .arguments import formerly
+from .arguments import as_numbers, formerly
 from .curve_interpolation import midway
 from .curves import as_table, hazard_curves, mean_curves, only
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
@@ -102,7 +102,7 @@ def quantiles_for(job: FinishedJob, quantiles: float | Sequence[float] | None) -
     if quantiles is None:
         own = [q for q in job.settings.quantiles if LEAST <= q <= 1 - LEAST]
         return sorted(own if len(own) > 1 else USUAL)
-    given = list(dict.fromkeys(map(float, np.atleast_1d(quantiles))))
+    given = as_numbers(quantiles, "quantiles")
     if not given or not all(LEAST <= q <= 1 - LEAST for q in given):
         raise ValueError(f"fractiles are from {LEAST} to {1 - LEAST}, such as 0.84: not {given}")
     return given

@@ -60,10 +60,10 @@ def distributions(
     :returns: for each of the job's intensity measures, the parts of the distribution
     """
     maker = context_maker(job, region, [gsim])
-    # Another's model may take only one magnitude at a time, and may write in its context.
-    by_magnitude: list[Any] = [ctx]
+    # A model may write in its context, and one that is not ours may take only one magnitude.
+    by_magnitude: list[Any] = [ctx.copy()]
     if not isinstance(gsim, Relation):
-        by_magnitude = np.split(ctx.copy(), np.flatnonzero(np.diff(ctx["mag"])) + 1)
+        by_magnitude = np.split(by_magnitude[0], np.flatnonzero(np.diff(ctx["mag"])) + 1)
     try:
         # Its warnings are those that the job gave. `told_apart` is from another job's tables.
         with told_apart(gsim), warnings.catch_warnings(action="ignore"):

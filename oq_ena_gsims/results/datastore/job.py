@@ -57,6 +57,7 @@ class FinishedJob:
         #: The job that it was started from, then the one that that was started from, and so on.
         self.parents = [_as_parent(file) for file in files[1:]]
         self.mode = mode_of(files[0])
+        self._imts = tuple(self.settings.imtls)
         #: The time that probabilities are for.
         self.years: float = self.settings.investigation_time
         #: Whether the curves are those of the rock, convolved with an amplification function.
@@ -129,10 +130,10 @@ class FinishedJob:
             self._kept[key], self._room = made, self._room - needed
         return made
 
-    @cached_property
+    @property
     def imts(self) -> list[str]:
         """The job's intensity measures, such as `PGA` and `SA(0.2)`."""
-        return list(self.settings.imtls)
+        return list(self._imts)
 
     @property
     def poes(self) -> list[float]:
@@ -211,13 +212,11 @@ class FinishedJob:
                 "vs30": sites["vs30"] if "vs30" in (sites.dtype.names or ()) else np.nan,
             }
         )
-        if isinstance(chosen, int | float | str | np.number):
-            chosen = [chosen]
-        if chosen is None or not len(chosen):
+        if chosen is None or not (wanted := one_or_more(chosen)):
             return table
         given: Mapping[Any, str] = chosen if isinstance(chosen, Mapping) else {}
         names = {}
-        for each in chosen:
+        for each in wanted:
             row = _row_of(table, each)
             names[row] = given.get(each) or self._names[row]
         return table.loc[list(names)].assign(name=list(names.values()))
@@ -250,7 +249,8 @@ class FinishedJob:
         """Some sites' part of a dataset of shape (sites, statistics, IMTs, anything)."""
         self.check_finished()
         if not self.has(dataset):
-            raise ValueError(f"{self.path} has no {dataset}: the job did not compute them")
+            what = f"mean or quantile curves ({dataset})" if dataset == "hcurves-stats" else dataset
+            raise ValueError(f"{self.path} has no {what}: the job did not compute them")
         data = self.store[dataset]
         return np.array([data[row] for row in rows] if len(rows) < 100 else data[:][rows], float)
 
@@ -304,7 +304,8 @@ def amplification_function() -> Any:
 
 def one_or_more(given: Any) -> list[Any]:
     """A list of what was given, which may be a single value."""
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    return list(given) if is_several and getattr(given, "ndim", 1) else [given]
 
 
 def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
@@ -316,9 +317,10 @@ def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
     return list(dict.fromkeys(wanted))
 
 
-def _row_of(sites: pd.DataFrame, site: int | str) -> int:
+def _row_of(sites: pd.DataFrame, site: float | str) -> int:
     """A number is the engine's number. `id:` before a name tells one that is itself a number."""
-    text, numbers = str(site), sites["site"].astype(str)
+    is_whole = isinstance(site, float) and site.is_integer()  # as in a row of a table of numbers
+    text, numbers = str(int(site) if is_whole else site), sites["site"].astype(str)
     by_number = sites.index[numbers == text]
     by_name = sites.index[sites["name"] == (text.removeprefix("id:") or None)]
     if len(by_number):

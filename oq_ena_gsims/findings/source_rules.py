@@ -20,8 +20,6 @@ Findings = Iterator[Finding]
 
 #: A site within this many km of the true one is the same. The engine rounds to about a metre.
 SAME_SITE = 0.02
-#: The codes of the information that a report opens with, since it says what the job is.
-STATED_IN_REPORT = ("usgs-edition", "usgs-summed-branches", "usgs-magnitudes", "no-usgs-product")
 
 USGS_SITE_MOVED = declare(
     "usgs-site-moved",

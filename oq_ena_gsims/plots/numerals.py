@@ -4,6 +4,7 @@ import math
 
 from ..engine.imts import unit, with_unit
 from ..results.curves import probabilities
+from ..words import count_of_years
 
 #: What stands before a design motion, by its `mark`.
 SIGNS = {"above": "> ", "below": "< ", "gap": "≥ "}
@@ -42,14 +43,8 @@ def in_figures(level: float, mark: str, bound: float) -> str:
 
 
 def in_years(return_period: float) -> str:
-    """Such as `2,475 yr`. An annual probability of 1/N, which is N - 0.5 years, reads as N."""
-    if not 10 <= return_period < math.inf:
-        return f"{return_period:.2g} yr"
-    rounded = float(f"{return_period:.2g}")
-    # A job's probability has few figures: 0.004988 in 50 years stands for 10,000, and is 9,999.04.
-    if return_period % 1 and math.isclose(return_period, rounded, rel_tol=1.5e-4):
-        return f"{rounded:,.0f} yr"
-    return f"{return_period + 0.01:,.0f} yr"
+    """Such as `2,475 yr`."""
+    return f"{count_of_years(return_period)} yr"
 
 
 def chance(return_period: float, years: float) -> str:

@@ -56,7 +56,7 @@ def draw_map(
         if own
     }
     squeeze = math.cos(math.radians(places[:, 1].mean()))
-    shape = (look.width - 0.7 - 0.9 * bool(quantity)) / look.height
+    shape = (look.width - 0.7 - 0.9 * bool(quantity)) / (look.height + 0.35)
     box = _box(places, shapes, squeeze, shape)
     has_coast = _draw_land(axes, box)
     colours = COOL if quantity else [x["color"] for x in source_styles(list(shapes)).values()]

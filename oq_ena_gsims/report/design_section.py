@@ -68,9 +68,11 @@ def tables(site: SiteResults, most: int) -> Iterator[Block]:
     if "controlling-earthquakes" in site.tables:
         yield _earthquakes(site)
     cautions = [
-        f"{kind.title}. {in_readers_words(' '.join(site.tables[name].attrs['for_reader']))}"
-        for name, kind in KINDS.items()
-        if name in site.tables
+        in_readers_words(
+            " ".join([f"{x.title}.", *site.tables[k].attrs["for_reader"]]), site.choices
+        )
+        for k, x in KINDS.items()
+        if k in site.tables
     ]
     if cautions:
         yield Bullets(CAUTIONS, cautions)

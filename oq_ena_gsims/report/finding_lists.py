@@ -6,7 +6,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from ..engine.reader_names import citation
 from ..findings import Finding
 from ..findings.finding import SEVERITIES
-from ..plots.numerals import measure_name
+from ..plots.numerals import measure_name, per_year
+from ..words import count_of_years
+from .choices import Choices
 from .document import Block, Paragraph, Point, Points
 from .merging import some_of
 from .site_results import SiteResults
@@ -18,8 +20,10 @@ OPENINGS = {"error": "Error.", "warning": "Warning.", "information": ""}
 AtSites = tuple[Finding, list[str]]
 
 
-def in_readers_words(text: str) -> str:
-    """With ground-motion models by their authors, and periods with their unit."""
+def in_readers_words(text: str, choices: Choices) -> str:
+    """With models by their authors, periods with their unit, and frequencies as they were given."""
+    for years in choices.as_frequencies:
+        text = text.replace(f"at {count_of_years(years)} years", f"at {per_year(years)}")
     text = re.sub(r"\b([A-Z]{3}_)?([A-Z][a-z]+)+(19|20)\d\d\w*", lambda x: citation(x[0]), text)
     return re.sub(r"\bSA\([\d.]+\)", lambda x: measure_name(x[0]), text)
 
@@ -41,6 +45,9 @@ class Found:
                     names += [site.name] * (site.name not in names)
         return sorted(found.values(), key=lambda pair: _precedence(pair[0]))
 
+    def _reader(self, finding: Finding) -> str:
+        return in_readers_words(finding.reader, self.sites[0].choices)
+
     def _at(self, names: list[str], is_brief: bool = False) -> str:
         return f"At {some_of(names, self.names, is_brief)}: " * (len(names) < len(self.names))
 
@@ -49,14 +56,14 @@ class Found:
         for (severity, _), alike in _by_kind(self.for_reader).items():
             everywhere = [pair for pair in alike if len(pair[1]) == len(self.names)]
             local = [pair for pair in alike if pair not in everywhere]
-            texts = [in_readers_words(each.reader) for each, _ in everywhere[:MOST_OF_A_KIND]]
+            texts = [self._reader(each) for each, _ in everywhere[:MOST_OF_A_KIND]]
             if more := len(everywhere) - len(texts):
                 texts[-1] += f" Appendix A has {more} more like it."
             # Those that differ only in their sizes are summed up by the greatest.
-            local.sort(key=lambda pair: -getattr(pair[0], "size", 0))
-            is_sized = bool(local and getattr(local[0][0], "size", 0))
+            local.sort(key=lambda pair: -pair[0].size)
+            is_sized = bool(local and local[0][0].size)
             shown = local[: 1 if is_sized else MOST_OF_A_KIND]
-            texts += [self._at(x, True) + in_readers_words(each.reader) for each, x in shown]
+            texts += [self._at(x, True) + self._reader(each) for each, x in shown]
             if others := list(dict.fromkeys(x for _, names in local[len(shown) :] for x in names)):
                 whose = some_of(others, self.names, is_brief=True)
                 texts[-1] += (
@@ -68,7 +75,7 @@ class Found:
     def of_site(self, site: SiteResults) -> list[Point]:
         """Those that it has, and some other site has not."""
         return [
-            Point(each.severity, OPENINGS[each.severity], in_readers_words(each.reader))
+            Point(each.severity, OPENINGS[each.severity], self._reader(each))
             for each, names in self.for_reader
             if site.name in names and len(names) < len(self.names)
         ]

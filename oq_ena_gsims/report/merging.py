@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import TypeVar
 
 from ..words import listed
@@ -9,7 +10,7 @@ from .document import Block, Bullets, Cell, Paragraph, ReportTable, SectionTitle
 
 #: Of more sites than the first, their numbers stand for their names. Of more than the second,
 #: page one gives only the count.
-MOST_NAMED, MOST_NUMBERED = 2, 12
+MOST_NAMED, MOST_NUMBERED = 2, 8
 K = TypeVar("K", bound=Hashable)
 #: Each job's sites, by name, and what it has.
 ByJob = Sequence[tuple[Sequence[str], Sequence[K]]]
@@ -22,9 +23,13 @@ def some_of(names: Sequence[str], ranked: Sequence[str], is_brief: bool = False)
     numbers = sorted(ranked.index(name) + 1 for name in names)
     if len(names) <= MOST_NAMED:
         return listed(ranked[number - 1] for number in numbers)
-    if is_brief and len(names) > MOST_NUMBERED:
+    parts = []
+    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [str(number) for _, number in pairs]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    if is_brief and len(parts) > MOST_NUMBERED:
         return f"{len(names)} of the sites"
-    return f"sites {listed(map(str, numbers))}"
+    return f"sites {listed(parts)}"
 
 
 def merged(jobs: Sequence[tuple[Sequence[str], list[Block]]], ranked: Sequence[str]) -> list[Block]:

@@ -17,6 +17,7 @@ def write_page(path: Path, cover: Cover, blocks: list[Block]) -> None:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["unbroken"] = lambda text: text.replace(" s)", "\N{NO-BREAK SPACE}s)")
     environment.filters |= {"fit": _fit, "for_css": _for_css}
     titles = [each for each in blocks if isinstance(each, SectionTitle) and each.level == 1]
     template = environment.get_template("job.html")

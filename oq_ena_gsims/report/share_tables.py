@@ -55,7 +55,8 @@ def _earthquakes_of(name: str, source: Any) -> str:
 
 
 def in_a_sentence(source: str) -> str:
-    return "background earthquakes" if source == "Background" else source
+    words = {"Background": "background earthquakes", "Other faults": "other faults"}
+    return words.get(source, source)
 
 
 def main_source(site: SiteResults, imt: str) -> str:

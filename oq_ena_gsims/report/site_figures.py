@@ -30,7 +30,7 @@ def map_of(
     sites: Sequence[SiteResults],
     levels: Sequence[float] = (),
     quantity: str = "",
-    height: float = 3,
+    height: float = 2.5,
     is_half: bool = False,
 ) -> Chart:
     """With `levels` of some `quantity`, the sites are numbered and coloured."""

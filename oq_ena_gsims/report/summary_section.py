@@ -29,7 +29,7 @@ AUTHORSHIP = (
 MOST_BESIDE = 16
 #: So that page one holds the summary on Letter, its figure's panel has this many inches, less so
 #: many for each row of its table and line of its points, and less some more for several sites.
-ROOM, ROW, SEVERAL, LEAST_HEIGHT = 5.75, 0.185, 0.75, 1.3
+ROOM, ROW, SEVERAL, LEAST_HEIGHT = 6.0, 0.185, 0.75, 1.3
 #: The characters in a line of a point.
 LINE = 128
 

@@ -15,7 +15,7 @@ from ...results.datastore.tree import logic_tree
 from ...results.fractile_curves import mean_and_fractiles, quantiles_for
 from ...usgs_2008 import statements
 from ...usgs_2008.source_ids import true_sites
-from ...words import listed
+from ...words import count_of_years, listed
 
 Findings = Iterator[Finding]
 
@@ -134,7 +134,7 @@ def extrapolation(study: Study) -> Findings:
             problem = (
                 "The ground-motion models are extrapolated beyond their stated ranges for a share "
                 f"of the design hazard that reaches {shares.max():.1%}, for {imt} at "
-                f"{years:,.0f} years."
+                f"{count_of_years(years)} years."
             )
             remedy = "The report's shares outside the stated ranges say which models."
             yield EXTRAPOLATED(study.name, problem, remedy, where=[site], size=shares.max())
@@ -148,13 +148,14 @@ def _effects(study: Study, limit: motion_limits.Limit) -> Iterator[tuple[str, st
         if not (is_moved := changes > motion_limits.NOTABLE).any():
             continue
         parts = [
-            f"at {years:,.0f} years, "
+            f"at {count_of_years(years)} years, "
             + ", ".join(f"{study.imts[m]} by {changes[m, p]:.1%}" for m in np.flatnonzero(moved))
             for p, (years, moved) in enumerate(zip(periods, is_moved.T, strict=True))
             if moved.any()
         ]
         m, p = np.unravel_index(changes.argmax(), changes.shape)
-        greatest = f"by up to {changes[m, p]:.0%} ({study.imts[m]} at {periods[p]:,.0f} years)"
+        where = f"{study.imts[m]} at {count_of_years(periods[p])} years"
+        greatest = f"by up to {changes[m, p]:.0%} ({where})"
         imts = [imt for imt, moved in zip(study.imts, is_moved, strict=True) if moved.any()]
         about = {"where": [int(site.place["site"])], "imts": imts, "size": changes.max()}
         yield "; ".join(parts), greatest, about

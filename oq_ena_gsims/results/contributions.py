@@ -15,12 +15,11 @@ from .arguments import PeriodChoice, formerly, with_period
 from .curves import checked_periods, periods_for, probabilities
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import Lognormal, chances
+from .datastore.occurrence import Ruptures
 from .datastore.realizations import Hazard, hazards
 from .datastore.realizations import Progress as Progress
 from .datastore.refusals import NoShares, does_not_add_up
-from .datastore.ruptures import TOLERANCE as TOLERANCE
 from .datastore.ruptures import (
-    Ruptures,
     branch_distributions,
     check_ruptures,
     rupture_sets,

@@ -21,7 +21,7 @@ from .contributions import Contribution, SiteHazard
 from .datastore import FinishedJob
 from .datastore.convolution import convolved
 from .datastore.distributions import chances, distributions
-from .datastore.ruptures import CERTAIN
+from .datastore.occurrence import CERTAIN
 
 Limit: TypeAlias = Literal["ceiling", "cap"]
 LIMITS: tuple[Limit, ...] = ("ceiling", "cap")

@@ -16,7 +16,7 @@ from scipy.special import ndtr
 from ...core.relation import Relation
 from ...engine.evaluation import new_context_maker, told_apart
 from .job import FinishedJob, amplification_function
-from .refusals import NoShares as NoShares
+from .refusals import NoShares
 
 
 class Lognormal(NamedTuple):

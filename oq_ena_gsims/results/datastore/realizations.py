@@ -16,14 +16,11 @@ from openquake.hazardlib.calc.mean_rates import to_rates
 from .convolution import amplified
 from .distributions import chances
 from .files import check_whole
-from .job import TWO24 as TWO24
 from .job import FinishedJob
+from .occurrence import CERTAIN
 from .refusals import NoShares, does_not_add_up
-from .ruptures import CERTAIN as CERTAIN
 from .ruptures import branch_distributions, has_ruptures, rupture_sets, tolerance
 from .tree import LogicTree, logic_tree
-from .tree import ModelSet as ModelSet
-from .tree import SourceSet as SourceSet
 
 #: How many numbers to hold at a time.
 BLOCK = 2**21

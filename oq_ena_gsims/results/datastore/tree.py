@@ -26,23 +26,20 @@ class ModelSet(NamedTuple):
     name: str
     region: str
     gsims: list[GMPE]
-    #: As `written`, but as the engine stored them, and with the default under "weight".
-    weights: list[Mapping[str, float]]
+    #: Each branch's weight for each intensity measure that has its own, and under None for the
+    #: rest. The engine stores one for every branch if any has one, and none where it samples.
+    stored: list[Mapping[str | None, float]]
     #: The set in the tree's file, if that is still there and unchanged.
     xml: XmlBranchSet | None = None
 
     @property
     def written(self) -> list[Mapping[str | None, float]]:
-        """Each branch's weight for each intensity measure that has its own, and under None for the
-        rest. Only the file has them as the user wrote them: the engine drops them where it samples.
-        """
-        if self.xml:
-            return [branch.weights() for branch in self.xml.branches]
-        return [{None if k == "weight" else k: v for k, v in x.items()} for x in self.weights]
+        """The weights as the user wrote them, or as `stored` if the tree's file is gone."""
+        return [branch.weights() for branch in self.xml.branches] if self.xml else self.stored
 
-    def weights_at(self, imt: str) -> np.ndarray:
+    def weights_at(self, imt: str | None) -> np.ndarray:
         """Each branch's weight as the engine stored it. Where it is 0, the branch has no hazard."""
-        return np.array([each.get(imt, each["weight"]) for each in self.weights], float)
+        return np.array([each.get(imt, each[None]) for each in self.stored], float)
 
 
 class SourceSet(NamedTuple):
@@ -81,7 +78,7 @@ class LogicTree:
                 models.bsetdict.get(region, region),
                 region,
                 list(gsims),
-                [dict(b.weight.dic) for b in models.branches if b.trt == region],
+                [_weights_of(b) for b in models.branches if b.trt == region],
             )
             for region, gsims in models.values.items()
         ]
@@ -90,7 +87,7 @@ class LogicTree:
         plain = [gsim for gsim in every if not hasattr(gsim, MIXTURE)]  # engine 3.23 stores it
         in_file = tree_file.sets_in(job.input_file("gsim_logic_tree"), label)
         self.model_sets = [
-            each._replace(xml=tree_file.restore(in_file.get(each.region), each.gsims, each.weights))
+            each._replace(xml=tree_file.restore(in_file.get(each.region), each.gsims, each.stored))
             for each in self.model_sets
         ]
         _settle_mixtures(job, label, plain)
@@ -161,7 +158,7 @@ class LogicTree:
 
     def lost_branches(self) -> str:
         """A sentence if the engine dropped branches in collapsing the tree, or else ""."""
-        short = [x.name for x in self.model_sets if abs(x.weights_at("").sum() - 1) > 0.01]
+        short = [x.name for x in self.model_sets if abs(x.weights_at(None).sum() - 1) > 0.01]
         if not (short and self.job.settings.collapse_gsim_logic_tree):
             return ""
         return (
@@ -205,6 +202,10 @@ class LogicTree:
         """For each branch of a set, whether the engine computed it for all the region's sources."""
         own = [group.gids for group in self.groups if group.model_set == model_set]
         return np.all(np.reshape(own, (-1, len(self.model_sets[model_set].gsims))) >= 0, axis=0)
+
+
+def _weights_of(branch: Any) -> Mapping[str | None, float]:
+    return {None if key == "weight" else key: value for key, value in branch.weight.dic.items()}
 
 
 def _stored_tree(job: FinishedJob, label: str) -> Any:

@@ -23,7 +23,7 @@ def sets_in(file: Path | None, label: str) -> dict[str | None, XmlBranchSet]:
 
 
 def restore(
-    xml: XmlBranchSet | None, gsims: Sequence[GMPE], weights: Sequence[Mapping[str, float]]
+    xml: XmlBranchSet | None, gsims: Sequence[GMPE], weights: Sequence[Mapping[str | None, float]]
 ) -> XmlBranchSet | None:
     """Give the stored models what only the file has, unless it has been edited since."""
     if not xml or len(xml.branches) != len(gsims):
@@ -38,14 +38,14 @@ def restore(
     return xml
 
 
-def _is_same(branch: XmlBranch, gsim: GMPE, weights: Mapping[str, float]) -> bool:
+def _is_same(branch: XmlBranch, gsim: GMPE, weights: Mapping[str | None, float]) -> bool:
     def bare(spec: GsimSpec) -> GsimSpec:
         options = {k: v for k, v in spec.options.items() if k != MIXTURE}
         return GsimSpec(spec.name, options).with_files(lambda file: PurePath(file).name)
 
     try:
         spec = branch.spec()
-        if not math.isclose(branch.weights()[None], weights["weight"], abs_tol=1e-6):
+        if not math.isclose(branch.weights()[None], weights[None], abs_tol=1e-6):
             return False
         with quietly():  # the engine adds to some options, and writes an alias out
             return bare(spec) == bare(GsimSpec.of(gsim)) or spec.build() == gsim

@@ -12,7 +12,7 @@ from ..arguments import with_period
 from ..contributions import each_site
 from ..curves import annual_rates, mean_curves
 from ..datastore import FinishedJob, ImtChoice, SiteChoice
-from ..datastore.realizations import logic_tree
+from ..datastore.tree import logic_tree
 from ..motion_limits import LIMITS, Curves, has_cap, is_usgs_job, limited_curves
 from .cautions import ON_SOIL, Cautions
 from .curve import Curve, Unreached

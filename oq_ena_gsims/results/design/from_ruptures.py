@@ -8,7 +8,7 @@ from ...engine.hazard_curves import motions
 from ..arguments import PeriodChoice
 from ..contributions import Progress, SiteHazard, each_site
 from ..datastore import FinishedJob, SiteChoice
-from ..datastore.distributions import NoShares
+from ..datastore.refusals import NoShares
 from ..motion_limits import LIMITS, limit_effect
 from .cautions import ON_ROCK, Cautions
 

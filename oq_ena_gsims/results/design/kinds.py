@@ -11,7 +11,7 @@ from ...words import listed
 from ..arguments import PeriodChoice
 from ..contributions import Progress
 from ..datastore import FinishedJob, SiteChoice
-from ..datastore.distributions import NoShares
+from ..datastore.refusals import NoShares
 from .conditional import conditional_spectrum
 from .curve import NoPeriods
 from .earthquakes import high_low_frequency_earthquakes

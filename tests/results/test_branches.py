@@ -210,7 +210,7 @@ def test_the_chart_draws_each_branch_from_the_mean(tree_job, tmp_path):
     assert_allclose([bar.get_x() + bar.get_width() for bar in axes.patches], table["level"])
     labels = [text.get_text() for text in axes.get_yticklabels()]
     # The widest swing comes first, and a branch has its ID in the user's file.
-    assert labels[:2] == ["A", "Toro1997_1: Toro1997 branch=1 (0.046)"]
+    assert labels[:2] == ["A", "Toro et al. 1997, branch 1 (0.046)"]
     for bar, row in zip(axes.patches, table.itertuples(), strict=True):
         name = "Toro1997_midcontinent" if "midcontinent" in row.branch else row.branch  # a long ID
         assert f"{name} (" in labels[round(bar.get_center()[1])].replace("\n", " ")

@@ -305,7 +305,7 @@ def amplification_function() -> Any:
 def one_or_more(given: Any) -> list[Any]:
     """A list of what was given, which may be a single value."""
     is_several = isinstance(given, Iterable) and not isinstance(given, str)
-    return list(given) if is_several and getattr(given, "ndim", 1) else [given]
+    return list(given) if is_several and getattr(given, "ndim", None) != 0 else [given]
 
 
 def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:

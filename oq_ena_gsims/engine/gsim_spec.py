@@ -25,6 +25,7 @@ MIXTURE = "mixture_model"
 #: The options that a class of the engine's reads, though they are not among its arguments.
 UNDECLARED_OPTIONS = {
     "GmpeIndirectAvgSA": ("max_num_per",),
+    "MacedoEtAl2019SInter": ("gmpe",),  # in engine 3.24
     "ModifiableGMPE": ("gmpe",),
 }
 #: What TOML makes of a backslash and a letter, as in a Windows path.

@@ -15,7 +15,7 @@ from ..project.sources import PACKAGE
 TREES = [ast.parse(path.read_bytes()) for path in sorted(PACKAGE.rglob("*.py"))]
 #: Names that we use only from this release of the engine.
 SINCE = {
-    "openquake.calculators.base.fix_hc_id": (3, 24),
+    "openquake.calculators.base.fix_hc_id": (3, 25),
     "openquake.hazardlib.contexts.read_full_lt_by_label": (3, 24),
     "openquake.hazardlib.site_amplification.AmplificationFunction": (3, 27),
     "openquake.hazardlib.source_reader._build_csm": (3, 26),

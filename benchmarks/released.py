@@ -31,7 +31,7 @@ def checkout() -> Path:
             raise SystemExit(f"This needs a clone that has commit {COMMIT}, which is {VERSION}.")
         folder.parent.mkdir(parents=True, exist_ok=True)
         unpacked = Path(tempfile.mkdtemp(dir=folder.parent))
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        with tarfile.TarFile(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
             files.extractall(unpacked)
         # Or the release's first run would pay for compiling it.

@@ -197,6 +197,7 @@ def test_a_missing_file_that_is_there_in_other_capitals(job):
     assert "There is sites.csv" in error.problem
 
 
+@pytest.mark.skipif(OLD, reason="this engine reads them")
 def test_ruptures_that_the_engine_overlooks_are_not_called_lost(job):
     def written(ruptures):
         path = job([CAMPBELL], source=NON_PARAMETRIC.format(ruptures))

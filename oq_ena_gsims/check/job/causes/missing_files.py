@@ -18,20 +18,31 @@ PATHS = (
 #: The engine takes a source with no text at all after its opening tag for one that is in an HDF5
 #: file, even if its ruptures follow.
 UNSPACED_SOURCE = r"<(?:\w+:)?nonParametricSeismicSource\b[^>]*(?<!/)><(?!/)"
+#: One that has no ruptures in the XML file. Engine 3.23 stops at it without naming the HDF5 file.
+EMPTY_SOURCE = r"<(?:\w+:)?(?:nonParametricSeismic|multiFault)Source\b[^>]*(?:/>|></)"
+READS_RUPTURES = r"sourceconverter\.py|non_parametric\.py|multi_fault\.py"
 
 
 def find(
     failure: Failure, job_ini: Path, given: Mapping[str, str], inputs: Mapping[str, list[Path]]
 ) -> Cause | None:
-    if not re.search(NOT_THERE, failure.message):
-        return None
     files = [job_ini, *(file for each in inputs.values() for file in each)]
-    for pattern in PATHS:
+    for pattern in PATHS if re.search(NOT_THERE, failure.message) else ():
         for name in re.findall(pattern, failure.message, re.MULTILINE):
             path = job_ini.parent / name
             if not path.exists() and (cause := _wanted_by(path, job_ini, given, files)):
                 return cause
+    for model in files if re.search(READS_RUPTURES, failure.trace) else ():
+        if not model.with_suffix(".hdf5").exists() and re.search(EMPTY_SOURCE, _text(model)):
+            return _beside(model, job_ini)
     return None
+
+
+def _text(file: Path) -> str:
+    """Without its comments, and with each line in its place."""
+    comments = r"(?m)^\s*[#;].*" if file.suffix == ".ini" else r"(?s)<!--.*?-->"
+    text = file.read_text("utf-8", "replace")
+    return re.sub(comments, lambda comment: "\n" * comment[0].count("\n"), text)
 
 
 def _wanted_by(
@@ -41,10 +52,7 @@ def _wanted_by(
     name = re.split(r"[\\/]+", path.name)[-1]
     written = rf"""(?<![^\s<>"'=:,{{])(?:[^\s<>"'=,]*[\\/])?{re.escape(name)}(?![\w.])"""
     for file in files:
-        text = file.read_text("utf-8", "replace")
-        is_comment = r"(?m)^\s*[#;].*" if file == job_ini else r"(?s)<!--.*?-->"
-        text = re.sub(is_comment, lambda comment: "\n" * comment[0].count("\n"), text)
-        for found in re.finditer(written, text) if file.suffix != ".csv" else ():
+        for found in re.finditer(written, _text(file)) if file.suffix != ".csv" else ():
             if not (file.parent / found[0]).exists():
                 return _named(found, file, job_ini, given)
     for model in files if path.suffix == ".hdf5" else ():
@@ -66,7 +74,8 @@ def _named(found: re.Match[str], file: Path, job_ini: Path, given: Mapping[str, 
 
 def _beside(model: Path, job_ini: Path) -> Cause:
     twin = model.with_suffix(".hdf5")
-    if found := re.search(UNSPACED_SOURCE, model.read_text("utf-8", "replace")):
+    text = _text(model)
+    if not re.search(EMPTY_SOURCE, text) and (found := re.search(UNSPACED_SOURCE, text)):
         words = (
             f"The engine looks for this source's ruptures in {twin.name}, which is not there. "
             f"They are in {model.name}, but it reads them only if a space or a new line follows "

@@ -1,6 +1,7 @@
 """`oq-ena logic-tree`."""
 
 import textwrap
+import warnings
 from pathlib import Path
 
 import click
@@ -45,6 +46,7 @@ def logic_tree(
     from ..engine.gsim_assumptions import tectonic_region
     from ..engine.gsim_spec import GsimSpec
     from ..engine.layers import unwrap
+    from ..logic_trees.nrml import TWO_SCALES
     from ..logic_trees.published import examples
     from ..scenarios.notes import tree_remarks
 
@@ -75,6 +77,7 @@ def logic_tree(
         trees = [tree.for_region(region) for tree, region in zip(trees, regions, strict=True)]
     if output:
         with common.plain_warnings():
+            warnings.filterwarnings("ignore", TWO_SCALES)  # which the remarks below say
             lt.write(output, *trees)
     else:
         with common.text_output(None) as file:

@@ -9,7 +9,9 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
+from ..engine.gsim_assumptions import magnitude_scale
 from ..engine.gsim_spec import GsimSpec, short_name
+from ..engine.layers import unwrap
 from ..engine.logic_tree_xml import NAMESPACE, XmlBranch, files_of_one_name, read_sets
 from ..files.file_types import GROUND_MOTION_TREE
 from ..files.paths import way_to
@@ -18,6 +20,7 @@ from .tree import Branch, Tree
 
 #: What XML 1.0 cannot hold, escaped or not.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+TWO_SCALES = "Some branches read the sources' magnitudes as Mw, and others as mLg, in the tree"
 _INDENT = "\n" + " " * 10
 
 
@@ -32,6 +35,8 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
         from there, which is where the engine looks. Left out, they are named as in the options
     :returns: NRML, the engine's XML
     """
+    if not all(isinstance(tree, Tree) for tree in trees):
+        raise ValueError("give each Tree as an argument of its own. For a list, write *trees")
     regions = [tree.tectonic_region for tree in trees]
     if not trees:
         raise ValueError("there is no tree to write")
@@ -83,6 +88,8 @@ def to_nrml(*trees: Tree, folder: str | os.PathLike[str] | None = None) -> str:
 def write(path: str | os.PathLike[str], *trees: Tree) -> None:
     """Write a logic tree file, whole or not at all. Tables are named by paths from its folder.
 
+    It warns of a tree that mixes magnitude scales.
+
     :param path: the file to write. It may replace a ground-motion logic tree, but no other kind
     :param trees: one for each branch set, and so for each tectonic region
 
@@ -94,6 +101,9 @@ def write(path: str | os.PathLike[str], *trees: Tree) -> None:
     text = to_nrml(*trees, folder=Path(path).parent)
     with whole_file(path, kind=GROUND_MOTION_TREE) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
+    for tree in trees:
+        if len({magnitude_scale(unwrap(branch.gsim())) for branch in tree.branches}) > 1:
+            warnings.warn(f"{TWO_SCALES} {tree.name}. Use one scale in a branch set.", stacklevel=2)
 
 
 def read(path: str | os.PathLike[str], tectonic_region: str | None = None) -> list[Tree]:

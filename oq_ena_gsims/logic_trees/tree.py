@@ -38,6 +38,7 @@ class Branch:
     def __post_init__(self) -> None:
         if isinstance(self.name, type):
             object.__setattr__(self, "name", self.name.__name__)
+        _check_model(self.name, self.options)
         object.__setattr__(self, "options", self._spec.options)
         object.__setattr__(self, "folder", str(self.folder))
         by_measure = {measure(imt): weight for imt, weight in self.weights_by_measure.items()}
@@ -103,7 +104,13 @@ class Tree:
     files_in_job: Sequence[Path] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "branches", tuple(self.branches))
+        given = [self.branches] if isinstance(self.branches, Branch) else self.branches
+        object.__setattr__(self, "branches", tuple(given))
+        if not all(isinstance(branch, Branch) for branch in self.branches):
+            raise ValueError(
+                f'{self.name}: give a list of branches, such as [Branch("ENA_Campbell2003", 0.4), '
+                'Branch("ENA_ToroEtAl1997", 0.6)]'
+            )
         if not 0 < len(self.branches) <= MOST_BRANCHES:
             raise ValueError(f"{self.name}: the engine takes 1 to {MOST_BRANCHES} branches")
         for imt in (None, *self.weighted_measures()):
@@ -122,6 +129,12 @@ class Tree:
             declared = (tectonic_region(unwrap(branch.gsim())) for branch in self.branches)
             region = next((each for each in declared if each is not None), UNSTATED_REGION)
             object.__setattr__(self, "tectonic_region", region)
+        if not isinstance(self.tectonic_region, str | int):
+            raise ValueError(
+                f"{self.name}: a tree is for one tectonic region, named by text, and not "
+                f'{self.tectonic_region!r}. For several, write tree.for_region("A"), '
+                'tree.for_region("B")'
+            )
         if not str(self.tectonic_region).strip():
             raise ValueError(f"{self.name}: give a name for its tectonic region")
 
@@ -180,6 +193,8 @@ def mix(parts: Iterable[tuple[Tree, float]], name: str = "mix") -> Tree:
     :returns: the tree, in the parts' tectonic region if they share one
     """
     parts = list(parts)
+    if not all(isinstance(x, Sequence) and len(x) == 2 and isinstance(x[0], Tree) for x in parts):
+        raise ValueError("give each tree with its weight, as mix([(first, 0.7), (second, 0.3)])")
     for tree, weight in parts:
         _check_weight(weight, tree.name)
     _check_sum([weight for _, weight in parts], name)
@@ -221,6 +236,18 @@ def _identity(branch: Branch) -> Hashable:
         spec = branch._spec
         return spec.with_files(lambda file: str(spec.located(file).resolve())).text()
     return repr(gsim)
+
+
+def _check_model(name: Any, options: Any) -> None:
+    if isinstance(name, GMPE) or (isinstance(name, str) and ":" in name):
+        spec = GsimSpec.of(name) if isinstance(name, GMPE) else GsimSpec.from_command(name)
+        raise ValueError(
+            f"give the name and the options apart, as Branch({spec.name!r}, weight, {spec.options})"
+        )
+    if not isinstance(name, str):
+        raise ValueError(f'a Branch starts with a name, such as "ENA_Campbell2003", not {name!r}')
+    if not isinstance(options, Mapping):
+        raise ValueError(f'{name}: options are a dict, such as {{"site": "bc"}}, not {options!r}')
 
 
 def _check_weight(weight: Any, owner: str) -> None:

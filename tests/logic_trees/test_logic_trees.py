@@ -136,11 +136,28 @@ def tree_of(*branches):
         (lambda: lt.ready("east-2002-faults", toro_branches="no"), "true or false"),
         (lambda: lt.mix([(lt.toro(), 0.5), (lt.toro_total(), 0.6)]), "sum to 1.1"),
         (lambda: lt.to_nrml(lt.east_2002_faults(), lt.east_2002_background()), "two trees are"),
+        (lambda: lt.toro().for_region(["A", "B"]), "one tectonic region"),
+        (lambda: lt.Tree("mine", [(CAMPBELL, 1)]), "a list of branches"),
+        (lambda: lt.Tree("mine", {CAMPBELL: 1}), "a list of branches"),
+        (lambda: lt.to_nrml([lt.toro()]), r"write \*trees"),
+        (lambda: lt.mix([lt.toro(), lt.toro_total()]), "with its weight"),
+        (tree_of((CAMPBELL, 1, "site=bc")), "options are a dict"),
+        (tree_of((1, CAMPBELL)), "starts with a name"),
+        (tree_of((f"{CAMPBELL}:cap=true", 1)), "'ENA_Campbell2003', weight, {'cap': True}"),
+        (tree_of((ENA_Campbell2003(cap=True), 1)), "'ENA_Campbell2003', weight, {'cap': True}"),
     ],
 )
 def test_refusals(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_writing_two_magnitude_scales_in_one_set_warns(tmp_path, recwarn):
+    Mw, mLg = lt.toro_total(), lt.toro_total(magnitude="mLg")
+    lt.write(tmp_path / "tree.xml", Mw, mLg.for_region("Background"))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="as Mw, and others as mLg"):
+        lt.write(tmp_path / "tree.xml", lt.mix([(Mw, 0.5), (mLg, 0.5)]))
 
 
 def test_a_refused_tree_leaves_the_file_alone(tmp_path):

@@ -169,16 +169,11 @@ def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) ->
         )
     axes.axvline(centre, color="black", linewidth=1.2, label="The whole tree's mean hazard")
     words = in_figures(first["mean"], first["mean_mark"], first["mean_bound"])
-    axes.annotate(
-        f"Mean {words}",
-        (centre, 0),
-        (3, 0),
-        textcoords="offset points",
-        va="center",
-        fontsize=7.5,
-        fontweight="bold",
-    )
     low, high = min(table["x"].min(), centre), max(table["x"].max(), centre)
+    side = 1 if high - centre >= centre - low else -1
+    look = {"textcoords": "offset points", "va": "center", "fontsize": 7.5, "fontweight": "bold"}
+    look["ha"] = "left" if side > 0 else "right"
+    axes.annotate(f"Mean {words}", (centre, 0), (3 * side, 0), **look)
     room = 0.45 * (high - low) or 0.1 * centre
     axes.set(xlim=(low - room, high + room), ylim=(len(lines) - 0.4, -0.6), yticks=[])
     ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)

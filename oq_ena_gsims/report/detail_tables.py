@@ -1,5 +1,6 @@
 """A site's tables for the appendix and the workbook: all that the body sums up or leaves out."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -8,6 +9,7 @@ from ..plots.by_source import source_label
 from ..plots.numerals import in_figures, measure_name, three_figures
 from ..words import listed
 from . import design_section, motion_tables, share_tables
+from .basis_section import DISTANCES
 from .document import Block, Cell, Number, Paragraph, ReportTable, fixed, percent
 from .share_tables import MOTION, SHARE, motions_of, share_table, sums, total
 from .site_results import LEAST_SHARE, SiteResults, main_sources
@@ -122,14 +124,12 @@ def _outside_ranges(site: SiteResults, table: pd.DataFrame) -> Iterator[ReportTa
         rows: list[list[Cell]] = [[whole, "", *total(table, "outside", motions)]]
         by_cause = {x: sums(table, "model", x, motions, ranges.index) for x in CAUSES}
         has_some = table.groupby("model")[list(CAUSES)].max() > 0
-        for name, limits in ranges.items():
-            own = [
-                [f"{name}: outside in {words}", limits, *by_cause[cause][name]]
-                for cause, words in CAUSES.items()
-                if has_some[cause][name]
-            ]
-            zeros = sums(table, "model", "outside", motions, [name])[name] if not own else []
-            rows += own or [[f"{name}: none outside", limits, *zeros]] * bool(limits)
+        rows += [
+            [f"{name}: outside in {words}", _limit(limits, cause), *by_cause[cause][name]]
+            for name, limits in ranges.items()
+            for cause, words in CAUSES.items()
+            if has_some[cause][name]
+        ]
         words = (
             "shares of the rate of exceeding the design motion that come from ruptures outside the "
             "ground-motion models' stated ranges, in percent."
@@ -147,6 +147,13 @@ def _outside_ranges(site: SiteResults, table: pd.DataFrame) -> Iterator[ReportTa
                 f"{site.choices.period_name(return_period)}."
             )
         yield found
+
+
+def _limit(stated: str, cause: str) -> str:
+    """The part of a `range`, such as `mag 5 to 8, rjb 1 to 500 km`, that one of the `CAUSES` is."""
+    kinds = {"mag": "magnitude"} | dict.fromkeys(DISTANCES, "distance")
+    parts = re.split("[,;] ", stated)
+    return ", ".join(x for x in parts if kinds.get(x.partition(" ")[0], "other") == cause)
 
 
 def _sensitivity(site: SiteResults, table: pd.DataFrame, each: str) -> ReportTable:

@@ -97,7 +97,8 @@ class Found:
                     f"{each.place}. " * bool(each.place) + self._at(names) + each.problem,
                     each.remedy,
                 )
-                for each, names in found
+                for alike in _by_kind(found).values()
+                for each, names in alike
             ],
         )
 

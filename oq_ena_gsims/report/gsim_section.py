@@ -16,7 +16,7 @@ from ..engine import gmpe_table
 from ..engine.gsim_assumptions import declared_component, our_methods, stated_range
 from ..engine.gsim_spec import MIXTURE, in_words
 from ..engine.layers import Layer, relation_name
-from ..engine.reader_names import citation
+from ..engine.reader_names import citation, reader_name, reader_names
 from ..engine.trial_ruptures import needs
 from ..findings import Finding
 from ..plots.numerals import plain
@@ -199,9 +199,7 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
     )
     mixtures = (getattr(outer.gsim, MIXTURE, None) for _, outer in used.uses)
     facts = facts | {
-        "Stated range": _distinct(
-            (stated_range(x, used.vs30) or "None is stated" for x in used.described), "; "
-        ),
+        **_ranges(used),
         "Used inside": _distinct(type(outer.gsim).__name__ for _, outer in is_wrapped),
         "Adjusted in": _distinct(
             model_name(table)
@@ -223,6 +221,16 @@ def _table(used: Used, facts: dict[str, str], options: dict[str, str]) -> Report
             "The branch sets in Appendix B give each branch's own."
         )
     return ReportTable(f"{used.name} in this job.", [], rows, notes=notes)
+
+
+def _ranges(used: Used) -> dict[str, str]:
+    """Each under a heading of its own, which says what tells its uses from the others."""
+    uses = {stated_range(core, used.vs30) or "None is stated": core for core in used.described}
+    names = reader_names(list(uses.values()))
+    endings = (
+        name.removeprefix(reader_name(x)) for name, x in zip(names, uses.values(), strict=True)
+    )
+    return {f"Stated range{ending}": text for ending, text in zip(endings, uses, strict=True)}
 
 
 def _lists(used: Used, departures: list[str]) -> Iterator[Bullets]:

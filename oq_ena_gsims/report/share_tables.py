@@ -164,6 +164,9 @@ def relations(site: SiteResults) -> Iterator[ReportTable]:
         rows.append(
             ["Part of the whole from outside the stated ranges", *total(table, "outside", motions)]
         )
+        if (outside := table.groupby("label")[["magnitude", "distance"]].sum().stack()).any():
+            name, cause = outside.idxmax()
+            notes.append(f"The largest part of that is from {name}, outside its range of {cause}.")
         if unstated := list(table.loc[table["range"] == "", "label"]):
             notes.append(
                 f"The last row leaves out {listed(unstated)}, for which no range is stated."

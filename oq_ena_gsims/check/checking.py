@@ -60,6 +60,8 @@ def check_job(
     load(__package__)
     with tempfile.TemporaryDirectory(prefix="oq-ena-check-") as scratch, quietly():
         job, findings = read_job(Path(job_ini), Path(scratch))
+        if job:
+            job.deadline = deadline
         findings += unknown_keys.unknown_keys(job.path if job else Path(job_ini))
         tell("applying the rules")
         findings += of_study(job, lambda rule: not rule.after_trial) if job else []

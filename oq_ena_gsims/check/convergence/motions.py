@@ -55,10 +55,10 @@ class Move:
     def ratios(self) -> np.ndarray:
         """The (sites, IMTs, probabilities) of motions before over after. NaN where not known."""
         (before, marks), (after, later) = self._bounded(self.before), self._bounded(self.after)
+        # One that was beyond the levels has moved only if it is now among them.
+        is_among = np.where(marks == "below", after > before, after < before)
         is_beyond, is_still = (np.isin(x, ("below", "above")) for x in (marks, later))
-        # A motion that other levels bring into range has not moved.
-        has_moved = ~is_still & np.array_equal(self.before.levels, self.after.levels)
-        return np.where(is_beyond & ~has_moved, np.nan, before / after)
+        return np.where(is_beyond & (is_still | ~is_among), np.nan, before / after)
 
     @property
     def errors(self) -> np.ndarray:

@@ -155,7 +155,7 @@ def _measured(study: Study, key: str, blame: Blame, change: str = "") -> str:
     """Both motions, and what they rest on."""
     if not blame.move:
         return ""
-    words = blame.move.in_words(change or f"with {_changes(study, {key: blame.finest})[0]}")
+    words = blame.move.in_words(change or f"with {listed(_changes(study, {key: blame.finest}))}")
     if earlier := [_name(each) for each in blame.stage.values]:
         words += f" Both are with {listed(earlier)} mended."
     if blame.together:
@@ -181,7 +181,7 @@ def _cells(study: Study, move: Move | None) -> dict:
 
 def _not_converged(study: Study, found: Search, key: str, blame: Blame) -> Finding:
     value, place, severity = found.advised[key], study.place(key), _severity(blame)
-    remedy = f"Set {key} = {as_text(study, {key: value})[key]}"
+    remedy = "Set " + listed(f"{k} = {text}" for k, text in as_text(study, {key: value}).items())
     if key == AREAS:
         coarse = [source for source in blame.stage.sources if (source.spacing or 0) > value]
         if own := [source for source in coarse if source.has_own_spacing]:
@@ -290,7 +290,7 @@ def _scope(study: Study, move: Move) -> str:
     sites = [str(site) for site, own in zip(hazard.sites, known, strict=True) if own.any()]
     place = f" at site{'s' * (len(sites) > 1)} {listed(sites)} of {len(study.sites):,}"
     if len(sites) == len(study.sites):
-        place = f" at any of the {len(sites)} sites" * (len(sites) > 1)
+        place = " at any site" * (len(sites) > 1)
     years = -study.settings.investigation_time / np.log1p(-hazard.design_poes)
     periods = listed(f"{each:,.0f}" for each in years[known.any(axis=(0, 1))])
     classical = ", by the classical calculation," * study.draws_motions

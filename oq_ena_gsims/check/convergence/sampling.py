@@ -74,7 +74,8 @@ def catalogue(study: Study) -> Iterator[Finding]:
         return
     # A count of N has a standard error of 1/√N, and the curve's slope turns that into motion.
     sides = [motions(curves.poes, curves.levels, 1 - (1 - poes) ** x)[0] for x in (1 / 1.5, 1.5)]
-    slopes = np.fmax(*(abs(np.log(side / design)) / math.log(1.5) for side in sides))
+    up, down = (abs(np.log(side / design)) / math.log(1.5) for side in sides)
+    slopes = (np.fmax(up, down) + np.fmin(up, down)) / 2  # either, if the other is off the levels
     errors = np.nan_to_num(slopes / np.sqrt(exceeded))
     cell = np.unravel_index(errors.argmax(), errors.shape)
     years = float(f"{count * paths * oq.investigation_time:.2g}")

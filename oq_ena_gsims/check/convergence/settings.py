@@ -150,4 +150,6 @@ def as_text(study: Study, values: Values) -> dict[str, str]:
             found["maximum_distance"] = distances.as_text(study, values)
         else:
             found[key] = f"{value:g}"
+    if values.get(COMPLEX_MESH, np.inf) < values.get(MESH, study.settings.rupture_mesh_spacing):
+        found[MESH] = found[COMPLEX_MESH]  # the engine refuses a greater one
     return found

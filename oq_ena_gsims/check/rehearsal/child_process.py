@@ -32,7 +32,7 @@ NO_NETWORK = "a trial run makes no network call"
 class Request(NamedTuple):
     #: The parameters of some jobs, each to be run on top of the one before.
     chain: list[dict[str, Any]]
-    #: If given, areas and grids are thinned, once no area's points are over this many km apart.
+    #: If given, the sources are thinned, once no area's points are over this many km apart.
     area_spacing: float | None = None
 
 

@@ -13,8 +13,9 @@ from ..job.sources import Source, measure_distances, model_files
 from .sample_files import Copies
 from .sample_job import Sample, is_slow_to_convolve, write_sites, write_source_files
 
-#: How many sites. Each adds to the points that stand in for an area or a grid.
-SITES, SITES_WITH_AREAS = 10, 3
+#: How many sites. Each adds to the points and ruptures that stand in for a source that is thinned.
+SITES, SITES_IF_THINNED = 10, 3
+THINNED = ("AreaSource", "MultiPointSource", "SimpleFaultSource", "ComplexFaultSource")
 #: In km. No source beyond this is tried, unless the job's own `maximum_distance` reaches it.
 FARTHEST = 1000.0
 #: Leaving out fewer sources than this saves less than copying their files costs.
@@ -76,8 +77,7 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
 def _chosen(job: Job) -> np.ndarray:
     """Those nearest to a fault and to any other source, the farthest in range, and a spread."""
     sites, sources = job.sites, [x for x in job.sources if x.in_range and x.site is not None]
-    has_areas = any(x.kind in ("AreaSource", "MultiPointSource") for x in sources)
-    count = SITES_WITH_AREAS if has_areas else SITES
+    count = SITES_IF_THINNED if any(x.kind in THINNED for x in sources) else SITES
     if len(sites) <= count:
         return np.arange(len(sites))
     sources.sort(key=lambda source: (round(source.distance), -source.highest))
@@ -129,4 +129,6 @@ def as_classical(job: Job, params: dict[str, Any]) -> dict[str, Any]:
 def as_scenario(params: dict[str, Any]) -> dict[str, Any]:
     """Without any assets."""
     kept = (*HAZARD_INPUTS, "rupture_model", "station_data")
-    return params | {"inputs": {key: x for key, x in params["inputs"].items() if key in kept}}
+    inputs = {key: file for key, file in params["inputs"].items() if key in kept}
+    # With more sites than that, the engine would draw the fields one at a time.
+    return params | {"inputs": inputs, "max_sites_disagg": "10000"}

@@ -1,21 +1,34 @@
-"""The engine's calculators, with one more step: areas and grids are given fewer points.
+"""The engine's calculators, with one more step: sources are given fewer points or ruptures.
 
 It comes after the engine has read the sources and applied their logic tree, so whatever the
 engine does to a source, rightly or wrongly, is still done.
 """
 
 from collections import defaultdict
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import shapely  # type: ignore[import-untyped]
 from openquake.calculators import base
+from openquake.hazardlib.calc.filters import SourceFilter
 from openquake.hazardlib.geo import Mesh, geodetic
 from openquake.hazardlib.geo.utils import get_longitudinal_extent
+from openquake.hazardlib.mfd import ArbitraryMFD
 from openquake.hazardlib.mfd.multi_mfd import MultiMFD
-from openquake.hazardlib.source import AreaSource, MultiPointSource
+from openquake.hazardlib.source import (
+    AreaSource,
+    CharacteristicFaultSource,
+    ComplexFaultSource,
+    MultiPointSource,
+    SimpleFaultSource,
+)
+from scipy.spatial.distance import cdist
 
-from . import fewer_points
+from . import thinning
+
+#: A fault with no more ruptures than this keeps them all.
+FEW_RUPTURES = 200
 
 
 def calculator(mode: str, spacing: float) -> type:
@@ -29,7 +42,8 @@ def calculator(mode: str, spacing: float) -> type:
     def execute(self: Any) -> Any:
         for group in self.csm.src_groups:
             if not group.atomic:  # whose ruptures are not independent
-                group.sources = [_thinned(x, self.sitecol, self.oqparam, spacing) for x in group]
+                parts = (_thinned(x, self.sitecol, self.oqparam, spacing) for x in group)
+                group.sources = [part for each in parts for part in each]
         return engines.execute(self)
 
     return type(engines.__name__, (engines,), {"execute": execute})
@@ -50,7 +64,57 @@ def grid(polygon: Any, km: float) -> Mesh:
     return Mesh(lons[inside], lats[inside]) if inside.any() else polygon.discretize(km)
 
 
-def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
+def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> list[Any]:
+    if isinstance(source, SimpleFaultSource | ComplexFaultSource):
+        return _with_fewer_ruptures(source, sites, settings) or [source]
+    return [_with_fewer_points(source, sites, settings, spacing)]
+
+
+def _in_place_of(source: Any, other: Any) -> Any:
+    """Give the other the source's place in the logic tree, and any factor on its rates."""
+    for name, value in vars(source).items():
+        if name not in vars(other) and name != "polygon" and not name.endswith("num_ruptures"):
+            setattr(other, name, value)
+    return other
+
+
+def _with_fewer_ruptures(source: Any, sites: Any, settings: Any) -> list[Any]:
+    """A source for each rupture that is kept, named as the engine names the parts of a source."""
+    has_hypocentres = any(len(x) for name, x in vars(source).items() if name.endswith("_list"))
+    is_near = len(SourceFilter(sites, settings.maximum_distance).close_sids(source))
+    if has_hypocentres or not is_near or source.count_ruptures() <= FEW_RUPTURES:
+        return []
+    region, parts = source.tectonic_region_type, list[Any]()
+    limit = settings.maximum_distance(region)
+    for magnitude, group in groupby(source.iter_ruptures(), lambda rupture: rupture.mag):
+        ruptures = list(group)
+        km, *others = np.transpose([_distances(each, sites) for each in ruptures], (1, 2, 0))
+        rates = np.array([each.occurrence_rate for each in ruptures])
+        rates = thinning.of_ruptures(km, np.vstack(others), rates, float(limit(magnitude)))
+        for i in np.flatnonzero(rates):
+            part = CharacteristicFaultSource(
+                f"{source.source_id}.{len(parts)}",
+                source.name,
+                region,
+                ArbitraryMFD([magnitude], [rates[i]]),
+                source.temporal_occurrence_model,
+                ruptures[i].surface,
+                ruptures[i].rake,
+            )
+            parts.append(_in_place_of(source, part))
+    return parts
+
+
+def _distances(rupture: Any, sites: Any) -> list[np.ndarray]:
+    """For each site: to the nearest node, the same across the ground, to the middle, and down."""
+    mesh = rupture.surface.mesh
+    km, depths = cdist(sites.xyz, mesh.xyz), mesh.depths.ravel()
+    across = np.sqrt(np.maximum(km**2 - depths**2, 0)).min(axis=1)
+    top = np.full(len(km), 3 * depths.min())  # a km of depth matters more than one of distance
+    return [km.min(axis=1), across, km.mean(axis=1), top]
+
+
+def _with_fewer_points(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
     is_area = isinstance(source, AreaSource)
     if is_area:
         source.area_discretization = min(source.area_discretization, spacing)
@@ -65,7 +129,7 @@ def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
     kept: dict[str, list[Any]] = {"points": [], "magnitudes": [], "occurRates": []}
     for magnitudes, shares, points, rates in _alike(source, len(mesh)):
         length = _length(source, magnitudes.max())
-        rates = fewer_points.weights(km[:, points], azimuths[:, points], rates, limit, length)
+        rates = thinning.of_points(km[:, points], azimuths[:, points], rates, limit, length)
         kept["points"] += list(points[rates > 0])
         kept["magnitudes"] += [magnitudes.tolist()] * np.count_nonzero(rates)
         kept["occurRates"] += np.outer(rates[rates > 0], shares).tolist()
@@ -85,11 +149,7 @@ def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
         Mesh(mesh.lons[points], mesh.lats[points]),
         source.temporal_occurrence_model,
     )
-    # Its place in the logic tree, and any factor on its rates.
-    for name, value in vars(source).items():
-        if name not in vars(thinned) and name != "polygon" and not name.endswith("num_ruptures"):
-            setattr(thinned, name, value)
-    return thinned
+    return _in_place_of(source, thinned)
 
 
 def _alike(source: Any, count: int) -> list[tuple[np.ndarray, ...]]:

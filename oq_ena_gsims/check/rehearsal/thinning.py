@@ -1,14 +1,14 @@
-"""Stand in for the thousands of points of an area or a grid with a hundred or so.
+"""Stand in for the thousands of points of an area, or ruptures of a fault, with a hundred or so.
 
-The engine spends its time on each point, and a few sites cannot tell distant points apart. So
-some of the points are kept, with new weights that leave unchanged the rate that each site has at
-each distance and in each direction. The points nearest to a site stay as they are.
+The engine spends its time on each, and a few sites cannot tell most of them apart. So some are
+kept, with new rates that leave unchanged the rate that each site has at each distance and in each
+direction.
 """
 
 import numpy as np
 from scipy.interpolate import BSpline
 
-#: How many points stay as they are, for each site.
+#: How many of the points nearest to each site stay as they are.
 NEAREST = 6
 #: Motion changes slowly within this many km of an epicentre, and as a power of distance beyond.
 DEPTH = 8.0
@@ -16,12 +16,13 @@ DEPTH = 8.0
 STEP, DIRECTED_STEP = 0.4, 0.8
 #: In km. A rupture is in range if its nearest end is, so rates are kept at these distances too,
 #: beyond `maximum_distance`.
-BEYOND = np.array([0, 10, 30, 80])
-#: The rates by direction are those of these harmonics. The first is for dip, the rest for strike.
-HARMONICS = (1, 2, 4)
+BEYOND = np.array([-10, -2, 0, 3, 8, 20, 40, 80])
+#: The harmonics of direction that are kept, each out to so many lengths of a rupture. The second
+#: is for the strike, which tells farthest.
+HARMONICS = {1: 5, 2: 40, 4: 5}
 
 
-def weights(
+def of_points(
     km: np.ndarray, azimuths: np.ndarray, rates: np.ndarray, limit: float, length: float
 ) -> np.ndarray:
     """New rates for some points, with the same sum. Most are 0, unless the points are few.
@@ -41,25 +42,48 @@ def weights(
     found[km.min(axis=0).argmax()] += rates[far].sum()
     if len(free := np.flatnonzero(is_free)):
         pairs = zip(km[:, free], np.radians(azimuths[:, free]), strict=True)
-        kept = np.hstack([_kept(*pair, limit, edge, length) for pair in pairs])
-        kept = np.column_stack([np.ones(len(free)), kept[:, kept.any(axis=0)]])
-        few = len(free) < 1.5 * kept.shape[1]
-        found[free] += rates[free] if few else _recombined(kept, rates[free])
+        kept = [_kept(*pair, limit, edge, length) for pair in pairs]
+        found[free] += _recombined(np.hstack(kept), rates[free])
     return found
+
+
+def of_ruptures(km: np.ndarray, others: np.ndarray, rates: np.ndarray, limit: float) -> np.ndarray:
+    """The same for the ruptures of one magnitude that float on a fault.
+
+    :param km: the (sites, ruptures) of rupture distances
+    :param others: the (anything, ruptures) of other distances and depths that a model may read
+    """
+    kept = [_by_distance(each, limit) for each in km]
+    for x in map(_scaled, others):
+        kept.append(_hats(x, np.arange(0, x.max() + DIRECTED_STEP, DIRECTED_STEP)))
+    return _recombined(np.hstack(kept), rates)
+
+
+def _scaled(km: np.ndarray) -> np.ndarray:
+    return np.log(np.hypot(km, DEPTH) / DEPTH)
+
+
+def _by_distance(km: np.ndarray, limit: float) -> np.ndarray:
+    """Smooth functions of distance, and steps where `maximum_distance` cuts the motions off."""
+    x = _scaled(km)
+    splines = BSpline.design_matrix(x, STEP * np.arange(-3, x.max() / STEP + 5), 3).toarray()
+    beyond = np.clip(km - limit, 0, BEYOND[-1])
+    return np.column_stack([splines, km[:, None] > limit + BEYOND, beyond])
+
+
+def _hats(x: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+    return np.maximum(1 - abs(x[:, None] - peaks) / DIRECTED_STEP, 0)
 
 
 def _kept(
     km: np.ndarray, radians: np.ndarray, limit: float, edge: float, length: float
 ) -> np.ndarray:
     """The (points, functions) whose sums over the points are kept, for one site."""
-    x = np.log(np.hypot(km, DEPTH) / DEPTH)
-    knots = STEP * np.arange(-3, x.max() / STEP + 5)
-    columns = [BSpline.design_matrix(x, knots, 3).toarray() * (km < edge)[:, None]]
-    columns.append(km[:, None] < limit + BEYOND)
-    # From a few lengths away a rupture looks the same in all directions.
-    peaks = np.arange(0, np.log(max(3 * length / DEPTH, 1e-9)), DIRECTED_STEP)
-    hats = np.maximum(1 - abs(x[:, None] - peaks) / DIRECTED_STEP, 0)
-    columns += [hats * wave(n * radians)[:, None] for n in HARMONICS for wave in (np.cos, np.sin)]
+    columns = [_by_distance(km, limit) * (km < edge)[:, None]]
+    for n, lengths in HARMONICS.items():
+        reach = _scaled(np.array(min(lengths * length, edge))) if length > 1 else 0
+        hats = _hats(_scaled(km), np.arange(0, reach, DIRECTED_STEP))
+        columns += [hats * wave(n * radians)[:, None] for wave in (np.cos, np.sin)]
     return np.hstack(columns)
 
 
@@ -68,7 +92,10 @@ def _recombined(values: np.ndarray, rates: np.ndarray) -> np.ndarray:
 
     Each pass drops half of the points, in groups (Litterer and Lyons 2012).
     """
+    values = np.column_stack([np.ones(len(values)), values[:, np.ptp(values, axis=0) > 0]])
     rates, count = rates.astype(float), 2 * values.shape[1]
+    if len(rates) < 0.75 * count:
+        return rates
     while True:
         alive = np.flatnonzero(rates)
         groups = np.array_split(alive, min(count, len(alive)))

@@ -1,0 +1,168 @@
+"""Each coarse setting is named, with the motions that the engine's own whole runs give."""
+
+import re
+
+import h5py
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.convergence import runs
+from oq_ena_gsims.check.job import read_job
+from oq_ena_gsims.check.rehearsal.few_sites import few_sites
+from oq_ena_gsims.motions import ground_motions
+
+from ..findings.cases_convergence import CAMPBELL, DESIGN, LEVELS, MANY
+from ..jobs import POINT_SOURCE, run_quickly
+from .inputs import DEPTHS, EVENT_BASED, MFD, SCENARIO, SHAPE, amplified, area, point
+
+SOUND = DESIGN | MANY
+ZONE = area(0.8).replace(MFD.format(4, 5, 5.3), MFD.format(4, 5, 5.2))
+SCATTERED = "".join(point(f"p{i}", -90.1 + i / 5, 35 + i / 9, (5, 5.2), 3.5) for i in range(4))
+FAULT = f"""<simpleFaultSource id="f" name="f"><simpleFaultGeometry><gml:LineString>
+<gml:posList>-90.19 34.82 -90.19 35.18</gml:posList></gml:LineString><dip>90</dip>{DEPTHS}
+</simpleFaultGeometry>{SHAPE}<arbitraryMFD><occurRates>0.002</occurRates>
+<magnitudes>7.2</magnitudes></arbitraryMFD><rake>0</rake></simpleFaultSource>"""
+EDGE = "<{0}><gml:LineString><gml:posList>{1}</gml:posList></gml:LineString></{0}>"
+SLAB = f"""<characteristicFaultSource id="c" name="c"><arbitraryMFD><occurRates>0.002</occurRates>
+<magnitudes>7</magnitudes></arbitraryMFD><rake>90</rake><surface><complexFaultGeometry>
+{EDGE.format("faultTopEdge", "-90.3 34.55 2 -90.3 35.45 2")}
+{EDGE.format("faultBottomEdge", "-89.9 34.55 20 -89.9 35.45 20")}
+</complexFaultGeometry></surface></characteristicFaultSource>"""
+TWO_DEPTHS = point(mags=(5, 5.4), a=3.5).replace(
+    '<hypoDepth probability="1" depth="10"/>',
+    '<hypoDepth probability="0.5" depth="2"/><hypoDepth probability="0.5" depth="18"/>',
+)
+
+
+def design_motion(path, **settings):
+    with h5py.File(run_quickly(path, path.parent, **settings)) as file:
+        return file["hmaps-stats"][0, 0, 0, 0]
+
+
+def figures(problem):
+    return [float(x) for x in re.findall(r"([\d.]+) g\b", problem)]
+
+
+def of_code(path, code, **keywords):
+    found = check_job(path, information=True, **keywords)
+    return list(found[found.code == code].itertuples())
+
+
+@pytest.mark.parametrize(
+    ("key", "severity", "settings"),
+    [
+        ("width_of_mfd_bin", "error", {"width_of_mfd_bin": 0.5, "source": point(mags=(6.3, 7.2), a=4)}),
+        ("rupture_mesh_spacing", "error", {"rupture_mesh_spacing": 14, "source": FAULT}),
+        (
+            "complex_fault_mesh_spacing",
+            "error",
+            {"complex_fault_mesh_spacing": 20, "rupture_mesh_spacing": 5, "source": SLAB},
+        ),
+        ("ps_grid_spacing", "error", {"ps_grid_spacing": 200, "source": SCATTERED}),
+        (
+            "pointsource_distance",
+            "error",
+            {"pointsource_distance": 0, "sites": "-90.1 35", "source": TWO_DEPTHS},
+        ),
+        (
+            "maximum_distance",
+            "warning",
+            {"maximum_distance": 50, "source": point(a=2) + point("q", -89.4, 35, (7, 7.2), 6)},
+        ),
+        (
+            "number_of_logic_tree_samples",
+            "error",
+            {"number_of_logic_tree_samples": 1, "models": [CAMPBELL, "ENA_SomervilleEtAl2001"]},
+        ),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_a_coarse_setting(job, key, severity, settings):
+    path = job(**{"models": [CAMPBELL]} | SOUND | settings)
+    [found] = of_code(path, "not-converged")
+    line = path.read_text().splitlines()[int(found.place.rpartition(":")[2]) - 1]
+    advised = re.match(rf"Set {key} = ([\d.]*\d)", found.remedy)[1]
+    assert (line.split()[0], found.severity) == (key, severity)
+    assert "With that, finer settings move no motion by over" in found.remedy
+    expected = design_motion(path), design_motion(path, **{key: advised})
+    assert figures(found.problem) == pytest.approx(expected, rel=0.015)
+
+
+def test_an_areas_own_spacing_is_named_and_the_remedy_clears_it(job):
+    def written(km):
+        source = ZONE.replace('discretization="5"', f'discretization="{km}"')
+        return job([CAMPBELL], source=source, area_source_discretization=2, **SOUND)
+
+    [found] = check_job(written(60)).itertuples()
+    coarse = design_motion(written(60))
+    advised = re.match(r'Set discretization="([\d.]+)" in the areaGeometry of a,', found.remedy)[1]
+    assert found.place.endswith("source_model.xml")
+    assert figures(found.problem) == pytest.approx([coarse, design_motion(written(advised))], 0.015)
+    [passed] = of_code(written(advised), "converged")
+    assert re.search(r"over [\d.]+%", found.remedy)[0] in passed.problem
+
+
+def test_what_there_is_no_time_for_is_said(job, monkeypatch):
+    outcomes = runs.Runs.outcomes
+
+    def without_time_for_bins(self, requests, doing, share):
+        late = [each for each in requests if each.chain[0]["width_of_mfd_bin"] != "0.1"]
+        outcomes(self, late, doing, 0)
+        return outcomes(self, requests, doing, share)
+
+    monkeypatch.setattr(runs.Runs, "outcomes", without_time_for_bins)
+    found = check_job(job([CAMPBELL], **SOUND), information=True).set_index("code").problem
+    assert "converged" not in found
+    assert "not measured for width_of_mfd_bin: the time ran out" in found["convergence-unmeasured"]
+
+
+def test_the_sites_are_those_nearest_each_kind_of_source_and_the_farthest_in_range(job, tmp_path):
+    row = ", ".join(f"{-92.99 + i / 10:.2f} 35" for i in range(31))  # to 18 km east of the fault
+    path = job([CAMPBELL], source=FAULT + point(lon=-91), sites=row)
+    few = few_sites(read_job(path, tmp_path)[0], tmp_path / "few", every_site=False)
+    assert few.points[:, 0] == pytest.approx([-92.29, -90.99, -90.19])
+
+
+def test_many_paths_are_convolved_by_us_with_the_engines_result(job, monkeypatch):
+    monkeypatch.setattr("oq_ena_gsims.check.rehearsal.sample_job.CONVOLVED", 0)
+    soil = amplified(1800) | DESIGN | {LEVELS: '{"PGA": logscale(0.005, 5, 30)}'}
+    soil["files"]["factors.csv"] = soil["files"]["factors.csv"].replace("2,0", "2,0.3")
+    soil["soil_intensities"] = "0.05 0.3 4"
+    path = job([CAMPBELL, "ENA_SomervilleEtAl2001", "ENA_ToroEtAl1997"], **soil)
+    [found] = of_code(path, "few-levels")
+    assert "soil_intensities" in found.remedy
+    assert figures(found.problem)[0] == pytest.approx(design_motion(path), rel=0.01)
+
+
+def test_the_standard_error_of_a_catalogue_is_that_of_a_count(job):
+    """With one magnitude and distance the curve is the rate times a normal distribution's tail."""
+    settings = EVENT_BASED | SOUND | {"hazard_curves_from_gmfs": "true", "truncation_level": 99}
+    path = job([CAMPBELL], source=POINT_SOURCE, **settings | {"ses_per_logic_tree_path": 600})
+    sigma = ground_motions(CAMPBELL, "PGA", mag=6.5, rrup=30).sigma.item()
+    rate = -np.log1p(-0.02) / 50
+    epsilon = norm.isf(rate / 0.01)
+    expected = sigma * norm.sf(epsilon) / norm.pdf(epsilon) / np.sqrt(rate * 50 * 600)
+    [found] = of_code(path, "sampling-error")
+    assert "exceed it 12 times" in found.problem and found.severity == "information"
+    assert float(re.search(r"error of ([\d.]+)%", found.problem)[1]) == pytest.approx(
+        100 * expected, rel=0.03
+    )
+
+
+def test_a_scenarios_sampling_error_and_threshold(job):
+    settings = SCENARIO | {"sites": "-71.2 48.3, -69.5 48.3", "rupture_mesh_spacing": 1}
+    settings |= {"number_of_ground_motion_fields": 9, "minimum_intensity": 0.05}
+    path = job([CAMPBELL], **settings)
+    found = check_job(path).set_index("code").problem
+    magnitude = float(re.search(r"<magnitude>(.*)<", (path.parent / "rupture.xml").read_text())[1])
+    sigma = ground_motions(CAMPBELL, "PGA", mag=magnitude, rrup=30).sigma.item()
+    said = float(re.search(r"([\d.]+)%", found["sampling-error"])[1])
+    assert said == pytest.approx(100 * sigma / 3, rel=0.05)
+    means = []
+    for changes in ({}, {"minimum_intensity": "1e-9"}):
+        many = {"number_of_ground_motion_fields": "3000"} | changes
+        with h5py.File(run_quickly(path, path.parent, **many)) as file:
+            means.append(file["avg_gmf"][0, 1, 0])
+    assert figures(found["intensity-threshold"]) == pytest.approx(means, rel=0.05)

@@ -19,7 +19,7 @@ from .inputs import DEPTHS, EVENT_BASED, MFD, SCENARIO, SHAPE, amplified, area, 
 
 SOUND = DESIGN | MANY
 ZONE = area(0.8).replace(MFD.format(4, 5, 5.3), MFD.format(4, 5, 5.2))
-SCATTERED = "".join(point(f"p{i}", -90.1 + i / 5, 35 + i / 9, (5, 5.2), 3.5) for i in range(4))
+SCATTERED = "".join(point(f"p{i}", -90.1 + i / 5, 35 + i / 9, (5, 5.2), 4 - i) for i in range(4))
 FAULT = f"""<simpleFaultSource id="f" name="f"><simpleFaultGeometry><gml:LineString>
 <gml:posList>-90.19 34.82 -90.19 35.18</gml:posList></gml:LineString><dip>90</dip>{DEPTHS}
 </simpleFaultGeometry>{SHAPE}<arbitraryMFD><occurRates>0.002</occurRates>
@@ -53,7 +53,11 @@ def of_code(path, code, **keywords):
 @pytest.mark.parametrize(
     ("key", "severity", "settings"),
     [
-        ("width_of_mfd_bin", "error", {"width_of_mfd_bin": 0.5, "source": point(mags=(6.3, 7.2), a=4)}),
+        (
+            "width_of_mfd_bin",
+            "error",
+            {"width_of_mfd_bin": 0.5, "source": point(mags=(6.3, 7.2), a=4)},
+        ),
         ("rupture_mesh_spacing", "error", {"rupture_mesh_spacing": 14, "source": FAULT}),
         (
             "complex_fault_mesh_spacing",

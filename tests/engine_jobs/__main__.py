@@ -26,6 +26,8 @@ def options():
     parser.add_argument("patterns", nargs="*", help="such as 'disagg/*'; all jobs by default")
     parser.add_argument("--no-report", action="store_true", help="leave out `report`")
     parser.add_argument("--seconds", type=float, default=20, help="of processor time for each run")
+    parser.add_argument("--timeout", type=float, default=120, help="that of `check`")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="try every Nth job")
     parser.add_argument("--processes", type=int, default=min(os.cpu_count() or 1, 8))
     parser.add_argument("--resume", action="store_true", help="skip jobs that passed last time")
     return parser.parse_args()
@@ -49,7 +51,8 @@ def try_all(names, chosen):
             file.unlink(missing_ok=True)
             places = WORK / "jobs" / name, WORK / "runs" / file.stem, file
             process = multiprocessing.get_context("fork").Process(
-                target=trying.save, args=(*places, chosen.seconds, not chosen.no_report)
+                target=trying.save,
+                args=(*places, chosen.seconds, not chosen.no_report, chosen.timeout),
             )
             process.start()
             running[process.sentinel] = name, process
@@ -59,11 +62,22 @@ def try_all(names, chosen):
             print("WRONG" if any(mistakes(name, result_of(name))) else "right", name, flush=True)
 
 
+def print_counts(results):
+    """How many jobs get each finding, and how many of the finer runs were confirmed."""
+    found = ({(x["code"], x["severity"]) for x in each["findings"]} for each in results)
+    for (code, severity), count in sorted(Counter(x for each in found for x in each).items()):
+        print(f"  {code}, {severity}: {count}")
+    tried = [each["confirmed"] for each in results if "confirmed" in each]
+    print(f"not-converged, confirmed by whole runs: {sum(tried)} of {len(tried)} tried")
+    print(f"Processor time: {sum(each.get('seconds', 0) for each in results):.0f} s")
+
+
 def main():
     os.environ["CI"] = "true"  # or the engine asks its maker's server for the newest version
     chosen = options()
     patterns = chosen.patterns or ["*"]
     names = [name for name in trying.hazard_jobs() if any(fnmatch(name, x) for x in patterns)]
+    names = names[:: chosen.every]
     if not names:
         raise SystemExit(f"No hazard job in {trying.INSTALLED} matches {' '.join(patterns)}")
     shutil.rmtree(WORK / "jobs", ignore_errors=True)
@@ -81,6 +95,7 @@ def main():
         counts = Counter(each[key] for each in results.values() if each.get(key))
         print(f"{title}: {', '.join(f'{n} {what}' for what, n in counts.most_common()) or 'none'}")
     print(f"With errors: {sum(bool(errors_in(each)) for each in results.values())}")
+    print_counts(results.values())
     print(f"Wrong: {sum(map(bool, wrong.values()))}")
     raise SystemExit(any(wrong.values()))
 

@@ -8,7 +8,10 @@ EXPECTED = tomllib.loads((Path(__file__).parent / "expected.toml").read_text(enc
 STOPS = {
     *("engine-stops", "unreadable-input", "bad-branch", "missing-file", "imt-refused"),
     *("labelled-trees", "pandas-version", "too-many-sites", "sigma-parts-missing", "weights-sum"),
+    "site-model-far",
 }
+#: Many of the jobs are coarse on purpose, so these errors are counted and not listed.
+COARSE = ("not-converged", "few-levels", "magnitudes-rounded", "sampling-error")
 
 
 def errors_in(result):
@@ -24,7 +27,7 @@ def mistakes(name, result, expected=EXPECTED):
         if each["code"] == "rule-failed":
             yield f"a traceback in a rule: {each['problem']}"
     errors, listed = errors_in(result), expected.get(name, {})
-    for code in errors.keys() - listed.keys():
+    for code in errors.keys() - {*listed, *COARSE}:
         yield f"an error that is not listed: [{code}] {errors[code]['problem']}"
     for code in listed.keys() - errors.keys() - {"report"}:
         yield f"the listed error {code} did not come"
@@ -33,8 +36,14 @@ def mistakes(name, result, expected=EXPECTED):
             yield f"a false error, since the job runs: [{code}] {errors[code]['problem']}"
         if "--hc" in result["summary"]:
             yield "it is said to need an earlier calculation, and it runs alone"
-    if result["run"] == "died" and not errors and result["status"] != "unfinished":
+    if (
+        result["run"] == "died"
+        and not errors.keys() - set(COARSE)
+        and result["status"] != "unfinished"
+    ):
         yield f"a clean pass of a job that dies: {result['why']}"
+    if result.get("confirmed") is False:
+        yield f"whole runs do not bear out not-converged: {result['confirmation']}"
     if result["report"] == "refused" and "report" not in listed:
         yield f"a refusal of `report` that is not listed: {result['refusal']}"
     if result["report"] == "written" and "report" in listed:

@@ -47,6 +47,7 @@ SOUND = {"findings": [], "status": "finished", "summary": "", "run": "finished",
         ({"findings": [STOP], "run": "died"}, {}, "an error that is not listed"),
         ({}, {"engine-stops": "why"}, "did not come"),
         ({"summary": "needs --hc"}, {}, "it runs alone"),
+        ({"confirmed": False, "confirmation": ""}, {}, "do not bear out"),
         ({"report": "refused", "refusal": ""}, {}, "a refusal"),
     ],
 )

@@ -20,6 +20,7 @@ from oq_ena_gsims.engine.quiet import quietly
 from oq_ena_gsims.report import write_report
 
 from ..jobs import run_in_this_process
+from .confirming import confirmed
 
 INSTALLED = Path(qa_tests_data.__file__).parent
 HAZARD_MODES = ("classical", "preclassical", "disaggregation", "event_based", "scenario")
@@ -47,11 +48,11 @@ def copy_jobs(target, folder=""):
     shutil.copytree(INSTALLED / folder, target / folder, ignore=ignore, dirs_exist_ok=True)
 
 
-def tried(job_ini, folder, seconds=20, report=True):
+def tried(job_ini, folder, seconds=20, report=True, timeout=120):
     """What came of each step. `seconds` limits the processor time of the engine's own run."""
     result = {"findings": [], "status": "", "summary": "", "run": "", "report": ""}
     try:
-        findings = check_job(job_ini)
+        findings = check_job(job_ini, information=True, timeout=timeout)
     except Exception:
         return result | {"traceback": traceback.format_exc()}
     result |= {"findings": findings.to_dict("records"), **findings.attrs["rehearsal"]}
@@ -59,6 +60,13 @@ def tried(job_ini, folder, seconds=20, report=True):
     result["run"], result["why"] = _run(job_ini, folder, seconds)
     if report and result["run"] == "finished":
         result |= _report(_datastore(folder), folder)
+
+    def again(settings):
+        (own := folder / f"again{len(list(folder.glob('again*')))}").mkdir()
+        return _datastore(own) if _run(job_ini, own, seconds, settings)[0] == "finished" else None
+
+    if result["run"] == "finished":
+        result |= confirmed(result["findings"], settings_of(job_ini), again)
     return result
 
 
@@ -66,12 +74,12 @@ def _datastore(folder):
     return max(folder.glob("calc_*[0-9].hdf5"), key=lambda path: int(path.stem[5:]))
 
 
-def _engine(job_ini, folder, seconds):
+def _engine(job_ini, folder, seconds, settings):
     signal.setitimer(signal.ITIMER_PROF, seconds)  # processor time, whatever the machine's load
     log = os.open(folder / "log.txt", os.O_WRONLY | os.O_CREAT)
     os.dup2(log, 1)
     os.dup2(log, 2)
-    run_in_this_process(job_ini, folder, {"export_dir": str(folder)})
+    run_in_this_process(job_ini, folder, {"export_dir": str(folder), **settings})
     try:  # the last step of `oq engine --run`
         expose_outputs(datastore.read(str(_datastore(folder))))
     except Exception:
@@ -79,9 +87,9 @@ def _engine(job_ini, folder, seconds):
         raise SystemExit(1) from None
 
 
-def _run(job_ini, folder, seconds):
+def _run(job_ini, folder, seconds, settings=()):
     child = multiprocessing.get_context("fork").Process(
-        target=_engine, args=(job_ini, folder, seconds)
+        target=_engine, args=(job_ini, folder, seconds, dict(settings))
     )
     child.start()
     child.join()
@@ -111,5 +119,6 @@ def save(job_ini, folder, file, *arguments):
     """Write what `tried` gives as JSON, and keep nothing else."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    file.write_text(json.dumps(tried(job_ini, folder, *arguments), indent=1))
+    result = tried(job_ini, folder, *arguments)
+    file.write_text(json.dumps(result | {"seconds": sum(os.times()[:4])}, indent=1))
     shutil.rmtree(folder)

@@ -22,6 +22,7 @@ CONVERGED = declare(
     TOPIC,
     information="[finer numerical settings](convergence.md) move no design motion by over 3%",
     needs=Input.TRIAL,
+    replaces=("magnitudes-rounded",),  # whose effect is an estimate
     always_printed=True,
 )
 NOT_CONVERGED = declare(
@@ -240,12 +241,13 @@ def _surface_levels(study: Study, found: Search, blame: Blame) -> Iterator[Findi
         if not cells.any():
             continue
         fields, asked = about(study, hazard, cells), poes[cells.any(axis=(0, 1))]
+        often = listed(f"{poe:.3g}" for poe in asked)
         problem = (
             f"The last level of {listed(fields['imts'])} is exceeded more often than "
-            f"{asked.min():.3g}, so the engine's maps and spectra show that level instead."
+            f"{often}, so the engine's maps and spectra show that level instead."
             if code is LEVELS_END_TOO_LOW
             else f"No level of {listed(fields['imts'])} is exceeded as often as "
-            f"{asked.max():.3g}, so the engine's maps and spectra show 0."
+            f"{often}, so the engine's maps and spectra show 0."
         )
         cell, remedy = tuple(np.argwhere(cells)[0]), advice
         if move and np.isfinite(better := hazard.design(move.after)[0][cell]):

@@ -64,8 +64,9 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
     tried = (km for km in (FARTHEST, min(2 * own, FARTHEST)) if (gaps <= km).sum() <= most)
     farthest = max(own, next(tried, min(1.5 * own, FARTHEST)))
     near = [source for source, gap in zip(sources, gaps, strict=True) if gap <= farthest]
-    is_numbered = "delta_rates" in job.settings.inputs  # whose ruptures it lists by number
-    if len(sources) - len(near) > WORTH_CUTTING and not is_numbered:
+    # The first lists ruptures by their numbers, and the second lays its grid over all the points.
+    needs_all = "delta_rates" in job.settings.inputs or job.settings.ps_grid_spacing
+    if len(sources) - len(near) > WORTH_CUTTING and not needs_all:
         dropped = _dropped(job, sources, near)
         write_source_files(job, sample, copies, lambda key, text: b"" if key in dropped else text)
     params = {key: value for key, value in sample.params.items() if key not in LATER_WORK}

@@ -56,6 +56,8 @@ def ground_motions(
     [[0.254, 0.031], [0.13, 0.027]]
     """
     [model], names = load_all([gsim]), measures(imts)
+    if not names:
+        raise ValueError("give an intensity measure, such as PGA")
     check_input_names([model], inputs, ENGINE_INPUTS)
     if missing := [name for name in needs(model) if name not in inputs]:
         raise ValueError(f"{type(model).__name__} needs {', '.join(missing)}")

@@ -273,7 +273,7 @@ def load(name: str, options: Mapping[str, Any] | None = None, folder: str = "") 
 
 def load_all(gsims: GMPE | str | Sequence[GMPE | str]) -> list[GMPE]:
     """Instances from one or several models, classes or names. A name may have options after it."""
-    several = [gsims] if isinstance(gsims, GMPE | str | type) else gsims
+    several = [gsims] if isinstance(gsims, GMPE | str) or not isinstance(gsims, Iterable) else gsims
     if not several:
         raise ValueError("name a ground-motion model")
     named = (each.__name__ if isinstance(each, type) else each for each in several)
@@ -308,6 +308,11 @@ def check_name(name: str) -> None:
     # Our prefix is the likeliest thing to have been left out.
     spellings = [prefix + name.lower() for prefix in ("", "ena_", "wna_", "csz_")]
     near = [s for s in spellings if s in known] or difflib.get_close_matches(spellings[0], known, 1)
+    if re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)+", name):
+        raise ValueError(
+            f"There is no ground-motion model {name!r}. For a ready logic tree, write "
+            f"--tree {name}, or in Python logic_trees.ready({name!r})"
+        )
     hint = f" Did you mean {known[near[0]]}?" if near else " `oq-ena list` shows ours."
     raise ValueError(f"There is no ground-motion model {name!r}.{hint}")
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from numbers import Real
+from typing import Any
 
 from openquake.hazardlib.imt import IMT, SA, from_string
 
@@ -37,7 +38,8 @@ def measure(text: str | float) -> str:
 def measures(texts: str | float | Iterable[str | float]) -> list[str]:
     """The engine's names for one measure or several."""
     is_one = isinstance(texts, str | IMT) or not isinstance(texts, Iterable)
-    return [measure(text) for text in ([texts] if is_one else texts)]  # type: ignore[arg-type, union-attr]
+    several: Any = [texts] if is_one else texts
+    return list(map(measure, several))
 
 
 def unit(imt: str) -> str:
@@ -54,3 +56,8 @@ def with_unit(imt: str) -> str:
 def period(imt: str) -> float:
     """A measure's period in seconds, which is 0 for PGA and PGV."""
     return from_string(imt).period
+
+
+def spectral_period(imt: str) -> float:
+    """For a table's column `period`: 0 for PGA, and NaN for what is no part of a spectrum."""
+    return 0.0 if imt == "PGA" else period(imt) or math.nan

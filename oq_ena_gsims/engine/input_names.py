@@ -15,6 +15,8 @@ from .trial_ruptures import needs
 
 #: Every rupture parameter, distance and site parameter that the engine can give a model.
 ENGINE_INPUTS = frozenset({*INPUTS, *KNOWN_DISTANCES, *RuptureContext._slots_, *site_param_dt})
+#: Options of ours whose names, with a number, are meant for these inputs.
+MISTAKEN = {"magnitude": {"mag"}, "distance": set(KNOWN_DISTANCES)}
 
 
 def check_input_names(
@@ -27,7 +29,10 @@ def check_input_names(
     read = {name for gsim in gsims for name in needs(gsim)}
     for name in (name for name in inputs if name not in read):
         for layer in (each for gsim in gsims for each in unwrap(gsim).walk()):
-            options = (option.name for option in getattr(layer.gsim, "OPTIONS", ()))
+            options = [option.name for option in getattr(layer.gsim, "OPTIONS", ())]
+            if name in MISTAKEN and not isinstance(inputs[name], str):
+                meant = sorted(MISTAKEN[name] & read)
+                raise ValueError(f"{name} is not an input. Write {' and '.join(meant)}")
             if name in options or not layer.spec.unread([name]):
                 raise ValueError(
                     f"{name} is not an input. It is an option of {layer.name}: give it to the "

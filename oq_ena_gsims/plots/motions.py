@@ -33,7 +33,7 @@ from ..scenarios.design_spectrum import (
 )
 from ..scenarios.geometry import assumptions_for
 from ..scenarios.notes import EXTENDED
-from ..scenarios.predicting import Subject
+from ..scenarios.predicting import Subject, one_or_more
 from ..scenarios.prediction import checked, constants, evaluate
 from ..words import listed
 from .figure import legend_below, literal, panels
@@ -171,7 +171,7 @@ def spectra(
 
 def _groups(subjects: Sequence[Subject], inputs: dict[str, float]) -> list[Plotted]:
     groups = []
-    for each in [subjects] if isinstance(subjects, GMPE | str | Tree | type) else subjects:
+    for each in one_or_more(subjects):
         if isinstance(each, Tree):
             groups.append(Plotted(each.name, [b.gsim() for b in each.branches], each))
         else:
@@ -214,6 +214,8 @@ def _gsims(groups: list[Plotted]) -> list[GMPE]:
 
 
 def _ordered(limits: tuple[float, float]) -> tuple[float, float]:
+    if np.shape(limits) != (2,):
+        raise ValueError(f"the limits are the least and the greatest value, not {limits!r}")
     if not 0 < limits[0] < limits[1]:
         raise ValueError(
             f"the limits must be above 0 and rising, not {limits[0]:g} to {limits[1]:g}"

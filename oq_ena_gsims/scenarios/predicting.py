@@ -1,6 +1,6 @@
 """What to predict: models and trees, measures and percentiles, and the table that they give."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -9,18 +9,24 @@ import pandas as pd
 
 from ..engine.gsim_assumptions import has_sigma_parts, magnitude_scale
 from ..engine.gsim_spec import GMPE, label, load_all
-from ..engine.imts import measures, unit
+from ..engine.imts import measures, spectral_period, unit
 from ..engine.input_names import broadcast
 from ..engine.layers import unwrap
 from ..engine.trial_ruptures import needs
 from ..files.headings import Layout, layout, magnitude_column
-from ..logic_trees import Tree
+from ..logic_trees import Branch, Tree
 from .design_spectrum import check_combine, checked_percentiles, column_name, evaluate_tree
 from .geometry import assumptions_for
 from .notes import Remark, in_words
 from .prediction import Prediction, checked, constants, evaluate
 
 Subject: TypeAlias = GMPE | str | Tree
+
+
+def one_or_more(subjects: Any) -> list[Subject]:
+    is_one = isinstance(subjects, GMPE | str | Tree | Branch) or not isinstance(subjects, Iterable)
+    several = [subjects] if is_one else subjects
+    return [each.gsim() if isinstance(each, Branch) else each for each in several]
 
 
 @dataclass
@@ -41,7 +47,7 @@ class Request:
         percentiles: float | Sequence[float],
         combine: str,
     ) -> "Request":
-        several = [subjects] if isinstance(subjects, GMPE | str | Tree | type) else list(subjects)
+        several = one_or_more(subjects)
         if not several:
             raise ValueError("name a ground-motion model or a tree")
         loaded: list[tuple[Tree | None, list[GMPE]]] = [
@@ -49,7 +55,9 @@ class Request:
             for x in several
         ]
         check_combine(combine, any(tree for tree, _ in loaded))
-        return cls(loaded, measures(imts), checked_percentiles(percentiles), combine, layout([]))
+        if not (names := measures(imts)):
+            raise ValueError("give an intensity measure, such as PGA")
+        return cls(loaded, names, checked_percentiles(percentiles), combine, layout([]))
 
     @property
     def gsims(self) -> list[GMPE]:
@@ -160,14 +168,18 @@ def predict(
         broadcast, so `mag=[[5], [6]], rjb=[10, 20, 50]` is six scenarios
     :returns: a row for each scenario, model and intensity measure. After the scenarios' own columns
         come `model`, `imt`, `median`, its `unit`, `sigma` in natural logarithms, `in_range` (yes,
-        no, or unknown for the engine's classes) and `note`. A tree has a row for each branch, with
-        its `weight`, and one under its own name
+        no, or unknown for the engine's classes), `note` and `period` in seconds. A tree has a row
+        for each branch, with its `weight`, and one under its own name
 
     >>> table = predict("ENA_ToroEtAl1997", "PGA", mag=6.5, rjb=[20, 600])
     >>> round(float(table["median"][0]), 3), list(table["in_range"])
     (0.254, ['yes', 'no'])
     """
     request = Request.of(gsims, imts, percentiles, combine)
+    if isinstance(scenarios, list | tuple):  # a mapping for each scenario
+        scenarios = pd.DataFrame(scenarios)
+    if scenarios is not None and not isinstance(scenarios, pd.DataFrame | pd.Series | Mapping):
+        raise ValueError("scenarios is a table. For a file, give read_scenarios(path)")
     columns = dict(scenarios.items()) if scenarios is not None else {}
     if twice := columns.keys() & inputs.keys():
         raise ValueError(f"{', '.join(twice)} is given both as a column and by itself")
@@ -191,4 +203,7 @@ def predict(
     columns = {name: values.ravel() for name, values in arrays.items()}
     given = columns | {name: columns[heading] for name, heading in headings.items()}
     given |= {name: np.broadcast_to(values, shape).ravel() for name, values in used.items()}
-    return request.table(columns, given)
+    table = request.table(columns, given)
+    if "period" not in table:  # a column of the user's keeps its name
+        table["period"] = table["imt"].map({imt: spectral_period(imt) for imt in request.imts})
+    return table

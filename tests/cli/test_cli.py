@@ -122,7 +122,9 @@ def test_the_library_and_the_csv_agree():
     written = pd.read_csv(io.StringIO(oq_ena("predict", *names, *flags, "--format", "csv")))
     table = predict(names, "PGA", **inputs)
     assert list(table["tau"].isna()) == [True, False]
-    pd.testing.assert_frame_equal(written, table, check_dtype=False, rtol=1e-5)
+    pd.testing.assert_frame_equal(
+        written, table.drop(columns="period"), check_dtype=False, rtol=1e-5
+    )
 
 
 def test_an_assumption_and_a_range_are_stated():

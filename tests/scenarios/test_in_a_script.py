@@ -57,6 +57,21 @@ def test_a_number_is_a_period():
         ground_motions(TORO, -1, mag=6, rjb=20)
 
 
+def test_other_natural_guesses():
+    table = predict(lt.toro().branches[0], ["PGA", "5Hz"], [{"mag": 6, "rjb": 10}])
+    assert list(table.period) == [0, 0.2]
+    for call, words in [
+        (lambda: predict(TORO, "PGA", magnitude=6, rjb=10), "Write mag"),
+        (lambda: predict(FRANKEL, "PGA", mag=6, distance=10), "Write rhypo"),
+        (lambda: predict("east-2008-faults", "PGA", mag=6), "logic_trees.ready"),
+        (lambda: predict(TORO, "PGA", "dams.csv"), "read_scenarios"),
+        (lambda: ground_motions(TORO, [], mag=6, rjb=10), "an intensity measure"),
+        (lambda: plots.against_distance(TORO, mag=6, limits=100), "the least and the greatest"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            call()
+
+
 def test_a_grid_of_magnitudes_and_distances():
     table = predict(TORO, 0.2, mag=[[5], [6]], rjb=[10, 20, 50])
     assert list(table.mag) == [5, 5, 5, 6, 6, 6] and list(table.rjb) == [10, 20, 50] * 2

@@ -80,3 +80,13 @@ class SourceTree:
             and source_id in each.filters.get("applyToSources", [source_id])
             and region == each.filters.get("applyToTectonicRegionType", region)
         )
+
+    def changes(self, choice: Choice, sets: Sequence[int]) -> list[tuple[str, Any]]:
+        """The kind and the value of each change that some sets make on a path."""
+        own = ((self.sets[i], choice[i]) for i in sets if choice[i] >= 0)
+        return [(each.uncertainty_type, each.branches[k].value) for each, k in own]
+
+
+def first_gap(choice: Choice) -> int:
+    """The place of the first set that does not apply on a path, where the engine's changes end."""
+    return (*choice, -1).index(-1)

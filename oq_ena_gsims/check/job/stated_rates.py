@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from openquake.hazardlib import lt, nrml
 
+from ...results.datastore.used_sources import mean_counts
 from . import sources
 
 #: The kind of a branch set, and the value of its branch.
@@ -49,7 +50,8 @@ class StatedSource:
     def rates(self, changes: Sequence[Change]) -> StatedRates:
         if self.kind in ("nonParametricSeismicSource", "multiFaultSource"):
             magnitudes, chances = self._probabilities()
-            rates = chances @ np.arange(chances.shape[1]) / self._settings.investigation_time
+            is_poisson = self.kind == "multiFaultSource" and self._settings.infer_occur_rates
+            rates = mean_counts(chances, is_poisson) / self._settings.investigation_time
             return StatedRates(magnitudes, rates, rates)
         least = least_magnitude(self._settings, self.region)
         parts = []
@@ -64,7 +66,7 @@ class StatedSource:
             chances = [each["probs_occur"].replace(",", " ").split() for each in ruptures]
             return np.array([~each.magnitude for each in ruptures]), np.array(chances, float)
         source = self._whole()  # its ruptures are in an HDF5 file
-        if hasattr(source, "data"):
+        if self.kind != "multiFaultSource":
             chances = [[p for p, _ in pmf.data] for _, pmf in source.data]
             return np.array([rupture.mag for rupture, _ in source.data]), np.array(chances)
         return np.array(source.mags, float), source.probs_occur

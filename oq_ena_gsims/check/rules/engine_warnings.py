@@ -19,7 +19,7 @@ _OF_NO_EFFECT = (
     r"^There are many |really big|^For large exposures|^You should set|not using the pointsource",
     r"GMFs are not filtered|still experimental|Please upgrade|obsolete|deprecated|single IMT",
     r"^Found different sources with same ID|^Found minIML=0|^avg_losses with site_id",
-    r"^Using equivalent distance|^Missing <occupancyPeriods>|^Due to rounding errors",
+    r"^Using equivalent distance|^Missing <occupancyPeriods>|^Due to rounding errors|^CPLE_",
 )
 #: What one of our rules says, with its size.
 _SAID_BETTER = (

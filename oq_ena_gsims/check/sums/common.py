@@ -37,8 +37,7 @@ LONGEST, SHORTEST = 20.0, 1.0
 NOT_SUMMED = declare(
     "not-summed",
     TOPIC,
-    information="one of these sums was not made: it would take too long, or the source files have "
-    "changed since the job ran",
+    information="a sum was not made, for lack of time or of the source files as they were",
     needs=Input.SETTINGS,
     reader="One of the sums that test this job could not be made.",
     always_printed=True,

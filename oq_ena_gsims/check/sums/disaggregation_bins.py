@@ -41,7 +41,7 @@ BINS_SUM = declare(
     "bins-sum",
     TOPIC,
     error="the engine's disaggregation bins add up to a rate that is over 10% from the hazard",
-    warning="over 3%",
+    warning="over 3%, or its mean is of only some realizations",
     needs=Input.FINISHED,
     reader="The engine's own disaggregation does not add up to the hazard, and should not be used. "
     "The one in this report is computed separately.",
@@ -94,9 +94,18 @@ def bins_of_disaggregation(study: Study) -> Findings:
         return
     for axis in ("", *AXES):
         if own := [miss for miss in misses if miss.axis == axis]:
-            worst = max(own, key=lambda miss: (miss.theirs.realization is None, miss.size))
+            worst = max(own, key=_gravity)
             found = _misfiled(study, worst) if axis else _wrong_sum(study, worst)
             yield found._replace(where=common.where(study, (miss.site.row for miss in own)))
+
+
+def _gravity(miss: Miss) -> tuple[bool, float]:
+    """The mean's comes first, unless it is only of the realizations that the job chose."""
+    return (miss.theirs.realization is None) != _is_of_some(miss.site), miss.size
+
+
+def _is_of_some(site: SiteHazard) -> bool:
+    return len(engine_bins.realizations(site.job, site.row)) < len(site.tree.branch)
 
 
 def _misses(site: SiteHazard, clock: Clock) -> Iterator[Miss]:
@@ -187,7 +196,8 @@ def _wrong_sum(study: Study, miss: Miss) -> Finding:
         f"{_subject(miss)}, the engine's disaggregation bins add up to a probability of "
         f"{theirs:.3g}, and the hazard is {ours:.3g}. {cause}"
     )
-    severity = common.severity_of(miss.size) or ""
+    is_chosen = setting in ("rlz_index", "num_rlzs_disagg")  # their own bins are right
+    severity = "warning" if is_chosen else common.severity_of(miss.size) or ""
     return BINS_SUM(study.place(setting), problem, remedy, severity=severity)
 
 
@@ -216,7 +226,7 @@ def _cause_of_sum(miss: Miss) -> tuple[str, str, str]:
         taken = engine_bins.realizations(job, miss.site.row)
         if accounts(ours.total[at] - _part_of(miss)):
             setting = "rlz_index" if job.settings.rlz_index is not None else "num_rlzs_disagg"
-            if len(taken) < len(miss.site.tree.branch):
+            if _is_of_some(miss.site):
                 cause = f"Its mean is a sum over only the {len(taken)} realizations of {setting}."
                 return cause, f"Leave out {setting}, or {OURS}.", setting
             cause = "Its mean has the default weights, and not those of this intensity measure."

@@ -17,18 +17,22 @@ from ...words import listed
 from ..job.stated_rates import least_magnitude
 from . import common
 from .common import NOT_SUMMED, TOPIC, Clock, Findings, OutOfTime, family, some
-from .source_rates import MERGED, Account, Accounts, accounts, used_sources
+from .source_rates import MERGED, Account, Accounts, accounts, totals, used_sources
 
 Key = tuple[str, str]
 #: A source's magnitudes, and at each the stated rate over the rate that the engine used.
 Factors = tuple[np.ndarray, np.ndarray]
 
+#: An earthquake that is gained or lost is given the hazard of the nearest bin. With wider bins than
+#: this, that is too rough for a motion to be quoted.
+WIDEST = 0.25
+
 MAGNITUDES_ROUNDED = declare(
     "magnitudes-rounded",
     TOPIC,
-    error="the engine rounds a source's least and greatest magnitudes to its bins, and the rate "
-    "that is gained or lost moves a design motion by over 10%",
-    warning="by over 3%, or in a job of many sites, it moves the source's rates by over 10%",
+    error="rounding a source's magnitudes to the bins changes its rate, and a design motion by "
+    "over 10%",
+    warning="by over 3%, or by an amount that cannot be measured",
     needs=Input.FINISHED | Input.SOURCE_FILES,
     reader="The engine rounded the range of magnitudes of a source, which changed its rate of "
     "earthquakes.",
@@ -101,16 +105,21 @@ def _by_hazard(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Fi
                 words = (
                     f"At {common.site_words(job, site.row)}, {imt} at {years:,.0f} years is "
                     f"{levels[m, p]:.3g} {unit(imt)}, and with the stated rates about "
-                    f"{right:.2g} {unit(imt)}."
+                    f"{right:.3g} {unit(imt)}."
                 )
                 sizes = {key: abs(gain[m, p]) for key, gain in gains.items()}
                 large = (key for key in sizes if sizes[key] >= 0.1 * max(sizes.values()))
                 worst = max(worst, (change, words, sorted(large, key=lambda k: -sizes[k])))
     if severity := common.severity_of(worst[0]):
         place, problem, remedy = _words(study, found, worst[2])
-        reader = f"{MAGNITUDES_ROUNDED.reader} A design motion is off by about {worst[0]:.0%}."
+        reader = MAGNITUDES_ROUNDED.reader
+        if (job.settings.width_of_mfd_bin or 0) <= WIDEST:
+            problem += f" {worst[1]}"
+            reader += f" A design motion is off by about {worst[0]:.0%}."
+        else:
+            severity = "warning"
         more = {"reader": reader, "where": common.where(study, failing)}
-        yield MAGNITUDES_ROUNDED(place, f"{problem} {worst[1]}", remedy, severity=severity, **more)
+        yield MAGNITUDES_ROUNDED(place, problem, remedy, severity=severity, **more)
 
 
 def _gains(
@@ -145,16 +154,17 @@ def _ratios(total: np.ndarray, gain: np.ndarray) -> Iterator[tuple[int, int, flo
 def _words(study: Study, found: Accounts, keys: list[Key]) -> tuple[str, str, str]:
     """The place, problem and remedy, for some sources of which the first matters most."""
     account = found.by_source[keys[0]]
-    used = sum(weight * x.rates.sum() for weight, x in account.versions)
-    stated = sum(weight * x.unrounded.sum() for weight, x in account.versions)
+    used = sum(weight * totals(x.magnitudes, x.rates, 0) for weight, x in account.versions)
+    stated = sum(weight * totals(x.magnitudes, x.unrounded, 0) for weight, x in account.versions)
     others = [name for key in keys[1:] for name in found.by_source[key].ids]
     width = study.finished.settings.width_of_mfd_bin
     is_own = all(source.has_own_bins for source in account.sources)
     bins = "its MFD's binWidth" if is_own else f"width_of_mfd_bin = {width:g}"
     problem = (
         f"The engine rounds the magnitudes of {some('source', account.ids)} (in "
-        f"{listed(x.file.name for x in account.sources)}) to {bins}. That gives {used:.3g} "
-        f"earthquakes a year in the mean, where {stated:.3g} are stated."
+        f"{listed(x.file.name for x in account.sources)}) to {bins}. That gives {used[0]:.3g} "
+        f"earthquakes a year in the mean, where {stated[0]:.3g} are stated, and about "
+        f"{used[1] / stated[1]:.0%} of the stated seismic moment."
     ) + (f" So it does for {some('source', others)}." if others else "")
     remedy = "Use a width of which the least and greatest magnitudes are multiples, such as 0.05."
     place = study.shown(str(account.sources[0].file)) if is_own else study.place("width_of_mfd_bin")

@@ -24,8 +24,7 @@ FAULTS = "SCKX"
 PROBABILITIES_SUM = declare(
     "probabilities-sum",
     TOPIC,
-    error="a source's probabilities of occurrence do not sum to 1, and what they lack is over 10% "
-    "of the probability of a design motion. Or the weights of its exclusive ruptures do not",
+    error="a source's probabilities do not sum to 1, by over 10% of a design motion's probability",
     warning="over 3%",
     needs=Input.FINISHED,
     replaces=("levels-end-too-low",),
@@ -166,5 +165,8 @@ def _rate_finding(study: Study, wrong: dict[str, tuple[float, float, float]]) ->
         "the reason."
     ) + (f" So it is with {some('source', others)}." if others else "")
     remedy = "See that ruptures of each magnitude fit the source, and try a finer mesh."
+    job = study.finished
+    if job.settings.infer_occur_rates and abs(rate / job.years - 1) < DOUBTFUL:
+        remedy = "Leave out infer_occur_rates, which takes each probability to be for one year."
     severity = "error" if change > WRONG else "warning"
     return SOURCE_RATE(common.place_of_sources(study), problem, remedy, severity=severity)

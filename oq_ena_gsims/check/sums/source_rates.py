@@ -16,7 +16,7 @@ from ...findings.hazard_rules import WRONG
 from ...results.datastore import used_sources as stored
 from ...results.datastore.used_sources import SourcePath, UsedSource
 from ...words import listed
-from ..job.source_tree import SourceTree, has_source_files
+from ..job.source_tree import Choice, SourceTree, first_gap, has_source_files
 from ..job.stated_rates import StatedRates, StatedSource, least_magnitude, stated_sources
 from .common import (
     NOT_SUMMED,
@@ -58,8 +58,7 @@ SOURCE_REPEATED = declare(
 SOURCE_RATE = declare(
     "source-rate",
     TOPIC,
-    error="a source's rate of earthquakes or of seismic moment is over 10% from what its file and "
-    "the source logic tree state",
+    error="a source's rate of earthquakes or of moment is over 10% from what its files state",
     warning="it differs by less",
     needs=Input.FINISHED,
     reader="The engine gave a source other rates of earthquakes than the source model states.",
@@ -183,9 +182,8 @@ def _accounts(study: Study, used: list[UsedSource]) -> Accounts:
                 for i in np.flatnonzero(copies).tolist():
                     alike[sets][tuple(choices[i][k] for k in sets)].append(i)
             least = least_magnitude(job.settings, source.region)
-            for taken, own in clock.during(alike[sets].items()):
-                pairs = ((tree.sets[i], k) for i, k in zip(sets, taken, strict=True) if k >= 0)
-                rates = source.rates([(x.uncertainty_type, x.branches[k].value) for x, k in pairs])
+            for own in clock.during(alike[sets].values()):
+                rates = _stated(source, tree, choices[own[0]], sets)
                 account.stated[own] += np.outer(copies[own], totals(*rates[:2], least))
                 account.largest[own, 0] = np.maximum(account.largest[own, 0], _largest(*rates[:2]))
                 account.versions.append((weights[own] @ copies[own], rates))
@@ -202,6 +200,15 @@ def _accounts(study: Study, used: list[UsedSource]) -> Accounts:
         largest = (counts > 0) * _largest(magnitudes, annual)
         account.largest[:, 1] = np.maximum(account.largest[:, 1], largest)
     return found
+
+
+def _stated(
+    source: StatedSource, tree: SourceTree, choice: Choice, sets: tuple[int, ...]
+) -> StatedRates:
+    try:
+        return source.rates(tree.changes(choice, sets))
+    except ValueError:  # a change that cannot be made to this source, so is not meant for it
+        return source.rates(tree.changes(choice, [i for i in sets if i < first_gap(choice)]))
 
 
 def _largest(magnitudes: np.ndarray, rates: np.ndarray) -> float:
@@ -262,6 +269,14 @@ def _finding(
     place = place_of_sources(study)
     sets = [tree.sets[i] for i in sorted(account.sets)]
     remedy = _remedy(kind, account, sets)
+    choices = (tree.follow(found.paths[i].branches)[0] for i in wrong)
+    if kind == "rate" and all(
+        any(x[k] >= 0 for k in account.sets if k > first_gap(x)) for x in choices
+    ):
+        remedy = (
+            "Put the sets that have applyToBranches last: on a path that such a set does not "
+            "apply to, the engine makes no later change."
+        )
     if kind == "lost":
         problem = f"{engine} leaves out {source}{on}, so the hazard is too low.{also}"
         return SOURCE_LOST(place, problem, remedy)

@@ -111,8 +111,9 @@ def _in_files(study: Study) -> list[Twice] | None:
         branch = "/".join(x.branch_id for _, x in tree.branches(choice))
         sources = [source for file in own for source in written[file]]
         for a, b in _alike(sources, lambda x: (x.region, x.content)):
-            # The tree may turn one of them into another source.
-            if a.id == b.id or tree.changing(a.id, a.region) == tree.changing(b.id, b.region):
+            # The tree, or a setting that names it, may turn one of them into another source.
+            named = study.settings.reqv_ignore_sources
+            if len({(tree.changing(x.id, x.region), x.id in named) for x in (a, b)}) == 1:
                 found.append(_twice("same" if a.id == b.id else "renamed", branch, a, b))
         for a, b in _alike(sources, lambda x: (x.region, x.id, x.geometry or x.content)):
             found += [_twice("changed", branch, a, b)] * (a.content != b.content)

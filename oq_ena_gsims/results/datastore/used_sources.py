@@ -141,8 +141,16 @@ def _occurrence(source: Any, years: float) -> tuple[np.ndarray, np.ndarray, floa
         shares = [p * q for p, _ in planes for q, _ in depths]
         chances = model.get_pmf(np.outer(rates, shares).ravel())
         return magnitudes, rates, float((1 - chances.sum(axis=1)).sum())
-    counts = chances @ np.arange(chances.shape[1])
+    counts = mean_counts(chances, getattr(source, "infer_occur_rates", False))
     return magnitudes, counts / years, float((1 - chances.sum(axis=1)).sum())
+
+
+def mean_counts(chances: np.ndarray, is_poisson: bool) -> np.ndarray:
+    """How often each rupture occurs, from its probabilities of occurring 0, 1, 2... times.
+
+    :param is_poisson: whether only the first counts, as with `infer_occur_rates`
+    """
+    return -np.log(chances[:, 0]) if is_poisson else chances @ np.arange(chances.shape[1])
 
 
 def _place(source: Any) -> tuple[float, float, float] | None:

@@ -13,7 +13,7 @@ import pytest
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.sums import common
 
-from ..inputs import FAULT, area, point
+from ..inputs import FAULT, NRML, area, point
 from .pieces import (
     CAMPBELL,
     CURVES,
@@ -176,6 +176,32 @@ def test_ruptures_that_lack_a_part_of_their_sources_rate(job):
     found = sums(datastore)
     assert "source f have 50% of its rate" in found["source-rate"].problem
     assert "cause is not known" in found["mean-differs"].problem
+
+
+SECTIONS = NRML.format("""<geometryModel name="g"><section name="s" id="0"><kiteSurface>{}{}
+</kiteSurface></section></geometryModel>""").format(
+    *(
+        f"<profile><gml:LineString><gml:posList>-90 {lat} 0 -89.9 {lat} 15</gml:posList>"
+        "</gml:LineString></profile>"
+        for lat in (35, 35.3)
+    )
+)
+MULTI_FAULT = """<multiFaultSource id="mf" name="mf"><multiPlanesRupture probs_occur="0.99 0.01">
+<magnitude>6.5</magnitude><sectionIndexes indexes="0"/><rake>90</rake></multiPlanesRupture>
+</multiFaultSource>"""
+
+
+@pytest.mark.parametrize("infers", ["false", "true"])
+def test_a_multi_fault_source_with_a_probability_in_50_years(job, infers):
+    """With `infer_occur_rates`, engines 3.23 to 3.26 take it to be in one year."""
+    written = files({"a": group(MULTI_FAULT)}, first=["a.xml b.xml"]) | {"b.xml": SECTIONS}
+    written["a.xml"] = written["a.xml"].replace('time="1"', 'time="50"')
+    settings = CURVES | {"investigation_time": 50, "infer_occur_rates": infers}
+    datastore = run(job([CAMPBELL], files=written, **settings))
+    is_right = np.allclose(rates_of_earthquakes(datastore), 0.01, rtol=0.02)
+    found = sums(datastore)
+    assert list(found) == ["source-rate"] * (not is_right)
+    assert all("infer_occur_rates" in each.remedy for each in found.values())
 
 
 SWARM = point("swarm", lon=-91.5, mags=(5, 5.25), a=5.3).replace(

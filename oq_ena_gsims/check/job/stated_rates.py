@@ -6,7 +6,7 @@ source is copied, merged or split: those steps of the engine are what these rate
 """
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from . import sources
 
 #: The kind of a branch set, and the value of its branch.
 Change = tuple[str, Any]
+Watch = Callable[[Iterable[Any]], Iterable[Any]]
 #: A width of magnitude bin whose rounding does not matter.
 FINE = 0.005
 #: The attributes that decide how an MFD's limits fall among its bins.
@@ -47,7 +48,8 @@ class StatedSource:
         """Whether its MFD gives a `binWidth`, so that `width_of_mfd_bin` does not apply."""
         return any("YoungsCoppersmith" in f"{x.tag}{x.get('kind')}" for x in self._node)
 
-    def rates(self, changes: Sequence[Change]) -> StatedRates:
+    def rates(self, changes: Sequence[Change], during: Watch = iter) -> StatedRates:
+        """`during` is given the points of a multi-point source, and may give up on them."""
         if self.kind in ("nonParametricSeismicSource", "multiFaultSource"):
             magnitudes, chances = self._probabilities()
             is_poisson = self.kind == "multiFaultSource" and self._settings.infer_occur_rates
@@ -55,7 +57,7 @@ class StatedSource:
             return StatedRates(magnitudes, rates, rates)
         least = least_magnitude(self._settings, self.region)
         parts = []
-        for mfd in self._mfds(changes):
+        for mfd in during(self._mfds(changes)):
             magnitudes, rates = np.reshape(mfd.get_annual_occurrence_rates(), (-1, 2)).T
             parts.append([magnitudes, rates, rates * _unrounding(mfd, least)])
         return StatedRates(*np.concatenate(parts, axis=1))
@@ -75,12 +77,12 @@ class StatedSource:
         """With its geometry, which can take long."""
         return self._converter.convert_node(copy.deepcopy(self._node))
 
-    def _mfds(self, changes: Sequence[Change]) -> list[Any]:
+    def _mfds(self, changes: Sequence[Change]) -> Iterable[Any]:
         if self.kind == "multiPointSource":
             # No change of its geometry bears on its rates.
             points = self._converter.convert_mfdist(copy.deepcopy(self._node))
-            parts = [SimpleNamespace(mfd=mfd, modify=lambda *_: None) for mfd in points]
-            return [_changed(each, changes) for each in parts]
+            parts = (SimpleNamespace(mfd=mfd, modify=lambda *_: None) for mfd in points)
+            return (_changed(each, changes) for each in parts)
         mfd = self._converter.convert_mfdist(self._node)
         if not hasattr(mfd, "slip_rate"):  # which gives rates only with the fault's area
             try:

@@ -32,7 +32,7 @@ TOPIC = "Does it add up?"
 #: How many sites the sums are tried at, and how many sources or paths a message names.
 SITES, NAMED = 10, 3
 #: The most that one sum may take, in seconds, and the least that it is given when time is short.
-LONGEST, SHORTEST = 20.0, 1.0
+LONGEST, SHORTEST = 10.0, 1.0
 
 NOT_SUMMED = declare(
     "not-summed",
@@ -51,7 +51,7 @@ class OutOfTime(Exception):
 class Clock:
     def __init__(self, study: Study) -> None:
         left = getattr(study, "deadline", np.inf) - time.monotonic()
-        self._end = time.monotonic() + min(max(left, SHORTEST), LONGEST)
+        self._end = time.monotonic() + min(max(left / 2, SHORTEST), LONGEST)
 
     def during(self, steps: Iterable[T]) -> Iterator[T]:
         """The same steps, or `OutOfTime`."""

@@ -183,7 +183,7 @@ def _accounts(study: Study, used: list[UsedSource]) -> Accounts:
                     alike[sets][tuple(choices[i][k] for k in sets)].append(i)
             least = least_magnitude(job.settings, source.region)
             for own in clock.during(alike[sets].values()):
-                rates = _stated(source, tree, choices[own[0]], sets)
+                rates = _stated(source, tree, choices[own[0]], sets, clock)
                 account.stated[own] += np.outer(copies[own], totals(*rates[:2], least))
                 account.largest[own, 0] = np.maximum(account.largest[own, 0], _largest(*rates[:2]))
                 account.versions.append((weights[own] @ copies[own], rates))
@@ -203,12 +203,13 @@ def _accounts(study: Study, used: list[UsedSource]) -> Accounts:
 
 
 def _stated(
-    source: StatedSource, tree: SourceTree, choice: Choice, sets: tuple[int, ...]
+    source: StatedSource, tree: SourceTree, choice: Choice, sets: tuple[int, ...], clock: Clock
 ) -> StatedRates:
     try:
-        return source.rates(tree.changes(choice, sets))
+        return source.rates(tree.changes(choice, sets), clock.during)
     except ValueError:  # a change that cannot be made to this source, so is not meant for it
-        return source.rates(tree.changes(choice, [i for i in sets if i < first_gap(choice)]))
+        earlier = [i for i in sets if i < first_gap(choice)]
+        return source.rates(tree.changes(choice, earlier), clock.during)
 
 
 def _largest(magnitudes: np.ndarray, rates: np.ndarray) -> float:

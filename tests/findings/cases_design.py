@@ -36,12 +36,12 @@ def in_toronto(job, folder):
 def on_two_scales(job, folder):
     """The strongest branch's motion is beyond the last level."""
     strong = "[ModifiableGMPE]\ngmpe.Campbell2003 = {}\nset_scale_median_scalar.scaling_factor = 30"
-    sets = {"X": ["ENA_ToroEtAl1997GulfMLg"], "Y": {"ENA_Campbell2003": 0.95, strong: 0.05}}
+    sets = {"X": ["ENA_ToroEtAl1997GulfMLg"], "Y": {"ENA_Campbell2003": 0.98, strong: 0.02}}
     return job(
         ["ENA_Campbell2003"],
         source={"X": point(), "Y": point("q")},
         files={"tree.xml": tree(sets)},
-        **{LEVELS: '{"PGA": logscale(0.05, 1.5, 14)}'},
+        **{LEVELS: '{"PGA": logscale(0.05, 5, 18)}'},
     )
 
 
@@ -70,7 +70,7 @@ CASES = [
         {"two-magnitude-scales", "fractiles-beyond-levels"}
         | {"tree-file-lost", "job-differs-from-files"},
         on_two_scales,
-        report={"quantiles": [0.99]},
+        report={"quantiles": [0.995]},
         after_run=without_its_tree,
     ),
     Case("cluster", {"conditional-spectrum-wrong"}, lambda job, folder: with_a_spectrum(job)),

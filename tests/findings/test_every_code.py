@@ -9,12 +9,15 @@ import pytest
 
 from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.check import check_job
+from oq_ena_gsims.check.rehearsal import verdict
 from oq_ena_gsims.findings.codes import ENTRY_POINTS
-from oq_ena_gsims.report import write_report
+from oq_ena_gsims.report import site_figures, write_report
+from oq_ena_gsims.report.document import Chart
 from oq_ena_gsims.scenarios import predict
 from tools.findings_table import every_code
 
 from ..jobs import run_quickly
+from ..report.reading import assert_for_a_reader
 
 CODES = every_code()
 CASES = [
@@ -50,11 +53,22 @@ def given(entry_point, case, path):
         except ValueError as refusal:
             assert case.is_refused, refusal
             return in_brackets(str(refusal))
+        assert_for_a_reader(page)
         first = in_brackets(" ".join(opening))
         rest = {x for x in CODES if x in page.read_text("utf-8") and not is_for_page_one(x)}
         return first | rest
     found = check_job(path, rehearse=entry_point == "check", information=True, **case.check)
     return set(found.code)
+
+
+def spare_what_finds_nothing(case, monkeypatch):
+    """The report's figures, and the runs at a few sites unless a code needs them."""
+    curves = ("spectra_of", "mean_curves", "fractile_curves", "source_curves")
+    for name in (*curves, "earthquakes", "tornado"):
+        monkeypatch.setattr(site_figures, name, lambda *_, **__: iter(()))
+    monkeypatch.setattr(site_figures, "map_of", lambda *_, **__: Chart("Map", "", False))
+    if claimed(case, "check") == claimed(case, "--quick"):
+        monkeypatch.setattr(verdict, "at_few_sites", lambda *_: ())
 
 
 def is_for_page_one(code):
@@ -71,6 +85,7 @@ def test_a_case_gives_its_codes(case, entry_point, job, tmp_path, monkeypatch):
     if not (expected := claimed(case, entry_point) - set(case.not_here)):
         pytest.skip("this engine gives no cause for the finding")
     monkeypatch.setenv("OQ_DATADIR", str(tmp_path / "data"))
+    spare_what_finds_nothing(case, monkeypatch)
     case.patch(monkeypatch)
     found = given(entry_point, case, case.write(job, tmp_path))
     assert expected - found == set()

@@ -29,6 +29,7 @@ MOST = 1.5
 
 def main(model: str) -> None:
     shutil.rmtree(WORK, ignore_errors=True)
+    WORK.mkdir(parents=True)
     rock, soil = WORK / "rock", WORK / "soil"
     released.oq_ena("usgs-job", model, "--lon", -90.05, "--lat", 35.15, "--output", rock)
     shutil.copytree(rock, soil)

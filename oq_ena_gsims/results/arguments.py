@@ -48,6 +48,12 @@ def as_numbers(given: Any, name: str) -> list[float]:
         raise ValueError(f"{name} is a number or a list of numbers, not {given!r}") from None
 
 
+def check_flag(name: str, value: object) -> None:
+    """Refuse such as the text "False", which would count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} is True or False, not {value!r}")
+
+
 def with_period(table: pd.DataFrame) -> pd.DataFrame:
     """Add the column `period`, last so that released columns keep their places.
 

@@ -109,7 +109,9 @@ def _own_epsilons(job: FinishedJob) -> Sequence[float] | None:
 
 
 def _edges(name: str, choice: float | Sequence[float]) -> tuple[float, ...]:
-    refusal = f"{name} is a width of 0.001 or more, or two or more rising edges: not {choice!r}"
+    refusal = (
+        f"{name} is a width of 0.001 or more, or two or more finite, rising edges: not {choice!r}"
+    )
     try:
         given = np.array(choice, float)
     except (TypeError, ValueError):

@@ -10,7 +10,7 @@ import pandas as pd
 from ..engine.hazard_curves import motions
 from ..engine.layers import brief_labels
 from ..engine.reader_names import reader_names
-from .arguments import PeriodChoice, formerly
+from .arguments import PeriodChoice, check_flag, formerly
 from .contributions import by_site
 from .curves import periods_for, probabilities
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
@@ -59,6 +59,7 @@ def sensitivity(
         whole tree's. Each has a `mark` and `bound` as in :func:`uniform_hazard`, and a branch that
         sampling missed is marked `unsampled`. A source model's branch sets have no `region`
     """
+    check_flag("by_relation", by_relation)
     rows = []
     with open_job(job) as job:
         job.check_classical()

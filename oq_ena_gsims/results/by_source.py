@@ -13,11 +13,11 @@ from scipy.sparse import csr_array
 
 from .arguments import PeriodChoice, formerly
 from .bins import bins_for
-from .contributions import Progress, SiteHazard, by_site, each_site
+from .contributions import Progress, SiteHazard, by_site, each_site, with_notes
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.ruptures import rupture_sets
 from .datastore.sources import few, source_table
-from .design_shares import KEYS, shares_at, with_notes
+from .design_shares import KEYS, shares_at
 from .source_groups import GroupChoice, grouped_sources
 
 PLACE, NAMES = KEYS[:3], ["source", "source_name"]

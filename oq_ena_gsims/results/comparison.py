@@ -41,7 +41,14 @@ def compare(
         curves = mean_curves(first), mean_curves(second)
         pairs = matched_sites(first.sites(sites), second.sites())
         if pairs.empty:
+            if not matched_sites(first.sites(), second.sites()).empty:
+                raise ValueError(f"{second.path} has no site at the place of any that were chosen")
             raise ValueError(f"{first.path} and {second.path} have no site at the same place")
+        for job in (first, second):
+            try:
+                job.chosen_imts(imts)
+            except ValueError as error:
+                raise ValueError(f"{job.path}: {error}") from None
         if not set(first.imts) & set(second.imts):
             raise ValueError(f"{first.path} and {second.path} have no intensity measure in common")
         periods = periods_for(first, return_periods)

@@ -11,12 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..engine.hazard_curves import motions
+from ..words import listed
 from .arguments import PeriodChoice, formerly, with_period
 from .curves import checked_periods, periods_for, probabilities
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.distributions import Lognormal, chances
 from .datastore.occurrence import Ruptures
-from .datastore.realizations import Hazard, hazards
+from .datastore.realizations import Hazard, check_progress, hazards
 from .datastore.realizations import Progress as Progress
 from .datastore.refusals import NoShares, does_not_add_up
 from .datastore.ruptures import (
@@ -27,6 +28,7 @@ from .datastore.ruptures import (
     tolerance,
 )
 from .datastore.tree import LogicTree
+from .notes import give
 
 
 class Contribution(NamedTuple):
@@ -178,6 +180,7 @@ def each_site(
     :returns: each site's hazard
     :raises NoShares: if the job stored no ruptures
     """
+    check_progress(progress)
     job.check_classical()
     rows = job.sites(sites).index
     check_ruptures(job)
@@ -208,6 +211,28 @@ def by_site(parts: Sequence[pd.DataFrame], columns: Sequence[str]) -> pd.DataFra
     return with_period(table) if "imt" in columns else table
 
 
+def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ()) -> pd.DataFrame:
+    """Warn of each note on a table, and keep them in its `attrs["notes"]`.
+
+    :param table: a result from the stored ruptures
+    :param job: its job, which may add a note
+    :param notes: sentences
+    :returns: the table
+    """
+    on_rock = (
+        "The job amplifies its hazard curves by convolution. Every disaggregation, share and "
+        "rate here, with the motion beside it, is of the hazard on rock, before amplification."
+    )
+    if "return_period" in table and (beyond := table.loc[table["level"].isna(), "imt"]).any():
+        notes = [
+            *notes,
+            f"Some design motions of {listed(beyond)} are beyond the job's levels, so their rows "
+            "are NaN. Widen intensity_measure_types_and_levels.",
+        ]
+    table.attrs["notes"] = give([*notes, *[on_rock] * job.is_amplified])
+    return table
+
+
 @formerly(path="job")
 def exceedance_rates(
     job: JobLike,
@@ -233,6 +258,10 @@ def exceedance_rates(
     """
     parts = []
     with open_job(job) as job:
+        if isinstance(levels, pd.Series) and (
+            levels.index.dtype == object or levels.index.name in ("imt", "period")
+        ):
+            levels = levels.groupby(level=0, sort=False).agg(list).to_dict()
         given = levels if isinstance(levels, Mapping) else dict.fromkeys(job.imts, levels)
         wanted = {job.places_of(k)[0]: np.atleast_1d(np.array(v, float)) for k, v in given.items()}
         if imts is not None:
@@ -251,7 +280,8 @@ def exceedance_rates(
                 columns["annual_rate"] = site.weights[m] @ rates
                 columns["poe"] = site.hazard.average(job.years * rates, site.weights[m])
                 parts.append(pd.DataFrame(site.place | columns))
-    return by_site(parts, ["site", "lon", "lat", "imt", "level", "annual_rate", "years", "poe"])
+    table = by_site(parts, ["site", "lon", "lat", "imt", "level", "annual_rate", "years", "poe"])
+    return with_notes(table, job)
 
 
 def _realizations(site: SiteHazard, levels: Mapping[int, np.ndarray]) -> dict[int, np.ndarray]:

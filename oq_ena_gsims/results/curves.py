@@ -12,7 +12,7 @@ from ..words import listed
 from .arguments import PeriodChoice, as_numbers, formerly, with_period
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.convolution import soil_floor
-from .datastore.job import NoSuchSite, chosen_from, one_or_more
+from .datastore.job import NoSuchSite, chosen_from, one_or_more, selection
 from .datastore.realizations import confirm_curves, hazards
 from .notes import give
 
@@ -75,8 +75,8 @@ def uniform_hazard(
 
     :param job: a job, as for :func:`open_job`
     :param sites: numbers or names. Left out, they are all
-    :param return_periods: in years. Left out, they are those of the job's `poes`, or else 475,
-        2,475 and 10,000
+    :param return_periods: in years. Left out, they are those of the job's `poes`, which are not
+        round (2% in 50 years is 2,474.9), or else 475, 2,475 and 10,000
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :returns: the columns of :func:`hazard_curves`, with `return_period`, `mark` and `bound`. Where
         the motion is beyond the job's levels, `level` is NaN, `mark` is `above` or `below`, and
@@ -87,11 +87,10 @@ def uniform_hazard(
         try:
             chosen = job.sites(sites)
         except NoSuchSite as error:
-            if not all(isinstance(each, Real) for each in one_or_more(sites)):
+            if not all(isinstance(each, Real) and float(each) >= 50 for each in one_or_more(sites)):
                 raise
             raise NoSuchSite(
-                f"{error}. The second argument is `sites`: for return periods, write "
-                f"uniform_hazard(job, return_periods={sites})"
+                f"{error}. For return periods, write uniform_hazard(job, return_periods={sites})"
             ) from None
         confirm_curves(job, chosen.index)
         curves = job.read("hcurves-stats", chosen.index)
@@ -110,7 +109,8 @@ def uniform_hazard(
             columns = [list(job.settings.poes).index(poe) for poe in job.poes]
             stored = job.read("hmaps-stats", chosen.index)[..., columns]
             level = np.where(np.isnan(level), np.nan, np.where(stored > 0, stored, level))
-        notes = _rock_levels_note(job, chosen, job.places_of(imts), level, mark)
+        notes = catalogue_note(job, periods.max())
+        notes += _rock_levels_note(job, chosen, job.places_of(imts), level, mark)
         table = as_table(job, chosen, list(job.settings.hazard_stats()), poes, level)
         table.insert(6, "level", table.pop("level"))
         table = table.assign(mark=mark.ravel(), bound=bound.ravel())
@@ -140,6 +140,7 @@ def _rock_levels_note(
     ]
 
 
+@formerly(job="curves")  # so that a job can be given by the keyword that the others take
 def design_motions(
     curves: pd.DataFrame | JobLike,
     return_periods: PeriodChoice = None,
@@ -167,14 +168,19 @@ def design_motions(
     if not isinstance(curves, pd.DataFrame):
         with open_job(curves) as job:
             return_periods = periods_for(job, return_periods)
+            give(catalogue_note(job, max(return_periods)))
             curves, sites = hazard_curves(job, sites), None
+    if "mark" in curves:
+        raise ValueError(
+            "these are design motions, and not hazard curves. Give the job, or its hazard_curves"
+        )
     if absent := [
         x for x in ("site", "statistic", "imt", "years", "poe", "level") if x not in curves
     ]:
         raise ValueError(
             f"give curves from hazard_curves or fractiles: these lack {listed(absent)}"
         )
-    if sites is not None and (wanted_sites := one_or_more(sites)):
+    if sites is not None and (wanted_sites := selection(sites, "sites")):
         known = set(curves["site"])
         if absent := [each for each in wanted_sites if each not in known]:
             raise NoSuchSite(f"the curves have no site {absent[0]}: choose by the column `site`")
@@ -185,19 +191,23 @@ def design_motions(
     )
     if not periods or not all(0 < each < math.inf for each in periods):
         raise ValueError(f"return periods are years above 0, not {return_periods}")
-    number = curves.groupby(["site", "statistic", "imt"], sort=False).ngroup().to_numpy()
-    if len(set(np.bincount(number))) != 1:
-        raise ValueError("give whole curves, each with all of its levels")
+    periods, number = checked_periods(periods), _curve_numbers(curves)
     ordered = curves.iloc[np.lexsort((curves["level"], number))]
-    poes, levels = (ordered[k].to_numpy().reshape(number.max() + 1, -1) for k in ("poe", "level"))
-    wanted = probabilities(periods, curves["years"].iloc[0])
-    level, mark, bound = motions(poes, levels, wanted)
+    poes, levels, years = (
+        ordered[k].to_numpy().reshape(number.max() + 1, -1) for k in ("poe", "level", "years")
+    )
+    level, bound, wanted = np.zeros((3, len(poes), len(periods)))
+    mark = np.zeros(level.shape, "U5")
+    for time in np.unique(years):  # the curves may be of several jobs
+        own = years[:, 0] == time
+        wanted[own] = at = probabilities(periods, time)
+        level[own], mark[own], bound[own] = motions(poes[own], levels[own], at)
     table = ordered.iloc[np.arange(0, poes.size, poes.shape[1]).repeat(len(periods))]
     table = (
         table.drop(columns="period", errors="ignore")
         .reset_index(drop=True)
         .assign(
-            poe=np.tile(wanted, len(poes)),
+            poe=wanted.ravel(),
             level=level.ravel(),
             return_period=np.tile(periods, len(poes)),
             mark=mark.ravel(),
@@ -205,6 +215,43 @@ def design_motions(
         )
     )
     return with_period(table)
+
+
+def _curve_numbers(curves: pd.DataFrame) -> np.ndarray:
+    """Which curve each row is of. Several jobs' differ in place, or in a column of the user's."""
+    keys = [x for x in ("site", "lon", "lat", "statistic", "imt", "years") if x in curves]
+    number = curves.groupby(keys, sort=False, dropna=False, observed=True).ngroup().to_numpy()
+    if is_mixed := _is_mixed(curves, number):
+        keys += [x for x in curves if x not in (*keys, "level", "poe") and curves[x].dtype != float]
+        number = curves.groupby(keys, sort=False, dropna=False, observed=True).ngroup().to_numpy()
+    counts = set(np.bincount(number))
+    if is_mixed and (counts == {1} or _is_mixed(curves, number)):
+        raise ValueError(
+            "some of these curves have the same site, statistic and imt, and cannot be told apart. "
+            "Give each job's curves alone, or add a column of text that names the job"
+        )
+    if len(counts) != 1:
+        raise ValueError("give whole curves, each with all of its levels and as many as the rest")
+    return number
+
+
+def _is_mixed(curves: pd.DataFrame, number: np.ndarray) -> bool:
+    """Two curves that are taken for one repeat a level, or rise by more than rounding could."""
+    order = np.lexsort((curves["level"], number))
+    level, poe, statistic = (curves[k].to_numpy()[order] for k in ("level", "poe", "statistic"))
+    rises = (poe[1:] > 1.05 * poe[:-1] + 1e-6) & (statistic[1:] != "std")
+    return bool(((np.diff(number[order]) == 0) & ((np.diff(level) == 0) | rises)).any())
+
+
+def catalogue_note(job: FinishedJob, return_period: float) -> list[str]:
+    """A note if a job's curves are counts of simulated earthquakes, too few for a return period."""
+    if (years := job.catalogue_years) is None or return_period <= years / 10:
+        return []
+    return [
+        f"The job's curves come from {years:,.0f} years of simulated earthquakes, so its motions "
+        f"beyond about {years / 10:,.0f} years rest on fewer than ten exceedances. Raise "
+        "ses_per_logic_tree_path, or run a classical job."
+    ]
 
 
 def as_table(

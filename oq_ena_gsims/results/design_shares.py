@@ -11,9 +11,8 @@ from ..engine.layers import unwrap
 from .arguments import PeriodChoice
 from .bins import Bins
 from .contributions import Contribution, SiteHazard
-from .datastore import FinishedJob, ImtChoice
+from .datastore import ImtChoice
 from .datastore.distributions import logarithms
-from .notes import give
 
 #: The columns that open each table of design motions.
 KEYS = ["site", "lon", "lat", "imt", "return_period", "level"]
@@ -123,19 +122,3 @@ def shares_at(
     measures = site.job.places_of(imts)
     key = ("shares", site.row, periods.tobytes(), bins, *measures)
     return site.job.keep(key, lambda: Shares(site, periods, levels, bins, measures))
-
-
-def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ()) -> pd.DataFrame:
-    """Warn of each note on a table, and keep them in its `attrs["notes"]`.
-
-    :param table: a result from the stored ruptures
-    :param job: its job, which may add a note
-    :param notes: sentences
-    :returns: the table
-    """
-    on_rock = (
-        "The job amplifies its hazard curves by convolution. Every disaggregation and share, with "
-        "the motion given beside it, is of the hazard on rock, before amplification."
-    )
-    table.attrs["notes"] = give([*notes, *[on_rock] * job.is_amplified])
-    return table

@@ -10,10 +10,10 @@ import pandas as pd
 
 from .arguments import PeriodChoice, formerly
 from .bins import BinChoice, bins_for
-from .contributions import Progress, by_site, each_site
+from .contributions import Progress, by_site, each_site, with_notes
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.refusals import NoShares
-from .design_shares import KEYS, Shares, shares_at, with_notes
+from .design_shares import KEYS, Shares, shares_at
 
 AXES = ["mag", "distance", "epsilon"]
 MODAL = [f"modal_{name}" for name in (*AXES, "share")]

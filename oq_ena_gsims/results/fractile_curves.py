@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from . import toro_fractiles
-from .arguments import as_numbers, formerly
+from .arguments import PeriodChoice, as_numbers, formerly
 from .curve_interpolation import midway
-from .curves import as_table, hazard_curves, mean_curves, only
+from .curves import as_table, design_motions, hazard_curves, mean_curves, only
 from .datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from .datastore.realizations import Hazard, Progress, hazards
 from .datastore.ruptures import has_ruptures
@@ -46,6 +46,7 @@ def fractiles(
     quantiles: float | Sequence[float] | None = None,
     sites: SiteChoice = None,
     *,
+    return_periods: PeriodChoice = None,
     imts: ImtChoice = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
@@ -55,6 +56,7 @@ def fractiles(
     :param quantiles: from 0.0001 to 0.9999. Left out, they are the job's if it has two or more, or
         else 0.16, 0.5 and 0.84
     :param sites: numbers or names. Left out, they are all
+    :param return_periods: in years, for the fractiles' :func:`design_motions` in place of curves
     :param imts: such as `PGA`, `SA(0.2)`, `5Hz` or 0.2 (seconds). Left out, they are all
     :param progress: called with the number of sites done, and their total
     :returns: the columns of :func:`hazard_curves`, with a `statistic` such as `fractile-0.16`, and
@@ -73,7 +75,8 @@ def fractiles(
         names = [f"fractile-{q:g}" for q in wanted]
         table = as_table(job, chosen, names, -np.expm1(-rates), job.levels)
         table["rule"] = np.broadcast_to(rules, rates.shape).ravel()
-        return only(table, job.chosen_imts(imts))
+        table = only(table, job.chosen_imts(imts))
+    return table if return_periods is None else design_motions(table, return_periods)
 
 
 def mean_and_fractiles(

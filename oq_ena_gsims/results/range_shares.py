@@ -11,7 +11,7 @@ from ..engine import gmpe_table
 from ..engine.gsim_assumptions import published_range, stated_range
 from ..engine.layers import Layer, brief_labels, relation_name, unwrap
 from .arguments import PeriodChoice, formerly
-from .contributions import Progress, SiteHazard, by_site, each_site
+from .contributions import Progress, SiteHazard, by_site, each_site, with_notes
 from .datastore import ImtChoice, JobLike, SiteChoice, open_job
 
 SHARES = ["share", "outside", "magnitude", "distance", "other"]
@@ -50,7 +50,7 @@ def outside_ranges(
             for site in each_site(job, sites, progress)
             for row in _kept(site, return_periods, job.places_of(imts))
         ]
-    return by_site([pd.DataFrame(rows, columns=COLUMNS)], COLUMNS)
+    return with_notes(by_site([pd.DataFrame(rows, columns=COLUMNS)], COLUMNS), job)
 
 
 def _kept(site: SiteHazard, return_periods: PeriodChoice, measures: list[int]) -> list[list[Any]]:

@@ -42,7 +42,7 @@ def source_labels(job: FinishedJob, groups: GroupChoice = True) -> dict[str, str
     sources = source_table(job)[0]
     if not isinstance(groups, bool | Mapping | None):
         raise TypeError(f'groups is True, or such as {{"Faults": ["a", "b*"]}}: not {groups!r}')
-    own = _users(sources, groups) if isinstance(groups, Mapping) else {}
+    own = _users(sources, groups, source_labels(job)) if isinstance(groups, Mapping) else {}
     labels = source_groups(sources["source"]) | own
     taken, ids = set(labels.values()), set(sources["source"])
     for name, alike in sources[~sources["source"].isin(labels)].groupby("common_name"):
@@ -56,9 +56,13 @@ def source_labels(job: FinishedJob, groups: GroupChoice = True) -> dict[str, str
     return labels
 
 
-def _users(sources: pd.DataFrame, groups: Mapping[str, str | Sequence[str]]) -> dict[str, str]:
+def _users(
+    sources: pd.DataFrame, groups: Mapping[str, str | Sequence[str]], usual: dict[str, str]
+) -> dict[str, str]:
     found: dict[str, str] = {}
-    known = list(zip(sources["source"], sources["common_name"], strict=True))
+    known = list(
+        zip(sources["source"], sources["common_name"], sources["source"].map(usual), strict=True)
+    )
     for label, patterns in groups.items():
         if not str(label).strip() or not one_or_more(patterns):
             raise ValueError(f"a group needs a name and some sources: not {label!r}: {patterns!r}")

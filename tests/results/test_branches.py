@@ -1,5 +1,6 @@
 """The motion under each branch, and the hazard from outside each relation's range."""
 
+import re
 from itertools import product
 
 import h5py
@@ -209,11 +210,13 @@ def test_the_chart_draws_each_branch_from_the_mean(tree_job, tmp_path):
     assert_allclose([bar.get_x() for bar in axes.patches], table["mean"])
     assert_allclose([bar.get_x() + bar.get_width() for bar in axes.patches], table["level"])
     labels = [text.get_text() for text in axes.get_yticklabels()]
-    # The widest swing comes first, and a branch has its ID in the user's file.
+    # The widest swing comes first.
     assert labels[:2] == ["A", "Toro et al. 1997, branch 1 (0.046)"]
     for bar, row in zip(axes.patches, table.itertuples(), strict=True):
-        name = "Toro1997_midcontinent" if "midcontinent" in row.branch else row.branch  # a long ID
-        assert f"{name} (" in labels[round(bar.get_center()[1])].replace("\n", " ")
+        label = labels[round(bar.get_center()[1])].replace("\n", " ")
+        assert label.endswith(f"({row.weight:g})")
+        if number := re.search(r"branch=(\d)", row.branch):
+            assert f"branch {number[1]}" in label
 
     output = ["--output", tmp_path / "a.svg"]
     oq_ena("plot", "sensitivity", tree_job, "--imt", "5Hz", "--return-period", 2, *output)

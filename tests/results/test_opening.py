@@ -114,7 +114,7 @@ def test_every_table_takes_the_same_arguments(name, path):
     if "imt" in whole:
         assert dict(zip(whole["imt"], whole["period"], strict=True)) == small.IMTS | {"PGA": 0}
         choice, rows = choice | {"imts": "5Hz"}, rows & (whole["imt"] == "SA(0.2)")
-    if "return_period" in whole and not needed:
+    if "return_period" in whole and name != "design_motions":
         choice["return_periods"] = -50 / np.log(1 - 0.02)
         rows &= whole["return_period"] > 2000
     assert rows.any() and ("job" in takes or name == "design_motions")
@@ -137,6 +137,48 @@ def test_return_periods_in_the_place_of_sites_are_told_their_keyword(path):
         results.uniform_hazard(job=path, path=path)
     table = results.compare(path, 1, 2475, sites=1, imts=1.0)
     assert table[["site", "period", "ratio"]].to_numpy().tolist() == [[1, 1, 1]]
+
+
+def test_several_jobs_curves_stay_apart_and_only_curves_are_taken(path):
+    curves = results.hazard_curves(path, imts="PGA")
+    expected = list(results.uniform_hazard(path, return_periods=2475, imts="PGA")["level"])
+    yearly = curves.assign(years=1, poe=-np.expm1(np.log1p(-curves["poe"]) / 50))
+    found = results.design_motions(pd.concat([curves, yearly]).assign(site=0), 2475)
+    assert list(found["level"]) == pytest.approx(2 * expected, rel=1e-3)
+    named = pd.concat([curves.assign(job="a"), curves.assign(job="b")])
+    assert list(results.design_motions(named, 2475)["level"]) == pytest.approx(2 * expected)
+    for table, words in (
+        (named.drop(columns="job"), "cannot be told apart"),
+        (pd.concat([curves, curves.assign(level=2 * curves["level"])]), "cannot be told apart"),
+        (results.uniform_hazard(path), "not hazard curves"),
+    ):
+        with pytest.raises(ValueError, match=words):
+            results.design_motions(table, 2475)
+
+
+def test_what_is_taken_from_another_table_means_what_it_says(path):
+    with results.open_job(path) as job:
+        motions = results.uniform_hazard(job, sites=0, return_periods=2475)
+        rates = results.exceedance_rates(job, motions.set_index("imt")["level"], sites=0)
+        assert list(1 / rates["annual_rate"]) == pytest.approx([2475] * 3, rel=0.05)
+        assert job.chosen_imts(["4.96Hz", 1]) == ["SA(0.2)", "SA(1.0)"]
+        with pytest.raises(ValueError, match="sites is empty"):
+            results.hazard_curves(job, motions.query("level > 99")["site"])
+        with pytest.raises(TypeError, match="True or False"):
+            results.sensitivity(job, by_relation="False")
+        with pytest.warns(results.HazardNote, match="beyond the job's levels"):
+            results.source_shares(job, 2)
+    with pytest.raises(ValueError, match="has been closed"):
+        job.sites()
+
+
+def test_motions_beyond_a_simulated_catalogue_are_noted(tmp_path):
+    settings = {"calculation_mode": "event_based", "hazard_curves_from_gmfs": "true"}
+    regions = {"A": (small.one(), [NEAR])}
+    path = small.run(tmp_path, regions, ses_per_logic_tree_path=100, **settings)
+    assert not results.uniform_hazard(path, return_periods=475).attrs["notes"]
+    with pytest.warns(results.HazardNote, match="5,000 years of simulated"):
+        results.uniform_hazard(path, return_periods=2475)
 
 
 @pytest.mark.filterwarnings("ignore::oq_ena_gsims.results.HazardNote")

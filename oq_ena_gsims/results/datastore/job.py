@@ -13,7 +13,7 @@ import pandas as pd
 from openquake.baselib import hdf5
 from openquake.hazardlib import site_amplification
 
-from ...engine.imts import measure
+from ...engine.imts import measure, period
 from ...engine.installed import NEWEST, OLDEST, release_of
 from ...engine.start import engine_version
 from ...usgs_2008.description import site_name
@@ -178,6 +178,15 @@ class FinishedJob:
     def realization_count(self) -> int:
         return len(self.store["weights"])
 
+    @property
+    def catalogue_years(self) -> float | None:
+        """How many years of simulated earthquakes the mean curve is worth, if it is from any."""
+        if self.is_classical or "ruptures" not in self.store or not self.years:
+            return None
+        weights = self.store["weights"][:] if "weights" in self.store else np.ones(1)
+        paths = weights.sum() ** 2 / (weights**2).sum()
+        return self.years * self.settings.ses_per_logic_tree_path * paths
+
     @cached_property
     def source_info(self) -> np.ndarray:
         """The engine's record of each source, by its `src_id`."""
@@ -202,6 +211,8 @@ class FinishedJob:
         :param chosen: numbers or names. Left out, they are all
         :returns: a row for each: `site` (its number), `name`, `lon`, `lat` and `vs30` (m/s)
         """
+        if not self.is_open:
+            raise ValueError(f"the job in {self.path} has been closed: open it again")
         sites = self.sitecol
         table = pd.DataFrame(
             {
@@ -212,8 +223,10 @@ class FinishedJob:
                 "vs30": sites["vs30"] if "vs30" in (sites.dtype.names or ()) else np.nan,
             }
         )
-        if chosen is None or not (wanted := one_or_more(chosen)):
+        if chosen is None or not (wanted := selection(chosen, "sites")):
             return table
+        if getattr(chosen, "name", None) == "name":  # a column of names, some of them numerals
+            wanted = [f"id:{each}" for each in wanted]
         given: Mapping[Any, str] = chosen if isinstance(chosen, Mapping) else {}
         names = {}
         for each in wanted:
@@ -308,10 +321,29 @@ def one_or_more(given: Any) -> list[Any]:
     return list(given) if is_several and getattr(given, "ndim", None) != 0 else [given]
 
 
+def selection(given: Any, name: str) -> list[Any]:
+    """Some sites or intensity measures. An empty list is all, but an empty column is a mistake."""
+    if not (found := one_or_more(given)) and hasattr(given, "dtype"):
+        raise ValueError(f"{name} is empty, so nothing is chosen. Leave it out to have them all")
+    return found
+
+
+def _as_known(known: list[str], imt: str | float) -> str:
+    """The job's name for a measure. A frequency is rounded, as 33 Hz is for 0.03 s."""
+    if imt in known:
+        return str(imt)
+    if pd.isna(imt):
+        raise ValueError("a period of NaN, as PGV has, names no intensity measure: use its `imt`")
+    if (name := measure(imt)) not in known and str(imt).strip().lower().endswith("hz"):
+        near = (x for x in known if x[:3] == "SA(" and abs(period(x) / period(name) - 1) < 0.011)
+        return next(near, name)
+    return name
+
+
 def chosen_from(known: list[str], imts: ImtChoice) -> list[str]:
     """Some of a job's intensity measures, each once, however the user writes them."""
-    given = [] if imts is None else one_or_more(imts)
-    wanted = [imt if imt in known else measure(imt) for imt in given] or known
+    given = [] if imts is None else selection(imts, "imts")
+    wanted = [_as_known(known, imt) for imt in given] or known
     if absent := [imt for imt in wanted if imt not in known]:
         raise ValueError(f"the job has no {absent[0]}: it has {', '.join(known)}")
     return list(dict.fromkeys(wanted))

@@ -217,6 +217,7 @@ def hazards(
 
     `progress` is told how many of the sites have been dealt with.
     """
+    check_progress(progress)
     done = 0
     for tree, own in _blocks(job, rows):
         make = partial(Hazard, tree, own)
@@ -224,6 +225,11 @@ def hazards(
         yield job.keep_if_room(("hazard", *own), make, _size) if len(rows) <= 100 else make()
         if progress:
             progress(done := done + len(own), len(rows))
+
+
+def check_progress(progress: object) -> None:
+    if progress and not callable(progress):
+        raise TypeError(f"progress is a function of (done, total), such as print: not {progress!r}")
 
 
 def _size(hazard: Hazard) -> int:

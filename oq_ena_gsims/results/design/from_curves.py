@@ -10,7 +10,7 @@ import pandas as pd
 from ...engine.imts import unit
 from ..arguments import with_period
 from ..contributions import each_site
-from ..curves import annual_rates, mean_curves
+from ..curves import annual_rates, catalogue_note, mean_curves
 from ..datastore import FinishedJob, ImtChoice, SiteChoice
 from ..datastore.tree import logic_tree
 from ..motion_limits import LIMITS, Curves, has_cap, is_usgs_job, limited_curves
@@ -21,6 +21,8 @@ from .curve import Curve, Unreached
 Formula: TypeAlias = Callable[[Curve], float]
 #: A probability nearer 1 than this has lost its rate, since the engine stores it in 32 bits.
 SATURATED = 1 - 1e-6
+#: In years: how far along the curve the formulas read.
+RAREST = 1e5
 
 
 def apply_formulas(
@@ -46,6 +48,7 @@ def apply_formulas(
     curves = curves[curves["imt"].isin(set(chosen) - {"MMI"})]
     curves = curves.assign(rate=annual_rates(curves).where(curves["poe"] < SATURATED))
     cautions.others += [ON_SOIL] * job.is_amplified
+    cautions.others += catalogue_note(job, RAREST)
     rows = []
     for (site, lon, lat, imt), own in curves.groupby(["site", "lon", "lat", "imt"], sort=False):
         curve = Curve.of(own["level"].to_numpy(), own["rate"].to_numpy())

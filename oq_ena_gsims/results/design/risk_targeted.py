@@ -12,6 +12,7 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from ...engine.gsim_assumptions import HARD_ROCK, component
 from ...words import listed
+from ..arguments import check_flag
 from ..datastore import FinishedJob, ImtChoice, JobLike, SiteChoice, open_job
 from ..gsims_used import trees_at, used_branches
 from .cautions import Cautions, to_confirm
@@ -64,6 +65,7 @@ def risk_targeted_spectrum(
         "level": partial(risk_targeted_motion, beta=float(beta)),
         "level_2475": partial(Curve.motion, annual_rate=UNIFORM_RATE),
     }
+    check_flag("maximum_direction", maximum_direction)
     with open_job(job) as job:
         cautions = Cautions(job, "the risk-targeted motion")
         table = apply_formulas(job, sites, imts, formulas, cautions)  # type: ignore[arg-type]

@@ -103,7 +103,8 @@ def main() -> None:
             f"({hundred.processor_seconds / ten.processor_seconds:.1f} in processor time)"
         )
     else:
-        now, then = as_a_list(given.model, places(12)), one_by_one(given.model, places(12))
+        then = one_by_one(given.model, places(12))  # first, since the engine prints its log
+        now = as_a_list(given.model, places(12))
         print("Twelve sites, from the list to the report:", released.compared(now, then))
 
 

@@ -141,7 +141,7 @@ def _work(pipe: Connection, parents_end: Connection) -> None:
     logging.root.handlers = [logging.NullHandler()]  # the engine adds one for its database
     logging.root.setLevel(logging.INFO)
     logging.disable(logging.NOTSET)
-    with Path(os.devnull).open("w") as nowhere, suppress(EOFError, OSError):
+    with Path(os.devnull).open("w", encoding="utf-8") as nowhere, suppress(EOFError, OSError):
         sys.stdout = sys.stderr = nowhere
         while True:
             pipe.send(_calculate(pipe.recv()))

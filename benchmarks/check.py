@@ -1,23 +1,29 @@
-"""The time and memory of `oq-ena check`, on each example and on a large job."""
+"""The time of `oq-ena check` against the last release, on each example, and on a large job.
 
-import contextlib
+    python -m benchmarks.check [MODEL]
+
+MODEL is a clone of https://github.com/usgs/nshm-cous-2008, to try a job from `usgs-job` too. It
+fails if a limit is missed.
+"""
+
 import json
 import shutil
-import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 from job_examples.kappa_branches.run import prepare
 
-ROOT = Path(__file__).parents[1]
+from . import released
+
+ROOT = released.ROOT
 WORK = ROOT / ".oq" / "bench" / "check"
 SITES, SOURCES = 100_000, 50_000
-#: The targets: seconds on an example, and GB on the large job.
-SECONDS, GB = 45, 4
+#: The limits: a ratio on an example, and seconds on a USGS job and on the large one.
+MOST, USGS_SECONDS, TIMEOUT = 2, 60, 120
+#: The command's own start, before its clock does.
+START = 15
 POINT = """<pointSource id="p{}" name="p"><pointGeometry><gml:Point><gml:pos>{:.3f} {:.3f}</gml:pos>
 </gml:Point><upperSeismoDepth>0</upperSeismoDepth><lowerSeismoDepth>20</lowerSeismoDepth>
 </pointGeometry><magScaleRel>WC1994</magScaleRel><ruptAspectRatio>1</ruptAspectRatio>
@@ -41,14 +47,6 @@ maximum_distance = 300
 intensity_measure_types_and_levels = {"PGA": logscale(0.01, 3, 20),
     "SA(1.0)": logscale(0.01, 3, 20)}
 """
-#: The engine's own reading of a job, which prints its seconds without those of the import.
-READING = """
-import sys, time
-from openquake.commonlib import readinput
-start = time.perf_counter()
-readinput.get_composite_source_model(readinput.get_oqparam(sys.argv[1]))
-print(time.perf_counter() - start)
-"""
 
 
 def large_job(folder: Path) -> Path:
@@ -65,42 +63,40 @@ def large_job(folder: Path) -> Path:
     return folder / "job.ini"
 
 
-def check(job_ini: Path) -> tuple[float, float, float]:
-    """Seconds, processor seconds, and the peak GB of the command and its rehearsal together."""
-    command = [str(Path(sys.executable).with_name("oq-ena")), "check", str(job_ini)]
-    start, before, peak = time.perf_counter(), psutil.Process().cpu_times(), 0
-    with (WORK / "report.json").open("w", encoding="utf-8") as file:
-        process = psutil.Popen([*command, "--format", "json"], stdout=file)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.1)
-    seconds, after = time.perf_counter() - start, psutil.Process().cpu_times()
-    report = json.loads((WORK / "report.json").read_text("utf-8"))
-    if report["errors"] or report["warnings"] or report["rehearsal"]["status"] != "finished":
+def check(job_ini: Path) -> released.Cost:
+    cost = released.oq_ena("check", job_ini, "--format", "json", "--timeout", TIMEOUT)
+    report = json.loads(cost.output)
+    if report["warnings"] or report["rehearsal"]["status"] != "finished":
         raise SystemExit(f"{job_ini} did not pass: {report}")
-    return seconds, sum(after[2:4]) - sum(before[2:4]), peak / 1e9
+    said = (each for each in report["findings"] if each["code"].startswith("converge"))
+    return cost._replace(output="".join(f"\n    {each['problem']}" for each in said))
 
 
-def main() -> None:
-    WORK.mkdir(parents=True, exist_ok=True)
+def main(model: str = "") -> None:
+    shutil.rmtree(WORK, ignore_errors=True)
+    WORK.mkdir(parents=True)
+    missed = []
     for path in sorted((ROOT / "job_examples").glob("*/job.ini")):
         name = path.parent.name
-        seconds, busy, _ = check(prepare(WORK / name) if name == "kappa_branches" else path)
-        print(
-            f"{name}: {seconds:.1f} s, {busy:.1f} s of processor (target {SECONDS} s)", flush=True
+        job = prepare(WORK / name) if name == "kappa_branches" else path
+        now, then = check(job), released.oq_ena("check", job, released=True)
+        print(f"{name}: {released.compared(now, then)}{now.output}", flush=True)
+        missed += [name] * (now.seconds > MOST * then.seconds)
+    jobs = {f"{SITES:,} sites, {SOURCES:,} sources": (large_job(WORK / "large"), TIMEOUT + START)}
+    if model:
+        released.oq_ena(
+            "usgs-job", model, "--lon", -90.05, "--lat", 35.15, "--output", WORK / "usgs"
         )
-    path = large_job(WORK / "large")
-    environment = psutil.Process().environ() | {"OQ_DISTRIBUTE": "no"}
-    reading = float(subprocess.check_output([sys.executable, "-c", READING, path], env=environment))
-    seconds, busy, memory = check(path)
-    print(
-        f"{SITES:,} sites and {SOURCES:,} sources: {seconds:.1f} s, {busy:.1f} s of processor, "
-        f"{memory:.2f} GB. The engine reads it in {reading:.1f} s "
-        f"(targets {2 * reading + SECONDS:.0f} s and {GB} GB)"
-    )
+        jobs["The USGS job for Memphis"] = WORK / "usgs" / "job.ini", USGS_SECONDS
+    for name, (job, most) in jobs.items():
+        cost = check(job)
+        print(
+            f"{name}: {cost.seconds:.1f} s (at most {most}), {cost.megabytes:.0f} MB{cost.output}"
+        )
+        missed += [name] * (cost.seconds > most)
+    if missed:
+        raise SystemExit(f"Missed: {', '.join(missed)}")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -17,6 +17,8 @@ from .rehearsal.trials import Trials
 from .rules import unknown_keys
 
 COLUMNS = ["severity", "place", "problem", "remedy", "code"]
+#: The part of the time that the runs leave for the sums on their results.
+FOR_SUMS = 0.1
 
 
 def check_job(
@@ -71,7 +73,7 @@ def check_job(
             rehearsal = verdict.Status("skipped", "No trial run: the job cannot be read.")
         try:
             if job and rehearse:
-                trials = Trials(job, Path(scratch), deadline, tell)
+                trials = Trials(job, Path(scratch), deadline - FOR_SUMS * timeout, tell)
                 findings, rehearsal = verdict.rehearsed(trials, findings, timeout)
             findings += of_study(job, lambda rule: rule.after_trial) if job else []
         finally:

@@ -12,6 +12,7 @@ from ...words import listed
 from . import distances, levels
 from .distances import UNCUT
 from .motions import Move, about, motion_in_words, where
+from .runs import NO_TIME
 from .search import Blame, Search, search
 from .settings import AREAS, SAMPLES, as_text
 from .stage import Stage
@@ -330,4 +331,4 @@ def _unmeasured(study: Study, found: Search, missing: list[str]) -> Finding:
 def unmeasured(study: Study, why: str, what: str = "", also: str = "") -> Finding:
     problem = f"Convergence was not measured{f' for {what}' * bool(what)}: {why}.{also}"
     remedy = "Run the job at a few sites with finer settings, and compare."
-    return UNMEASURED(study.name, problem, "Give a longer --timeout." if "time" in why else remedy)
+    return UNMEASURED(study.name, problem, "Give a longer --timeout." if why == NO_TIME else remedy)

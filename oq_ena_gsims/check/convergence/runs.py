@@ -23,7 +23,7 @@ from ..rehearsal.child_process import Request
 from ..rehearsal.few_sites import FewSites, as_classical
 from ..rehearsal.outcome import Outcome
 from ..rehearsal.parent_process import TimedOut, Unfinished
-from ..rehearsal.trials import Trials
+from ..rehearsal.trials import Change, Trials
 from . import levels, settings
 from .stage import Stage
 
@@ -31,6 +31,7 @@ from .stage import Stage
 RETURN_PERIODS = np.array([475, 2475])
 #: How many levels such a job is given, and the part of the time that the first run may take.
 LEVEL_COUNT, FIRST_SHARE = 45, 0.6
+NO_TIME = "the time ran out"
 
 
 @dataclass
@@ -79,7 +80,7 @@ class Runs:
 
     def _finished(self, answer: Outcome | Unfinished) -> Outcome | None:
         if isinstance(answer, Unfinished):
-            self.why_not = "the time ran out" if isinstance(answer, TimedOut) else str(answer)
+            self.why_not = NO_TIME if isinstance(answer, TimedOut) else str(answer)
         elif answer.failure:
             self.why_not = f"a run stopped with {' '.join(answer.failure.split())[:200]}"
         else:
@@ -121,6 +122,15 @@ class Runs:
             known = list(amplified.sitecol["ampcode"])
             rows = [0 if codes is None else known.index(codes[i]) for i in self.rows(outcome)]
             return MeanCurves(soil, convolved(amplified, rows, *outcome.curves, soil[0]))
+
+    def with_change(self, change: Change) -> tuple[MeanCurves | None, MeanCurves | None]:
+        """The curves of the job as written, and with some other change to its parameters."""
+        request = self._request({})
+        changed = request._replace(chain=[change(request.chain[0], self.trials.folder())])
+        own = self.job.hazard and self.job.hazard.curves
+        outcomes = self.outcomes([changed] if own else [changed, request], "measuring an error", 1)
+        after, *before = (self._at_surface(each, {}) for each in outcomes)
+        return own or before[0], after
 
     def at_widest_levels(self) -> MeanCurves | None:
         return self.curves([{LEVELS: self._widest}])[0]

@@ -1,19 +1,20 @@
 """What follows a sample that finished: the job itself, at a few sites."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from ...findings import Finding
 from ...results.datastore import open_job
 from ..rehearsal import engine_errors
 from ..rehearsal.few_sites import few_sites
 from ..rehearsal.trials import Rehearsal, Trials, is_a_models_failure
-from . import sampling
+from . import known_error_harm, sampling
 from .rules import unmeasured
-from .runs import Runs
+from .runs import NO_TIME, Runs
 
 
 def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
-    """Give the job its `hazard`, and as `finished` the best run that there is of it."""
+    """Give the job its `hazard` and `harm`, and as `finished` the best run that there is of it."""
     job, sample, outcome = trials.job, rehearsal.sample, rehearsal.outcome
     assert sample and outcome
     job.logged += outcome.warnings
@@ -27,6 +28,9 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
     if outcome.out_of_range or outcome.absurd or (is_scenario and not job.will_compute):
         return
     is_done = sample.whole and job.mode in ("classical", "disaggregation")
+    if trials.seconds_left <= 0:
+        yield unmeasured(job, NO_TIME)
+        return
     runs = Runs(trials, few_sites(job, trials.folder(), every_site=is_done), outcome)
     if is_scenario:
         yield from sampling.scenario(runs)
@@ -42,6 +46,7 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
             job.finished.close()
         job.finished = open_job(written.datastore)
         rehearsal.real_sites = len(written.sites)
+    job.harm = partial(known_error_harm.measured, runs)
     job.hazard = runs.hazard(written)
     if not job.hazard and runs.why_not:
         yield unmeasured(job, runs.why_not)

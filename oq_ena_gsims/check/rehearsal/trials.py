@@ -80,17 +80,13 @@ class Trials:
         )
         return sample, outcome
 
-    def changed(self, scale: int, change: Change) -> Outcome | None:
-        """What comes of a sample with a change. None if it fails, or there is no time left."""
-        with suppress(parent_process.Unfinished):
-            if self.seconds_left > 0:
-                outcome = self.run(scale, change)[1]
-                return None if outcome.failure else outcome
-        return None
-
     def passes_with(self, scale: int, key: str, value: str | None) -> bool:
         """Whether a sample finishes with another value of a setting, or with None without it."""
-        return self.changed(scale, lambda params, _: ini.changed(params, key, value)) is not None
+        with suppress(parent_process.Unfinished):
+            if self.seconds_left > 0:
+                outcome = self.run(scale, lambda params, _: ini.changed(params, key, value))[1]
+                return not outcome.failure
+        return False
 
 
 def rehearse(trials: Trials, timeout: float) -> Rehearsal:

@@ -11,7 +11,7 @@ from ...findings import Finding, Input, applied, declare
 from ...words import listed
 from ..convergence.start import at_few_sites
 from ..job import Job
-from . import engine_errors, known_error_harm
+from . import engine_errors
 from .outcome import Outcome
 from .result_rules import in_results
 from .sample_job import Sample
@@ -66,7 +66,6 @@ def rehearsed(
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += in_results(job, outcome, sample)
     findings += applied(at_few_sites, job.name, trials, result)
-    job.harm = partial(known_error_harm.measured, trials, result)
     job.also_has |= Input.TRIAL
     summary = f"Trial run {_size(job, sample)}"
     if count := result.real_sites:

@@ -1,7 +1,8 @@
 """Measure what a known error in one of the engine's classes does to a job's hazard.
 
-The sample is run again with our class in its place. An error that is large in one ground-motion
-model may be nothing in the hazard, if that model's sources are far away or its weight is small.
+The job is run at a few sites with our class in its place. An error that is large in one
+ground-motion model may be nothing in the hazard, if that model's sources are far away or its weight
+is small.
 """
 
 from collections.abc import Collection
@@ -17,44 +18,40 @@ from ...logic_trees.switching.replace_gsim import rewritten
 from ...logic_trees.switching.toml_edit import ModelText
 from ...logic_trees.switching.xml_edit import Document
 from ..job import Job
-from .sample_files import Copies
-from .trials import Rehearsal, Trials
+from ..rehearsal.sample_files import Copies
+from .runs import Runs
 
 #: In years. The motions are compared at these, and at the job's own `poes`.
 RETURN_PERIODS = (475, 2475, 10000)
 
 
-def measured(
-    trials: Trials, result: Rehearsal, places: Collection[str]
-) -> tuple[float, bool] | None:
+def measured(runs: Runs, places: Collection[str]) -> tuple[float, bool] | None:
     """What `Study.harm` gives for the branches at some places."""
-    job = trials.job
-    if job.draws_motions or not (result.sample and result.outcome and result.outcome.curves):
-        return None
-    if job.settings.iml_disagg or not job.settings.investigation_time:
+    job = runs.job
+    if job.draws_motions or job.settings.iml_disagg:
         return None
     try:
-        outcome = trials.changed(result.scale, partial(_with_ours, job, set(places)))
+        theirs, ours = runs.with_change(partial(_with_ours, job, set(places)))
     except ValueError:  # no class of ours can take its place
         return None
-    if not (outcome and outcome.curves):
+    if not (theirs and ours):
         return None
     usual = -np.expm1(-job.settings.investigation_time / np.array(RETURN_PERIODS))
     poes = np.array([*job.settings.poes, *usual])
     before, after = (
         np.where(marks == "", values, np.nan)
-        for curves in (result.outcome.curves, outcome.curves)
+        for curves in (theirs, ours)
         for values, marks in [motions(curves.poes, curves.levels, poes)[:2]]
     )
     # An error can move a curve beyond its levels, and then its size is not known.
     known = np.isfinite(before)
     if (known != np.isfinite(after)).any() or not known.any(axis=(0, 2)).all():
         return None
-    return float(abs(before / after - 1)[known].max()), result.sample.whole
+    return float(abs(before / after - 1)[known].max()), len(theirs.poes) == len(job.sites)
 
 
 def _with_ours(job: Job, places: set[str], params: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A sample's parameters, with our classes in the branches at some places."""
+    """A job's parameters, with our classes in the branches at some places."""
     if not (tree := params["inputs"].get("gsim_logic_tree")):
         return params | {"gsim": rewritten(ModelText(params["gsim"]), "")[0].text}
     document, copies = Document(Path(tree).read_bytes()), Copies(folder)

@@ -14,7 +14,11 @@ from ...findings.hazard_trials import HazardTrials, MeanCurves
 Cell = tuple[int, ...]
 
 
-def motion_in_words(value: float, imt: str) -> str:
+def greatest(values: np.ndarray) -> Cell:
+    return tuple(map(int, np.unravel_index(np.nanargmax(values), values.shape)))
+
+
+def motion_in_words(value: Any, imt: str) -> str:
     return f"{value:.3g} {unit(imt)}".strip()
 
 
@@ -70,7 +74,7 @@ class Move:
 
     @property
     def worst(self) -> Cell:
-        return tuple(map(int, np.unravel_index(self.errors.argmax(), self.errors.shape)))
+        return greatest(self.errors)
 
     def motion(self, curves: MeanCurves, cell: Cell) -> str:
         value, mark = (each[cell] for each in self._bounded(curves))

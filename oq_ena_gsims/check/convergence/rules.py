@@ -106,7 +106,7 @@ def convergence(study: Study) -> Iterator[Finding]:
         found = search(Stage(study, {}, hazard.runs and hazard.runs.few, hazard, hazard.curves))
         yield from _of_search(study, found)
     if getattr(study.settings, "maximum_distance", None) and distances.dropped(study):
-        yield _magnitudes_cut(study, found and found.blamed.get(UNCUT))
+        yield _magnitudes_cut(study, found.blamed.get(UNCUT) if found else None)
 
 
 def _of_search(study: Study, found: Search) -> Iterator[Finding]:

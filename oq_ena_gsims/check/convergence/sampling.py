@@ -14,7 +14,7 @@ from ...results.datastore.fields import fields, mean_field, realization_weights
 from ..rehearsal.child_process import Request
 from ..rehearsal.few_sites import as_scenario
 from ..rehearsal.outcome import Outcome
-from .motions import about, motion_in_words, site_in_words, where
+from .motions import about, greatest, motion_in_words, site_in_words, where
 from .rules import NOT_CONVERGED, TOPIC, unmeasured
 from .runs import Runs
 from .settings import COMPLEX_MESH, MESH, as_text, table
@@ -77,7 +77,7 @@ def catalogue(study: Study) -> Iterator[Finding]:
     up, down = (abs(np.log(side / design)) / math.log(1.5) for side in sides)
     slopes = (np.fmax(up, down) + np.fmin(up, down)) / 2  # either, if the other is off the levels
     errors = np.nan_to_num(slopes / np.sqrt(exceeded))
-    cell = np.unravel_index(errors.argmax(), errors.shape)
+    cell = greatest(errors)
     years = float(f"{count * paths * oq.investigation_time:.2g}")
     error, times = errors[cell], exceeded[cell[2]]
     problem = (
@@ -97,7 +97,7 @@ def catalogue(study: Study) -> Iterator[Finding]:
     )
     thresholds = _thresholds(study)
     if hazard.is_asked_for and (under := design < thresholds[:, None]).any():
-        cell = np.unravel_index(np.nanargmax(thresholds[:, None] / design), design.shape)
+        cell = greatest(thresholds[:, None] / design)
         imt, least = study.imts[cell[1]], np.nanmin(design[:, cell[1]])
         problem = (
             f"{where(study, hazard, cell)} is {motion_in_words(design[cell], imt)} by the "
@@ -170,7 +170,7 @@ def _moved(study: Study, numbers: Any, one: Outcome, other: Outcome) -> tuple[fl
     with open_job(one.datastore) as first, open_job(other.datastore) as second:
         own, better = (mean_field(each)[: len(numbers)] for each in (first, second))
     errors = abs(np.divide(own, better, out=np.ones_like(own), where=own * better > 0) - 1)
-    site, m = np.unravel_index(errors.argmax(), errors.shape)
+    site, m = greatest(errors)
     imt = study.imts[m]
     return errors[site, m], (
         f"The mean {imt}{site_in_words(study, numbers[site])} is "

@@ -108,7 +108,7 @@ def _surface(key: str) -> Setting:
     def finest(stage: Stage) -> np.ndarray | None:
         return levels.finest(stage) if key == levels.surface_key(stage.study) else None
 
-    return Setting(key, finest, levels.enough, 1, lambda x: np.any(levels.missed(x)))
+    return Setting(key, finest, levels.enough, 1, lambda x: bool(np.any(levels.missed(x))))
 
 
 def table(study: Study) -> list[Setting]:

@@ -133,20 +133,21 @@ def _with_fewer_points(source: Any, sites: Any, settings: Any, spacing: float) -
         kept["points"] += list(points[rates > 0])
         kept["magnitudes"] += [magnitudes.tolist()] * np.count_nonzero(rates)
         kept["occurRates"] += np.outer(rates[rates > 0], shares).tolist()
-    if not 1 < len(points := kept.pop("points")) < len(mesh):
+    chosen = kept.pop("points")
+    if not 1 < len(chosen) < len(mesh):
         return source
     thinned = MultiPointSource(
         source.source_id,
         source.name,
         source.tectonic_region_type,
-        MultiMFD("arbitraryMFD", len(points), **kept),
+        MultiMFD("arbitraryMFD", len(chosen), **kept),
         source.magnitude_scaling_relationship,
         source.rupture_aspect_ratio,
         source.upper_seismogenic_depth,
         source.lower_seismogenic_depth,
         source.nodal_plane_distribution,
         source.hypocenter_distribution,
-        Mesh(mesh.lons[points], mesh.lats[points]),
+        Mesh(mesh.lons[chosen], mesh.lats[chosen]),
         source.temporal_occurrence_model,
     )
     return _in_place_of(source, thinned)

@@ -81,7 +81,7 @@ def _kept(
     """The (points, functions) whose sums over the points are kept, for one site."""
     columns = [_by_distance(km, limit) * (km < edge)[:, None]]
     for n, lengths in HARMONICS.items():
-        reach = _scaled(np.array(min(lengths * length, edge))) if length > 1 else 0
+        reach = float(_scaled(np.array(min(lengths * length, edge)))) if length > 1 else 0
         hats = _hats(_scaled(km), np.arange(0, reach, DIRECTED_STEP))
         columns += [hats * wave(n * radians)[:, None] for wave in (np.cos, np.sin)]
     return np.hstack(columns)

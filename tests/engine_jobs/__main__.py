@@ -7,6 +7,7 @@ import argparse
 import json
 import multiprocessing
 import os
+import random
 import shutil
 from collections import Counter
 from fnmatch import fnmatch
@@ -27,7 +28,7 @@ def options():
     parser.add_argument("--no-report", action="store_true", help="leave out `report`")
     parser.add_argument("--seconds", type=float, default=20, help="of processor time for each run")
     parser.add_argument("--timeout", type=float, default=120, help="that of `check`")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="try every Nth job")
+    parser.add_argument("--sample", type=int, metavar="N", help="try N, the same each time")
     parser.add_argument("--processes", type=int, default=min(os.cpu_count() or 1, 8))
     parser.add_argument("--resume", action="store_true", help="skip jobs that passed last time")
     return parser.parse_args()
@@ -77,7 +78,9 @@ def main():
     chosen = options()
     patterns = chosen.patterns or ["*"]
     names = [name for name in trying.hazard_jobs() if any(fnmatch(name, x) for x in patterns)]
-    names = names[:: chosen.every]
+    if chosen.sample:
+        random.Random(0).shuffle(names)
+        names = names[: chosen.sample]
     if not names:
         raise SystemExit(f"No hazard job in {trying.INSTALLED} matches {' '.join(patterns)}")
     shutil.rmtree(WORK / "jobs", ignore_errors=True)

@@ -35,7 +35,7 @@ def confirmed(findings, given, run):
     if given["calculation_mode"] != "classical" or not (made := claim(findings)):
         return {}
     found, changes, has_finer_levels = made
-    common = {"mean": "true", "postproc_func": ""}
+    common = {"mean": "true"}
     if has_finer_levels or not given.get("poes"):
         imts = re.findall(r"""["']([^"']+)["']\s*:""", given["intensity_measure_types_and_levels"])
         common["intensity_measure_types_and_levels"] = str(dict.fromkeys(imts, LEVELS.tolist()))

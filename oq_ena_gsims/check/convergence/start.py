@@ -28,6 +28,9 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
     if outcome.out_of_range or outcome.absurd or (is_scenario and not job.will_compute):
         return
     is_done = sample.whole and job.mode in ("classical", "disaggregation")
+    if "delta_rates" in job.settings.inputs:
+        yield unmeasured(job, "delta_rates lists the ruptures, which finer settings would change")
+        return
     if trials.seconds_left <= 0:
         yield unmeasured(job, NO_TIME)
         return

@@ -32,7 +32,7 @@ NOT_CLASSICAL = (
 )
 HAZARD_INPUTS = (
     *("job_ini", "source_model_logic_tree", "source_model", "gsim_logic_tree", "site_model"),
-    *("sites", "reqv", "amplification", "delta_rates"),
+    *("sites", "reqv", "amplification"),
 )
 
 
@@ -64,9 +64,8 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
     tried = (km for km in (FARTHEST, min(2 * own, FARTHEST)) if (gaps <= km).sum() <= most)
     farthest = max(own, next(tried, min(1.5 * own, FARTHEST)))
     near = [source for source, gap in zip(sources, gaps, strict=True) if gap <= farthest]
-    # The first lists ruptures by their numbers, and the second lays its grid over all the points.
-    needs_all = "delta_rates" in job.settings.inputs or job.settings.ps_grid_spacing
-    if len(sources) - len(near) > WORTH_CUTTING and not needs_all:
+    # The engine lays its grid of point sources over all of them.
+    if len(sources) - len(near) > WORTH_CUTTING and not job.settings.ps_grid_spacing:
         dropped = _dropped(job, sources, near)
         write_source_files(job, sample, copies, lambda key, text: b"" if key in dropped else text)
     params = {key: value for key, value in sample.params.items() if key not in LATER_WORK}

@@ -82,6 +82,7 @@ STEPS = (
             *("ground_motion_correlation_model", "ground_motion_correlation_params"),
             *("cross_correlation", "minimum_intensity", "hazard_curves_from_gmfs"),
             *("number_of_ground_motion_fields", "ses_per_logic_tree_path", "rupture_model_file"),
+            *("extreme_gmv", "mea_tau_phi", "compare_with_classical"),
         ),
         ("ground_motion_fields", "ses_seed"),
     ),
@@ -159,7 +160,7 @@ STEPS = (
         "a sampled logic tree, and this one is enumerated",
         "Set number_of_logic_tree_samples, or remove it.",
         (),
-        ("sampling_method",),
+        ("sampling_method", "random_seed"),
     ),
 )
 

@@ -115,8 +115,10 @@ def _in_files(study: Study) -> list[Twice] | None:
             named = study.settings.reqv_ignore_sources
             if len({(tree.changing(x.id, x.region), x.id in named) for x in (a, b)}) == 1:
                 found.append(_twice("same" if a.id == b.id else "renamed", branch, a, b))
-        for a, b in _alike(sources, lambda x: (x.region, x.id, x.geometry or x.content)):
-            found += [_twice("changed", branch, a, b)] * (a.content != b.content)
+        for a, b in _alike(sources, lambda x: (x.id, x.geometry or x.content)):
+            found += [_twice("changed", branch, a, b)] * (
+                (a.region, a.content) != (b.region, b.content)
+            )
     return found
 
 

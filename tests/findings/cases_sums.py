@@ -10,20 +10,18 @@ from ..check.sums.pieces import (
     RELEASE,
     cluster,
     files,
-    grid,
     group,
     listed_ruptures,
 )
 from ..check.sums.test_hazard import DISAGGREGATION, LABELLED, LABELS, PASSED_OVER, SOURCES
-from ..check.sums.test_sources import SAME_B, SWARM, larger, points
+from ..check.sums.test_sources import SWARM, larger, points
 from ..check.test_what_it_says import MODEL
 from .case import Case, job_of
 
 MISCOUNTED = {"source-lost", "source-repeated"}
 UNSOUND = files(
-    {"a": group(grid(), point(mags=(6.1, 6.9), a=4)), "b": group(point("q"), point("r"))},
-    larger(values=[7.5], applyToSources="g"),
-    SAME_B,
+    {"a": group(point(), point("big", mags=(6.1, 6.9), a=4)), "b": group(point("q"), point("r"))},
+    *PASSED_OVER,
     first=["a.xml b.xml"],
 )
 UNCERTAIN = files({"a": group(point(), attributes='grp_probability="0.5"') + group(SWARM)})
@@ -31,10 +29,9 @@ SMALL_GRID = {"region": "-90.2 35.5, -90.1 35.5, -90.1 35.6", "region_grid_spaci
 CASES = [
     Case(
         "unsound sources",
-        {"source-rate", "source-twice", "magnitudes-rounded"},
+        {"source-rate", "source-twice", "magnitudes-rounded", "weights-differ"},
         job_of([CAMPBELL], files=UNSOUND, **CURVES | {"width_of_mfd_bin": 0.2}),
     ),
-    Case("a set passed over", {"weights-differ"}, job_of([CAMPBELL], files=PASSED_OVER, **CURVES)),
     Case(
         "not as it says",
         {"probabilities-sum", "engine-error", "setting-unused", "site-model-far", "engine-warning"},
@@ -44,6 +41,7 @@ CASES = [
             | site_model(MODEL, minimum_intensity=0.1, intensity_measure_types="PGV", **SMALL_GRID)
             | {"files": UNCERTAIN | {"sites.csv": MODEL}},
         ),
+        not_here=() if RELEASE >= (3, 24) else {"probabilities-sum"},
     ),
     Case(
         "miscounted",

@@ -37,7 +37,8 @@ def far_site_parameters(study: Study) -> Iterator[Finding]:
     oq = study.settings
     if not study.sites.from_model:
         return
-    limit = np.clip(1.414 * (oq.region_grid_spacing or 0), FROM_SITES, FROM_COARSE_GRID)
+    diagonal = 1.414 * (oq.region_grid_spacing or 0)
+    limit = np.clip(diagonal, FROM_SITES, FROM_COARSE_GRID)
     if isinstance(study, Job):
         sites = study.sites
         stops = release_of(engine_version()) >= STOPS_FROM and not (
@@ -49,7 +50,7 @@ def far_site_parameters(study: Study) -> Iterator[Finding]:
             assets, own = places(sites.assets), places(sites.model)[sites.rows[sites.asset_sites]]
             # The engine drops an asset that is further than this from every site, or stops.
             gaps = np.linalg.norm(xyz(assets) - xyz(own), axis=1)
-            gaps[sites.asset_gaps > oq.get_haz_distance()] = 0
+            gaps[sites.asset_gaps > (diagonal or max(oq.asset_hazard_distance.values()))] = 0
             if (gaps > (limit := max(limit, FROM_ASSETS))).any():
                 yield _far(study, "asset", assets, gaps, limit)
     elif (model := site_model_places(study.finished)) is not None:

@@ -169,7 +169,8 @@ def unused(settings: Any, given: Any) -> Iterator[tuple[Step, list[str]]]:
     """The steps that a job does not take, each with those of its settings that are `given`."""
     known = _draws_fields(settings) or _is(settings, "classical", "disaggregation")
     # A post-processor, or a job's parent, may use anything.
-    if not known or settings.postproc_func or settings.hazard_calculation_id:
+    has_postproc = settings.postproc_func != ini.default("postproc_func")
+    if not known or has_postproc or settings.hazard_calculation_id:
         return
     left = set(given) | {f"{key}_file" for key in settings.inputs}
 

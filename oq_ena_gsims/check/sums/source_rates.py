@@ -270,6 +270,8 @@ def _finding(
     place = place_of_sources(study)
     sets = [tree.sets[i] for i in sorted(account.sets)]
     remedy = _remedy(kind, account, sets)
+    if kind == "lost" and not tree.file:
+        remedy = "List the files in one branch of a source logic tree, not in source_model_file."
     choices = (tree.follow(found.paths[i].branches)[0] for i in wrong)
     if kind == "rate" and all(
         any(x[k] >= 0 for k in account.sets if k > first_gap(x)) for x in choices

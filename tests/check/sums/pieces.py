@@ -3,11 +3,12 @@
 import h5py
 import numpy as np
 
-from oq_ena_gsims.check.finished import of_finished_job
 from oq_ena_gsims.check.sums.common import TOPIC
 from oq_ena_gsims.engine.installed import release_of
 from oq_ena_gsims.engine.start import engine_version
-from oq_ena_gsims.findings.codes import CODES
+from oq_ena_gsims.findings import Input, Study, in_order, of_study
+from oq_ena_gsims.findings.applying import load
+from oq_ena_gsims.findings.study import SourceSummary
 from oq_ena_gsims.results import open_job
 
 from ...jobs import run_quickly
@@ -88,11 +89,19 @@ def run(job_ini, **settings):
     return run_quickly(job_ini, job_ini.parent, **settings)
 
 
-def sums(datastore, **keywords):
-    """By code, the findings on whether it adds up. A rule that fails is one of them."""
+def sums(datastore):
+    """By code, what the sums find in a report. A rule that fails is among them."""
+    load("oq_ena_gsims.check")
     with open_job(datastore) as job:
-        every = of_finished_job(job, **keywords)
-    return {x.code: x for x in every if CODES[x.code].topic == TOPIC or x.code == "rule-failed"}
+        study = Study(
+            imts=job.imts,
+            sources=[SourceSummary("X", 5, 7, False)],
+            settings=job.settings,
+            finished=job,
+            also_has=Input.SOURCE_FILES,
+        )
+        every = of_study(study, lambda rule: rule.codes[0].topic == TOPIC)
+        return {each.code: each for each in in_order(every)}
 
 
 def rates_of_earthquakes(datastore):

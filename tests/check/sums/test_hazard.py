@@ -6,11 +6,6 @@ import h5py
 import numpy as np
 import pytest
 
-from oq_ena_gsims.check import check_job
-from oq_ena_gsims.check.sums.mean_hazard import weights_of_realizations
-from oq_ena_gsims.findings import Study
-from oq_ena_gsims.results import open_job
-
 from ..inputs import point, tree
 from .pieces import (
     CAMPBELL,
@@ -76,8 +71,7 @@ def test_the_quick_mean_with_weights_by_intensity_measure(job):
                 assert not sums(quick)
                 return
         words = "The quick mean of use_rates takes the weights of SA(1.0) at PGA"
-    with pytest.raises(ValueError, match=rf"\[mean-differs\].*{re.escape(words)}"):
-        sums(quick)  # no table can be made from such a job
+    assert words in sums(quick)["mean-differs"].problem
 
 
 def test_weights_against_the_tree_as_it_is_written(job):
@@ -88,30 +82,28 @@ def test_weights_against_the_tree_as_it_is_written(job):
     )
     assert not sums(right)
     wrong = run(job({CAMPBELL: {"": 0.9, "SA(1.0)": 0.9}, TORO: 0.1}, **settings))
-    with open_job(wrong) as finished:  # a rule that knows the cause replaces this finding
-        [found] = weights_of_realizations(Study(imts=[], finished=finished))
+    found = sums(wrong)["weights-differ"]
     assert (
         f"a weight of {0.9 / 1.9:.3g}, and the logic trees as written give it 0.9." in found.problem
     )
     assert f"is {design_motion(wrong):.3g} g, for {design_motion(right):.3g} g" in found.problem
 
 
-PASSED_OVER = files(
-    {"a": group(point())},
-    branch_set("a", "bGRRelative", [0, 0.1, 0.2]),
-    branch_set("b", "bGRRelative", [0.01], applyToBranches="a0"),
-    branch_set("c", "bGRRelative", [0.02], applyToBranches="b0"),
+PASSED_OVER = (
+    branch_set("a", "bGRRelative", [0, 0.1, 0.2], applyToSources="p"),
+    branch_set("b", "bGRRelative", [0.01], applyToSources="p", applyToBranches="a0"),
+    branch_set("c", "bGRRelative", [0.02], applyToSources="p", applyToBranches="b0"),
     branch_set("m", "maxMagGRAbsolute", [7.25, 7.5], applyToSources="p"),
 )
 
 
 def test_a_branch_set_that_the_engine_passes_over(job):
     """The last set is for every path. The engine ends one path two sets before it."""
-    path = job([CAMPBELL], files=PASSED_OVER, **CURVES)
-    assert rates_of_earthquakes(run(path)).shape == (1, 5)  # of the six that are written
-    found = check_job(path).set_index("code").problem
-    assert "lacks the branch set m" in found["weights-differ"]
-    assert "up to M 6.88, and" in found["source-rate"]  # nor does it apply it after an empty set
+    datastore = run(job([CAMPBELL], files=files({"a": group(point())}, *PASSED_OVER), **CURVES))
+    assert rates_of_earthquakes(datastore).shape == (1, 5)  # of the six that are written
+    found = sums(datastore)
+    assert "lacks the branch set m" in found["weights-differ"].problem
+    assert "applyToBranches last" in found["source-rate"].remedy
 
 
 DISAGGREGATION = CURVES | {
@@ -168,6 +160,8 @@ BINS = {
 @pytest.mark.parametrize("name", BINS)
 def test_the_engines_bins(job, name):
     settings, code, words = BINS[name]
+    if name == "exclusive" and RELEASE < (3, 24):
+        pytest.skip("engine 3.23 refuses to disaggregate them")
     models = {CAMPBELL: 0.4, TORO: 0.3, "ENA_FrankelEtAl1996": 0.3}
     models = models if name.startswith(("sound", "some")) else [CAMPBELL]
     settings = {"files": files({"a": SOURCES})} | DISAGGREGATION | settings

@@ -94,8 +94,8 @@ TREES = {
 @pytest.mark.parametrize("name", TREES)
 def test_a_finding_comes_if_and_only_if_a_path_has_the_wrong_rate(job, name):
     written, rate, code = TREES[name]
-    if name == "large grid" and RELEASE < (3, 26):
-        pytest.skip("only engine 3.26 cuts a grid into blocks, and it takes long")
+    if name in ("extended", "first branch", "large grid") and RELEASE < (3, 26):
+        pytest.skip("it tries steps that came with engine 3.26")
     datastore = run(job([CAMPBELL], files=written, **CURVES))
     is_right = np.allclose(rates_of_earthquakes(datastore), rate, rtol=0.02)
     assert list(sums(datastore)) == ([] if is_right else [code])
@@ -204,9 +204,12 @@ def test_a_multi_fault_source_with_a_probability_in_50_years(job, infers):
     assert all("infer_occur_rates" in each.remedy for each in found.values())
 
 
-SWARM = point("swarm", lon=-91.5, mags=(5, 5.25), a=5.3).replace(
-    'name="p"', 'name="p" tom="NegativeBinomialTOM" mu="1" alpha="2"'
-)
+#: An earthquake a year, and often more than nine.
+SWARM = re.sub(
+    "<truncG[^>]*>",
+    '<incrementalMFD minMag="5" binWidth="0.1"><occurRates>1</occurRates></incrementalMFD>',
+    point("swarm", lon=-91.5),
+).replace('name="p"', 'name="p" tom="NegativeBinomialTOM" mu="1" alpha="2"')
 
 
 @pytest.mark.parametrize("most_sites", [1, 2])
@@ -215,6 +218,9 @@ def test_probability_that_a_negative_binomial_source_loses(job, most_sites):
     datastore = run(
         job([CAMPBELL], files=files({"a": group(point()) + group(SWARM)}), **CURVES | sites)
     )
+    if RELEASE < (3, 24):  # which counts as far as is needed
+        assert not sums(datastore)
+        return
     found = sums(datastore)["probabilities-sum"]
     with h5py.File(datastore) as file:
         floor = file["hcurves-rlzs"][0, 0, 0, -1]  # at 8 g
@@ -254,6 +260,7 @@ TWICE = {
         "warning",
         "branch s0/e0",
     ),
+    "two regions": (twice(P, group(point("p"), region="Y")), "warning", "two versions of"),
     "two branches": (files({"a": P, "b": P}), None, ""),
     "elsewhere": (twice(P, group(point("p", lat=35.1))), None, ""),
     "made to differ": (

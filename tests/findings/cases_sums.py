@@ -20,7 +20,7 @@ from .case import Case, job_of
 
 MISCOUNTED = {"source-lost", "source-repeated"}
 UNSOUND = files(
-    {"a": group(point(), point("big", mags=(6.1, 6.9), a=4)), "b": group(point("q"), point("r"))},
+    {"a": group(point(), point("big", mags=(6.5, 7.1), a=4.5)), "b": group(point("q"), point("r"))},
     *PASSED_OVER,
     first=["a.xml b.xml"],
 )

@@ -226,8 +226,8 @@ def with_notes(table: pd.DataFrame, job: FinishedJob, notes: Sequence[str] = ())
     if "return_period" in table and (beyond := table.loc[table["level"].isna(), "imt"]).any():
         notes = [
             *notes,
-            f"Some design motions of {listed(beyond)} are beyond the job's levels, so their rows "
-            "are NaN. Widen intensity_measure_types_and_levels.",
+            f"Some design motions of {listed(beyond)} are beyond the job's levels "
+            "(intensity_measure_types_and_levels), and have no value.",
         ]
     table.attrs["notes"] = give([*notes, *[on_rock] * job.is_amplified])
     return table

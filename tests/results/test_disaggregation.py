@@ -111,6 +111,7 @@ def test_curves_and_facts_of_sources_match_the_closed_form(points):
     assert_allclose(exact[["annual_rate", "poe"]].T, [rates, 1 - np.exp(-50 * rates)], 3e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Some design motions")
 def test_a_motion_beyond_the_levels_has_no_value(points):
     for read in (results.disaggregation, results.controlling_earthquakes):
         for table in (read(points, [2], [1]), read(points, [475], [0])):
@@ -131,6 +132,7 @@ def test_bins_can_be_set_and_go_on_beyond_their_edges(points):
             results.disaggregation(points, mag_bins=bad)
 
 
+@pytest.mark.filterwarnings("ignore:Some design motions")
 def test_reading_in_small_blocks_changes_nothing_and_shows_progress(points, monkeypatch):
     whole, calls = results.controlling_earthquakes(points), []
     monkeypatch.setattr("oq_ena_gsims.results.datastore.job.ROOM", 0)

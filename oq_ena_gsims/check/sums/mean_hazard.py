@@ -29,8 +29,7 @@ UNKNOWN = "The cause is not known."
 WEIGHTS_DIFFER = declare(
     "weights-differ",
     TOPIC,
-    error="the engine's realizations, or their weights, are not those of the logic trees as they "
-    "are written",
+    error="the engine's realizations or weights are not those of the trees as written",
     warning="that moves no design motion by over 3%",
     needs=Input.FINISHED,
     reader="The engine did not weight the branches as the logic tree states.",
@@ -38,8 +37,7 @@ WEIGHTS_DIFFER = declare(
 MEAN_DIFFERS = declare(
     "mean-differs",
     TOPIC,
-    error="the engine's mean hazard is not the mean of its realizations, or not the sum over its "
-    "ruptures",
+    error="the engine's mean is not that of its realizations, or not the sum over its ruptures",
     warning="by no more than 3% in a design motion",
     needs=Input.FINISHED,
     reader="The engine's mean hazard does not agree with the sum over its own earthquakes and "
@@ -49,6 +47,11 @@ MEAN_DIFFERS = declare(
 
 def _severity(change: float) -> str:
     return "error" if change > DOUBTFUL else "warning"
+
+
+def _hazards(study: Study) -> list[Hazard]:
+    """None for an event-based job: its trial run is classical, and so takes the mean otherwise."""
+    return [] if study.draws_motions else common.hazards(study)
 
 
 def _mean(hazard: Hazard, weights: list[np.ndarray]) -> np.ndarray:
@@ -95,7 +98,7 @@ def paths_of_the_source_tree(study: Study) -> Findings:
 @rule(WEIGHTS_DIFFER)
 def weights_of_realizations(study: Study) -> Findings:
     job = study.finished
-    for hazard in common.hazards(study):
+    for hazard in _hazards(study):
         tree = hazard.tree
         if tree.samples:  # their weights are a matter of chance
             return
@@ -142,11 +145,13 @@ def _spelt(imt: str) -> str:
 @rule(MEAN_DIFFERS)
 def mean_of_realizations(study: Study) -> Findings:
     job = study.finished
-    for hazard in common.hazards(study):
+    for hazard in _hazards(study):
         if _agree(hazard, hazard.ours).all():
             continue
         change, words, i = _worst_site(study, hazard.theirs, hazard.ours)
         cause, remedy, setting = _cause_in_mean(hazard)
+        if cause == UNKNOWN and study.design:  # a report refuses the job, and says what it saw
+            continue
         problem = (
             "The engine's curves are not those that its stored rates and the weights give: at "
             f"{common.site_words(job, hazard.rows[i])}, {words}. {cause}"
@@ -197,7 +202,7 @@ def _differs(
 def sum_over_ruptures(study: Study) -> Findings:
     job, clock, wrong = study.finished, Clock(study), []
     try:
-        for site in common.sites_with_ruptures(study):
+        for site in common.sites_with_ruptures(study) if _hazards(study) else ():
             # First at one level of each curve: the one whose rate is nearest the rarest design's.
             target = -np.log1p(-common.design_poes(study).min()) / job.years
             places = abs(np.log(np.maximum(site.rates, 1e-30) / target)).argmin(axis=1)[:, None]
@@ -214,11 +219,27 @@ def sum_over_ruptures(study: Study) -> Findings:
     if wrong:
         change, words, site, groups = max(wrong, key=lambda each: each[0])
         cause, remedy, setting = _cause_in_rates(site, groups)
+        if cause == UNKNOWN and not _has_its_models(study, site.tree):
+            problem = (
+                "The sum over the ruptures was not tested, since the ground-motion models here may "
+                f"not be the job's: {words} by that sum{job.other_engine()}."
+            )
+            yield NOT_SUMMED(study.name, problem, "Put the job's files back as they were.")
+            return
         problem = (
             "The engine's hazard is not the sum over its ruptures: at "
             f"{common.site_words(job, site.row)}, {words}. {cause}"
         )
         yield _differs(study, setting, problem, remedy, change, [each[2].row for each in wrong])
+
+
+def _has_its_models(study: Study, tree: LogicTree) -> bool:
+    """Whether our sum is certain to have the ground-motion models that the engine had."""
+    job = study.finished
+    has_file = "gsim_logic_tree" not in job.settings.inputs or all(x.xml for x in tree.model_sets)
+    others = [*study.tree_files, *filter(None, [job.input_file("amplification")])]
+    is_same = has_file and not job.other_engine() and not common.changed_since(study, others)
+    return Input.JOB_FILE in study.has or is_same
 
 
 def _by_group(site: SiteHazard, places: np.ndarray, clock: Clock) -> dict[int, np.ndarray]:

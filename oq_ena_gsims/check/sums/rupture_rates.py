@@ -54,6 +54,8 @@ def probabilities_of_occurrence(study: Study) -> Findings:
             yield PROBABILITIES_SUM(
                 common.place_of_sources(study), problem, "Make its rup_weights sum to 1."
             )
+    if study.draws_motions:  # it draws the number of occurrences, and lists no probabilities
+        return
     lost = _lost_probabilities(study, sources)
     least, whole = common.design_poes(study).min(), sum(lost.values())
     if severity := common.severity_of(abs(whole) / least):

@@ -50,7 +50,7 @@ SOURCE_LOST = declare(
 SOURCE_REPEATED = declare(
     "source-repeated",
     TOPIC,
-    error="it counts a source more often than a path has it",
+    error="the engine counts a source more often than a path has it",
     needs=_NEEDS,
     reader="The engine counted a source twice on some branches of the source model, so the hazard "
     "is too high.",

@@ -176,6 +176,8 @@ def test_ruptures_that_lack_a_part_of_their_sources_rate(job):
     found = sums(datastore)
     assert "source f have 50% of its rate" in found["source-rate"].problem
     assert "cause is not known" in found["mean-differs"].problem
+    datastore.parents[1].joinpath("tree.xml").unlink()  # which might have had a mixture_model
+    assert list(sums(datastore)) == ["source-rate", "not-summed"]
 
 
 SECTIONS = NRML.format("""<geometryModel name="g"><section name="s" id="0"><kiteSurface>{}{}

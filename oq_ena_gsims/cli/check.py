@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-#: In seconds. Away from a terminal, progress is printed after this long, and no more often.
+#: In seconds. Away from a terminal, progress is printed after this long, then ever less often.
 PATIENCE = 5
 
 
@@ -105,7 +105,7 @@ def _progress() -> Iterator[Callable[[str], None]]:
         if sys.stderr.isatty():
             click.echo(f"\r{line:{width}}", err=True, nl=False)
             width = len(line)
-        elif time.monotonic() - printed > PATIENCE:
+        elif time.monotonic() - printed > max(PATIENCE, 2 * (printed - start)):
             click.echo(line, err=True)
             printed = time.monotonic()
         is_showing = False

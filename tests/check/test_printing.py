@@ -25,4 +25,4 @@ def test_a_warning_is_printed_at_its_line(job):
 
 def test_a_slow_check_says_what_it_is_doing(job, monkeypatch):
     monkeypatch.setattr(importlib.import_module("oq_ena_gsims.cli.check"), "PATIENCE", -1)
-    assert "s: applying the rules" in oq_ena("check", job(ON_SOIL), "--quick")
+    assert "s: reading the job" in oq_ena("check", job(ON_SOIL), "--quick")

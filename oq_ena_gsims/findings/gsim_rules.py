@@ -22,6 +22,8 @@ from .study import GsimBranch, GsimSet, Study
 
 Notes = Iterator[BranchNote]
 
+#: How the engine refuses an intensity measure that a class does not declare.
+UNDECLARED_IMT = "not accepted by|unsupported IMT"
 #: From this magnitude a rupture is some 20 km long or more.
 LARGE_RUPTURE = 6.5
 #: How far a total sigma may be from that of its parts: by a wrapper's doing, and in a paper.
@@ -152,12 +154,21 @@ def substitutes(study: Study, gsim_set: GsimSet) -> Notes:
         if false := [imt for imt in asked if trial_ruptures.stands_in(core.gsim, imt, sites)]:
             clause = f"does not give {listed(false)}, and answers with SA at that period"
             remedy = "Use a ground-motion model that gives that intensity measure."
-            yield BranchNote(IMT_SUBSTITUTED, branch, core, "{}.", clause, remedy, imts=false)
+            yield BranchNote(
+                IMT_SUBSTITUTED,
+                branch,
+                core,
+                "{}.",
+                clause,
+                remedy,
+                engine_says=UNDECLARED_IMT,
+                imts=false,
+            )
 
 
 def _refusal(study: Study, branch: GsimBranch, core: Layer, refused: dict[str, str]) -> BranchNote:
     (first, clause), *others = refused.items()
-    engine_says = "does not give|period range|not accepted by|unsupported IMT|KeyError|"
+    engine_says = f"does not give|period range|{UNDECLARED_IMT}|KeyError|"
     engine_says += re.escape(
         str(trial_ruptures.failure(core.gsim, [first], study.sites.extremes()))
     )

@@ -129,7 +129,7 @@ CASES = [
         {"imt-weights-incomplete", "imt-substituted", "no-scatter", "unit-doubt"},
         job_of(
             [AB06],
-            imts=["AvgSA(1.0)"],
+            imts=["PGA"] + ["AvgSA(1.0)"] * (not NEW),
             source={"X": point(), "Y": point("q")},
             truncation_level=0,
             maximum_distance=200_000,
@@ -137,14 +137,15 @@ CASES = [
                 "tree.xml": tree(
                     {
                         "X": {
-                            "Campbell2003": {"": 0.5, "AvgSA(1.0)": 0.9},
-                            "ToroEtAl2002": {"": 0.5, "AvgSA(1.0)": 0.1},
+                            "Campbell2003": {"": 0.5, "PGA": 0.9},
+                            "ToroEtAl2002": {"": 0.5, "PGA": 0.1},
                         },
                         "Y": {"Campbell2003": 0.8, "ToroEtAl2002": 0.2},
                     }
                 )
             },
         ),
+        not_here=["imt-substituted"] * NEW,  # which refuses to run such a job
     ),
     Case(
         "not numbers",
@@ -153,6 +154,7 @@ CASES = [
             [AB06, modified(AB06, SCALED.replace("2", "-1"))],
         ),
         is_refused=True,
+        not_here=["not-a-number"] * OLD,  # which then stores no curves to report on
     ),
     Case(
         "collapsed",

@@ -1,5 +1,6 @@
 """`oq-ena report`."""
 
+import gc
 import os
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,7 @@ def report(datastore: str, others: tuple[str, ...], workers: int | None, **setti
     JOB is a job's number, -1 for the latest, its calc_N.hdf5, its job.ini or its folder, or a
     folder of jobs. A job of more than ten sites needs --site.
     """
+    gc.set_threshold(100_000)  # collecting at the usual pace takes a twentieth of the time
     from ..report import write_report
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -24,8 +24,12 @@ def start(on_compiling: Callable[[], None]) -> None:
         def on_end(self, event: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Notice()):
-        import openquake.hazardlib.gsim  # noqa: F401
+    gc.disable()  # an import makes many objects and little garbage
+    try:
+        with event.install_listener("numba:compile", Notice()):
+            import openquake.hazardlib.gsim  # noqa: F401
+    finally:
+        gc.enable()
     gc.freeze()  # or each collection, and a large file causes many, walks all that it has loaded
 
 

@@ -91,6 +91,8 @@ def our_options(study: Study) -> Findings:
             f"The motions of {for_reader(cores)} {does}{f', to {listed(imts)},' if imts else ''} "
             "by this software's own method, which is not in the papers."
         )
+        if name == "site" and value.startswith('"vs30'):
+            reader += " On soil it does not replace a site-response analysis."
         remedy = "Allow for its error, and cite it as this package's."
         yield OUR_METHOD(study.name, " ".join(parts), remedy, reader=reader, imts=imts)
 

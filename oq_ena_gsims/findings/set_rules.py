@@ -96,6 +96,7 @@ EPISTEMIC_SIGMA = declare(
     needs=Input.SETTINGS,
     reader="The epistemic uncertainty of Toro et al. may be counted twice, which raises the rarer "
     "motions.",
+    first_page=True,
 )
 DUPLICATE_MODEL = declare(
     "duplicate-model",

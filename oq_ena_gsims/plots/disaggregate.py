@@ -153,7 +153,20 @@ def draw_disaggregation(
         figure.suptitle(literal(*names.values()))
     title = "\n".join(filter(None, [note, "Epsilon of the design motion, ε"]))
     legend_below(figure, title, handle=1.2)
+    if look.has_caption and len(grid) % 3 == 0 and look.width < 3:
+        _fix_margins(figure, len(grid) // 3, look)
     return figure
+
+
+def _fix_margins(figure: Figure, rows: int, look: Look) -> None:
+    """For three panels abreast, in inches. Fitting them to their many labels doubles the time."""
+    width, height = figure.get_size_inches()
+    figure.set_layout_engine(None)
+    top, between = 0.55, 0.98
+    bottom = height - look.height * rows - 0.13
+    panel = (height - top - bottom - between * (rows - 1)) / rows
+    margins = 0.45 / width, bottom / height, 1 - 0.42 / width, 1 - top / height
+    figure.subplots_adjust(*margins, 0.47, between / panel)
 
 
 def _span(edges: np.ndarray, i: int) -> str:

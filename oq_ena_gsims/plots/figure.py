@@ -104,7 +104,7 @@ class _MinorGrid(Artist):
         across, up = self.axes.get_xlim(), self.axes.get_ylim()
         points = [(x, y) for x in _within_decades(*across) for y in (*up, np.nan)]
         points += [(x, y) for y in _within_decades(*up) for x in (*across, np.nan)]
-        line = Line2D(*np.reshape(points, (-1, 2)).T, color="0.88", linewidth=0.4)
+        line = Line2D(*np.reshape(points, (-1, 2)).T, color="0.9", linewidth=0.4)
         line.set(figure=self.axes.figure, transform=self.axes.transData, solid_capstyle="butt")
         line.draw(renderer)
 

@@ -23,12 +23,19 @@ MOST_NAMED, HIGHEST = 14, 7
 #: The number of the line that stands for all the sites that are not named.
 UNNAMED = -1
 EXTENDED = "Period from this package's extension of a spectrum"
+#: In seconds: where a spectrum shows PGA.
+PGA_AT = 0.01
 #: Each panel, the value that it is for, and its rows.
 Panels = list[tuple[Axes, Any, pd.DataFrame]]
 
 
 def has_spectrum(table: pd.DataFrame) -> bool:
     return sum(imt.startswith("SA(") for imt in table["imt"].unique()) > 1
+
+
+def has_room_for_pga(table: pd.DataFrame) -> bool:
+    imts = list(table["imt"].unique())
+    return "PGA" in imts and all(period(x) > PGA_AT for x in imts if x.startswith("SA("))
 
 
 def draw_curves(
@@ -101,7 +108,9 @@ def frame_curves(
         # The axis ends at the first level at which every curve has left the panel.
         seen = levels[part["y"] >= bottom].max() if lowest_rate else np.nan
         last = levels[levels > seen].min() if (levels > seen).any() else levels.max()
-        axes.set(xlabel=with_unit(imt), xlim=(levels.min() / 1.1, last * 1.1))
+        # A small panel has no room for the weakest motions, which no design needs.
+        first = max(levels.min(), last / 4000) if look.has_caption else levels.min()
+        axes.set(xlabel=with_unit(imt), xlim=(first / 1.1, last * 1.1))
         axes.set(ylim=(bottom, min(top, 1) if years else top))
         log_paper(axes)
         place = axes.get_subplotspec()
@@ -149,13 +158,24 @@ def draw_return_periods(
 
     `others` are more spectra, by their labels, each with `imt` and `level`.
     """
-    table = _spectral(table[table["statistic"] == "mean"])
-    table = _with_lines(table, [_chance(each, table, look) for each in table["return_period"]])
+    table, has_pga = table[table["statistic"] == "mean"], has_room_for_pga(table)
+    table = _with_lines(table, table["return_period"].map(look.period_name))
     figure, [axes] = panels(1, size=look)
-    _draw_spectrum(axes, table, extended, look)
+
+    def draw_pga(rows: pd.DataFrame, line: int) -> None:
+        """It is joined to the spectrum by dots, since nothing is known between them."""
+        if has_pga and len(pga := rows[rows["imt"] == "PGA"]):
+            first = _spectral(rows).nsmallest(1, "period").iloc[0]
+            ends = [PGA_AT, first["period"]], [pga["level"].iloc[0], first["level"]]
+            axes.plot(*ends, linestyle=":", **style(line, 0))
+
+    for line, own in table.groupby("line"):
+        draw_pga(own, line)
+    _draw_spectrum(axes, _spectral(table), extended, look)
     for i, (label, own) in enumerate((others or {}).items(), table["line"].max() + 1):
         values = _spectral(own).set_index("period")["level"].sort_index()
         draw_line(axes, values, label=label, linestyle="--", zorder=3, **style(i, 0))
+        draw_pga(own, i)
     legend_below(figure)
     return figure
 
@@ -308,5 +328,6 @@ def _finish(figure: Figure, grid: Panels, note: str, has_title: bool) -> Figure:
         rules = sorted(set(table["rule"]) - {""})
         words = f"Fractiles over the logic trees' branches (rule: {' or '.join(rules)})"
         lines += [words] * has_title
-    legend_below(figure, "\n".join(filter(None, lines)) or None)
+    is_numbered = table["label"].astype(str).str.isdigit().all()
+    legend_below(figure, "\n".join(filter(None, lines)) or None, 1.2 if is_numbered else 3)
     return figure

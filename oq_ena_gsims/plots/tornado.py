@@ -176,7 +176,8 @@ def _bars(axes: Axes, table: pd.DataFrame, lines: list[tuple[str, str, str]]) ->
     axes.annotate(f"Mean {words}", (centre, 0), (3 * side, 0), **look)
     room = 0.45 * (high - low) or 0.1 * centre
     axes.set(xlim=(low - room, high + room), ylim=(len(lines) - 0.4, -0.6), yticks=[])
-    ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
-    ticks = [x for x in ticks if max(low - room, 0) <= x <= high + room]
-    axes.set_xticks(ticks, map(plain, ticks))
+    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low - room, high + room)
+    # One near the frame would run into the next panel's.
+    ticks = [x for x in ticks if max(low - 0.7 * room, 0) <= x <= high + 0.7 * room]
+    axes.set_xticks(ticks, map(plain, ticks), fontsize="small")
     axes.tick_params(axis="y", length=0)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..plots.figure import Look
-from ..plots.numerals import chance, in_years, per_year
+from ..plots.numerals import chance, in_years, per_year, plain
+from ..results.curves import probabilities
 from ..results.source_groups import GroupChoice
 
 #: In inches. A figure of this width fills the page's, at nine tenths of its size.
@@ -54,7 +55,9 @@ class Choices:
         return (per_year if return_period in self.as_frequencies else in_years)(return_period)
 
     def full_name(self, return_period: float, years: float) -> str:
-        if return_period in self.as_frequencies:
+        percent = plain(100 * probabilities([return_period], years)[0], 3)
+        # 2% in 50 years is how a code says it, and 0.499% in 50 years is not.
+        if return_period in self.as_frequencies or len(percent.replace(".", "").strip("0")) > 2:
             return f"{per_year(return_period)} ({in_years(return_period)})"
         return chance(return_period, years)
 

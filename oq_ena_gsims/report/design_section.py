@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..plots.design import draw_design
 from ..plots.numerals import measure_name, per_year, three_figures
+from ..results.design.cautions import ON_SOIL
 from ..results.design.kinds import KINDS
 from . import motion_tables
 from .document import (
@@ -14,6 +15,7 @@ from .document import (
     Cell,
     Chart,
     Number,
+    Point,
     ReportTable,
     chart,
     fixed,
@@ -21,9 +23,19 @@ from .document import (
     percent,
 )
 from .finding_lists import in_readers_words
-from .site_results import SiteResults
+from .site_results import DESIGN_LINES, ROCK, SiteResults
 
-CAUTIONS = "Cautions on the design spectra"
+CAUTIONS = "Formulas and cautions"
+FORMULAS = {
+    "risk-targeted": "It gives a 1% chance of collapse in 50 years to a structure whose capacity "
+    "is lognormal, and has a 10% chance of being below it.",
+    "performance-based": "It is the motion at 10⁻⁴ a year times a design factor, which is 0.6 "
+    "times the ratio of the two motions to the power 0.8, and at least 1. It is also at least 0.45 "
+    "of the motion at 10⁻⁵ a year.",
+    "conditional": "Each earthquake and model counts by its rate of exceeding the given motion.",
+    "controlling-earthquakes": "Each has the mean magnitude, and the mean logarithm of distance, "
+    "of its two frequencies. The low one is from beyond 100 km alone if over 5% of its hazard is.",
+}
 #: For each spectrum: the heading of its columns, and theirs.
 COLUMNS = {
     "risk-targeted": (
@@ -67,15 +79,25 @@ def tables(site: SiteResults, most: int) -> Iterator[Block]:
     yield from spectra(site, motion_tables.measures_shown(site, most), is_whole=False)
     if "controlling-earthquakes" in site.tables:
         yield _earthquakes(site)
-    cautions = [
-        in_readers_words(
-            " ".join([f"{x.title}.", *site.tables[k].attrs["for_reader"]]), site.choices
-        )
-        for k, x in KINDS.items()
-        if k in site.tables
-    ]
+    cautions = [_cautions(site, kind) for kind in KINDS if kind in site.tables]
     if cautions:
         yield Bullets(CAUTIONS, cautions)
+
+
+def _cautions(site: SiteResults, kind: str) -> str:
+    notes = [f"{KINDS[kind].title}.", FORMULAS[kind], *site.tables[kind].attrs["for_reader"]]
+    return in_readers_words(" ".join(notes), site.choices)
+
+
+def for_page_one(sites: Sequence[SiteResults]) -> Iterator[Point]:
+    """On each design spectrum that it has: the cautions that hold at every site."""
+    for kind in DESIGN_LINES:
+        if not (notes := [x.tables[kind].attrs["for_reader"] for x in sites if kind in x.tables]):
+            continue
+        shared = [x for x in notes[0] if x != ON_SOIL and all(x in own for own in notes)]
+        shared += ["The sites' sections have more cautions."] * any(x != notes[0] for x in notes)
+        text = in_readers_words(" ".join(shared), sites[0].choices)
+        yield Point("warning", f"{sites[0].design_name(kind)}.", text)
 
 
 def spectra(site: SiteResults, imts: Sequence[str], is_whole: bool) -> Iterator[ReportTable]:
@@ -118,7 +140,7 @@ def _earthquakes(site: SiteResults) -> ReportTable:
     name = site.choices.period_name if site.choices.are_periods_given else per_year
     bands = {"high": "High (5 and 10 Hz)", "low": "Low (1 and 2.5 Hz)"}
     return ReportTable(
-        site.caption("controlling earthquakes of Regulatory Guide 1.208.", is_of_ruptures=True),
+        site.caption("controlling earthquakes of Regulatory Guide 1.208.", ROCK),
         [
             "Frequency",
             "Motion (g)",

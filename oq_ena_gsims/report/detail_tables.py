@@ -8,7 +8,7 @@ import pandas as pd
 from ..plots.by_source import source_label
 from ..plots.numerals import in_figures, measure_name, three_figures
 from ..words import listed
-from . import design_section, motion_tables, share_tables
+from . import design_section, motion_tables, share_tables, site_response
 from .basis_section import DISTANCES
 from .document import Block, Cell, Number, Paragraph, ReportTable, fixed, percent
 from .share_tables import MOTION, SHARE, motions_of, share_table, sums, total
@@ -32,6 +32,9 @@ def _all(site: SiteResults) -> Iterator[Block]:
         return
     yield from motion_tables.with_fractiles(site, choices.return_periods, site.imts)
     yield from motion_tables.mean_curve(site)
+    if site.is_amplified:
+        yield from site_response.rock_and_soil(site, site.imts)
+        yield from site_response.factors(site, site.imts)
     yield from design_section.spectra(site, site.imts, is_whole=True)
     if "controlling_earthquakes" in tables:
         yield share_tables.controlling_earthquakes(site, is_whole=True)
@@ -89,7 +92,11 @@ def _source_shares(site: SiteResults) -> Iterator[ReportTable]:
         if len(rest := table[~table["source"].isin(chosen)]):
             words = f"All other sources ({rest['source'].nunique():,})"
             rows.append([words, *total(rest, "share", motions)])
-        yield share_table(site, f"by its ID, a source's {SHARE}", ["Source"], motions, rows, table)
+        found = share_table(
+            site, f"by its ID, a source's {SHARE}", ["Source"], motions, rows, table
+        )
+        found.is_printed = len(names) > site.tables["group_shares"]["source"].nunique()
+        yield found
 
 
 def _by_model(table: pd.DataFrame) -> pd.DataFrame:
@@ -105,7 +112,9 @@ def _model_shares(site: SiteResults, table: pd.DataFrame) -> Iterator[ReportTabl
         by_model = sums(table, "model", "share", motions, models)
         rows: list[list[Cell]] = [[name, *shares] for name, shares in by_model.items()]
         words = f"by its class and region, a ground-motion model's {SHARE}"
-        yield share_table(site, words, ["Ground-motion model"], motions, rows, table)
+        found = share_table(site, words, ["Ground-motion model"], motions, rows, table)
+        found.is_printed = len(models) != table["label"].nunique()
+        yield found
 
 
 def _outside_ranges(site: SiteResults, table: pd.DataFrame) -> Iterator[ReportTable]:
@@ -135,7 +144,7 @@ def _outside_ranges(site: SiteResults, table: pd.DataFrame) -> Iterator[ReportTa
             "ground-motion models' stated ranges, in percent."
         )
         found = share_table(site, words, ["Ruptures", "Stated range"], motions, rows, table)
-        found.strong = 1
+        found.strong, found.is_printed = 1, len(rows) > 1
         if not ranges.all():
             found.notes.append(f"No range is stated for {listed(ranges.index[ranges == ''])}.")
         totals = site.tables["outside_ranges"].groupby(MOTION, sort=False)["outside"].sum()

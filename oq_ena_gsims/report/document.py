@@ -60,8 +60,6 @@ class Paragraph(NamedTuple):
     text: str
     #: Words in bold that open it.
     opening: str = ""
-    #: Whether it is in small print.
-    is_note: bool = False
 
 
 class Bullets(NamedTuple):
@@ -97,6 +95,8 @@ class Chart:
     url: str
     #: Whether it is half as wide as the page, to stand beside the next.
     is_half: bool = False
+    #: Whether such a half stands instead at the right, with the text that follows beside it.
+    is_aside: bool = False
     number: str = ""
 
 
@@ -167,7 +167,7 @@ def kept_together(blocks: Iterable[Block]) -> Iterator[tuple[list[Block], bool]]
     for block in blocks:
         if isinstance(block, ReportTable) and not block.is_printed:
             continue
-        is_half = isinstance(block, Chart) and block.is_half
+        is_half = isinstance(block, Chart) and block.is_half and not block.is_aside
         has_half = bool(run) and isinstance(run[-1], Chart)
         is_new = isinstance(block, SectionTitle) and run and not isinstance(run[-1], SectionTitle)
         if is_new or (has_half and not is_half):

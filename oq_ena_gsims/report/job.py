@@ -38,6 +38,7 @@ from .job_part import JobPart, Task, job_part, job_parts
 from .outline import whole_report
 from .page import write_page
 from .site_results import STEPS
+from .site_section import MOST_FIGURES
 from .workbook import write_workbook
 
 #: Takes the job's own return periods, the intensity measures, and whether there are several sites.
@@ -151,7 +152,7 @@ def _of_one(
     job.check_classical()
     names = site_names(job, sites, len(job.sitecol) if is_given(sites) else MOST_SITES)
     choices = choose(periods_for(job, None), key_measures(job, imts), len(names) > 1)
-    steps, total = count(1), STEPS + len(names)
+    steps, total = count(1), STEPS + MOST_FIGURES * len(names)
     task = Task(job, names, {site: site for site in names})
     part = job_part(task, choices, lambda: progress(next(steps), total))
     progress(total, total)

@@ -21,7 +21,7 @@ def some_of(names: Sequence[str], ranked: Sequence[str], is_brief: bool = False)
     if len(names) == len(ranked):
         return "both sites" if len(names) == 2 else "every site"
     numbers = sorted(ranked.index(name) + 1 for name in names)
-    if len(names) <= MOST_NAMED:
+    if len(names) <= MOST_NAMED and not (is_brief and len(ranked) > 3):
         return listed(ranked[number - 1] for number in numbers)
     parts = []
     for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
@@ -29,7 +29,7 @@ def some_of(names: Sequence[str], ranked: Sequence[str], is_brief: bool = False)
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     if is_brief and len(parts) > MOST_NUMBERED:
         return f"{len(names)} of the sites"
-    return f"sites {listed(parts)}"
+    return f"site{'s' * (len(names) > 1)} {listed(parts)}"
 
 
 def merged(jobs: Sequence[tuple[Sequence[str], list[Block]]], ranked: Sequence[str]) -> list[Block]:

@@ -8,6 +8,7 @@ from ..results.datastore.tree import LogicTree
 from ..results.fractile_curves import RULES
 from .document import Block, Paragraph, SectionTitle
 from .share_tables import bins_in_words
+from .site_response import METHOD
 from .site_results import SiteResults
 
 
@@ -21,6 +22,8 @@ def section(job: FinishedJob, tree: LogicTree, sites: Sequence[SiteResults]) -> 
         f"are those of a Poisson process with the job's probability in {job.years:g} yr.",
         "Design motions.",
     )
+    if job.is_amplified:
+        yield Paragraph(METHOD, "Site response.")
     rules = {x: None for site in sites for x in site.tables["hazard_curves"]["rule"].unique() if x}
     yield Paragraph(
         "They are this package's, and not the engine's quantiles, which are too low when a tree "
@@ -34,8 +37,9 @@ def section(job: FinishedJob, tree: LogicTree, sites: Sequence[SiteResults]) -> 
             "stored, and checks that those add up to the job's hazard. The definitions are the "
             "USGS's: each rupture counts by its rate of exceeding the design motion, the distance "
             "is the rupture distance, and ε is (ln design motion minus ln median) / sigma. Means "
-            "are over the ruptures, and not over the bins. The mode is the centre of the largest "
-            "bin of magnitude, distance and ε together, which need not be in the tallest column. "
+            "are over the ruptures, and not over the bins. The body's mode is the largest bin of "
+            "magnitude and distance. That of the further results is the centre of the largest bin "
+            "of those and ε together, which may be elsewhere. "
             + bins_in_words(sites[0])
             + " The engine's own disaggregation outputs are not read."
             * (job.mode == "disaggregation"),

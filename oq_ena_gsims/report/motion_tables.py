@@ -12,7 +12,7 @@ from ..plots.by_source import LOWEST_RATE
 from ..plots.numerals import in_figures, measure_name, plain, power_of_ten, three_figures
 from ..results.curves import annual_rates
 from .document import Cell, Number, ReportTable, fixed, in_parts, thinned
-from .site_results import DESIGN_LINES, SiteResults
+from .site_results import DESIGN_LINES, SOIL, SiteResults
 
 FEW_LEVELS, EXTENDED = "†", "*"
 FOOTNOTES = {
@@ -24,9 +24,6 @@ FOOTNOTES = {
 }
 #: Per year. The body gives no smaller rate, since the engine's rounding is of that size.
 LEAST_RATE = 1e-8
-TO_CONFIRM = (
-    "The design spectra's formulas are to be confirmed against the standards: see the cautions in"
-)
 SA = "SA is spectral acceleration at 5% damping."
 
 
@@ -43,10 +40,13 @@ def of_one_site(site: SiteResults, component: str) -> ReportTable:
         for kind in kinds:
             levels = site.tables[kind].set_index("imt")["level"].reindex(imts)
             rows.append([site.design_name(kind), *map(_level, levels)])
-        notes.append(f"{TO_CONFIRM} the section on design spectra.")
     units = {unit(imt) for imt in imts}
     headings = [measure(imt, site.extended, has_unit=len(units) > 1) for imt in imts]
-    caption = "Mean design motions" + f", in {min(units)}" * (len(units) == 1 and "" not in units)
+    caption = (
+        "Mean design motions"
+        + f" {SOIL}" * site.is_amplified
+        + f", in {min(units)}" * (len(units) == 1 and "" not in units)
+    )
     return ReportTable(
         f"{caption}. {SA} {component}", ["Chance of exceedance", *headings], rows, notes=notes
     )
@@ -77,7 +77,10 @@ def of_sites(sites: Sequence[SiteResults], left_out: Sequence[str], component: s
             rows[-1] += [_level(levels.get(imt, math.nan)) for imt in imts]
     groups = [*map(choices.period_name, periods), *map(sites[0].design_name, kinds)]
     notes = footnotes(rows)
-    notes += [f"{TO_CONFIRM} each site's section."] * bool(kinds)
+    if any(site.is_amplified for site in sites):
+        notes.append(
+            "With site-response factors, Vs30 is the rock's and the motions are the soil's."
+        )
     if left_out:
         notes.append(f"Missing, for want of a finished job: {', '.join(left_out)}.")
     first = f"{measure_name(imts[0])} at {choices.period_name(periods[-1])}"
@@ -127,7 +130,7 @@ def with_fractiles(
         ]
         yield ReportTable(
             site.caption(
-                f"design motions of the mean hazard{' and its fractiles' * bool(headings)}."
+                f"design motions of the mean hazard{' and its fractiles' * bool(headings)}.", SOIL
             ),
             ["Intensity measure", *(headings.get(x, "Mean") for _, x in columns)],
             rows,
@@ -147,8 +150,16 @@ def mean_curve(site: SiteResults, most: int | None = None) -> Iterator[ReportTab
     places = list(range(len(levels[imts[0]])))
     if most:
         stacked = np.nan_to_num(list(rates.values()), nan=1)
+        periods = site.choices.main_periods
+        # Every level about the design motions comes first, so that the table gives those back.
+        first = max(int((stacked > 1 / periods[0]).all(axis=0).sum()) - 1, 0)
+        last = min(int((stacked > 1 / periods[-1]).any(axis=0).sum()), places[-1])
         drawn = np.flatnonzero(((stacked >= LOWEST_RATE) & (stacked < 0.02)).any(axis=0)).tolist()
-        places = drawn[:: math.ceil(len(drawn) / most)] if drawn else thinned(places, most)
+        others = sorted(
+            set(drawn) - set(range(first, last + 1)), key=lambda i: abs(2 * i - first - last)
+        )
+        places = thinned(range(first, last + 1), most)
+        places = sorted(places + others[: most - len(places)])
     is_alike = len({(unit(imt), x.tobytes()) for imt, x in levels.items()}) == 1
     if is_alike and most:  # there is then room for more
         alike = [x for x in measures_shown(site, 8) if x in imts or unit(x) == unit(imts[0])]
@@ -169,10 +180,10 @@ def mean_curve(site: SiteResults, most: int | None = None) -> Iterator[ReportTab
     if is_alike:
         columns = [f"Level ({unit(imts[0])})".removesuffix(" ()"), *map(measure_name, rates)]
         rows: list[list[Cell]] = [[level(imts[0], i), *(rate(x, i) for x in rates)] for i in places]
-        yield ReportTable(site.caption(words), columns, rows, is_printed=bool(most))
+        yield ReportTable(site.caption(words, SOIL), columns, rows, is_printed=bool(most))
         return
     yield ReportTable(
-        site.caption(words),
+        site.caption(words, SOIL),
         [x for imt in imts for x in (f"Level ({unit(imt)})".removesuffix(" ()"), "Annual rate")],
         [[cell(imt, i) for imt in imts for cell in (level, rate)] for i in places],
         [measure_name(imt) for imt in imts for _ in range(2)],

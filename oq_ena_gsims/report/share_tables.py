@@ -12,7 +12,7 @@ from ..plots.numerals import measure_name, plain
 from ..words import listed
 from .document import Cell, Number, ReportTable, fixed, in_parts, percent
 from .motion_tables import footnotes, measure, motion
-from .site_results import SiteResults, main_sources
+from .site_results import OTHER_FAULTS, ROCK, SiteResults, main_sources
 
 NO_SHARE = "n/a: the design motion is beyond the job's levels, or no rupture exceeds it."
 MOTION = ["return_period", "imt"]
@@ -29,34 +29,45 @@ def causes(site: SiteResults) -> str:
     if "group_shares" not in site.tables or "group_summary" not in site.tables:
         return ""
     table = site.main("group_shares", 1).dropna(subset="share")
-    if not (imts := [x for x in site.choices.outer_measures if x in set(table["imt"])]):
+    facts, described, clauses = site.tables["group_summary"].set_index("source"), set[str](), []
+    for imt in (x for x in site.choices.outer_measures if x in set(table["imt"])):
+        shares, parts = table[table["imt"] == imt].nlargest(3, "share"), list[str]()
+        for x in shares.itertuples():
+            if not parts or x.share >= NOTABLE:
+                about = f" ({_earthquakes_of(facts.loc[x.source])})" * (x.source not in described)
+                parts.append(f"{x.share:.0%} from {in_a_sentence(site, x.source)}{about}")
+                described.add(x.source)
+        clauses.append(f"in {measure_name(imt)} comes {listed(parts)}")
+    if not clauses:
         return ""
-    shares = table.pivot(index="source", columns="imt", values="share")[imts]
-    shares = shares.loc[shares.sum(axis=1).sort_values(ascending=False).index]
-    facts, parts = site.tables["group_summary"].set_index("source"), list[str]()
-    for source, own in shares[:3].iterrows():
-        if not parts:
-            sizes = [f"{x:.0%} of that in {measure_name(imt)}" for imt, x in own.items()]
-            amount = " and ".join(sizes).replace("that", "the hazard", 1) + " comes"
-        elif own.max() >= NOTABLE:
-            amount = " and ".join(f"{x:.0%}" for x in own)
-        else:
-            continue
-        parts.append(f"{amount} from {_earthquakes_of(source, facts.loc[source])}")
     periods = listed(site.choices.period_name(x) for x in table["return_period"].unique())
-    return f"At {periods}{' on rock' * site.is_amplified}, {'; '.join(parts)}."
+    words = f"At {periods}, the hazard{' on rock' * site.is_amplified} {'; that '.join(clauses)}"
+    return f"{words}{_at_the_next_period(site, table)}."
 
 
-def _earthquakes_of(name: str, source: Any) -> str:
+def _at_the_next_period(site: SiteResults, rarest: pd.DataFrame) -> str:
+    """A clause on a source that matters far more to the next more common motion."""
+    both = site.main("group_shares", 2).merge(rarest, on=["source", "imt"], suffixes=("", "_rare"))
+    gain = (both["share"] - both["share_rare"])[both["imt"].isin(site.choices.outer_measures)]
+    if not gain.max() > 2 * NOTABLE:
+        return ""
+    x = both.loc[gain.idxmax()]
+    return (
+        f"; at {site.choices.period_name(x['return_period'])} the share of "
+        f"{in_a_sentence(site, x['source'])} in {measure_name(x['imt'])} rises to {x['share']:.0%}"
+    )
+
+
+def _earthquakes_of(source: Any) -> str:
     where = f"{source.distance:,.0f} km or more away"
     if source.distance < AROUND and "fault" not in source.type:
         where = "around the site"
-    return f"{in_a_sentence(name)} (magnitude {magnitudes(source)}, {where})"
+    return f"magnitude {magnitudes(source)}, {where}"
 
 
-def in_a_sentence(source: str) -> str:
-    words = {"Background": "background earthquakes", "Other faults": "other faults"}
-    return words.get(source, source)
+def in_a_sentence(site: SiteResults, source: str) -> str:
+    name = site.source_name(source).replace(f"{OTHER_FAULTS}, chiefly ", "faults, chiefly ")
+    return {"Background": "background earthquakes", OTHER_FAULTS: "other faults"}.get(name, name)
 
 
 def main_source(site: SiteResults, imt: str) -> str:
@@ -77,6 +88,7 @@ def magnitudes(source: Any) -> str:
 def controlling_earthquakes(site: SiteResults, is_whole: bool = False) -> ReportTable:
     whole = site.tables["controlling_earthquakes"]
     table = (site.key if is_whole else site.main)("controlling_earthquakes")
+    tallest = {} if is_whole else _tallest(site, table)
     rows: list[list[Cell]] = [
         [
             f"{site.choices.period_name(x.return_period)}, {measure(x.imt, site.extended)}",
@@ -84,27 +96,61 @@ def controlling_earthquakes(site: SiteResults, is_whole: bool = False) -> Report
             fixed(x.mag, 2),
             fixed(x.distance, 0),
             fixed(x.epsilon, 2),
-            *map(_centre, (x.modal_mag, x.modal_distance, x.modal_epsilon)),
-            fixed(100 * x.modal_share, 1),
+            *(
+                [
+                    *map(_centre, (x.modal_mag, x.modal_distance, x.modal_epsilon)),
+                    fixed(100 * x.modal_share, 1),
+                ]
+                if is_whole
+                else tallest.get((x.return_period, x.imt), [Number("n/a")] * 3)
+            ),
         ]
         for x in in_order(site, table).itertuples()
     ]
+    mode = (
+        "Mode: centre of the largest M-R-ε bin" if is_whole else "Mode: the largest bin of M and R"
+    )
     axes, scales = ["M", "R (km)", "ε"], " or ".join(whole.attrs["magnitude_scales"])
     words = (
         f"controlling earthquakes. M is magnitude{f' ({scales})' * bool(scales)}, R is rupture "
         "distance, and ε is the number of sigmas by which the design motion is above the median."
     )
     return ReportTable(
-        site.caption(words, is_of_ruptures=True),
-        ["Design motion", "Level", *axes, *axes, "Share (%)"],
-        rows,
-        [""] * 2 + ["Mean"] * 3 + ["Mode: centre of the largest bin"] * 4,
+        site.caption(words, ROCK),
         [
-            f"{bins_in_words(site)} Where several sources matter, the mean may lie between them.",
+            "Design motion",
+            "On rock" if site.is_amplified else "Level",
+            *axes,
+            *axes[: 2 + is_whole],
+            "Share (%)",
+        ],
+        rows,
+        [""] * 2 + ["Mean"] * 3 + [mode] * (3 + is_whole),
+        [
+            bins_in_words(site)
+            if is_whole
+            else "Where several sources matter, the mean may lie between them.",
             *footnotes(rows),
             *[NO_SHARE] * int(table["mag"].isna().any()),
         ],
     )
+
+
+def _tallest(site: SiteResults, motions: pd.DataFrame) -> dict[tuple, list[Number]]:
+    """For each motion, the bin that is the tallest column in the figure, and its share."""
+    bins = site.tables["disaggregation"]
+    edges, found = bins.attrs["edges"], {}
+    columns = pd.DataFrame({x: bins[x].to_numpy() for x in (*MOTION, "mag", "distance", "share")})
+    columns = columns.merge(motions[MOTION]).groupby([*MOTION, "mag", "distance"])["share"].sum()
+
+    def span(name: str, centre: float) -> Number:
+        i = np.searchsorted(edges[name], centre)
+        return Number(" to ".join(plain(edge, 4) for edge in edges[name][i - 1 : i + 1]))
+
+    for key, own in columns.groupby(level=MOTION):
+        *_, mag, distance = own.idxmax()
+        found[key] = [span("mag", mag), span("distance", distance), percent(own.max())]
+    return found
 
 
 def bins_in_words(site: SiteResults) -> str:
@@ -134,15 +180,30 @@ def sources(site: SiteResults, most: int) -> Iterator[ReportTable]:
     if table["source"].nunique() <= min(most, len(chosen) + 2):  # too few are left to sum up
         chosen = list(dict.fromkeys([*chosen, *table["source"]]))
     rows: list[list[Cell]] = [
-        [x, Number(magnitudes(facts.loc[x])), fixed(facts["distance"][x], 0), *shares]
+        [site.source_name(x), *_facts(facts.loc[x]), *shares]
         for x, shares in sums(table, "source", "share", motions, chosen).items()
     ]
     if len(rest := table[~table["source"].isin(chosen)]):
         names = list(rest["source"].unique())
         words = listed(names) if len(names) < 3 else f"All {len(names):,} other sources"
-        rows.append([words, "", "", *total(rest, "share", motions)])
-    columns = ["Source", "Magnitudes", "Nearest (km)"]
-    yield share_table(site, f"each source's {SHARE}", columns, motions, rows, table)
+        rows.append([words, "", "", "", *total(rest, "share", motions)])
+    columns = ["Source", "M", "Once in (yr)", "Nearest (km)"]
+    found = share_table(site, f"each source's {SHARE}", columns, motions, rows, table)
+    found.notes.append(
+        "M runs between the centres of the bins of magnitude. “Once in” is the mean time between "
+        "the source's earthquakes in range of the site, and counts each one of a cluster."
+    )
+    yield found
+
+
+def _facts(source: Any) -> list[Cell]:
+    years = 1 / source.annual_rate if source.annual_rate else math.nan
+    once_in = Number(plain(years, 2), years) if 0.001 < years < 1e7 else fixed(years, 0)
+    return [
+        Number(magnitudes(source).replace(" to ", "\N{EN DASH}")),
+        once_in,
+        fixed(source.distance, 0),
+    ]
 
 
 def relations(site: SiteResults) -> Iterator[ReportTable]:
@@ -161,9 +222,8 @@ def relations(site: SiteResults) -> Iterator[ReportTable]:
         rows.append([f"The other {rest['label'].nunique()}", *total(rest, "share", motions)])
     notes = []
     if table["range"].any():
-        rows.append(
-            ["Part of the whole from outside the stated ranges", *total(table, "outside", motions)]
-        )
+        rows.append(["Of the whole hazard, the part from earthquakes that are"])
+        rows.append(["outside the models' stated ranges", *total(table, "outside", motions)])
         if (outside := table.groupby("label")[["magnitude", "distance"]].sum().stack()).any():
             name, cause = outside.idxmax()
             notes.append(f"The largest part of that is from {name}, outside its range of {cause}.")
@@ -210,7 +270,7 @@ def share_table(
     table: pd.DataFrame,
 ) -> ReportTable:
     return ReportTable(
-        site.caption(caption, is_of_ruptures=True),
+        site.caption(caption, ROCK),
         [*first_columns, *(measure_name(imt) for _, imt in motions)],
         rows,
         [*[""] * len(first_columns), *(site.choices.period_name(each) for each, _ in motions)],

@@ -8,18 +8,21 @@ from ..engine.imts import unit
 from ..plots.by_source import LOWEST_RATE, SHARED_RATE, draw_sources
 from ..plots.disaggregate import LEAST_SHARE, draw_disaggregation, in_panel_order
 from ..plots.hazard_panels import (
+    PGA_AT,
     draw_curves,
     draw_measures,
     draw_return_periods,
+    has_room_for_pga,
     has_spectrum,
 )
 from ..plots.site_map import MOST_NUMBERED, draw_map
 from ..plots.tornado import LABELS, draw_tornado
+from ..results.branch_sensitivity import RELATIONS
 from ..results.datastore.source_shapes import Shape
 from ..words import listed
 from .choices import WIDTH
 from .document import Chart, chart, thinned
-from .site_results import DESIGN_LINES, SiteResults
+from .site_results import DESIGN_LINES, ROCK, SOIL, SiteResults
 
 #: As many as there are colours.
 MOST_LINES = 8
@@ -35,9 +38,11 @@ def map_of(
 ) -> Chart:
     """With `levels` of some `quantity`, the sites are numbered and coloured."""
     sources: dict[str, list[Shape]] = {}
+    names = {k: v for site in sites for k, v in site.chiefly.items()}
+    names = names if len({tuple(x.chiefly.values()) for x in sites if x.chiefly}) == 1 else {}
     for site in sites:
         for name, shapes in site.sources.items():
-            sources.setdefault(name, []).extend(shapes)
+            sources.setdefault(names.get(name, name), []).extend(shapes)
     drawn = dict([(name, own) for name, own in sources.items() if own][:MOST_LINES])
     table = pd.DataFrame(
         {"lon": [x.lon for x in sites], "lat": [x.lat for x in sites], "label": ""}
@@ -72,8 +77,9 @@ def spectra_of(site: SiteResults, height: float, is_half: bool = False) -> Itera
     look = choices.look(height, part=0.5 if is_half else 1)
     figure = draw_return_periods(table, site.extended, look, others)
     words = "mean uniform hazard spectra" + ", and design spectra" * bool(others) + "."
+    words += f" PGA is drawn at {PGA_AT:g} s." * has_room_for_pga(table)
     words += STRIPES * any(imt.startswith("SA(") for imt in site.extended)
-    yield chart(site.caption(words), figure, is_half)
+    yield chart(site.caption(words, SOIL), figure, is_half)
 
 
 def _with_rates(site: SiteResults, imts: Sequence[str]) -> pd.DataFrame:
@@ -93,7 +99,7 @@ def mean_curves(site: SiteResults, height: float, is_half: bool = False) -> Iter
     if len(table := _with_rates(site, [imt for imt in alike if imt in main + more])):
         look = choices.look(height, part=0.5 if is_half else 1)
         figure = draw_measures(table, choices.main_periods, LOWEST_RATE, look)
-        yield chart(site.caption("mean hazard curves."), figure, is_half)
+        yield chart(site.caption("mean hazard curves.", SOIL), figure, is_half)
 
 
 def fractile_curves(site: SiteResults) -> Iterator[Chart]:
@@ -102,7 +108,7 @@ def fractile_curves(site: SiteResults) -> Iterator[Chart]:
         look = choices.look(2.1, table["imt"].nunique())
         names = {table["site"].iloc[0]: ""}
         figure = draw_curves(table, names, choices.main_periods, True, LOWEST_RATE, look=look)
-        yield chart(site.caption("mean hazard curves and their fractiles."), figure)
+        yield chart(site.caption("mean hazard curves and their fractiles.", SOIL), figure)
 
 
 def earthquakes(site: SiteResults, rows: int) -> Iterator[Chart]:
@@ -121,7 +127,7 @@ def earthquakes(site: SiteResults, rows: int) -> Iterator[Chart]:
         f"distance in the rate of exceeding the design motion. Columns under {LEAST_SHARE:.2%} are "
         "left out."
     )
-    yield chart(site.caption(words, is_of_ruptures=True), figure)
+    yield chart(site.caption(words, ROCK), figure)
 
 
 def source_curves(site: SiteResults) -> Iterator[Chart]:
@@ -141,7 +147,7 @@ def source_curves(site: SiteResults) -> Iterator[Chart]:
         words = "mean hazard curves by source." + f" {SHARED_RATE}" * bool(
             (by_curve.diff() > 1e-9).any()
         )
-        yield chart(site.caption(words, is_of_ruptures=True), figure)
+        yield chart(site.caption(words, ROCK), figure)
 
 
 def tornado(site: SiteResults) -> Iterator[Chart]:
@@ -156,4 +162,12 @@ def tornado(site: SiteResults) -> Iterator[Chart]:
         + " A ground-motion model is taken for all the sources that use it."
         * site.shares_relations
     )
-    yield chart(site.caption(words), draw_tornado(table, {table["site"].iloc[0]: ""}, imts, look))
+    if site.shares_relations:
+        sets = table["region"].str.count("; ")
+        is_partial = (table["branch_set"] == RELATIONS) & (sets < sets.max())
+        table = table.assign(label=table["label"] + is_partial.map({True: " ‡", False: ""}))
+        words += " One marked ‡ is for only some sources, and the others keep their mean." * bool(
+            is_partial.any()
+        )
+    figure = draw_tornado(table, {table["site"].iloc[0]: ""}, imts, look)
+    yield chart(site.caption(words, SOIL), figure)

@@ -15,6 +15,7 @@ from ..plots.branch_labels import relation_labels, with_branch_ids, with_labels
 from ..plots.hazard_panels import has_spectrum
 from ..plots.jobs import unnamed
 from ..results.datastore import FinishedJob
+from ..results.datastore.convolution import factors_at
 from ..results.datastore.source_shapes import Shape, source_shapes
 from ..results.datastore.sources import MERGED
 from ..results.datastore.tree import logic_tree
@@ -39,6 +40,9 @@ PARTS = {
     "sensitivity": "the sensitivity to branches",
     "fractiles": "fractiles",
 }
+#: What a caption opens with, in a job that amplifies.
+ROCK, SOIL = "on rock", "at the soil's surface"
+OTHER_FAULTS = "Other faults"
 #: The design spectra that have one motion at each period, and so stand on page one.
 DESIGN_LINES = {
     "risk-targeted": "Risk-targeted (ASCE 7)",
@@ -73,6 +77,10 @@ class SiteResults:
     sources: dict[str, list[Shape]] = field(default_factory=dict)
     #: The labels of those that are the USGS's rings about the site, and so have no place.
     rings: list[str] = field(default_factory=list)
+    #: Fuller labels, for `source_name`.
+    chiefly: dict[str, str] = field(default_factory=dict)
+    #: That of the rock which any site-response factors start from, in m/s.
+    rock_vs30: float = 0
 
     def key(self, name: str) -> pd.DataFrame:
         """A table's rows for the chosen intensity measures."""
@@ -114,12 +122,17 @@ class SiteResults:
         is_turned = kind == "risk-targeted" and self.choices.design_options["maximum_direction"]
         return DESIGN_LINES[kind] + ", greatest direction" * is_turned
 
-    def caption(self, words: str, is_of_ruptures: bool = False) -> str:
-        """With the site's name if there are several, and what an amplified job's shares are of."""
-        words += " This is for rock, before amplification." * (is_of_ruptures and self.is_amplified)
+    def caption(self, words: str, on: str = "") -> str:
+        """With the site's name if there are several. `on` counts if the job amplifies."""
+        if on and self.is_amplified:
+            words = f"{on}, {words}"
         if self.choices.has_several_sites:
             return f"{self.name}: {words}"
         return words[0].upper() + words[1:]
+
+    def source_name(self, source: str) -> str:
+        """A group of lesser sources is named with the one that matters, if one does."""
+        return self.chiefly.get(source, source)
 
 
 def main_sources(shares: pd.DataFrame, most: int) -> pd.Series:
@@ -168,6 +181,7 @@ def results_by_site(
             dict(gaps),
             [each for each in found if each.where is True or place.site in each.where],
         )
+        _add_amplification(job, place.Index, site)
         _add_design(job, place.site, site)
         _add_places_of_sources(job, site)
         site.findings += _gaps_as_findings(site)
@@ -222,6 +236,13 @@ def _with_models(job: FinishedJob, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(model=[models[x] for x in keys], label=[labels[x] for x in keys])
 
 
+def _add_amplification(job: FinishedJob, row: int, site: SiteResults) -> None:
+    if job.is_amplified and job.input_file("amplification"):
+        site.rock_vs30 = float(job.amplification().vs30_ref)
+        if (own := factors_at(job, row)) is not None:
+            site.tables["amplification"] = pd.DataFrame(own.to_dict("list"))
+
+
 def _add_design(job: FinishedJob, number: int, site: SiteResults) -> None:
     """One site at a time, so that its cautions are its own."""
     choices = site.choices
@@ -249,6 +270,11 @@ def _add_places_of_sources(job: FinishedJob, site: SiteResults) -> None:
         return
     labels = source_labels(job, site.choices.groups)
     site.sources = {x: [] for x in main_sources(site.main("group_shares"), 8).index}
+    shares = site.main("source_shares")
+    shares = shares[shares["source"].map(labels) == OTHER_FAULTS]
+    by_name = shares.groupby("source_name")["share"].sum()
+    if OTHER_FAULTS in site.sources and len(by_name) and by_name.max() > by_name.sum() / 2:
+        site.chiefly[OTHER_FAULTS] = f"{OTHER_FAULTS}, chiefly {by_name.idxmax()}"
     site.rings = [x for x in site.sources if x in {labels[y] for y in labels if is_rings(y)}]
     for source, shapes in job.keep("source shapes", partial(source_shapes, job)).items():
         # The engine's own endings begin with these signs, and `source_table` cuts an ID there.

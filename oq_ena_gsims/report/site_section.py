@@ -7,10 +7,12 @@ from ..engine.imts import unit
 from ..plots.numerals import in_figures, measure_name
 from ..results.branch_sensitivity import RELATIONS
 from ..words import listed
-from . import design_section, motion_tables, share_tables, site_figures
+from . import design_section, motion_tables, share_tables, site_figures, site_response
 from .document import Block, Paragraph, SectionTitle
 from .site_results import SiteResults
 
+#: In the section on one site.
+MOST_FIGURES = 7
 NO_HAZARD = "The hazard is zero at every level: no source is in range, or the levels are too high."
 
 
@@ -21,12 +23,9 @@ def place(site: SiteResults) -> str:
 
 
 def ground(site: SiteResults) -> str:
-    vs30 = f"Vs30 {site.vs30:,.0f} m/s" if site.vs30 > 0 else ""
-    return (
-        "soil, by site-response factors" + f" on rock of {vs30}" * bool(vs30)
-        if site.is_amplified
-        else vs30
-    )
+    if site.is_amplified:
+        return "soil, by factors" + f" on rock of {site.rock_vs30:,.0f} m/s" * bool(site.rock_vs30)
+    return f"Vs30 {site.vs30:,.0f} m/s" if site.vs30 > 0 else ""
 
 
 def site_section(site: SiteResults) -> Iterator[Block]:
@@ -42,24 +41,28 @@ def _whole(site: SiteResults) -> Iterator[Block]:
         yield from share_tables.sources(site, most=8)
     if "group_curves" in site.tables:
         yield from site_figures.source_curves(site)
+    yield from _titled("Site response", site_response.in_body(site))
     yield from _titled(
         "Hazard curves", site_figures.mean_curves(site, 3.0), motion_tables.mean_curve(site, 20)
     )
     yield from _titled(
         "Uncertainty in the design motions" if site.has_fractiles else "Design motions",
         site_figures.fractile_curves(site),
-        _spectra(site, 24),
+        _spectra(site, 18),
         site_figures.tornado(site),
         share_tables.relations(site),
+    )
+    has_room = len(site.choices.design) + site.is_amplified + (len(site.imts) > 10) <= 3 - 2 * (
+        len(site.imts) > 16
     )
     if "disaggregation" in site.tables:
         yield from _titled(
             "Controlling earthquakes",
             [share_tables.controlling_earthquakes(site)],
-            site_figures.earthquakes(site, rows=1 if site.choices.design else 2),
+            site_figures.earthquakes(site, rows=2 if has_room else 1),
         )
     yield from _titled(
-        "Design spectra", design_section.figure(site), design_section.tables(site, 24)
+        "Design spectra", design_section.figure(site), design_section.tables(site, 18)
     )
 
 
@@ -77,7 +80,7 @@ def _brief(site: SiteResults) -> Iterator[Block]:
     yield from site_figures.spectra_of(site, 1.9, is_half=True)
     yield from site_figures.mean_curves(site, 1.9, is_half=True)
     yield from _spectra(site, 12)
-    yield from motion_tables.mean_curve(site, 10)
+    yield from motion_tables.mean_curve(site, 16)
     if "group_shares" in site.tables:
         yield from share_tables.sources(site, most=5)
     if "disaggregation" in site.tables:
@@ -92,15 +95,16 @@ def _spectra(site: SiteResults, most: int) -> Iterator[Block]:
     """The table of the mean and the fractiles, and what those leave out."""
     imts = motion_tables.measures_shown(site, most)
     for table in motion_tables.with_fractiles(site, site.choices.main_periods, imts, in_body=True):
-        if site.has_fractiles and site.shares_relations:
-            table.notes.append(_drawn_apart(site))
+        if site.has_fractiles:
+            words = "The fractiles hold only the uncertainty that is in the logic trees."
+            table.notes.append(f"{words} {_drawn_apart(site)}" if site.shares_relations else words)
         yield table
 
 
 def _drawn_apart(site: SiteResults) -> str:
     words = (
-        "The sets of ground-motion models are drawn independently, so one kind of source may take "
-        "a high model while another takes a low one. That narrows the fractiles."
+        "The sets of ground-motion models are drawn independently: one kind of source may take a "
+        "high model while another takes a low one, which tends to narrow the fractiles."
     )
     if "by_relation" not in site.tables:
         return words
@@ -115,4 +119,4 @@ def _drawn_apart(site: SiteResults) -> str:
     if not ranges:
         return words
     when = site.choices.period_name(table["return_period"].iloc[0])
-    return f"{words} With one model in every set, the motion at {when} runs {listed(ranges)}."
+    return f"{words} With one model in every set, the mean motion at {when} runs {listed(ranges)}."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -11,8 +12,8 @@ from ..plots.hazard_panels import draw_spectra, has_spectrum
 from ..plots.jobs import LeftOut
 from ..plots.numerals import measure_name
 from ..usgs_2008.description import MODEL
-from . import motion_tables
-from .document import Block, Contents, Cover, Paragraph, Point, Points, SectionTitle, chart
+from . import design_section, motion_tables
+from .document import Block, Chart, Contents, Cover, Paragraph, Point, Points, SectionTitle, chart
 from .job_part import JobPart
 from .merging import some_of
 from .share_tables import causes, in_a_sentence, magnitudes, main_source
@@ -21,15 +22,16 @@ from .site_results import SiteResults
 from .site_section import ground, place
 
 AUTHORSHIP = (
-    "The code of oq-ena-gsims, which wrote this report, and the transcriptions of the papers that "
+    "The software that wrote this report (oq-ena-gsims), and the transcriptions of the papers that "
     "its ground-motion models are verified against, were written by a language model and not "
     "checked by a person."
 )
-#: With more sites than this, the map has the page's whole width.
-MOST_BESIDE = 16
+#: With more sites than the first, the map has the page's whole width, and so stands after the
+#: points. With more than the second, the spectra do.
+MOST_ON_A_SMALL_MAP, MOST_BESIDE = 3, 14
 #: So that page one holds the summary on Letter, its figure's panel has this many inches, less so
 #: many for each row of its table and line of its points, and less some more for several sites.
-ROOM, ROW, SEVERAL, LEAST_HEIGHT = 6.0, 0.185, 0.75, 1.3
+ROOM, ROW, SEVERAL, LEAST_HEIGHT = 5.9, 0.185, 0.75, 1.3
 #: The characters in a line of a point.
 LINE = 128
 
@@ -76,57 +78,57 @@ def section(
     else:
         table = motion_tables.of_sites(sites, [each.name for each in left_out], component)
         sentences = list(_causes(sites))
+    errors = [each for each in points if each.severity == "error"]
+    points = [*errors, *design_section.for_page_one(sites), *points[len(errors) :]]
+    limits = Points("Before you use these motions", [*points, Point("information", "", AUTHORSHIP)])
     lines = sum(math.ceil(len(each.opening + each.text) / LINE) + 0.25 for each in points)
     room = ROOM - ROW * (len(table.rows) + len(table.notes) + lines)
     yield table
     if len(sites) == 1:
         yield from spectra_of(sites[0], min(max(room, LEAST_HEIGHT), 3))
+        yield from [*sentences, limits, Contents(starts_page=room > LEAST_HEIGHT)]
+    elif len(sites) <= MOST_ON_A_SMALL_MAP:
+        height = min(max(room - SEVERAL, LEAST_HEIGHT), 2.6)
+        spectra = _spectra(sites, height, is_half=True)
+        yield from [_map(sites, height, is_half=bool(spectra)), *spectra, *sentences, limits]
+        yield Contents(starts_page=room - SEVERAL > LEAST_HEIGHT)
+    elif len(sites) <= MOST_BESIDE:
+        spectra = [replace(x, is_aside=True) for x in _spectra(sites, 1.35, is_half=True)]
+        yield from [*spectra, *sentences, limits, _map(sites, 3.6), Contents(starts_page=False)]
     else:
-        room -= SEVERAL
-        yield from _figures(sites, min(max(room, LEAST_HEIGHT + 0.3), 2.6))
-    yield from sentences
-    if points:
-        yield Points("Before you use these motions", points)
-    yield Paragraph(AUTHORSHIP, is_note=True)
-    yield Contents(
-        starts_page=room > LEAST_HEIGHT + 0.3 * (len(sites) > 1) and len(sites) <= MOST_BESIDE
-    )
+        yield from [_map(sites, 3.8), *sentences, limits, *_spectra(sites, 3), Contents(False)]
 
 
-def _figures(sites: Sequence[SiteResults], height: float) -> Iterator[Block]:
+def _map(sites: Sequence[SiteResults], height: float, is_half: bool = False) -> Chart:
     choices = sites[0].choices
-    imt, return_period = choices.measures[0], max(choices.return_periods)
-    when = choices.period_name(return_period)
-    spectra = pd.concat(x.tables["uniform_hazard"].assign(site=i) for i, x in enumerate(sites))
-    spectra = spectra[
-        (spectra["statistic"] == "mean") & (spectra["return_period"] == return_period)
-    ]
-    can_draw = has_spectrum(spectra) and any(site.has_hazard for site in sites)
-    is_half = can_draw and len(sites) <= MOST_BESIDE
-    levels = [ranking_motion(site) for site in sites]
-    yield map_of(
-        sites,
-        levels,
-        f"{measure_name(imt)} at {when} ({unit(imt)})",
-        height if is_half else 4.2,
-        is_half,
-    )
-    if can_draw:
-        has_room = not is_half or len(sites) <= 3
-        names = {i: f"{i + 1}" + f" {x.name}" * has_room for i, x in enumerate(sites)}
-        look = choices.look(height if is_half else 3, part=0.5 if is_half else 1)
-        extended = {imt for site in sites for imt in site.extended}
-        figure = draw_spectra(spectra, names, extended, False, look=look)
-        figure.axes[0].set_title("")
-        caption = f"Mean uniform hazard spectra at {when}, numbered as in Table 1."
-        caption += STRIPES * any(imt.startswith("SA(") for imt in extended)
-        yield chart(caption, figure, is_half)
+    imt, when = choices.measures[0], choices.period_name(max(choices.return_periods))
+    quantity = f"{measure_name(imt)} at {when} ({unit(imt)})"
+    return map_of(sites, list(map(ranking_motion, sites)), quantity, height, is_half)
+
+
+def _spectra(sites: Sequence[SiteResults], height: float, is_half: bool = False) -> list[Chart]:
+    """At the longest return period, if there is a spectrum."""
+    choices = sites[0].choices
+    longest = max(choices.return_periods)
+    table = pd.concat(x.tables["uniform_hazard"].assign(site=i) for i, x in enumerate(sites))
+    table = table[(table["statistic"] == "mean") & (table["return_period"] == longest)]
+    if not (has_spectrum(table) and any(site.has_hazard for site in sites)):
+        return []
+    has_room = not is_half or len(sites) <= MOST_ON_A_SMALL_MAP
+    names = {i: f"{i + 1}" + f" {x.name}" * has_room for i, x in enumerate(sites)}
+    extended = {imt for site in sites for imt in site.extended}
+    look = choices.look(height, part=0.5 if is_half else 1)
+    figure = draw_spectra(table, names, extended, False, look=look)
+    figure.axes[0].set_title("")
+    caption = f"The sites' mean spectra at {choices.period_name(longest)}."
+    caption += STRIPES * any(imt.startswith("SA(") for imt in extended)
+    return [chart(caption, figure, is_half)]
 
 
 def _causes(sites: Sequence[SiteResults]) -> Iterator[Paragraph]:
     """Which source gives most of the hazard, and at how many sites."""
-    parts, described = [], set[str]()
-    for imt in sites[0].choices.outer_measures[: 2 if len(sites) <= 3 else 1]:
+    parts, described, is_few = [], set[str](), len(sites) <= MOST_ON_A_SMALL_MAP
+    for imt in sites[0].choices.outer_measures:
         by_source: dict[str, list[SiteResults]] = {}
         for site in sites:
             if source := main_source(site, imt):
@@ -134,13 +136,15 @@ def _causes(sites: Sequence[SiteResults]) -> Iterator[Paragraph]:
         words = []
         for source, own in sorted(by_source.items(), key=lambda pair: -len(pair[1]))[:4]:
             facts = own[0].tables["group_summary"].set_index("source").loc[source]
-            size = f" (magnitude {magnitudes(facts)})" * (source not in described)
+            size = f" (magnitude {magnitudes(facts)})" * (source not in described and is_few)
             where = some_of([x.name for x in own], [x.name for x in sites], is_brief=True)
-            words.append(f"from {in_a_sentence(source)}{size} at {where}")
+            words.append(f"from {in_a_sentence(own[0], source)}{size} at {where}")
             described.add(source)
         words += ["from other sources elsewhere"] * (len(by_source) > 4)
         if words:
             parts.append(f"in {measure_name(imt)} comes chiefly {'; '.join(words)}")
     if parts:
         when = sites[0].choices.period_name(max(sites[0].choices.return_periods))
-        yield Paragraph(f"At {when}, the hazard {', and that '.join(parts)}.")
+        yield Paragraph(
+            f"At {when}, the hazard {(', and that ' if is_few else '. That ').join(parts)}."
+        )

@@ -41,7 +41,7 @@ def test_a_disaggregation_job_has_its_own_bins_and_names_its_parent(tmp_path):
     page = reported(jobs.run_quickly(job, tmp_path, hazard_calculation_id="1"))
     assert "Parent job calc_1.hdf5, “The first job”, in mode classical" in text_of(page)
     found = table_of(page, "controlling earthquakes").row("2,475 yr, PGA (g)")
-    assert found[1:3] == ["5.50", "19"] and found[4:] == ["5", "25", "1.5", "100.0"]
+    assert found[1:3] == ["5.50", "19"] and found[4:] == ["4 to 6", "0 to 50", "100.0"]
     assert "The bins are 2 wide in magnitude, 50 wide in distance" in text_of(page)
 
 
@@ -115,7 +115,23 @@ def test_exclusive_sources_whose_stored_numbers_are_not_the_sources(tmp_path):
     page = reported(jobs.run_quickly(job, tmp_path))
     assert "is divided among its sources" in text_of(page)
     [row] = table_of(page, "each source's share").rows[2:]
-    assert row[1:] == ["6.0 to 7.0", "24", "100.0"]
+    assert row[1:] == ["6.0\N{EN DASH}7.0", "200", "24", "100.0"]
+
+
+def test_a_job_on_soil_gives_its_factors_and_says_what_is_of_the_rock(tmp_path):
+    """With one factor and next to no scatter, the soil's motion is the rock's times the factor."""
+    soil = " ".join(f"{0.02 * 1.15**i:.4f}" for i in range(35))
+    settings = {"amplification_csv": "soil.csv", "amplification_method": "convolution"}
+    settings |= {"soil_intensities": soil, "vs30_tolerance": -1}
+    job = small.write(tmp_path, {"A": (one(), [NEAR])}, **PGA | settings)
+    (tmp_path / "soil.csv").write_text('#,"vs30_ref=1829"\nampcode,PGA,sigma_PGA\nA,1.7,0.05\n')
+    page = reported(jobs.run_quickly(job, tmp_path))
+    assert table_of(page, "site-response factors").row("Any") == ["1.70", "0.05"]
+    rock, _, ratio = map(float, table_of(page, "on rock and at the soil's").row("PGA (g)"))
+    assert rock == pytest.approx(small.motion(2475, lambda y: small.rate(y, "PGA", [NEAR])), 0.01)
+    assert ratio == pytest.approx(1.7, rel=0.03)
+    assert "motions at the soil's surface" in table_of(page, "Table 1.").caption
+    assert table_of(page, "On rock, controlling earthquakes")
 
 
 def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):

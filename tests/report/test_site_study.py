@@ -88,12 +88,12 @@ def test_each_site_has_its_controlling_earthquakes_and_sources(study, site):
     assert float(found[0]) == pytest.approx(level, rel=0.005)
     assert float(found[1]) == pytest.approx(np.dot(mags, list(shares.values())), abs=0.015)
     assert float(found[2]) == pytest.approx(np.dot(distances, list(shares.values())), abs=0.7)
-    assert found[4] == "7.5"
+    assert found[4] == "7.4 to 7.6"
 
     shares = design("PGA", site)[1]
     local = table_of(study, f"{site}: each source's share").row("Local")
-    assert local[0] == "4.5 to 5.5"
-    assert float(local[5]) == pytest.approx(100 * (shares["near"] + shares["small"]), abs=0.5)
+    assert local[:2] == ["4.5\N{EN DASH}5.5", "33"]
+    assert float(local[6]) == pytest.approx(100 * (shares["near"] + shares["small"]), abs=0.5)
     table = table_of(study, f"{site}: by its ID")
     assert table.rows[1][4] == "PGA"
     for name, label in (("near", "near: point"), ("far", "far: =SUM(A1:A9)")):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import results
 from ...engine.gsim_assumptions import magnitude_scale
+from ...engine.reader_names import citation
 from ...findings import Finding, Input, Study, declare, rule
 from ...results import motion_limits
 from ...results.contributions import each_site
@@ -137,7 +138,17 @@ def extrapolation(study: Study) -> Findings:
                 f"{count_of_years(years)} years."
             )
             remedy = "The report's shares outside the stated ranges say which models."
-            yield EXTRAPOLATED(study.name, problem, remedy, where=[site], size=shares.max())
+            rows = own[(own["return_period"] == years) & (own["imt"] == imt)]
+            name, cause = rows.groupby("relation")[["magnitude", "distance"]].sum().stack().idxmax()
+            model = "a table" if name == "GMPETable" else citation(name.partition(" and ")[0])
+            reader = (
+                f"Up to {shares.max():.0%} of the hazard ({imt} at {count_of_years(years)} years) "
+                "is from earthquakes outside the ground-motion models' stated ranges, above all "
+                f"the range of {cause} of {model}."
+            )
+            yield EXTRAPOLATED(
+                study.name, problem, remedy, reader=reader, where=[site], size=shares.max()
+            )
 
 
 def _effects(study: Study, limit: motion_limits.Limit) -> Iterator[tuple[str, str, dict]]:
@@ -187,8 +198,8 @@ def usgs_ceiling(study: Study) -> Findings:
                 study.name,
                 f"{statements.CEILING} That raises the mean motions: {every}.",
                 "Allow for it when you compare them with the USGS's.",
-                reader="The USGS's ceiling of 3 g and 6 g on ground motion is not applied, which "
-                f"raises the design motions {greatest}.",
+                reader="The USGS cuts off motions above 3 g (PGA) and 6 g (SA under 0.75 s). This "
+                f"analysis does not, which raises the design motions {greatest}.",
                 **about,
             )
     except results.NoShares:

@@ -4,6 +4,8 @@ The engine's `Amplifier` loops over curves and levels, and would take most of a 
 that is one product of matrices, and `Hazard` checks it against the curves that the engine stored.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -66,13 +68,17 @@ def _kernel(
         return grid, np.where(sigma > 0, ndtr(margin / sigma), np.heaviside(margin, 0.5))
 
 
-def _factors(job: FinishedJob, row: int, m: int, rock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The median amplification of some motions on rock, and the sigma of its logarithm."""
+def factors_at(job: FinishedJob, row: int) -> Any:
+    """The rows of the amplification file for a site, or None if it has none for the site's code."""
     by_code = job.keep(
         "amplification by code", lambda: dict(iter(job.amplification().groupby("ampcode")))
     )
-    code, imt = job.sitecol["ampcode"][row], job.imts[m]
-    table = by_code.get(code or next(iter(by_code)))
+    return by_code.get(job.sitecol["ampcode"][row] or next(iter(by_code)))
+
+
+def _factors(job: FinishedJob, row: int, m: int, rock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The median amplification of some motions on rock, and the sigma of its logarithm."""
+    code, imt, table = job.sitecol["ampcode"][row], job.imts[m], factors_at(job, row)
     if table is None or imt not in table:
         raise ValueError(
             f"{job.input_file('amplification')} has no factors of {imt} for the job's ampcode "

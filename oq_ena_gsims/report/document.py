@@ -93,6 +93,8 @@ class Chart:
     caption: str
     #: A data URL.
     url: str
+    #: Its height over its width.
+    shape: float
     #: Whether it is half as wide as the page, to stand beside the next.
     is_half: bool = False
     #: Whether such a half stands instead at the right, with the text that follows beside it.
@@ -194,8 +196,9 @@ def chart(caption: str, figure: Figure, is_half: bool = False) -> Chart:
             layout.execute(figure)
             figure.set_layout_engine(None)  # or saving would draw it twice
         figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+    shape = figure.get_figheight() / figure.get_figwidth()
     image = base64.b64encode(file.getvalue().encode()).decode()
-    return Chart(caption, f"data:image/svg+xml;base64,{image}", is_half)
+    return Chart(caption, f"data:image/svg+xml;base64,{image}", shape, is_half)
 
 
 def in_parts(items: Sequence, most: int) -> list[list]:

@@ -19,7 +19,7 @@ from ..results.gsims_used import trees_at
 from . import basis_section, detail_tables, gsim_section, inputs_section, methods_section
 from .choices import Choices
 from .csv_files import csv_texts
-from .document import Block, Chart
+from .document import Block
 from .site_results import SiteResults, results_by_site
 from .site_section import site_section
 
@@ -82,12 +82,8 @@ def job_part(task: Task, choices: Choices, step: Callable[[], None] = lambda: No
             "methods": list(methods_section.section(job, trees[0], every)),
         }
         for site in every:
-            body = []
-            for block in site_section(site):
-                body.append(block)
-                if isinstance(block, Chart):
-                    step()
-            sites.append(SitePart(site, body, detail_tables.beyond(site, body)))
+            body, moved = site_section(site, step)
+            sites.append(SitePart(site, body, moved + detail_tables.beyond(site, body + moved)))
             site.tables = {name: site.tables[name] for name in IN_SUMMARY if name in site.tables}
         return JobPart(
             [job.path, *(each.path for each in job.parents)],

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..engine.imts import unit
 from ..plots.by_source import LOWEST_RATE, SHARED_RATE, draw_sources
-from ..plots.disaggregate import LEAST_SHARE, draw_disaggregation, in_panel_order
+from ..plots.disaggregate import LEAST_SHARE, MOTION, draw_disaggregation, in_panel_order
 from ..plots.hazard_panels import (
     PGA_AT,
     draw_curves,
@@ -26,6 +26,8 @@ from .site_results import DESIGN_LINES, ROCK, SOIL, SiteResults
 
 #: As many as there are colours.
 MOST_LINES = 8
+#: A disaggregation's axis need not reach this part of the hazard.
+FARTHEST = 0.01
 STRIPES = " Yellow stripes mark the periods to which some ground-motion model is extended."
 
 
@@ -121,11 +123,15 @@ def earthquakes(site: SiteResults, rows: int) -> Iterator[Chart]:
         2.45 if rows > 1 else 1.9, min(3, len(means) if len(imts) == 1 else len(imts))
     )
     means = in_panel_order(means, [number], imts)
-    figure = draw_disaggregation(site.tables["disaggregation"], means, {number: ""}, look=look)
+    bins = site.tables["disaggregation"]
+    shown = bins.merge(means[MOTION]).sort_values("distance", ascending=False)
+    is_near = shown.groupby(MOTION)["share"].cumsum() > FARTHEST
+    bins = bins[bins["distance"] <= shown["distance"][is_near].max()]
+    figure = draw_disaggregation(bins, means, {number: ""}, look=look)
     words = (
         "disaggregation of the mean hazard. A column's height is the share of its magnitude and "
         f"distance in the rate of exceeding the design motion. Columns under {LEAST_SHARE:.2%} are "
-        "left out."
+        f"left out, and so is up to {FARTHEST:.0%} of the hazard that is farthest away."
     )
     yield chart(site.caption(words, ROCK), figure)
 

@@ -5,7 +5,7 @@ from itertools import product
 
 from ..plots.numerals import measure_name, plain, three_figures
 from . import motion_tables
-from .document import Block, Cell, Number, Paragraph, ReportTable, fixed, in_parts, thinned
+from .document import Cell, Number, ReportTable, fixed, in_parts, thinned
 from .site_results import SiteResults
 
 METHOD = (
@@ -13,13 +13,6 @@ METHOD = (
     "At each level of motion on rock, the factor is lognormal. This report does not check the "
     "factors, or the soil profile behind them."
 )
-
-
-def in_body(site: SiteResults) -> Iterator[Block]:
-    if site.is_amplified:
-        yield Paragraph(METHOD)
-        yield from rock_and_soil(site, motion_tables.measures_shown(site, 8))
-        yield from factors(site, motion_tables.measures_shown(site, 6), most=5)
 
 
 def factors(site: SiteResults, imts: Sequence[str], most: int = 1000) -> Iterator[ReportTable]:

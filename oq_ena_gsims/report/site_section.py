@@ -1,18 +1,25 @@
 """What the body says of a site: in sections of its own if it is alone, and briefly if not."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ..engine.imts import unit
 from ..plots.numerals import in_figures, measure_name
 from ..results.branch_sensitivity import RELATIONS
 from ..words import listed
 from . import design_section, motion_tables, share_tables, site_figures, site_response
-from .document import Block, Paragraph, SectionTitle
+from .document import Block, Chart, Paragraph, SectionTitle
+from .motion_tables import measures_shown
+from .page_budget import within
 from .site_results import SiteResults
 
 #: In the section on one site.
 MOST_FIGURES = 7
+#: A section's pages, and the mm of the first that other text takes. The body of a report on one
+#: site has eight, with page one and the basis of the analysis.
+ONE_SITE, FURTHER_SITE = (7, 165), (3, 55)
+#: Passes blocks on, and notes that they may move to the appendix.
+MayMove = Callable[[int, Iterable[Block]], Iterator[Block]]
 NO_HAZARD = "The hazard is zero at every level: no source is in range, or the levels are too high."
 
 
@@ -28,11 +35,27 @@ def ground(site: SiteResults) -> str:
     return f"Vs30 {site.vs30:,.0f} m/s" if site.vs30 > 0 else ""
 
 
-def site_section(site: SiteResults) -> Iterator[Block]:
-    return _brief(site) if site.choices.has_several_sites else _whole(site)
+def site_section(site: SiteResults, step: Callable[[], None]) -> tuple[list[Block], list[Block]]:
+    """Its part of the body, and what that has no room for. `step` is called at each figure."""
+    blocks: list[Block] = []
+    spare: list[tuple[int, Block]] = []
+
+    def optional(turn: int, some: Iterable[Block]) -> Iterator[Block]:
+        """Those of the lowest `turn` are the first to go to the appendix."""
+        for each in some:
+            spare.append((turn, each))
+            yield each
+
+    is_brief = site.choices.has_several_sites
+    for block in (_brief if is_brief else _whole)(site, optional):
+        blocks.append(block)
+        if isinstance(block, Chart):
+            step()
+    in_turn = [each for _, each in sorted(spare, key=lambda pair: pair[0])]
+    return within(blocks, in_turn, *(FURTHER_SITE if is_brief else ONE_SITE))
 
 
-def _whole(site: SiteResults) -> Iterator[Block]:
+def _whole(site: SiteResults, optional: MayMove) -> Iterator[Block]:
     if not site.has_hazard:
         yield from [SectionTitle("Results"), Paragraph(NO_HAZARD), site_figures.map_of([site])]
         return
@@ -40,30 +63,26 @@ def _whole(site: SiteResults) -> Iterator[Block]:
     if "group_shares" in site.tables:
         yield from share_tables.sources(site, most=8)
     if "group_curves" in site.tables:
-        yield from site_figures.source_curves(site)
-    yield from _titled("Site response", site_response.in_body(site))
-    yield from _titled(
-        "Hazard curves", site_figures.mean_curves(site, 3.0), motion_tables.mean_curve(site, 20)
-    )
+        yield from optional(1, site_figures.source_curves(site))
+    if site.is_amplified:
+        yield from [SectionTitle("Site response"), Paragraph(site_response.METHOD)]
+        yield from optional(7, site_response.rock_and_soil(site, measures_shown(site, 8)))
+        yield from optional(5, site_response.factors(site, measures_shown(site, 6), most=5))
+    curves = site_figures.mean_curves(site, 2.7)
+    yield from _titled("Hazard curves", curves, motion_tables.mean_curve(site, 18))
     yield from _titled(
         "Uncertainty in the design motions" if site.has_fractiles else "Design motions",
-        site_figures.fractile_curves(site),
         _spectra(site, 18),
+        optional(2, site_figures.fractile_curves(site)),
         site_figures.tornado(site),
-        share_tables.relations(site),
-    )
-    has_room = len(site.choices.design) + site.is_amplified + (len(site.imts) > 10) <= 3 - 2 * (
-        len(site.imts) > 16
+        optional(4, share_tables.relations(site)),
     )
     if "disaggregation" in site.tables:
-        yield from _titled(
-            "Controlling earthquakes",
-            [share_tables.controlling_earthquakes(site)],
-            site_figures.earthquakes(site, rows=2 if has_room else 1),
-        )
-    yield from _titled(
-        "Design spectra", design_section.figure(site), design_section.tables(site, 18)
-    )
+        yield SectionTitle("Controlling earthquakes")
+        yield share_tables.controlling_earthquakes(site)
+        yield from optional(6, site_figures.earthquakes(site, rows=2))
+    figure = optional(3, design_section.figure(site))
+    yield from _titled("Design spectra", design_section.tables(site, 18), figure)
 
 
 def _titled(title: str, *parts: Iterable[Block]) -> list[Block]:
@@ -71,7 +90,7 @@ def _titled(title: str, *parts: Iterable[Block]) -> list[Block]:
     return [SectionTitle(title), *blocks] if blocks else []
 
 
-def _brief(site: SiteResults) -> Iterator[Block]:
+def _brief(site: SiteResults, optional: MayMove) -> Iterator[Block]:
     """It opens with one paragraph."""
     opening = ", ".join(filter(None, [place(site), ground(site)])) + "."
     yield Paragraph(share_tables.causes(site) if site.has_hazard else NO_HAZARD, opening)
@@ -80,20 +99,20 @@ def _brief(site: SiteResults) -> Iterator[Block]:
     yield from site_figures.spectra_of(site, 1.9, is_half=True)
     yield from site_figures.mean_curves(site, 1.9, is_half=True)
     yield from _spectra(site, 12)
-    yield from motion_tables.mean_curve(site, 16)
+    yield from optional(2, motion_tables.mean_curve(site, 12))
     if "group_shares" in site.tables:
         yield from share_tables.sources(site, most=5)
     if "disaggregation" in site.tables:
         yield share_tables.controlling_earthquakes(site)
         if not site.choices.is_list:
-            yield from site_figures.earthquakes(site, rows=1)
-    yield from site_figures.tornado(site)
+            yield from optional(1, site_figures.earthquakes(site, rows=1))
+    yield from optional(3, site_figures.tornado(site))
     yield from design_section.tables(site, 12)
 
 
 def _spectra(site: SiteResults, most: int) -> Iterator[Block]:
     """The table of the mean and the fractiles, and what those leave out."""
-    imts = motion_tables.measures_shown(site, most)
+    imts = measures_shown(site, most)
     for table in motion_tables.with_fractiles(site, site.choices.main_periods, imts, in_body=True):
         if site.has_fractiles:
             words = "The fractiles hold only the uncertainty that is in the logic trees."

@@ -31,7 +31,7 @@ AUTHORSHIP = (
 MOST_ON_A_SMALL_MAP, MOST_BESIDE = 3, 14
 #: So that page one holds the summary on Letter, its figure's panel has this many inches, less so
 #: many for each row of its table and line of its points, and less some more for several sites.
-ROOM, ROW, SEVERAL, LEAST_HEIGHT = 5.9, 0.185, 0.75, 1.3
+ROOM, ROW, SEVERAL, LEAST_HEIGHT = 6.15, 0.185, 0.75, 1.3
 #: The characters in a line of a point.
 LINE = 128
 

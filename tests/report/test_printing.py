@@ -22,11 +22,21 @@ def job(tmp_path_factory):
     tree = lt.Tree("t", [lt.Branch(f"ENA_{x}", 0.25, {"spectrum": "extended"}) for x in RELATIONS])
     sources = [(35.1 + i / 12, 5.5 + i / 5, 0.004) for i in range(12)]
     imts = ["PGA", *(f"SA({each})" for each in PERIODS)]
+    folder = tmp_path_factory.mktemp("long")
+    rows = [
+        ["ampcode", *imts, *(f"sigma_{x}" for x in imts)],
+        ["A", *["1.5"] * len(imts), *["0.2"] * len(imts)],
+    ]
+    (folder / "soil.csv").write_text('#,"vs30_ref=2000"\n' + "\n".join(map(",".join, rows)))
     return small.run(
-        tmp_path_factory.mktemp("long"),
+        folder,
         {"A": (tree, sources[::2]), "B": (tree, sources[1::2])},
         sites="-90 35, -90.2 35",
         reference_vs30_value=2000,
+        amplification_csv="soil.csv",
+        amplification_method="convolution",
+        soil_intensities=" ".join(f"{0.005 * 1.3**i:.4f}" for i in range(30)),
+        vs30_tolerance=-1,
         intensity_measure_types_and_levels=small.levels(0.001, 20, 40, imts),
     )
 
@@ -55,7 +65,7 @@ def test_one_site_takes_at_most_eight_pages_and_the_first_is_the_summary(job, tm
     for words in (
         "Table 1.",
         "Figure 1.",
-        "of the hazard in PGA",
+        "the hazard on rock in PGA",
         "Before you use",
         "language model",
     ):

@@ -143,8 +143,8 @@ def extrapolation(study: Study) -> Findings:
             model = "a table" if name == "GMPETable" else citation(name.partition(" and ")[0])
             reader = (
                 f"Up to {shares.max():.0%} of the hazard ({imt} at {count_of_years(years)} years) "
-                "is from earthquakes outside the ground-motion models' stated ranges, above all "
-                f"the range of {cause} of {model}."
+                "is from earthquakes outside the ground-motion models' stated ranges, chiefly "
+                f"in {cause} for {model}."
             )
             yield EXTRAPOLATED(
                 study.name, problem, remedy, reader=reader, where=[site], size=shares.max()

@@ -30,7 +30,7 @@ def main() -> None:
     print(f"Plot:                {picture}")
     print(f"Engine's exports:    {exports}")
     print(f"Engine's datastore:  {datastore}", flush=True)
-    print("Writing the report, which also verifies each ground-motion model.", flush=True)
+    print("Writing the report.", flush=True)
     page, tables = OUTPUT / "report.html", OUTPUT / "report_tables"
     report.write_report(datastore, page, sites, csv=tables)
     print(f"Report's tables:     {tables}")

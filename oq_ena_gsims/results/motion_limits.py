@@ -126,7 +126,9 @@ def _without_cap(site: SiteHazard) -> dict[int, Curves]:
             if not np.allclose(parts[0].ln_median, each.parts[0].ln_median[rows]):
                 chance = sum(chances(job, each.m, levels, x, ruptures.ctx[rows]) for x in parts)
                 capped = _chances(site, each, levels, rows)
-                gained[each.m] += _rates(each, chance, rows) - _rates(each, capped, rows)
+                gained[each.m] += _rates(each, np.asarray(chance), rows) - _rates(
+                    each, capped, rows
+                )
     changed = np.flatnonzero(gained.any(axis=1)).tolist()
     return {
         m: Curves(job.rock_levels[m], site.rates[m], site.rates[m] + gained[m]) for m in changed

@@ -14,11 +14,12 @@ from oq_ena_gsims.check.rehearsal.trials import Trials
 from oq_ena_gsims.results import open_job
 
 from ..findings.cases_convergence import CAMPBELL
-from .inputs import DEPTHS, MFD, NRML, SHAPE, area, multipoint
+from .inputs import DEPTHS, MFD, NRML, SHAPE, area, multipoint, point
 
 FAULT = f"""<simpleFaultSource id="f" name="f"><simpleFaultGeometry><gml:LineString>
 <gml:posList>-90.1 34.9 -90.1 35.6</gml:posList></gml:LineString><dip>60</dip>{DEPTHS}
 </simpleFaultGeometry>{SHAPE}{MFD.format(3, 5.6, 5.7)}<rake>0</rake></simpleFaultSource>"""
+PLACES = np.random.default_rng(0).uniform([-91, 34], [-89, 36], (200, 2)).round(3)
 BRANCH = """<logicTreeBranch branchID="{0}"><uncertaintyModel>{0}</uncertaintyModel>
 <uncertaintyWeight>1</uncertaintyWeight></logicTreeBranch>"""
 #: It makes the area's rate ten times its file's.
@@ -34,11 +35,17 @@ TREE = NRML.format(f"""<logicTree logicTreeID="t">
     [
         {"source": area(0.5), "files": {"source_model_logic_tree.xml": TREE}},
         {"source": multipoint(140)},
+        {
+            "source": "".join(
+                point(f"p{i}", *at, (5, 5.1), 2 + i % 3) for i, at in enumerate(PLACES)
+            )
+        },
         {"source": FAULT, "rupture_mesh_spacing": 2.5},
     ],
-    ids=["area", "grid", "fault"],
+    ids=["area", "grid", "points", "fault"],
 )
-def test_the_curves_are_those_of_the_engines_whole_run(job, tmp_path, settings):
+def test_the_curves_are_those_of_the_engines_whole_run(job, tmp_path, monkeypatch, settings):
+    monkeypatch.setattr(thinned_sources, "FEW_POINT_SOURCES", 100)
     settings = settings | {"intensity_measure_types_and_levels": '{"PGA": logscale(0.01, 1, 9)}'}
     read, _ = read_job(job([CAMPBELL], maximum_distance=700, **settings), tmp_path)
     trials = Trials(read, tmp_path, time.monotonic() + 300)

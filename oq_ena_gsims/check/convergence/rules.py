@@ -167,7 +167,7 @@ def _measured(study: Study, key: str, blame: Blame, change: str = "") -> str:
 
 def _tested(found: Search) -> str:
     """What follows a remedy."""
-    if not (found.start.hazard and found.start.hazard.runs):
+    if found.is_finest or not found.start.few:
         return ""
     if not found.last:
         return " Then check the job again: it is not known whether that is enough."

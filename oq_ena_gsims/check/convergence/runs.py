@@ -27,8 +27,8 @@ from ..rehearsal.trials import Change, Trials
 from . import levels, settings
 from .stage import Stage
 
-#: In years. The design motions of a job that names no probability.
-RETURN_PERIODS = np.array([475, 2475])
+#: In 50 years. The design motions of a job that names no probability.
+USUAL_POES = np.array([0.1, 0.02])
 #: How many levels such a job is given, and the part of the time that the first run may take.
 LEVEL_COUNT, FIRST_SHARE = 45, 0.6
 NO_TIME = "the time ran out"
@@ -145,7 +145,7 @@ class Runs:
         if self.has_design_motions:
             poes, curves = np.array(self.job.settings.poes), self._at_surface(written, {})
         elif self.job.draws_motions or settings.finest_values(Stage(self.job, {}, self.few)):
-            poes, curves = -np.expm1(-years / RETURN_PERIODS), None
+            poes, curves = 1 - (1 - USUAL_POES) ** (years / 50), None
         else:
             return None
         if written.absurd or not (curves := curves or self.curves([{}], FIRST_SHARE)[0]):

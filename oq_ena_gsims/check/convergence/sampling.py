@@ -84,7 +84,7 @@ def catalogue(study: Study) -> Iterator[Finding]:
         f"Sampling error: the catalogues amount to {years:,.0f} years. "
         f"{where(study, hazard, cell)} is "
         f"{motion_in_words(design[cell], study.imts[cell[1]])} by the classical calculation. They "
-        f"should exceed it {times:,.{0 if times > FEWEST else 1}f} times, which leaves it a "
+        f"should exceed it {f'{times:,.0f}' if times > FEWEST else f'{times:.2g}'} times, which leaves it a "
         f"standard error of {error:.{int(error < WRONG)}%}, the largest of any design motion."
     )
     remedy = f"Set {CATALOGUES} = {_enough(count, error)} for a standard error of {DOUBTFUL:.0%}."

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...findings.hazard_rules import DOUBTFUL
 from ...findings.hazard_trials import Values
+from ..rehearsal.few_sites import FARTHEST
 from .motions import Move
 from .settings import Setting, finest_values, table
 from .stage import Stage
@@ -44,6 +45,8 @@ class Search:
     advised: Values = field(default_factory=dict)
     #: What finer settings do to the job with the advised values, if that is little.
     last: Move | None = None
+    #: Whether the advised values leave no setting to make finer.
+    is_finest: bool = False
 
 
 def search(start: Stage) -> Search:
@@ -54,6 +57,9 @@ def search(start: Stage) -> Search:
         if not start.few:  # a report does not pay for a test of its own advice
             finest = {key: value for key, value in finest.items() if key not in stage.values}
         if not finest:
+            # Short of the farthest, a distance is only the greatest that was tried.
+            km = found.advised.get("maximum_distance", 0)
+            found.is_finest = not (start.few and km == start.few.farthest < FARTHEST)
             break
         [total] = _moves(stage, [finest], share=0.5 if len(finest) > 1 else 1)
         if stage is start:

@@ -43,7 +43,7 @@ def _magnitude_bins(stage: Stage) -> float | None:
     if not len(limits):
         return None
     # A job that names no probability is not run again for such bins alone.
-    if now <= WIDTHS[0] and fits(now) and not (stage.hazard or stage.study.settings.poes):
+    if now <= WIDTHS[0] and fits(now) and not stage.study.settings.poes:
         return None
     return next((width for width in WIDTHS if width < 0.75 * now and fits(width)), None)
 

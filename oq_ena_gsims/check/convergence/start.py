@@ -7,6 +7,7 @@ from ...findings import Finding
 from ...results.datastore import open_job
 from ..rehearsal import engine_errors
 from ..rehearsal.few_sites import few_sites
+from ..rehearsal.thinned_sources import FEW_POINT_SOURCES
 from ..rehearsal.trials import Rehearsal, Trials, is_a_models_failure
 from . import known_error_harm, sampling
 from .rules import unmeasured
@@ -45,10 +46,12 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
         return
     if written is not outcome and written.datastore:
         job.logged += [line for line in written.warnings if line not in job.logged]
-        if job.finished:
-            job.finished.close()
-        job.finished = open_job(written.datastore)
         rehearsal.real_sites = len(written.sites)
+        # Point sources that are thinned together no longer have the rates that their files state.
+        if sum(x.kind == "PointSource" for x in job.sources) <= FEW_POINT_SOURCES:
+            if job.finished:
+                job.finished.close()
+            job.finished = open_job(written.datastore)
     job.harm = partial(known_error_harm.measured, runs)
     job.hazard = runs.hazard(written)
     if not job.hazard and runs.why_not:

@@ -1,5 +1,6 @@
 """The process in which the engine runs a trial run: no workers, sockets or lasting files."""
 
+import gc
 import logging
 import os
 import pickle
@@ -105,6 +106,7 @@ def _end_with_parent(lifeline: int, scratch: Path) -> None:
 def main(folder: Path, lifeline: int) -> NoReturn:
     """Answer the request in a folder, and end without running any of a parent's clean-up."""
     try:
+        gc.freeze()  # or a collection would copy every page of the parent
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
         with (folder / "log.txt").open("w") as log:
             sys.stdout = sys.stderr = log

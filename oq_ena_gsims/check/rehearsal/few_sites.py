@@ -12,6 +12,7 @@ from ..job.sites import JobSites, nearest
 from ..job.sources import Source, measure_distances, model_files
 from .sample_files import Copies
 from .sample_job import Sample, is_slow_to_convolve, write_sites, write_source_files
+from .thinned_sources import FEW_POINT_SOURCES
 
 #: How many sites. Each adds to the points and ruptures that stand in for a source that is thinned.
 SITES, SITES_IF_THINNED = 10, 3
@@ -77,7 +78,8 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
 def _chosen(job: Job) -> np.ndarray:
     """Those nearest to a fault and to any other source, the farthest in range, and a spread."""
     sites, sources = job.sites, [x for x in job.sources if x.in_range and x.site is not None]
-    count = SITES_IF_THINNED if any(x.kind in THINNED for x in sources) else SITES
+    is_thinned = len(sources) > FEW_POINT_SOURCES or any(x.kind in THINNED for x in sources)
+    count = SITES_IF_THINNED if is_thinned else SITES
     if len(sites) <= count:
         return np.arange(len(sites))
     sources.sort(key=lambda source: (round(source.distance), -source.highest))

@@ -4,9 +4,11 @@ It comes after the engine has read the sources and applied their logic tree, so 
 engine does to a source, rightly or wrongly, is still done.
 """
 
+import pickle
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely  # type: ignore[import-untyped]
@@ -21,14 +23,33 @@ from openquake.hazardlib.source import (
     CharacteristicFaultSource,
     ComplexFaultSource,
     MultiPointSource,
+    PointSource,
     SimpleFaultSource,
 )
+from openquake.hazardlib.tom import PoissonTOM
 from scipy.spatial.distance import cdist
 
 from . import thinning
 
 #: A fault with no more ruptures than this keeps them all.
 FEW_RUPTURES = 200
+#: A group with more point sources than this is thinned as if it were one grid.
+FEW_POINT_SOURCES = 500
+#: What the ruptures of a point source depend on, besides its place and magnitudes.
+KIND = (
+    *("nodal_plane_distribution", "hypocenter_distribution", "magnitude_scaling_relationship"),
+    *("upper_seismogenic_depth", "lower_seismogenic_depth", "rupture_aspect_ratio"),
+    *("temporal_occurrence_model", "scaling_rate"),
+)
+
+
+class Alike(NamedTuple):
+    """Points whose magnitudes have the same shares of their rates."""
+
+    magnitudes: np.ndarray
+    shares: np.ndarray
+    points: np.ndarray
+    rates: np.ndarray
 
 
 def calculator(mode: str, spacing: float) -> type:
@@ -42,7 +63,8 @@ def calculator(mode: str, spacing: float) -> type:
     def execute(self: Any) -> Any:
         for group in self.csm.src_groups:
             if not group.atomic:  # whose ruptures are not independent
-                parts = (_thinned(x, self.sitecol, self.oqparam, spacing) for x in group)
+                sources = _with_fewer_sources(list(group), self.sitecol, self.oqparam)
+                parts = (_thinned(x, self.sitecol, self.oqparam, spacing) for x in sources)
                 group.sources = [part for each in parts for part in each]
         return engines.execute(self)
 
@@ -123,24 +145,22 @@ def _with_fewer_points(source: Any, sites: Any, settings: Any, spacing: float) -
     if settings.ps_grid_spacing:  # the engine's own thinning, which must see every point
         return source
     mesh = grid(source.polygon, source.area_discretization) if is_area else source.mesh
-    ends = sites.lons[:, None], sites.lats[:, None], *np.array([mesh.lons, mesh.lats], float)
-    km, azimuths = geodetic.geodetic_distance(*ends), geodetic.azimuth(*ends)
-    limit = settings.maximum_distance(source.tectonic_region_type).y.max()
-    kept: dict[str, list[Any]] = {"points": [], "magnitudes": [], "occurRates": []}
-    for magnitudes, shares, points, rates in _alike(source, len(mesh)):
-        length = _length(source, magnitudes.max())
-        rates = thinning.of_points(km[:, points], azimuths[:, points], rates, limit, length)
-        kept["points"] += list(points[rates > 0])
-        kept["magnitudes"] += [magnitudes.tolist()] * np.count_nonzero(rates)
-        kept["occurRates"] += np.outer(rates[rates > 0], shares).tolist()
-    chosen = kept.pop("points")
-    if not 1 < len(chosen) < len(mesh):
+    if is_area:
+        points, wholes = np.arange(len(mesh)), _alike([source.mfd])
+        alike = [
+            x._replace(points=points, rates=x.rates.repeat(len(mesh)) / len(mesh)) for x in wholes
+        ]
+    else:
+        alike = _alike(source.mfd)
+    kept = list(_kept(source, mesh, alike, sites, settings))
+    if not 1 < len(kept) < len(mesh):
         return source
+    chosen, magnitudes, rates = map(list, zip(*kept, strict=True))
     thinned = MultiPointSource(
         source.source_id,
         source.name,
         source.tectonic_region_type,
-        MultiMFD("arbitraryMFD", len(chosen), **kept),
+        MultiMFD("arbitraryMFD", len(kept), magnitudes=magnitudes, occurRates=rates),
         source.magnitude_scaling_relationship,
         source.rupture_aspect_ratio,
         source.upper_seismogenic_depth,
@@ -153,24 +173,55 @@ def _with_fewer_points(source: Any, sites: Any, settings: Any, spacing: float) -
     return _in_place_of(source, thinned)
 
 
-def _alike(source: Any, count: int) -> list[tuple[np.ndarray, ...]]:
-    """The magnitudes and their shares, then the points that have them, and those points' rates."""
-    if isinstance(source, AreaSource):
-        magnitudes, rates = np.transpose(source.mfd.get_annual_occurrence_rates())
-        each = np.full(count, rates.sum() / count)
-        return [(magnitudes, rates / rates.sum(), np.arange(count), each)]
+def _is_plain_point(source: Any) -> bool:
+    """Only Poissonian rates can be moved from one point to another."""
+    return type(source) is PointSource and type(source.temporal_occurrence_model) is PoissonTOM
+
+
+def _with_fewer_sources(sources: list[Any], sites: Any, settings: Any) -> list[Any]:
+    """Point sources that differ only in their places and rates are thinned together."""
+    points = list(filter(_is_plain_point, sources))
+    if len(points) <= FEW_POINT_SOURCES or settings.ps_grid_spacing:
+        return sources
+    found, kinds = [x for x in sources if not _is_plain_point(x)], defaultdict(list)
+    for source in points:
+        kinds[pickle.dumps([getattr(source, name, None) for name in KIND])].append(source)
+    for own in kinds.values():
+        mesh = Mesh.from_points_list([source.location for source in own])
+        alike = _alike(source.mfd for source in own)
+        for i, magnitudes, rates in _kept(own[0], mesh, alike, sites, settings):
+            own[i].mfd = ArbitraryMFD(magnitudes, rates)
+            found.append(own[i])
+    return found
+
+
+def _alike(distributions: Iterable[Any]) -> list[Alike]:
     groups = defaultdict(list)
-    for i, mfd in enumerate(source.mfd):
+    for i, mfd in enumerate(distributions):
         magnitudes, rates = np.reshape(mfd.get_annual_occurrence_rates(), (-1, 2)).T
         if total := rates.sum():
             # Files give rates to a few figures, so like points are not exactly alike.
             shape = np.round(np.log(rates / total + 1e-30) / 0.02).astype(int)
             groups[magnitudes.tobytes(), shape.tobytes()].append((i, rates))
-    found: list[tuple[np.ndarray, ...]] = []
+    found = []
     for (key, _), members in groups.items():
         points, table = map(np.array, zip(*members, strict=True))
-        found.append((np.frombuffer(key), table.sum(0) / table.sum(), points, table.sum(1)))
+        found.append(Alike(np.frombuffer(key), table.sum(0) / table.sum(), points, table.sum(1)))
     return found
+
+
+def _kept(
+    source: Any, mesh: Mesh, alike: list[Alike], sites: Any, settings: Any
+) -> Iterator[tuple[int, list[float], list[float]]]:
+    """Each point of a mesh that is kept, with its magnitudes and their new rates."""
+    ends = sites.lons[:, None], sites.lats[:, None], *np.array([mesh.lons, mesh.lats], float)
+    km, azimuths = geodetic.geodetic_distance(*ends), geodetic.azimuth(*ends)
+    limit = settings.maximum_distance(source.tectonic_region_type).y.max()
+    for magnitudes, shares, points, rates in alike:
+        length = _length(source, magnitudes.max())
+        rates = thinning.of_points(km[:, points], azimuths[:, points], rates, limit, length)
+        for i in np.flatnonzero(rates):
+            yield points[i], magnitudes.tolist(), (rates[i] * shares).tolist()
 
 
 def _length(source: Any, magnitude: float) -> float:

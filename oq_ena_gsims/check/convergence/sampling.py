@@ -80,11 +80,12 @@ def catalogue(study: Study) -> Iterator[Finding]:
     cell = greatest(errors)
     years = float(f"{count * paths * oq.investigation_time:.2g}")
     error, times = errors[cell], exceeded[cell[2]]
+    often = f"{times:,.0f}" if times > FEWEST else f"{times:.2g}"
     problem = (
         f"Sampling error: the catalogues amount to {years:,.0f} years. "
         f"{where(study, hazard, cell)} is "
         f"{motion_in_words(design[cell], study.imts[cell[1]])} by the classical calculation. They "
-        f"should exceed it {f'{times:,.0f}' if times > FEWEST else f'{times:.2g}'} times, which leaves it a "
+        f"should exceed it {often} times, which leaves it a "
         f"standard error of {error:.{int(error < WRONG)}%}, the largest of any design motion."
     )
     remedy = f"Set {CATALOGUES} = {_enough(count, error)} for a standard error of {DOUBTFUL:.0%}."
@@ -114,7 +115,7 @@ def catalogue(study: Study) -> Iterator[Finding]:
 def scenario(runs: Runs) -> Iterator[Finding]:
     """From many fields at a few sites. Each run draws the same random numbers."""
     job, stage = runs.job, Stage(runs.job, {}, runs.few)
-    whole = as_scenario(runs.few.params) | {FIELDS: str(MANY_FIELDS)}
+    whole = as_scenario(job, runs.few.params) | {FIELDS: str(MANY_FIELDS)}
     plain = {key: value for key, value in whole.items() if key != THRESHOLD}
     meshes = (each for each in table(job) if each.key in (MESH, COMPLEX_MESH))
     finer = {each.key: value for each in meshes if (value := each.finest(stage))}

@@ -19,7 +19,8 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
     job, sample, outcome = trials.job, rehearsal.sample, rehearsal.outcome
     assert sample and outcome
     job.logged += outcome.warnings
-    job.finished = outcome.datastore and open_job(outcome.datastore)
+    if outcome.datastore and len(outcome.sites):
+        job.finished = open_job(outcome.datastore)
     from_models = bool(job.sources and job.sources[0].file and job.settings.investigation_time)
     is_scenario = job.mode == "scenario" and [x.kind for x in job.sources] == ["Rupture"]
     if not (job.imts and len(job.sites) and job.sites.origin != "other") or job.parents:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...findings.hazard_trials import LEVELS
 from ..job import Job
 from ..job.sites import JobSites, nearest
 from ..job.sources import Source, measure_distances, model_files
@@ -128,9 +129,11 @@ def as_classical(job: Job, params: dict[str, Any]) -> dict[str, Any]:
     return params
 
 
-def as_scenario(params: dict[str, Any]) -> dict[str, Any]:
+def as_scenario(job: Job, params: dict[str, Any]) -> dict[str, Any]:
     """Without any assets."""
     kept = (*HAZARD_INPUTS, "rupture_model", "station_data")
     inputs = {key: file for key, file in params["inputs"].items() if key in kept}
+    if not (params.get("intensity_measure_types") or params.get(LEVELS)):  # but in a risk model
+        params = params | {"intensity_measure_types": " ".join(job.imts)}
     # With more sites than that, the engine would draw the fields one at a time.
     return params | {"inputs": inputs, "max_sites_disagg": "10000"}

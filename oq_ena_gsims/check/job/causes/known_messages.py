@@ -141,8 +141,9 @@ CAUSES = (
     ),
     Known(
         r"missing dtype for field '(.*)'",
-        r"The engine knows no column \1.",
-        "Remove it, or use the engine's name for it, such as lon, lat or vs30 in lower case.",
+        r"The engine knows no column headed '\1'.",
+        "Remove it, or use the engine's name for it, such as lon, lat or vs30: in lower case, on "
+        "the first line, and with no spaces or quotes around it.",
     ),
 )
 #: Under an earlier pandas the same words have some other cause.

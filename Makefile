@@ -27,6 +27,7 @@ bench: .venv/with-test
 	$(BIN)/python -m benchmarks.check
 	$(BIN)/python -m benchmarks.report
 	$(if $(USGS_MODEL),$(BIN)/python -m benchmarks.usgs_job "$(USGS_MODEL)")
+	$(if $(USGS_MODEL),$(BIN)/python -m benchmarks.convolution "$(USGS_MODEL)")
 	$(BIN)/python -m benchmarks.fractiles
 	$(BIN)/python -m benchmarks.disaggregation
 	$(BIN)/python -m benchmarks.branches

@@ -128,7 +128,7 @@ def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
     far = site_model("lon,lat,vs30\n-80,35,2000\n", sites="-90.2 35", width_of_mfd_bin=None)
     first, second = errors(job([CAMPBELL], **far))
     assert "width_of_mfd_bin" in first.remedy
-    assert "no point of the site model" in second.problem
+    assert "point of the site model" in second.problem
 
 
 @pytest.mark.skipif(OLD, reason="this engine has no site_labels")

@@ -11,6 +11,9 @@ from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.valid import corename
 
 from oq_ena_gsims.engine.start import engine_version, release_of
+from oq_ena_gsims.logic_trees import Branch, Tree
+
+from ..jobs import POINT_SOURCE, run_quickly, write_job
 
 RELEASE = release_of(engine_version())
 
@@ -78,6 +81,12 @@ def test_src_id_is_the_row_of_source_info(store, group_of):
     [row] = set(table["src_id"][:][table["grp_id"][:] == group_of["A"]])
     source = store["source_info"][row]
     assert (source["source_id"], source["code"], source["grp_id"]) == (b"s", b"P", group_of["A"])
+
+
+def test_source_info_counts_what_each_source_gave_in_num_ctxs_or_num_sites(store):
+    info = store["source_info"][:]
+    [source] = info[info["source_id"] == b"s"]
+    assert source["num_ctxs" if "num_ctxs" in info.dtype.names else "num_sites"] > 0
 
 
 def test_source_mags_has_each_regions_magnitudes_as_text(store):
@@ -160,3 +169,18 @@ def test_the_source_tree_keeps_its_sets_and_the_names_of_its_files(store, tree):
 @pytest.mark.parametrize("source_id", ["a", "a:0", "a;1", "a.2", "a!b1"])
 def test_corename_drops_what_the_engine_adds_to_a_sources_id(source_id):
     assert corename(source_id) == "a"
+
+
+def test_a_disaggregation_stores_its_edges_levels_realizations_and_bins(tmp_path):
+    settings = {"calculation_mode": "disaggregation", "sites": "-90 35", "truncation_level": 3}
+    settings |= {"iml_disagg": {"PGA": 1e-6}, "mag_bin_width": 1, "distance_bin_width": 500}
+    settings |= {"coordinate_bin_width": 50, "num_epsilon_bins": 1, "disagg_outputs": "Mag"}
+    tree = Tree("one", [Branch("ToroEtAl2002", 1)], tectonic_region="A")
+    job = write_job(tmp_path, {"A": POINT_SOURCE}, [tree], **settings)
+    with h5py.File(run_quickly(job, tmp_path)) as file:
+        assert {"Mag", "Dist", "Eps"} <= set(file["disagg-bins"])
+        assert file["best_rlzs"][:].tolist() == [[0]]
+        assert_allclose(file["hmap3"], [[[1e-6]]], rtol=1e-6)
+        # By site, magnitude, intensity measure, level and realization.
+        assert file["disagg-rlzs/Mag"].ndim == 5
+        assert_allclose(file["disagg-rlzs/Mag"][:].sum(), -np.expm1(-0.01), rtol=1e-3)

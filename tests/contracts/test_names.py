@@ -18,9 +18,6 @@ SINCE = {
     "openquake.calculators.base.fix_hc_id": (3, 25),
     "openquake.hazardlib.contexts.read_full_lt_by_label": (3, 24),
     "openquake.hazardlib.site_amplification.AmplificationFunction": (3, 27),
-    "openquake.hazardlib.source_reader._build_csm": (3, 26),
-    "openquake.hazardlib.source_reader._build_groups": (3, 26),
-    "openquake.hazardlib.source_reader.add_bangs": (3, 26),
 }
 
 

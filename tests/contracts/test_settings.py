@@ -2,12 +2,13 @@
 
 import configparser
 import zipfile
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from openquake.commonlib import calc, readinput
 from openquake.commonlib.oqvalidation import OqParam
-from openquake.hazardlib import nrml, sourceconverter
+from openquake.hazardlib import lt, mfd, nrml, sourceconverter
 from openquake.hazardlib.gsim_lt import bsnodes
 from openquake.risklib.asset import Exposure
 
@@ -107,6 +108,31 @@ def test_source_converter_takes_seven_settings_in_this_order(job_ini):
     names = "rupture_mesh_spacing complex_fault_mesh_spacing width_of_mfd_bin"
     names += " area_source_discretization minimum_magnitude source_id"
     assert [getattr(converter, x) for x in names.split()] == [2, 3, 0.4, 5, {"default": 6}, ("s",)]
+
+
+def test_get_source_model_lt_gives_num_paths_and_each_sets_filters(params):
+    tree = readinput.get_source_model_lt(OqParam(**params))
+    assert tree.num_paths == 1
+    assert tree.branchsets[0].filters.get("applyToSources") is None
+
+
+def test_apply_uncertainty_changes_anything_that_has_an_mfd():
+    source = SimpleNamespace(mfd=mfd.TruncatedGRMFD(5, 7, 0.5, 3, 1))
+    lt.apply_uncertainty("maxMagGRAbsolute", source, 7.5)
+    assert source.mfd.max_mag == 7.5
+
+
+def test_convert_mfdist_reads_a_sources_mfd_alone(job_ini):
+    [[source], *_] = nrml.read(str(job_ini.with_name("source_model.xml"))).sourceModel
+    converter = sourceconverter.SourceConverter(1)
+    converter.fname = "source_model.xml"
+    assert converter.convert_mfdist(source).get_annual_occurrence_rates() == [(6.5, 0.01)]
+
+
+def test_a_tapered_mfd_takes_its_bins_from_dt_gr():
+    tapered = mfd.TaperedGRMFD(5, 7, 6.5, 0.5, 3, 1)
+    tapered.bin_width = tapered._dt_gr.bin_width = 0.1
+    assert len(tapered.get_annual_occurrence_rates()) == 20
 
 
 def test_a_group_is_atomic_if_its_sources_depend_on_each_other(job_ini):

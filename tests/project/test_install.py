@@ -22,6 +22,13 @@ from ..support import ROOT
 
 pytestmark = pytest.mark.install
 
+HOOK_AND_TABLES = """
+from openquake.hazardlib import valid
+valid.gsim("ENA_ToroEtAl1997")
+from oq_ena_gsims.verification.tables import verify
+assert set(verify(names=["WNA_SpudichEtAl1999"])["passed"]) == {True}
+"""
+
 
 def run(*command, cwd):
     done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
@@ -153,9 +160,13 @@ def test_install_run_and_uninstall(way, environment, checkout, tmp_path):
     )
     for path in run(python, "-c", code, cwd=tmp_path).strip().split("|"):
         assert Path(path).is_relative_to(tmp_path)
-    job = shutil.copytree(ROOT / "job_examples" / "new_madrid_toro", tmp_path / "elsewhere")
-    assert (uniform_hazard(run_job(job / "job.ini", job, python=python)).level > 0).all()
-    assert "PASSED" in run(python.with_name("oq-ena"), "verify", cwd=job)
+    if way == "wheel":  # pip installs the others through a wheel too, so one job is enough
+        job = shutil.copytree(ROOT / "job_examples" / "new_madrid_toro", tmp_path / "elsewhere")
+        assert (uniform_hazard(run_job(job / "job.ini", job, python=python)).level > 0).all()
+        assert "PASSED" in run(python.with_name("oq-ena"), "verify", cwd=job)
+    else:
+        run(python, "-c", HOOK_AND_TABLES, cwd=tmp_path)
+        assert "oq-ena" in run(python.with_name("oq-ena"), "--version", cwd=tmp_path)
 
     environment.pip("uninstall", "--yes", "oq-ena-gsims")
     assert {path for path in site.rglob("*") if path.is_file()} == before

@@ -91,7 +91,7 @@ def test_a_missing_library_stops_only_what_needs_it(job, tmp_path):
     )
     assert predicted is None
     command = f"which is not installed: run {sys.executable} -m pip install jinja2 openpyxl"
-    assert reported == f"Error: oq-ena report needs jinja2, {command}"
+    assert reported == f"Error: oq_ena_gsims.report needs jinja2, {command}"
     assert imported == f"oq_ena_gsims.report needs jinja2, {command}"
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 from ..engine.quiet import quietly
 from ..findings import in_order, of_study
 from ..findings.applying import load
+from . import verdict
 from .job import read_job
-from .rehearsal import verdict
 from .rehearsal.trials import Trials
 from .rules import unknown_keys
 

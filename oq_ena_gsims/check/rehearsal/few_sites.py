@@ -134,6 +134,6 @@ def as_scenario(job: Job, params: dict[str, Any]) -> dict[str, Any]:
     kept = (*HAZARD_INPUTS, "rupture_model", "station_data")
     inputs = {key: file for key, file in params["inputs"].items() if key in kept}
     if not (params.get("intensity_measure_types") or params.get(LEVELS)):  # but in a risk model
-        params = params | {"intensity_measure_types": " ".join(job.imts)}
+        params = params | {"intensity_measure_types": ", ".join(job.imts)}
     # With more sites than that, the engine would draw the fields one at a time.
     return params | {"inputs": inputs, "max_sites_disagg": "10000"}

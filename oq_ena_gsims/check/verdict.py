@@ -6,16 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ...engine.start import engine_version
-from ...findings import Finding, Input, applied, declare
-from ...words import listed
-from ..convergence.start import at_few_sites
-from ..job import Job
-from . import engine_errors
-from .outcome import Outcome
-from .result_rules import in_results
-from .sample_job import Sample
-from .trials import Trials, rehearse
+from ..engine.start import engine_version
+from ..findings import Finding, Input, applied, declare
+from ..words import listed
+from .convergence.start import at_few_sites
+from .job import Job
+from .rehearsal import engine_errors
+from .rehearsal.outcome import Outcome
+from .rehearsal.result_rules import in_results
+from .rehearsal.sample_job import Sample
+from .rehearsal.trials import Trials, rehearse
 
 NOT_REHEARSED = declare(
     "not-rehearsed",

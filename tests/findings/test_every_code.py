@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from oq_ena_gsims import logic_trees as lt
-from oq_ena_gsims.check import check_job
-from oq_ena_gsims.check.rehearsal import verdict
+from oq_ena_gsims.check import check_job, verdict
 from oq_ena_gsims.findings.codes import ENTRY_POINTS
 from oq_ena_gsims.report import site_figures, write_report
 from oq_ena_gsims.report.document import Chart

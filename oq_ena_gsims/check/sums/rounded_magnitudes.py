@@ -154,8 +154,10 @@ def _ratios(total: np.ndarray, gain: np.ndarray) -> Iterator[tuple[int, int, flo
 def _words(study: Study, found: Accounts, keys: list[Key]) -> tuple[str, str, str]:
     """The place, problem and remedy, for some sources of which the first matters most."""
     account = found.by_source[keys[0]]
-    used = sum(weight * totals(x.magnitudes, x.rates, 0) for weight, x in account.versions)
-    stated = sum(weight * totals(x.magnitudes, x.unrounded, 0) for weight, x in account.versions)
+    used, stated = np.zeros((2, 2))
+    for weight, each in account.versions:
+        used += weight * totals(each.magnitudes, each.rates, 0)
+        stated += weight * totals(each.magnitudes, each.unrounded, 0)
     others = [name for key in keys[1:] for name in found.by_source[key].ids]
     width = study.finished.settings.width_of_mfd_bin
     is_own = all(source.has_own_bins for source in account.sources)

@@ -42,8 +42,10 @@ def _magnitude_bins(stage: Stage) -> float | None:
 
     if not len(limits):
         return None
-    # A job that names no probability is not run again for such bins alone.
-    if now <= WIDTHS[0] and fits(now) and not stage.study.settings.poes:
+    # Such bins are not worth a run of a job that names no probability, nor the seconds that the
+    # engine takes to interpolate a GMPETable at each new magnitude.
+    has_tables = any(x.layer.tables() for each in stage.study.gsim_sets for x in each.branches)
+    if now <= WIDTHS[0] and fits(now) and (has_tables or not stage.study.settings.poes):
         return None
     return next((width for width in WIDTHS if width < 0.75 * now and fits(width)), None)
 

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
+import shapely  # type: ignore[import-untyped]
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..engine.countries import outlines
 from ..results.datastore.source_shapes import Shape
@@ -67,7 +68,7 @@ def draw_map(
     axes.grid(alpha=0.25, linewidth=0.5, zorder=1)
     for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda x, _, sides=sides: _degrees(x, sides))
+        axis.set_major_formatter(FuncFormatter(partial(_degrees, sides)))
         axis.set_zorder(1)
     _draw_scale(axes, box, squeeze)
     if not quantity:
@@ -77,7 +78,7 @@ def draw_map(
     return figure, has_coast
 
 
-def _degrees(value: float, sides: str) -> str:
+def _degrees(sides: str, value: float, _: int) -> str:
     value = (value + 180) % 360 - 180
     return f"{abs(value):g}°{sides[int(value < 0)]}"
 
@@ -159,13 +160,21 @@ def _draw_sites(axes: Axes, places: np.ndarray, sites: pd.DataFrame, quantity: s
     look: Any = {"edgecolors": "black", "linewidths": 0.7, "zorder": 4}
     if not quantity or not (levels := sites["level"].where(sites["level"] > 0)).count():
         axes.scatter(
-            *places.T, s=110, c="black", marker="^", label="Site", **look | {"edgecolors": "white"}
+            places[:, 0],
+            places[:, 1],
+            s=110,
+            c="black",
+            marker="^",
+            label="Site",
+            **look | {"edgecolors": "white"},
         )
     else:
         size = 50 if len(sites) <= MOST_NUMBERED else 35
         look |= {"norm": LogNorm(levels.min() / 1.1, levels.max() * 1.1), "cmap": "YlOrRd"}
         # The first is drawn last, and so on top.
-        dots = axes.scatter(*places[::-1].T, s=size, c=levels[::-1], plotnonfinite=True, **look)
+        dots = axes.scatter(
+            places[::-1, 0], places[::-1, 1], s=size, c=levels[::-1], plotnonfinite=True, **look
+        )
         bar = axes.inset_axes((1.03, 0, 0.035, 1))
         axes.figure.colorbar(dots, cax=bar, label=quantity)
         plain_numbers(bar.yaxis)

@@ -115,7 +115,7 @@ def identification(jobs: Mapping[str, Mapping[str, str]]) -> ReportTable:
     if len(jobs) == 1:
         [facts] = jobs.values()
         return ReportTable(
-            "Identification of the job.", [], [*map(list, facts.items())], [], [note]
+            "Identification of the job.", [], [[a, b] for a, b in facts.items()], [], [note]
         )
     columns = list(dict.fromkeys(heading for facts in jobs.values() for heading in facts))
     columns = [x for x in columns if x not in ("Description", "Sites", "Realizations")]

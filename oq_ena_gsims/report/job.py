@@ -170,7 +170,11 @@ def _of_list(
     shared = [imt for imt in sites["imts"].iloc[0] if all(imt in own for own in sites["imts"])]
     if not shared:
         raise ValueError("the jobs have no intensity measure in common")
-    key = list(dict.fromkeys(measures(imts))) if is_given(imts) else usual_measures(shared)
+    key = (
+        list(dict.fromkeys(measures(one_or_more(imts))))
+        if is_given(imts)
+        else usual_measures(shared)
+    )
     if absent := [imt for imt in key if imt not in shared]:
         raise ValueError(f"not every job has {absent[0]}: they share {', '.join(shared)}")
     choices = choose(sites["return_periods"].iloc[0], key, len(sites) > 1)

@@ -80,5 +80,6 @@ def _details(sites: Sequence[SitePart]) -> Iterator[Block]:
 def _on_its_sheet(blocks: Sequence[Block], site: SitePart, rank: int) -> Iterator[Block]:
     """A sheet for each table of each of a hundred sites would be too many."""
     for each in blocks:
-        is_shared = site.results.choices.is_list and isinstance(each, ReportTable)
-        yield replace(each, sheet=f"Site {rank}") if is_shared else each
+        if site.results.choices.is_list and isinstance(each, ReportTable):
+            each = replace(each, sheet=f"Site {rank}")
+        yield each

@@ -66,8 +66,11 @@ def _earthquakes_of(source: Any) -> str:
 
 
 def in_a_sentence(site: SiteResults, source: str) -> str:
-    name = site.source_name(source).replace(f"{OTHER_FAULTS}, chiefly ", "faults, chiefly ")
-    return {"Background": "background earthquakes", OTHER_FAULTS: "other faults"}.get(name, name)
+    if source in site.chiefly:
+        return f"{site.chiefly[source]} and lesser faults"
+    return {"Background": "background earthquakes", OTHER_FAULTS: "other faults"}.get(
+        source, source
+    )
 
 
 def main_source(site: SiteResults, imt: str) -> str:

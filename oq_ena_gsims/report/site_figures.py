@@ -40,8 +40,9 @@ def map_of(
 ) -> Chart:
     """With `levels` of some `quantity`, the sites are numbered and coloured."""
     sources: dict[str, list[Shape]] = {}
-    names = {k: v for site in sites for k, v in site.chiefly.items()}
-    names = names if len({tuple(x.chiefly.values()) for x in sites if x.chiefly}) == 1 else {}
+    # A group has its fuller name only if every site gives it the same.
+    fuller = {(x, site.source_name(x)) for site in sites for x in site.chiefly}
+    names = dict(fuller) if len(fuller) == 1 else {}
     for site in sites:
         for name, shapes in site.sources.items():
             sources.setdefault(names.get(name, name), []).extend(shapes)

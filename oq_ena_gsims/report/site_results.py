@@ -77,7 +77,7 @@ class SiteResults:
     sources: dict[str, list[Shape]] = field(default_factory=dict)
     #: The labels of those that are the USGS's rings about the site, and so have no place.
     rings: list[str] = field(default_factory=list)
-    #: Fuller labels, for `source_name`.
+    #: For a group of lesser faults, the name of the one that gives most of their hazard.
     chiefly: dict[str, str] = field(default_factory=dict)
     #: That of the rock which any site-response factors start from, in m/s.
     rock_vs30: float = 0
@@ -132,7 +132,7 @@ class SiteResults:
 
     def source_name(self, source: str) -> str:
         """A group of lesser sources is named with the one that matters, if one does."""
-        return self.chiefly.get(source, source)
+        return f"{source}, chiefly {self.chiefly[source]}" if source in self.chiefly else source
 
 
 def main_sources(shares: pd.DataFrame, most: int) -> pd.Series:
@@ -170,7 +170,9 @@ def results_by_site(
         by_site[place.site] = site = SiteResults(
             names[place.site],
             names[place.site] != unnamed(place),
-            *map(float, (place.lon, place.lat, place.vs30)),
+            float(place.lon),
+            float(place.lat),
+            float(place.vs30),
             choices,
             job.years,
             job.imts,
@@ -196,7 +198,7 @@ def _computations(
     chosen = job, periods if choices.are_periods_given else None, sites
     by_relation = partial(results.sensitivity, job, periods, sites, imts=main, by_relation=True)
     curves = partial(results.source_curves, job, sites, imts=None if choices.has_csv else main)
-    wanted = {
+    wanted: dict[str, Callable[[], pd.DataFrame]] = {
         "sensitivity": lambda: with_labels(
             job, with_branch_ids(job, results.sensitivity(job, periods, sites)), False
         ),
@@ -248,8 +250,14 @@ def _add_design(job: FinishedJob, number: int, site: SiteResults) -> None:
     choices = site.choices
     periods = choices.return_periods if choices.are_periods_given else None
     skipped: list[str] = []
-    options = choices.design_options | {"return_periods": periods, "skipped": skipped}
-    site.tables |= design_tables(job, choices.design, sites=[number], **options)
+    site.tables |= design_tables(
+        job,
+        choices.design,
+        sites=[number],
+        return_periods=periods,
+        skipped=skipped,
+        **choices.design_options,
+    )
     missing = (
         kind for name, kind in KINDS.items() if name in choices.design and name not in site.tables
     )
@@ -274,7 +282,7 @@ def _add_places_of_sources(job: FinishedJob, site: SiteResults) -> None:
     shares = shares[shares["source"].map(labels) == OTHER_FAULTS]
     by_name = shares.groupby("source_name")["share"].sum()
     if OTHER_FAULTS in site.sources and len(by_name) and by_name.max() > by_name.sum() / 2:
-        site.chiefly[OTHER_FAULTS] = f"{OTHER_FAULTS}, chiefly {by_name.idxmax()}"
+        site.chiefly[OTHER_FAULTS] = by_name.idxmax()
     site.rings = [x for x in site.sources if x in {labels[y] for y in labels if is_rings(y)}]
     for source, shapes in job.keep("source shapes", partial(source_shapes, job)).items():
         # The engine's own endings begin with these signs, and `source_table` cuts an ID there.

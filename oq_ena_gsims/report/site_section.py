@@ -57,15 +57,17 @@ def site_section(site: SiteResults, step: Callable[[], None]) -> tuple[list[Bloc
 
 def _whole(site: SiteResults, optional: MayMove) -> Iterator[Block]:
     if not site.has_hazard:
-        yield from [SectionTitle("Results"), Paragraph(NO_HAZARD), site_figures.map_of([site])]
+        yield from list[Block](
+            [SectionTitle("Results"), Paragraph(NO_HAZARD), site_figures.map_of([site])]
+        )
         return
-    yield from [SectionTitle("Sources of the hazard"), site_figures.map_of([site])]
+    yield from list[Block]([SectionTitle("Sources of the hazard"), site_figures.map_of([site])])
     if "group_shares" in site.tables:
         yield from share_tables.sources(site, most=8)
     if "group_curves" in site.tables:
         yield from optional(1, site_figures.source_curves(site))
     if site.is_amplified:
-        yield from [SectionTitle("Site response"), Paragraph(site_response.METHOD)]
+        yield from list[Block]([SectionTitle("Site response"), Paragraph(site_response.METHOD)])
         yield from optional(7, site_response.rock_and_soil(site, measures_shown(site, 8)))
         yield from optional(5, site_response.factors(site, measures_shown(site, 6), most=5))
     curves = site_figures.mean_curves(site, 2.7)

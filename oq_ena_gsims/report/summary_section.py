@@ -86,17 +86,23 @@ def section(
     yield table
     if len(sites) == 1:
         yield from spectra_of(sites[0], min(max(room, LEAST_HEIGHT), 3))
-        yield from [*sentences, limits, Contents(starts_page=room > LEAST_HEIGHT)]
+        yield from list[Block]([*sentences, limits, Contents(starts_page=room > LEAST_HEIGHT)])
     elif len(sites) <= MOST_ON_A_SMALL_MAP:
         height = min(max(room - SEVERAL, LEAST_HEIGHT), 2.6)
         spectra = _spectra(sites, height, is_half=True)
-        yield from [_map(sites, height, is_half=bool(spectra)), *spectra, *sentences, limits]
+        yield from list[Block](
+            [_map(sites, height, is_half=bool(spectra)), *spectra, *sentences, limits]
+        )
         yield Contents(starts_page=room - SEVERAL > LEAST_HEIGHT)
     elif len(sites) <= MOST_BESIDE:
-        spectra = [replace(x, is_aside=True) for x in _spectra(sites, 1.35, is_half=True)]
-        yield from [*spectra, *sentences, limits, _map(sites, 3.6), Contents(starts_page=False)]
+        spectra = [replace(x, is_aside=True) for x in _spectra(sites, 1.7, is_half=True)]
+        yield from list[Block](
+            [*spectra, *sentences, limits, _map(sites, 2.9), Contents(starts_page=False)]
+        )
     else:
-        yield from [_map(sites, 3.8), *sentences, limits, *_spectra(sites, 3), Contents(False)]
+        yield from list[Block](
+            [_map(sites, 3.8), *sentences, limits, *_spectra(sites, 3), Contents(False)]
+        )
 
 
 def _map(sites: Sequence[SiteResults], height: float, is_half: bool = False) -> Chart:

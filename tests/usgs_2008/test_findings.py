@@ -114,7 +114,12 @@ def test_the_report_of_the_latest_job_needs_only_its_datastore(clone, tmp_path, 
     monkeypatch.chdir(tmp_path)
 
     notes = oq_ena("report", "-1", "--output", "page.html", "--return-period", 10_000)
-    assert set(re.findall(r"\[([\w-]+)\]", notes)) == STATED | {"usgs-site-moved"}
+    assert set(re.findall(r"\[([\w-]+)\]", notes)) == STATED | {
+        "usgs-site-moved",
+        "tree-file-lost",
+        "not-given",
+        "hazard-extrapolated",
+    }
     first, page = summary_of(tmp_path / "page.html"), text_of(tmp_path / "page.html")
     for words in (
         "superseded it for design",

@@ -123,6 +123,8 @@ def our_tables(study: Study) -> Findings:
         )
         problem = f"The motions in {listed(tables)} {how}.{''.join(changes)}"
         remedy = "Check the simulation's inputs, which a report gives."
+        if host and any(not core.simulation for _, core in _uses(study)):
+            reader = f"In some branches, {reader[0].lower()}{reader[1:]}"
         yield SIMULATED_TABLE(study.name, problem, remedy, reader=reader)
 
 

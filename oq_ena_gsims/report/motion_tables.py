@@ -161,7 +161,7 @@ def mean_curve(site: SiteResults, most: int | None = None) -> Iterator[ReportTab
         places = thinned(range(first, last + 1), most)
         places = sorted(places + others[: most - len(places)])
     is_alike = len({(unit(imt), x.tobytes()) for imt, x in levels.items()}) == 1
-    if is_alike and most:  # there is then room for more
+    if is_alike and most and not site.choices.has_several_sites:  # there is room for more
         alike = [x for x in measures_shown(site, 8) if x in imts or unit(x) == unit(imts[0])]
         own = {imt: table[table["imt"] == imt] for imt in alike}
         own = {k: x for k, x in own.items() if np.array_equal(x["level"], levels[imts[0]])}

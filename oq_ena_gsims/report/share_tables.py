@@ -42,12 +42,12 @@ def causes(site: SiteResults) -> str:
         return ""
     periods = listed(site.choices.period_name(x) for x in table["return_period"].unique())
     words = f"At {periods}, the hazard{' on rock' * site.is_amplified} {'; that '.join(clauses)}"
-    return f"{words}{_at_the_next_period(site, table)}."
+    return f"{words}{_at_shorter_periods(site, table)}."
 
 
-def _at_the_next_period(site: SiteResults, rarest: pd.DataFrame) -> str:
-    """A clause on a source that matters far more to the next more common motion."""
-    both = site.main("group_shares", 2).merge(rarest, on=["source", "imt"], suffixes=("", "_rare"))
+def _at_shorter_periods(site: SiteResults, rarest: pd.DataFrame) -> str:
+    """A clause on a source that matters far more to a more common motion."""
+    both = site.main("group_shares").merge(rarest, on=["source", "imt"], suffixes=("", "_rare"))
     gain = (both["share"] - both["share_rare"])[both["imt"].isin(site.choices.outer_measures)]
     if not gain.max() > 2 * NOTABLE:
         return ""
@@ -194,7 +194,7 @@ def sources(site: SiteResults, most: int) -> Iterator[ReportTable]:
     found = share_table(site, f"each source's {SHARE}", columns, motions, rows, table)
     found.notes.append(
         "M runs between the centres of the bins of magnitude. “Once in” is the mean time between "
-        "the source's earthquakes in range of the site, and counts each one of a cluster."
+        "the source's earthquakes in range. It is left out for clusters, and for pooled faults."
     )
     yield found
 
@@ -202,6 +202,8 @@ def sources(site: SiteResults, most: int) -> Iterator[ReportTable]:
 def _facts(source: Any) -> list[Cell]:
     years = 1 / source.annual_rate if source.annual_rate else math.nan
     once_in = Number(plain(years, 2), years) if 0.001 < years < 1e7 else fixed(years, 0)
+    if "clustered" in source.type or source.name == OTHER_FAULTS:  # their total would mislead
+        once_in = Number("n/a")
     return [
         Number(magnitudes(source).replace(" to ", "\N{EN DASH}")),
         once_in,
@@ -230,6 +232,12 @@ def relations(site: SiteResults) -> Iterator[ReportTable]:
         if (outside := table.groupby("label")[["magnitude", "distance"]].sum().stack()).any():
             name, cause = outside.idxmax()
             notes.append(f"The largest part of that is from {name}, outside its range of {cause}.")
+        if (totals := site.tables["outside_ranges"].groupby(MOTION)["outside"].sum()).any():
+            years, imt = totals.idxmax()
+            notes.append(
+                f"Over all the job's intensity measures it reaches {totals.max():.1%}, for "
+                f"{measure_name(imt)} at {site.choices.period_name(years)}."
+            )
         if unstated := list(table.loc[table["range"] == "", "label"]):
             notes.append(
                 f"The last row leaves out {listed(unstated)}, for which no range is stated."

@@ -10,8 +10,9 @@ from .site_results import SiteResults
 
 METHOD = (
     "The hazard is computed on rock, and then convolved with the analyst's site-response factors. "
-    "At each level of motion on rock, the factor is lognormal. This report does not check the "
-    "factors, or the soil profile behind them."
+    "At each level of motion on rock, the factor is lognormal. Its median and sigma are linear in "
+    "that motion between the levels given, and constant beyond them. This report does not check "
+    "the factors, or the soil profile behind them."
 )
 
 

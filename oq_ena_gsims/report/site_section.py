@@ -20,6 +20,7 @@ MOST_FIGURES = 7
 ONE_SITE, FURTHER_SITE = (7, 165), (3, 55)
 #: Passes blocks on, and notes that they may move to the appendix.
 MayMove = Callable[[int, Iterable[Block]], Iterator[Block]]
+AVERAGED = "Those are means over the sources' branches, so a fractile can still lie outside them."
 NO_HAZARD = "The hazard is zero at every level: no source is in range, or the levels are too high."
 
 
@@ -101,7 +102,7 @@ def _brief(site: SiteResults, optional: MayMove) -> Iterator[Block]:
     yield from site_figures.spectra_of(site, 1.9, is_half=True)
     yield from site_figures.mean_curves(site, 1.9, is_half=True)
     yield from _spectra(site, 12)
-    yield from optional(2, motion_tables.mean_curve(site, 12))
+    yield from optional(2, motion_tables.mean_curve(site, 14))
     if "group_shares" in site.tables:
         yield from share_tables.sources(site, most=5)
     if "disaggregation" in site.tables:
@@ -140,4 +141,5 @@ def _drawn_apart(site: SiteResults) -> str:
     if not ranges:
         return words
     when = site.choices.period_name(table["return_period"].iloc[0])
-    return f"{words} With one model in every set, the mean motion at {when} runs {listed(ranges)}."
+    span = f"With one model in every set, the motion at {when} runs {listed(ranges)}."
+    return f"{words} {span} {AVERAGED}"

@@ -80,7 +80,11 @@ def section(
         sentences = list(_causes(sites))
     errors = [each for each in points if each.severity == "error"]
     points = [*errors, *design_section.for_page_one(sites), *points[len(errors) :]]
-    limits = Points("Before you use these motions", [*points, Point("information", "", AUTHORSHIP)])
+    grave = [each for each in points if each.severity != "information"]
+    limits = Points(
+        "Before you use these motions",
+        [*grave, Point("information", "", AUTHORSHIP), *points[len(grave) :]],
+    )
     lines = sum(math.ceil(len(each.opening + each.text) / LINE) + 0.25 for each in points)
     room = ROOM - ROW * (len(table.rows) + len(table.notes) + lines)
     yield table

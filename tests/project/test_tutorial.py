@@ -33,7 +33,7 @@ def test_the_tutorial_gives_what_it_shows(tmp_path, monkeypatch):
         assert " ".join(row.replace("|", " ").split()) in " ".join(page.split())
     words = " ".join(page.split())
     assert "kappa.hdf5 changes kappa_s from 0.006 to 0.012" in words
-    assert "takes the motions of kappa.hdf5 from rock of 3,000 m/s to each site. Some" in words
+    assert "from rock of 3,000 m/s to each site. Some" in words
     assert_for_a_reader(Path("dam.html"))
     assert 'site = "hard_rock"' not in words  # which only the table's host has
     # Both papers span 0.05 s on hard rock, and the site factors do not.

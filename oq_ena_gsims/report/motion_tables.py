@@ -24,6 +24,8 @@ FOOTNOTES = {
 }
 #: Per year. The body gives no smaller rate, since the engine's rounding is of that size.
 LEAST_RATE = 1e-8
+#: In a section on one of several sites, levels that no design motion needs fill up to so many rows.
+BRIEF_ROWS = 8
 SA = "SA is spectral acceleration at 5% damping."
 
 
@@ -159,7 +161,8 @@ def mean_curve(site: SiteResults, most: int | None = None) -> Iterator[ReportTab
             set(drawn) - set(range(first, last + 1)), key=lambda i: abs(2 * i - first - last)
         )
         places = thinned(range(first, last + 1), most)
-        places = sorted(places + others[: most - len(places)])
+        room = (BRIEF_ROWS if site.choices.has_several_sites else most) - len(places)
+        places = sorted(places + others[: max(room, 0)])
     is_alike = len({(unit(imt), x.tobytes()) for imt, x in levels.items()}) == 1
     if is_alike and most and not site.choices.has_several_sites:  # there is room for more
         alike = [x for x in measures_shown(site, 8) if x in imts or unit(x) == unit(imts[0])]

@@ -7,7 +7,7 @@ BIN := .venv/bin
 export CI := true
 export OQ_DATADIR := $(CURDIR)/.oq/data
 
-.PHONY: demo examples bench test test-engine-jobs test-install lint docs
+.PHONY: demo examples bench test test-slow test-engine-jobs test-install lint docs
 
 demo: .venv/installed
 	$(BIN)/python -m job_examples.demo
@@ -24,8 +24,8 @@ bench: .venv/with-test
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.point_source
 	$(BIN)/python -m benchmarks.hybrid
-	$(BIN)/python -m benchmarks.check
-	$(BIN)/python -m benchmarks.report
+	$(BIN)/python -m benchmarks.check $(if $(USGS_MODEL),"$(USGS_MODEL)")
+	$(BIN)/python -m benchmarks.report $(if $(USGS_MODEL),"$(USGS_MODEL)")
 	$(if $(USGS_MODEL),$(BIN)/python -m benchmarks.usgs_job "$(USGS_MODEL)")
 	$(if $(USGS_MODEL),$(BIN)/python -m benchmarks.convolution "$(USGS_MODEL)")
 	$(BIN)/python -m benchmarks.fractiles
@@ -35,7 +35,11 @@ bench: .venv/with-test
 
 test: .venv/with-test
 	@mkdir -p .oq
-	$(BIN)/pytest --basetemp=.oq/tests --numprocesses=auto --maxprocesses=8
+	$(BIN)/pytest --basetemp=.oq/tests --numprocesses=auto --maxprocesses=8 -m "not install and not slow"
+
+test-slow: .venv/with-test
+	@mkdir -p .oq
+	$(BIN)/pytest --basetemp=.oq/slow --numprocesses=auto --maxprocesses=8 -m slow
 
 # For some of the jobs, or without the reports: make test-engine-jobs JOBS="disagg/* --no-report"
 test-engine-jobs: .venv/with-test

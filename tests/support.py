@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 from pathlib import Path
 
 import numpy as np
@@ -140,6 +141,7 @@ def oq_ena(*arguments, status=0):
 
 def refusal(*arguments):
     """The one line that the command prints on bad input."""
-    [line] = oq_ena(*arguments, status=1).splitlines()
+    lines = oq_ena(*arguments, status=1).splitlines()
+    [line] = (line for line in lines if not re.match(r"\d+ s: ", line))  # progress, on a slow day
     assert line.startswith("Error: ")
     return line

@@ -24,7 +24,7 @@ BY_VS30 = (
     "Between 760 m/s and hard rock, ln motion is interpolated linearly in ln Vs30. Below 760 m/s "
     "the motion is that of the B/C boundary times the soil term of Atkinson and Boore 2006, "
     "which was fitted to western records and does not replace a site-response analysis. Averaged "
-    "over the eastern relations, the amplification is 0.7 to 1.4 times that of the NGA-East site "
+    "over the eastern relations, the amplification is 0.7 to 1.5 times that of the NGA-East site "
     "model from 360 to 2,000 m/s. On softer soil they differ more: 0.8 to 2.2 times at "
     "200 m/s. One relation can differ by more than that average."
 )

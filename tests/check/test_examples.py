@@ -10,6 +10,8 @@ from oq_ena_gsims.check import check_job
 
 from ..support import ROOT
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = sorted((ROOT / "job_examples").glob("*/job.ini"))
 #: Without the two that take seconds to read.
 DEMOS = sorted(

@@ -72,7 +72,7 @@ def test_a_probability_that_no_earthquake_reaches(job):
         assert each.code == "poes-not-reached" and f"probability of {most:.2g}" in each.problem
 
 
-@pytest.mark.parametrize("levels", ["0.005, 0.5, 25", "0.5, 10, 25"], ids=["end", "start"])
+@pytest.mark.parametrize("levels", ["0.005, 0.5, 25", "0.6, 10, 25"], ids=["end", "start"])
 def test_rock_levels_that_end_too_soon_or_start_too_late(job, levels):
     found, reported, low = both(
         job([CAMPBELL], **SOIL, **{LEVELS: f'{{"PGA": logscale({levels})}}'})

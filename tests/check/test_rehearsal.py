@@ -153,7 +153,7 @@ def test_each_region_keeps_a_source_and_a_site_in_range(job, settings, kept):
 
 def test_a_failure_of_the_sample_alone_is_no_finding(job):
     """The nearest sources together never reach the probability to be disaggregated."""
-    weak = "".join(point(f"w{i}", mags=(5, 5.2), a=-1) for i in range(8))
+    weak = "".join(point(f"w{i}", -90 + i / 100, mags=(5, 5.2), a=-1) for i in range(8))
     settings = {"calculation_mode": "disaggregation", "poes_disagg": 0.002, "num_epsilon_bins": 1}
     settings |= {"mag_bin_width": 1, "distance_bin_width": 100, "coordinate_bin_width": 5}
     findings = check_job(

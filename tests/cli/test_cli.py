@@ -289,6 +289,7 @@ def test_logic_tree(tmp_path):
     assert {(b.trt, b.gsim.options["site"]) for b in branches} == {("A & B", "bc")}
 
 
+@pytest.mark.slow
 def test_verify_reports_every_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "PASSED" in oq_ena("verify", "--output", "report.md")

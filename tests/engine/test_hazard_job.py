@@ -81,6 +81,7 @@ def test_worker_processes_did_the_computing(finished, tmp_path):
     assert not sent_to_workers(jobs.run_quickly(write_job(tmp_path), tmp_path))
 
 
+@pytest.mark.slow
 def test_zeromq_workers_give_the_same_curves(finished, tmp_path):
     on_zeromq = run_job(write_job(tmp_path), tmp_path, distribute="zmq")
     assert "Starting oq-zworkerpool" in (tmp_path / "engine.log").read_text()

@@ -9,6 +9,8 @@ from oq_ena_gsims.engine.start import engine_version
 from . import trying
 from .judging import EXPECTED, mistakes
 
+pytestmark = pytest.mark.slow
+
 NAMES = [
     "scenario/case_16/job.ini",  # which only imports assets
     "scenario/case_11/job.ini",  # which dies of duplicate sites

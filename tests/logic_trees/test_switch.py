@@ -260,6 +260,7 @@ def test_a_wrapper_that_is_not_known_to_drop_options(switched, monkeypatch):
     assert "with the arguments written" in with_arguments.reason
 
 
+@pytest.mark.slow
 def test_public_trees(reference, few_scenarios, tmp_path):
     branches = []
     for path in (reference / "trees").glob("*.xml"):

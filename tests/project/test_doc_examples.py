@@ -85,6 +85,8 @@ def run_command(words, coarse, status):
             assert importlib.util.find_spec(module)
         case ["make", target]:
             assert f"\n{target}:" in (ROOT / "Makefile").read_text()
+        case ["uv", "pip", "install", *_]:  # it would install packages
+            pass
         case ["pip", *arguments]:
             assert " ".join(arguments) in PIP
         case _:
@@ -108,6 +110,7 @@ def run_shell(text, shows_output, coarse=COARSE):
     [page for page in PAGES if blocks(page) and page.name not in RECIPES],
     ids=lambda page: str(page.relative_to(ROOT)),
 )
+@pytest.mark.slow
 def test_a_pages_examples_run(page, finished, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "job_examples", tmp_path / "job_examples")
     own = page.parent if page.parent.parent.name == "job_examples" else ROOT / "docs" / "inputs"

@@ -54,6 +54,7 @@ LIST_OURS = (
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+@pytest.mark.slow
 def test_any_import_order_loads_the_relations_and_nothing_else_of_ours(tmp_path):
     codes = [first + COUNT_OURS + LIST_OURS for first in ORDERS]
     done = python(EACH_IN_A_FORK.format(codes), tmp_path)

@@ -14,6 +14,8 @@ from ..support import ROOT
 from ..usgs_2008 import tiny_model
 from .test_doc_examples import blocks, run_shell
 
+pytestmark = pytest.mark.slow
+
 #: The engine takes a minute to convolve all 784 realizations. It also drops the hazard above the
 #: last rock level that has any, which under truncation is much of that of so few ruptures.
 FEW = {"number_of_logic_tree_samples": "3", "truncation_level": "99"}

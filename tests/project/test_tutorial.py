@@ -5,10 +5,14 @@ import re
 import shutil
 from pathlib import Path
 
+import pytest
+
 from ..report.reading import assert_for_a_reader, table_of
 from ..support import ROOT
 from .test_doc_examples import blocks, run_shell
 from .test_recipes import needs_site_term
+
+pytestmark = pytest.mark.slow
 
 PAGE = ROOT / "docs" / "tutorial.md"
 

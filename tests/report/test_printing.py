@@ -12,6 +12,8 @@ from oq_ena_gsims.report import write_report
 from ..results import small
 from .reading import assert_for_a_reader, browser_command, table_of, text_of
 
+pytestmark = pytest.mark.slow
+
 PERIODS = (0.03, 0.04, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0)
 RELATIONS = ("ToroEtAl1997", "Campbell2003", "AtkinsonBoore2006", "SilvaEtAl2002")
 DESIGN = ["risk-targeted", "performance-based", "conditional", "controlling-earthquakes"]

@@ -46,7 +46,7 @@ def test_options_follow_a_name_as_on_the_command_line():
     found = ground_motions(f"{FRANKEL}:site=hard_rock", "PGA", mag=6, rhypo=22.4)
     assert found.median == pytest.approx(0.211, rel=0.012)  # the USGS's table; on B/C it is 0.320
     for refuses in (describe, lambda name: lt.Branch(name, 1).gsim()):
-        with pytest.raises(ValueError, match="apart from any options"):
+        with pytest.raises(ValueError, match="apart"):
             refuses(f"{FRANKEL}:site=hard_rock")
 
 

@@ -67,6 +67,7 @@ def test_every_scenario_is_there_once_and_can_be_made_again_alone(records):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it ends the workers by their process group")
+@pytest.mark.slow
 def test_killed_on_two_workers_and_resumed_on_one(records, simulated, tmp_path):
     model, output = tmp_path / "model.toml", tmp_path / "table.hdf5"
     model.write_text(model_text(MODEL))

@@ -316,6 +316,7 @@ def spectra(prepared):
         return dict(zip(keys, store["hmaps-rlzs"][0], strict=True))
 
 
+@pytest.mark.slow
 def test_hazard_on_the_hosts_own_kappa_is_the_relations(spectra):
     assert (spectra["Toro"] > 0.0005).all()
     assert_allclose(spectra["kappa_006"], spectra["Toro"], rtol=0.002)  # 1% is the requirement

@@ -16,6 +16,8 @@ from tools import usgs_2008_comparison as comparison
 
 from ..jobs import run_quickly
 
+pytestmark = pytest.mark.slow
+
 SITE = "Charleston"
 
 

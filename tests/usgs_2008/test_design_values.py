@@ -10,6 +10,8 @@ from oq_ena_gsims import results, usgs_2008
 from ..jobs import run_quickly
 from ..support import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.filterwarnings("ignore::oq_ena_gsims.results.HazardNote")
 def test_ss_and_s1(reference, tmp_path):

@@ -3,6 +3,7 @@
 The projection is drawn here, since matplotlib's 3D axes put stacked columns in the wrong order.
 """
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from ..results.arguments import PeriodChoice, formerly
 from ..results.bins import BinChoice
 from ..results.contributions import Progress
 from ..results.datastore import ImtChoice, JobLike, SiteChoice, open_job
+from ..results.notes import give
 from .figure import Look, legend_below, literal, panels
 from .jobs import key_measures, site_names
 from .numerals import measure_name, plain, three_figures
@@ -78,15 +80,18 @@ def disaggregation(
     settings |= {"epsilon_bins": epsilon_bins, "progress": progress}
     with open_job(job) as job:
         names, imts = site_names(job, sites), key_measures(job, imts)
-        bins = results.disaggregation(job, return_periods, list(names), **settings)
-        means = results.controlling_earthquakes(job, return_periods, list(names), **settings)
+        settings["imts"] = imts
+        # Both give the same notes, which are given once below.
+        with warnings.catch_warnings(action="ignore", category=results.HazardNote):
+            bins = results.disaggregation(job, return_periods, list(names), **settings)
+            means = results.controlling_earthquakes(job, return_periods, list(names), **settings)
     means = in_panel_order(means, list(names), imts)
     if means["mag"].isna().all():
         raise ValueError(
             "no design motion is within the job's levels, so there is nothing to disaggregate. "
             "Give another return period, or run the job with wider levels"
         )
-    return draw_disaggregation(bins, means, names, " ".join(bins.attrs["notes"]))
+    return draw_disaggregation(bins, means, names, " ".join(give(bins.attrs["notes"])))
 
 
 def in_panel_order(table: pd.DataFrame, sites: list[int], imts: Sequence[str]) -> pd.DataFrame:

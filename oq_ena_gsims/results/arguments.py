@@ -7,7 +7,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..engine.imts import period
+from ..engine.imts import spectral_period
 from .datastore.job import one_or_more
 
 P = ParamSpec("P")
@@ -61,5 +61,5 @@ def with_period(table: pd.DataFrame) -> pd.DataFrame:
     :returns: a copy with `period` in seconds. It is 0 for PGA, and NaN for an intensity measure
         that is no part of a spectrum, such as PGV
     """
-    periods = {x: 0.0 if x == "PGA" else period(x) or np.nan for x in table["imt"].unique()}
+    periods = {x: spectral_period(x) for x in table["imt"].unique()}
     return table.assign(period=table["imt"].map(periods).astype(float))

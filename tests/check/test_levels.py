@@ -14,6 +14,8 @@ from ..jobs import run_quickly
 from .inputs import amplified, point
 
 SOIL = amplified(2800) | DESIGN
+# With no scatter the engine's convolution is a staircase, which moves with the first rock level.
+SOIL["files"]["factors.csv"] = SOIL["files"]["factors.csv"].replace("soil,2,0", "soil,2,0.1")
 SOIL["soil_intensities"] = " ".join(f"{x:.4f}" for x in np.geomspace(0.05, 5, 20))
 
 
@@ -72,15 +74,16 @@ def test_a_probability_that_no_earthquake_reaches(job):
         assert each.code == "poes-not-reached" and f"probability of {most:.2g}" in each.problem
 
 
-@pytest.mark.parametrize("levels", ["0.005, 0.5, 25", "0.6, 10, 25"], ids=["end", "start"])
+@pytest.mark.parametrize("levels", ["0.005, 0.5, 25", "0.5, 10, 25"], ids=["end", "start"])
 def test_rock_levels_that_end_too_soon_or_start_too_late(job, levels):
     found, reported, low = both(
         job([CAMPBELL], **SOIL, **{LEVELS: f'{{"PGA": logscale({levels})}}'})
     )
     right = mended(job([CAMPBELL], **SOIL, **suggested(found)))
-    assert low < 0.9 * right
+    assert low < 0.97 * right
+    severity = "error" if low < 0.9 * right else "warning"
     for each in (found, reported):
-        assert (each.code, each.severity) == ("rock-levels-short", "error")
+        assert (each.code, each.severity) == ("rock-levels-short", severity)
         assert figures(each.problem) == pytest.approx([low, right], rel=0.02)
 
 

@@ -27,7 +27,8 @@ PROBABILITIES_SUM = declare(
     error="a source's probabilities do not sum to 1, by over 10% of a design motion's probability",
     warning="over 3%",
     needs=Input.FINISHED,
-    replaces=("levels-end-too-low",),
+    # Other magnitude bins change the missing probability, and so seem to be the cause.
+    replaces=("levels-end-too-low", "not-converged"),
     reader="A source's probabilities of occurrence do not sum to 1, so the hazard is wrong, most "
     "of all at long return periods.",
 )

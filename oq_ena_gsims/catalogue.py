@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import relations
-from .core.options import Option, show, value_label
-from .core.relation import Relation, base_class
-from .engine.gsim_assumptions import range_in_words
-from .engine.gsim_spec import check_name
-from .engine.trial_ruptures import needs
+from .engine.installed import loading
+
+with loading(__name__):
+    from .core.options import Option, show, value_label
+    from .core.relation import Relation, base_class
+    from .engine.gsim_assumptions import range_in_words
+    from .engine.gsim_spec import check_name
+    from .engine.trial_ruptures import needs
 
 __all__ = ["Description", "Option", "catalogue", "describe"]
 

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
+from .engine.installed import loading
 
-from .engine.evaluation import evaluate
-from .engine.gsim_spec import GMPE, load_all
-from .engine.imts import measures
-from .engine.input_names import ENGINE_INPUTS, broadcast, check_input_names
-from .engine.trial_ruptures import needs
+with loading(__name__):
+    import numpy as np
+    from numpy.typing import ArrayLike
+
+    from .engine.evaluation import evaluate
+    from .engine.gsim_spec import GMPE, load_all
+    from .engine.imts import measures
+    from .engine.input_names import ENGINE_INPUTS, broadcast, check_input_names
+    from .engine.trial_ruptures import needs
 
 __all__ = ["Motions", "ground_motions"]
 

@@ -148,9 +148,7 @@ def test_a_part_that_a_newer_engine_breaks_says_so_and_spares_the_others(job):
     assert others == [None] * 4
 
 
-@pytest.mark.parametrize(
-    "name", [n for n in oq_ena_gsims._MODULES if n not in ("motions", "catalogue")]
-)
-def test_each_public_package_says_why_it_cannot_load(name):
+@pytest.mark.parametrize("name", oq_ena_gsims._MODULES)
+def test_each_public_module_says_why_it_cannot_load(name):
     [said] = afresh(lambda: hide("numpy", "pandas"), name)
     assert " -m pip install " in said

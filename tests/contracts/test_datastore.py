@@ -143,6 +143,18 @@ def test_full_lt_gives_each_realization_its_paths_and_its_very_models(tree):
     assert tree.num_samples == 0
 
 
+def test_full_lt_keeps_its_realizations_only_in_rlzs(store):
+    tree = store["full_lt"].init()
+    tree.sm_rlzs[0].lt_path = ("another",)
+    vars(tree).pop("_rlzs", None)
+    assert tuple(tree.get_realizations()[0].sm_lt_path) == ("another",)
+
+
+def test_task_info_names_the_step_that_sums_the_rates(store):
+    assert b"postclassical" in store["task_info"]["taskname"]
+    assert len(store["_rates/rate"])
+
+
 def test_gsim_lt_has_bsetdict_and_each_branchs_weight_in_dic(tree):
     assert list(tree.gsim_lt.bsetdict) == ["A", "B", "C"]
     weights = [b.weight.dic for b in tree.gsim_lt.branches if b.trt == "A"]

@@ -238,10 +238,14 @@ class FinishedJob:
         """Whether the job wrote a result. It makes room for each, as zeros, before it does."""
         if dataset not in self.store:
             return False
-        # Engine 3.23 finishes without writing the zeros where no source reaches any site.
-        counts = self.owner("_rates").get("source_data/nsites")
-        is_empty = counts is not None and not counts[:].any()
-        return is_empty or self.store[dataset].id.get_storage_size() > 0
+        if self.store[dataset].id.get_storage_size():
+            return True
+        # Engine 3.23 finishes without writing the zeros where no level is exceeded at any site.
+        file = self.owner("_rates")
+        if (counts := file.get("source_data/nsites")) is None:
+            return False
+        has_summed = "task_info" in file and b"postclassical" in file["task_info"]["taskname"]
+        return not counts[:].any() or (has_summed and not len(file["_rates/rate"]))
 
     def check_finished(self) -> None:
         if self.mode in ("classical", "disaggregation") and not any(

@@ -243,6 +243,7 @@ def _with_own_paths(job: FinishedJob, full: Any) -> Any:
     )
     if not is_same and job.owner("hcurves-stats") is job.owner("full_lt"):
         full.sm_rlzs = taken
+        vars(full).pop("_rlzs", None)  # engine 3.23 keeps the realizations of its own walk
     return full
 
 

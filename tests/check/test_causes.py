@@ -212,6 +212,14 @@ def test_ruptures_that_the_engine_overlooks_are_not_called_lost(job):
     assert not errors(written("\n" + RUPTURE))
 
 
+def test_a_source_that_the_engine_does_not_name_is_found_by_reading_each_alone(job):
+    short = re.sub('probs_occur="[^"]*"', 'probs_occur="0.9 0.09"', RUPTURE)
+    path = job([CAMPBELL], source=f"{point()}\n" + NON_PARAMETRIC.format(f"\n{short}"))
+    [error] = errors(path)
+    assert "nonParametricSeismicSource" in text_at(error.place)
+    assert "The source n fails" in error.problem
+
+
 SPECTRUM = {
     "poes": 0.002,
     "truncation_level": 3,

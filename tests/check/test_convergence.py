@@ -16,7 +16,8 @@ from oq_ena_gsims.motions import ground_motions
 
 from ..findings.cases_convergence import CAMPBELL, DESIGN, LEVELS, MANY
 from ..jobs import POINT_SOURCE, run_quickly
-from .inputs import DEPTHS, EVENT_BASED, MFD, SCENARIO, SHAPE, amplified, area, point
+from .inputs import DEPTHS, EVENT_BASED, MFD, PLANES, SCENARIO, SHAPE, amplified, area, point
+from .sums.pieces import branch_set, files, group
 
 SOUND = DESIGN | MANY
 ZONE = area(0.8).replace(MFD.format(4, 5, 5.3), MFD.format(4, 5, 5.2))
@@ -109,6 +110,43 @@ def test_an_areas_own_spacing_is_named_and_the_remedy_clears_it(job):
     assert figures(found.problem) == pytest.approx([coarse, design_motion(written(advised))], 0.015)
     [passed] = of_code(written(advised), "converged")
     assert re.search(r"over [\d.]+%", found.remedy)[0] in passed.problem
+
+
+YOUNGS = point().replace(
+    MFD.format(3, 5, 7),
+    '<YoungsCoppersmithMFD minMag="6" bValue="1" characteristicMag="7" totalMomentRate="1e17" '
+    'binWidth="{}"/>',
+)
+TWO_POINTS = f"""<multiPointSource id="m" name="m"><multiPointGeometry>
+<gml:posList>-90 35 -90.4 35.1</gml:posList>{DEPTHS}</multiPointGeometry>{SHAPE}
+<multiMFD kind="truncGutenbergRichterMFD" size="2"><bin_width>{{0}} {{0}}</bin_width>
+<min_mag>6.3</min_mag><max_mag>7.2</max_mag><a_val>3.5 3.6</a_val><b_val>1</b_val></multiMFD>
+{PLANES.format(90)}</multiPointSource>"""
+
+
+@pytest.mark.parametrize(("source", "name"), [(YOUNGS, "binWidth"), (TWO_POINTS, "bin_width")])
+def test_a_sources_own_magnitude_bins(job, source, name):
+    """`width_of_mfd_bin` does not reach them, even if it is the same number."""
+
+    def written(width):
+        return job([CAMPBELL], source=source.format(width), width_of_mfd_bin=0.5, **SOUND)
+
+    found = check_job(written(0.5)).set_index("code")
+    assert found.place.str.endswith("source_model.xml").all()
+    problem, remedy = found.loc["not-converged", ["problem", "remedy"]]
+    advised = re.match(rf"Set {name} to ([\d.]+) in", remedy)[1]
+    expected = [design_motion(written(width)) for width in (0.5, advised)]
+    assert figures(problem) == pytest.approx(expected, rel=0.015)
+    assert check_job(written(advised)).empty
+
+
+def test_bins_that_were_not_tried_finer_do_not_hide_the_rounding_of_magnitudes(job):
+    """The file's own magnitudes fit bins of 0.1. Those of the source tree do not."""
+    sources = group(point(mags=(6.5, 7), a=4.2), FAULT.replace("0.002", "1e-6"))
+    lowered = branch_set("m", "maxMagGRAbsolute", [6.64], applyToSources="p")
+    settings = SOUND | {"poes": None, "investigation_time": 50}
+    path = job([CAMPBELL], files=files({"a": sources}, lowered), **settings)
+    assert {"converged", "magnitudes-rounded"} <= set(check_job(path, information=True).code)
 
 
 def test_what_there_is_no_time_for_is_said(job, monkeypatch):

@@ -9,12 +9,13 @@ from ...findings import Finding, Input, Study, declare, rule
 from ...findings.hazard_rules import DOUBTFUL, WRONG
 from ...findings.hazard_trials import LEVELS, SOIL_LEVELS, Values, is_convolved, own_levels
 from ...words import listed
+from ..job.sources import Source
 from . import distances, levels
 from .distances import UNCUT
 from .motions import Move, about, motion_in_words, where
 from .runs import NO_TIME
 from .search import Blame, Search, search
-from .settings import AREAS, SAMPLES, as_text
+from .settings import AREAS, OWN_BINS, SAMPLES, as_text
 from .stage import Stage
 
 TOPIC = "Has it converged?"
@@ -23,7 +24,7 @@ CONVERGED = declare(
     TOPIC,
     information="[finer numerical settings](convergence.md) move no design motion by over 3%",
     needs=Input.TRIAL,
-    replaces=("magnitudes-rounded",),  # whose effect is an estimate
+    replaces=("magnitudes-rounded",),
     always_printed=True,
 )
 NOT_CONVERGED = declare(
@@ -90,6 +91,8 @@ FAULTS = {
     "and depths, and that is too near.",
     "width_of_mfd_bin": "The magnitude bins are too wide. The engine also rounds each source's "
     "least and greatest magnitudes to them.",
+    OWN_BINS: "The magnitude bins that a source gives for itself are too wide. The engine also "
+    "rounds its magnitudes to them.",
     AREAS: "The points of the area sources are too far apart.",
     SAMPLES: "Too few paths of the logic tree are sampled.",
 }
@@ -146,11 +149,9 @@ def _changes(study: Study, values: Values) -> list[str]:
     """Such as `width_of_mfd_bin = 0.1`."""
     words = {LEVELS: "finer levels", SOIL_LEVELS: "finer levels on soil"}
     words |= {LEVELS: "finer and wider levels on rock"} if is_convolved(study) else {}
+    words |= {AREAS: "areas' points {} km apart", OWN_BINS: "sources' own magnitude bins {} wide"}
     texts = as_text(study, values).items()
-    return [
-        f"areas' points {text} km apart" if key == AREAS else words.get(key, f"{key} = {text}")
-        for key, text in texts
-    ]
+    return [words[key].format(text) if key in words else f"{key} = {text}" for key, text in texts]
 
 
 def _measured(study: Study, key: str, blame: Blame, change: str = "") -> str:
@@ -181,17 +182,25 @@ def _cells(study: Study, move: Move | None) -> dict:
     return about(study, move.hazard, move.errors >= min(DOUBTFUL, move.size))
 
 
+def _ids(sources: list[Source]) -> str:
+    ids = list(dict.fromkeys(source.id for source in sources))
+    return listed(ids[:5] + [f"{len(ids) - 5} more"] * (len(ids) > 5))
+
+
 def _not_converged(study: Study, found: Search, key: str, blame: Blame) -> Finding:
     value, place, severity = found.advised[key], study.place(key), _severity(blame)
     remedy = "Set " + listed(f"{k} = {text}" for k, text in as_text(study, {key: value}).items())
     if key == AREAS:
         coarse = [source for source in blame.stage.sources if (source.spacing or 0) > value]
         if own := [source for source in coarse if source.has_own_spacing]:
-            ids = list(dict.fromkeys(source.id for source in own))
-            names = listed(ids[:5] + [f"{len(ids) - 5} more"] * (len(ids) > 5))
-            words = f'discretization="{value:g}" in the areaGeometry of {names}, which overrides '
+            words = f'discretization="{value:g}" in the areaGeometry of {_ids(own)}, which '
+            words += "overrides "
             remedy = f"{remedy}, and {words}it" if own != coarse else f"Set {words}{key}"
             place = study.shown(own[0].file) if own == coarse else place
+    if key == OWN_BINS:
+        own = [source for source in blame.stage.sources if (source.own_bin_width or 0) > value]
+        name = "bin_width" if own[0].kind == "MultiPointSource" else OWN_BINS
+        place, remedy = study.shown(own[0].file), f"Set {name} to {value:g} in {_ids(own)}"
     if key == "maximum_distance":
         remedy, severity = f"{remedy}, unless the study fixes that distance", "warning"
     if key == SAMPLES and not value:
@@ -308,7 +317,11 @@ def _converged(study: Study, found: Search, move: Move) -> Finding:
         f"{listed(_changes(study, found.tried))}."
     )
     remedy = "The job's other numerical settings do not act on its sources, or are fine already."
-    return CONVERGED(study.name, problem, remedy)
+    # What the rounding of magnitudes does is only estimated, unless finer bins were tried.
+    sources = found.start.sources
+    bins = {OWN_BINS if x.own_bin_width else "width_of_mfd_bin" for x in sources if x.binned}
+    replaces = CONVERGED.replaces if bins <= found.tried.keys() else ()
+    return CONVERGED(study.name, problem, remedy, replaces=replaces)
 
 
 def _unmeasured(study: Study, found: Search, missing: list[str]) -> Finding:

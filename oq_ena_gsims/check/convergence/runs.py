@@ -20,7 +20,7 @@ from ...results.datastore.convolution import convolved
 from ..job import Job
 from ..job.sites import nearest
 from ..rehearsal.child_process import Request
-from ..rehearsal.few_sites import FewSites, as_classical
+from ..rehearsal.few_sites import FewSites, as_classical, inputs_with_bins
 from ..rehearsal.outcome import Outcome
 from ..rehearsal.parent_process import TimedOut, Unfinished
 from ..rehearsal.trials import Change, Trials
@@ -43,6 +43,7 @@ class Runs:
     #: Why the last run that gave no answer did not.
     why_not: str = ""
     _done: dict[str, Outcome | Unfinished] = field(default_factory=dict)
+    _rebinned: dict[float, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def job(self) -> Job:
@@ -101,6 +102,11 @@ class Runs:
         if "amplification" not in params["inputs"]:
             changes.pop(SOIL_LEVELS, None)
         spacing = float(changes.pop(settings.AREAS, math.inf))
+        if width := float(changes.pop(settings.OWN_BINS, 0)):
+            if width not in self._rebinned:
+                folder = self.trials.folder()
+                self._rebinned[width] = inputs_with_bins(self.job, self.few, width, folder)
+            changes["inputs"] = params["inputs"] | self._rebinned[width]
         return Request([params | changes], spacing)
 
     def curves(self, every: list[Values], share: float = 1) -> list[MeanCurves | None]:

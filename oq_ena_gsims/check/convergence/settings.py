@@ -7,6 +7,7 @@ import numpy as np
 
 from ...findings import Study
 from ...findings.hazard_trials import LEVELS, SOIL_LEVELS, MeanCurves, Values, is_convolved
+from ..job.sources import Source
 from ..rehearsal.sample_job import path_count
 from . import distances, levels
 from .distances import UNCUT
@@ -14,6 +15,8 @@ from .stage import Stage
 
 AREAS, SAMPLES = "area_source_discretization", "number_of_logic_tree_samples"
 MESH, COMPLEX_MESH = "rupture_mesh_spacing", "complex_fault_mesh_spacing"
+#: Not a setting of the job: a Youngs and Coppersmith or multi-point MFD gives it for itself.
+OWN_BINS = "binWidth"
 #: The widths of magnitude bins that are tried. The engine rounds each source's least and greatest
 #: magnitudes to a multiple of the width, and by less than `ROUNDING` that does no harm.
 WIDTHS, ROUNDING = (0.1, 0.05, 0.02, 0.01), 0.011
@@ -34,8 +37,18 @@ class Setting(NamedTuple):
 
 
 def _magnitude_bins(stage: Stage) -> float | None:
-    now = stage.now("width_of_mfd_bin")
-    limits = np.unique([each for source in stage.sources for each in source.binned])
+    sources = [source for source in stage.sources if not source.own_bin_width]
+    return _narrower(stage, stage.now("width_of_mfd_bin"), sources)
+
+
+def _own_magnitude_bins(stage: Stage) -> float | None:
+    sources = [source for source in stage.sources if source.own_bin_width]
+    widest = max((source.own_bin_width or 0 for source in sources), default=0)
+    return _narrower(stage, min(widest, stage.values.get(OWN_BINS, np.inf)), sources)
+
+
+def _narrower(stage: Stage, now: float, sources: list[Source]) -> float | None:
+    limits = np.unique([each for source in sources for each in source.binned])
 
     def fits(width: float) -> bool:
         return bool((abs(limits - width * np.round(limits / width)) < ROUNDING).all())
@@ -124,6 +137,7 @@ def table(study: Study) -> list[Setting]:
         ),
         Setting("ps_grid_spacing", _point_grid),
         Setting("width_of_mfd_bin", _magnitude_bins),
+        Setting(OWN_BINS, _own_magnitude_bins),
         Setting(AREAS, _area_spacing),
         Setting("pointsource_distance", _point_distance, _point_distances),
         Setting("maximum_distance", distances.finest, distances.enough),

@@ -16,6 +16,7 @@ from ...findings.study import GsimSet
 from . import causes, gsim_sets, ini, sites, sources
 from .sites import JobSites
 from .sources import Source
+from .stated_rates import stated_sources
 
 UNREADABLE_INPUT = declare(
     "unreadable-input",
@@ -55,7 +56,11 @@ class Job(Study):
 
 @contextmanager
 def _noting(
-    findings: list[Finding], path: Path, what: str, again: Callable[..., Any] | None = None
+    findings: list[Finding],
+    path: Path,
+    what: str,
+    again: Callable[..., Any] | None = None,
+    in_one_part: Callable[[causes.Failure], causes.Cause | None] = lambda _: None,
 ) -> Iterator[None]:
     """Turn whatever one of the engine's readers raises into a finding that names its cause.
 
@@ -71,7 +76,7 @@ def _noting(
         yield
     except (Exception, SystemExit) as error:
         failure = causes.Failure.of(error)
-        cause = causes.find(failure, path, passes_with)
+        cause = causes.find(failure, path, passes_with, in_one_part)
         problem = causes.problem(f"The engine cannot read {what}.", cause, failure)
         findings.append(
             UNREADABLE_INPUT(
@@ -90,6 +95,23 @@ def _sites(settings: Any, needed: set[str]) -> JobSites:
     settings = copy.copy(settings)
     settings.req_site_params = sorted({*settings.req_site_params, *needed})
     return sites.read(settings)
+
+
+def _source_that_fails(job: Job, failure: causes.Failure) -> causes.Cause | None:
+    """The engine's message may name neither the source nor its file, so each is read alone."""
+    with suppress(Exception):  # the job has no source model, or a file cannot be parsed
+        for file in sources.model_files(job.settings)[0]:
+            for source in stated_sources(Path(file), job.settings):
+                try:
+                    source.whole()
+                except Exception as error:
+                    if causes.Failure.of(error).message == failure.message:
+                        return causes.Cause(
+                            f"{job.shown(file)}:{source.line}",
+                            f"The source {source.id} fails in the same way when it is read alone.",
+                            "Change what the engine's message describes in that source.",
+                        )
+    return None
 
 
 def read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
@@ -142,7 +164,10 @@ def _read_job(path: Path, scratch: Path) -> tuple[Job | None, list[Finding]]:
         lone = gsim_sets.read_lone(text, job.place("gsim"), str(path.parent), job.imts, findings)
         job.all_sets = [lone]
     if not job.needs_parent:
-        with _noting(findings, path, "the sources", lambda *x: list(sources.read(changed(*x)))):
+        alone = partial(_source_that_fails, job)
+        with _noting(
+            findings, path, "the sources", lambda *x: list(sources.read(changed(*x))), alone
+        ):
             job.sources = list(sources.read(job.settings))
         job.source_ids = [source.id for source in job.sources]
         job.has_clusters = any(source.is_clustered for source in job.sources)

@@ -44,8 +44,10 @@ class Source(SourceSummary):
     spacing: float | None = None
     #: Whether that is in the source's own file, and so overrides the job's.
     has_own_spacing: bool = False
-    #: The least and greatest magnitudes in its file, if `width_of_mfd_bin` divides them into bins.
+    #: The magnitudes in its file that bound a continuous distribution, which is cut into bins.
     binned: tuple[float, ...] = ()
+    #: The width of those bins, if that is in its own file and `width_of_mfd_bin` does not apply.
+    own_bin_width: float | None = None
     #: How many nodal planes and depths each of its points has, together.
     planes: int = 0
     #: The setting that spaces the mesh of its surface, if it has one.
@@ -120,6 +122,7 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                 least = floor.get(region, floor.get("default", 0))
                 lowest, highest = source.get_min_max_mag()
                 points, polygon = NOWHERE if source.source_id in moved else _footprint(source)
+                binned, own_width = bins(getattr(source, "mfd", None), settings.width_of_mfd_bin)
                 yield Source(
                     region,
                     max(lowest, least),
@@ -137,18 +140,25 @@ def _from_models(settings: OqParam) -> Iterator[Source]:
                     spacing=(spacing := getattr(source, "area_discretization", None)),
                     # The reader hands on the job's own number to an area that has none.
                     has_own_spacing=spacing is not settings.area_source_discretization,
-                    binned=_binned(getattr(source, "mfd", None), settings.width_of_mfd_bin),
+                    binned=binned,
+                    own_bin_width=own_width,
                     planes=_planes(source),
                     mesh=_mesh(source, bool(settings.complex_fault_mesh_spacing)),
                 )
 
 
-def _binned(mfd: Any, width: float | None) -> tuple[float, ...]:
+def bins(mfd: Any, jobs_width: float | None) -> tuple[tuple[float, ...], float | None]:
+    """A source's `binned` and `own_bin_width`."""
     if type(mfd).__name__ in ("TruncatedGRMFD", "TaperedGRMFD"):
-        return mfd.min_mag, mfd.max_mag
-    if getattr(mfd, "kind", "") == "truncGutenbergRichterMFD" and width in mfd.kwargs["bin_width"]:
-        return tuple({*mfd.kwargs["min_mag"], *mfd.kwargs["max_mag"]})
-    return ()
+        return (mfd.min_mag, mfd.max_mag), None
+    if type(mfd).__name__ == "YoungsCoppersmith1985MFD":  # whose box is 0.5 wide
+        return (mfd.min_mag, mfd.char_mag - 0.25, mfd.char_mag + 0.25), mfd.bin_width
+    if getattr(mfd, "kind", "") == "truncGutenbergRichterMFD":
+        # The reader hands on the job's own number to a multi-point source that has none.
+        width = max(mfd.kwargs["bin_width"])
+        limits = tuple({*mfd.kwargs["min_mag"], *mfd.kwargs["max_mag"]})
+        return limits, None if width is jobs_width else float(width)
+    return (), None
 
 
 def _planes(source: Any) -> int:

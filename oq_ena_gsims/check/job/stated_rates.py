@@ -40,13 +40,17 @@ class StatedSource:
     def __init__(self, node: Any, region: str, file: Path, settings: Any, converter: Any) -> None:
         self.id: str = node["id"]
         self.kind: str = node.tag.rpartition("}")[2]
+        self.line: int = node.lineno
         self.region, self.file = region, file
         self._node, self._settings, self._converter = node, settings, converter
 
     @property
-    def has_own_bins(self) -> bool:
-        """Whether its MFD gives a `binWidth`, so that `width_of_mfd_bin` does not apply."""
-        return any("YoungsCoppersmith" in f"{x.tag}{x.get('kind')}" for x in self._node)
+    def own_bin_width(self) -> float | None:
+        """The width that its MFD gives for itself, so that `width_of_mfd_bin` does not apply."""
+        if not any(each.tag.endswith("MFD") for each in self._node):
+            return None
+        mfd = self._converter.convert_mfdist(copy.deepcopy(self._node))
+        return sources.bins(mfd, self._converter.width_of_mfd_bin)[1]
 
     def rates(self, changes: Sequence[Change], during: Watch = iter) -> StatedRates:
         """`during` is given the points of a multi-point source, and may give up on them."""
@@ -67,13 +71,13 @@ class StatedSource:
         if ruptures := [each for each in self._node if "probs_occur" in each.attrib]:
             chances = [each["probs_occur"].replace(",", " ").split() for each in ruptures]
             return np.array([~each.magnitude for each in ruptures]), np.array(chances, float)
-        source = self._whole()  # its ruptures are in an HDF5 file
+        source = self.whole()  # its ruptures are in an HDF5 file
         if self.kind != "multiFaultSource":
             chances = [[p for p, _ in pmf.data] for _, pmf in source.data]
             return np.array([rupture.mag for rupture, _ in source.data]), np.array(chances)
         return np.array(source.mags, float), source.probs_occur
 
-    def _whole(self) -> Any:
+    def whole(self) -> Any:
         """With its geometry, which can take long."""
         return self._converter.convert_node(copy.deepcopy(self._node))
 
@@ -89,7 +93,7 @@ class StatedSource:
                 return [_changed(SimpleNamespace(mfd=copy.deepcopy(mfd)), changes)]
             except AttributeError:  # a change to the source itself
                 pass
-        return [_changed(self._whole(), changes)]
+        return [_changed(self.whole(), changes)]
 
 
 def _changed(source: Any, changes: Sequence[Change]) -> Any:

@@ -11,7 +11,7 @@ from ...findings.hazard_trials import LEVELS
 from ..job import Job
 from ..job.sites import JobSites, nearest
 from ..job.sources import Source, measure_distances, model_files
-from .sample_files import Copies
+from .sample_files import Copies, with_bin_width
 from .sample_job import Sample, is_slow_to_convolve, write_sites, write_source_files
 from .thinned_sources import FEW_POINT_SOURCES
 
@@ -46,6 +46,8 @@ class FewSites:
     #: Those that may come within `farthest` km, with their distances from these sites.
     sources: list[Source]
     farthest: float
+    #: The file and ID of each source that is left out.
+    dropped: set[tuple[str, str]]
 
 
 def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
@@ -66,6 +68,7 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
     tried = (km for km in (FARTHEST, min(2 * own, FARTHEST)) if (gaps <= km).sum() <= most)
     farthest = max(own, next(tried, min(1.5 * own, FARTHEST)))
     near = [source for source, gap in zip(sources, gaps, strict=True) if gap <= farthest]
+    dropped = set()
     # The engine lays its grid of point sources over all of them.
     if len(sources) - len(near) > WORTH_CUTTING and not job.settings.ps_grid_spacing:
         dropped = _dropped(job, sources, near)
@@ -73,7 +76,19 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
     params = {key: value for key, value in sample.params.items() if key not in LATER_WORK}
     if is_slow_to_convolve(job, len(rows)):
         params = on_rock(params)
-    return FewSites(params, points[:, :2], near, farthest)
+    return FewSites(params, points[:, :2], near, farthest, dropped)
+
+
+def inputs_with_bins(job: Job, few: FewSites, width: float, folder: Path) -> dict[str, Any]:
+    """The inputs that change if no source's own magnitude bins are wider than `width`."""
+    coarse = {(x.file, x.id) for x in few.sources if (x.own_bin_width or 0) > width}
+
+    def edit(key: tuple[str, str], text: bytes) -> bytes:
+        return b"" if key in few.dropped else with_bin_width(text, width) if key in coarse else text
+
+    sample = Sample(copy.deepcopy(job.params))
+    write_source_files(job, sample, Copies(folder), edit)
+    return {k: v for k, v in sample.params["inputs"].items() if k.startswith("source_model")}
 
 
 def _chosen(job: Job) -> np.ndarray:
@@ -99,7 +114,8 @@ def _chosen(job: Job) -> np.ndarray:
         wanted += [usable[vs30.argmin()], usable[vs30.argmax()]]
     wanted += list(usable[np.linspace(0, len(usable) - 1, count).astype(int)])
     chosen = list(dict.fromkeys(site for site in wanted if site is not None))[:count]
-    if job.settings.site_labels and "ilabel" in sites.parameters:  # each has its own logic tree
+    # Each label has its own logic tree. Engine 3.23 has none.
+    if getattr(job.settings, "site_labels", None) and "ilabel" in sites.parameters:
         labels = sites.parameters["ilabel"]
         firsts = usable[np.unique(labels[usable], return_index=True)[1]]
         chosen += [site for site in firsts if labels[site] not in labels[chosen]]

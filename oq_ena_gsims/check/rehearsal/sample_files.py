@@ -89,6 +89,12 @@ def with_spacing(area: bytes, km: float) -> bytes:
     return re.sub(rb"<(\w+:)?areaGeometry", rb'\g<0> discretization="%.3f"' % km, area, count=1)
 
 
+def with_bin_width(source: bytes, width: float) -> bytes:
+    """A source whose own MFD gives the width of its magnitude bins, with another width."""
+    places = rb"""(\sbinWidth\s*=\s*["']|<(?:\w+:)?bin_width>)[^"'<]*"""
+    return re.sub(places, rb"\g<1>%g" % width, source)
+
+
 def with_points(multipoint: bytes, kept: np.ndarray, count: int) -> bytes:
     """A multi-point source with some of its points."""
     lists = rb"(<(?:\w+:)?(\w+)>)([^<]+)(?=</)"

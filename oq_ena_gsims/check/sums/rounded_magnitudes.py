@@ -113,7 +113,8 @@ def _by_hazard(study: Study, found: Accounts, factors: dict[Key, Factors]) -> Fi
     if severity := common.severity_of(worst[0]):
         place, problem, remedy = _words(study, found, worst[2])
         reader = MAGNITUDES_ROUNDED.reader
-        if (job.settings.width_of_mfd_bin or 0) <= WIDEST:
+        own = found.by_source[worst[2][0]].sources[0].own_bin_width
+        if (own or job.settings.width_of_mfd_bin or 0) <= WIDEST:
             problem += f" {worst[1]}"
             reader += f" A design motion is off by about {worst[0]:.0%}."
         else:
@@ -160,8 +161,8 @@ def _words(study: Study, found: Accounts, keys: list[Key]) -> tuple[str, str, st
         stated += weight * totals(each.magnitudes, each.unrounded, 0)
     others = [name for key in keys[1:] for name in found.by_source[key].ids]
     width = study.finished.settings.width_of_mfd_bin
-    is_own = all(source.has_own_bins for source in account.sources)
-    bins = "its MFD's binWidth" if is_own else f"width_of_mfd_bin = {width:g}"
+    own = account.sources[0].own_bin_width
+    bins = f"its MFD's own bins of {own:g}" if own else f"width_of_mfd_bin = {width:g}"
     problem = (
         f"The engine rounds the magnitudes of {some('source', account.ids)} (in "
         f"{listed(x.file.name for x in account.sources)}) to {bins}. That gives {used[0]:.3g} "
@@ -169,5 +170,5 @@ def _words(study: Study, found: Accounts, keys: list[Key]) -> tuple[str, str, st
         f"{used[1] / stated[1]:.0%} of the stated seismic moment."
     ) + (f" So it does for {some('source', others)}." if others else "")
     remedy = "Use a width of which the least and greatest magnitudes are multiples, such as 0.05."
-    place = study.shown(str(account.sources[0].file)) if is_own else study.place("width_of_mfd_bin")
+    place = study.shown(str(account.sources[0].file)) if own else study.place("width_of_mfd_bin")
     return place, problem, remedy

@@ -1,6 +1,6 @@
 """The order in which the causes of a failure are looked for, from the surest."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -12,12 +12,18 @@ from .failure import Failure
 from .settings import PassesWith
 
 
-def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
+def find(
+    failure: Failure,
+    job_ini: Path,
+    passes_with: PassesWith,
+    in_one_part: Callable[[Failure], Cause | None] = lambda _: None,
+) -> Cause:
     """The surest cause that can be found.
 
     :param failure: what the engine raised
     :param job_ini: the job's file of settings
     :param passes_with: tries the step that failed again, with one setting changed or left out
+    :param in_one_part: looks for a part of the input that fails alone in the same way
     :returns: the place, the cause in words and a remedy
     """
     if job_ini.suffix == ".zip":  # which could not be unpacked
@@ -63,6 +69,7 @@ def find(failure: Failure, job_ini: Path, passes_with: PassesWith) -> Cause:
         or in_file
         or by_trial(settings.likely(failure, given))
         or by_trial(given)
+        or in_one_part(failure)
         or _unknown(failure, job_ini, files)
     )
 

@@ -60,7 +60,9 @@ def _isolate(folder: Path) -> None:
 def _calculate(params: dict[str, Any], folder: Path, area_spacing: float | None = None) -> Any:
     """The steps of `oq engine --run`, without its queue. Returns the calculator."""
     params = {"concurrent_tasks": "2"} | params | {"export_dir": str(folder / "exports")}
+    listener = logging.root.handlers[0]
     with logs.init(params) as log:
+        logging.root.addHandler(listener)  # engine 3.26 has put its own in its place
         settings = log.get_oqparam()
         if isinstance(settings.hazard_calculation_id, str):  # the name of a datastore
             if (parent := Path(settings.base_path, settings.hazard_calculation_id)).is_file():

@@ -5,7 +5,6 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import psutil
 
+from ...engine.job_pool import can_fork
 from . import child_process
 from .child_process import Request
 from .outcome import Outcome
@@ -33,11 +33,6 @@ class Unfinished(Exception):
 
 class TimedOut(Unfinished):
     """The trial run was still running at its deadline."""
-
-
-def can_fork() -> bool:
-    """A fork saves importing the engine again. It is unsafe beside threads, and off Linux."""
-    return sys.platform == "linux" and threading.active_count() == 1
 
 
 def run(

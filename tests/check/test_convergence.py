@@ -211,3 +211,27 @@ def test_a_scenarios_sampling_error_and_threshold(job):
         with h5py.File(run_quickly(path, path.parent, **many)) as file:
             means.append(file["avg_gmf"][0, 1, 0])
     assert figures(found["intensity-threshold"]) == pytest.approx(means, rel=0.05)
+
+
+def test_a_ceiling_near_a_design_motion_has_the_effect_of_the_engines_catalogue(job):
+    settings = EVENT_BASED | SOUND | {"hazard_curves_from_gmfs": "true", "truncation_level": 3}
+    settings |= {"ses_per_logic_tree_path": 50_000, "source": POINT_SOURCE}
+    free = design_motion(job([CAMPBELL], **settings))
+    assert not of_code(job([CAMPBELL], extreme_gmv=10 * free, **settings), "intensity-threshold")
+    path = job([CAMPBELL], extreme_gmv=1.1 * free, **settings)
+    [found] = of_code(path, "intensity-threshold")
+    # The catalogues' own standard error is 1.5%.
+    assert figures(found.problem) == pytest.approx([free, design_motion(path)], rel=0.04)
+
+
+def test_a_ceiling_on_a_scenarios_fields(job):
+    settings = SCENARIO | {"rupture_mesh_spacing": 1, "number_of_ground_motion_fields": 3000}
+
+    def mean(path):
+        with h5py.File(run_quickly(path, path.parent)) as file:
+            return float(file["avg_gmf"][0, 0, 0])
+
+    free = mean(job([CAMPBELL], truncation_level=3, **settings))
+    path = job([CAMPBELL], truncation_level=3, extreme_gmv=1.5 * free, **settings)
+    [found] = of_code(path, "intensity-threshold")
+    assert figures(found.problem) == pytest.approx([mean(path), free], rel=0.05)

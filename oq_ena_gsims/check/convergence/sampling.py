@@ -1,4 +1,4 @@
-"""The sampling error of fields and catalogues, and what `minimum_intensity` does to them."""
+"""The sampling error of fields and catalogues, and what a threshold of motion does to them."""
 
 import math
 from collections.abc import Iterator
@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.hazard_curves import motions
+from ...engine.hazard_curves import TINY, motions
 from ...findings import Finding, Input, Study, declare, rule
 from ...findings.hazard_rules import DOUBTFUL, WRONG
+from ...findings.hazard_trials import HazardTrials, MeanCurves
 from ...results.datastore import open_job
 from ...results.datastore.fields import fields, mean_field, realization_weights
 from ..rehearsal.child_process import Request
 from ..rehearsal.few_sites import as_scenario
 from ..rehearsal.outcome import Outcome
-from .motions import about, greatest, motion_in_words, site_in_words, where
+from .motions import Move, about, greatest, motion_in_words, site_in_words, where
 from .rules import NOT_CONVERGED, TOPIC, unmeasured
 from .runs import Runs
 from .settings import COMPLEX_MESH, MESH, as_text, table
@@ -32,12 +33,17 @@ SAMPLING_ERROR = declare(
 INTENSITY_THRESHOLD = declare(
     "intensity-threshold",
     TOPIC,
-    warning="`minimum_intensity` is above a design motion, or moves a scenario's mean field by "
-    "over 3%",
+    warning="`minimum_intensity` is above a design motion, or `extreme_gmv` is near one, or either "
+    "moves a scenario's mean field by over 3%",
     needs=Input.TRIAL,
 )
 CATALOGUES, FIELDS = "ses_per_logic_tree_path", "number_of_ground_motion_fields"
-THRESHOLD = "minimum_intensity"
+THRESHOLD, CEILING = "minimum_intensity", "extreme_gmv"
+#: What each does to a scenario's mean field.
+EFFECTS = {
+    THRESHOLD: f"In the mean field, a motion under {THRESHOLD} counts as that much.",
+    CEILING: f"The engine replaces a motion above {CEILING} by the median.",
+}
 #: A motion that is exceeded fewer times than this is not worth an estimate.
 FEWEST = 10
 #: How many fields are drawn to measure a scenario.
@@ -51,9 +57,9 @@ def _enough(count: int, error: float) -> int:
     return math.ceil(needed / step) * step
 
 
-def _thresholds(study: Study) -> np.ndarray:
-    given = study.settings.minimum_intensity if THRESHOLD in study.given else {}
-    return np.array([given.get(imt, given.get("default", 0)) for imt in study.imts], float)
+def _by_measure(study: Study, key: str, otherwise: float) -> np.ndarray:
+    given = getattr(study.settings, key) if key in study.given else {}
+    return np.array([given.get(imt, given.get("default", otherwise)) for imt in study.imts], float)
 
 
 @rule(SAMPLING_ERROR, INTENSITY_THRESHOLD, needs=Input.HAZARD | Input.FINISHED)
@@ -96,8 +102,14 @@ def catalogue(study: Study) -> Iterator[Finding]:
         remedy if error > DOUBTFUL else "",
         severity=severity if hazard.is_asked_for else "information",
     )
-    thresholds = _thresholds(study)
-    if hazard.is_asked_for and (under := design < thresholds[:, None]).any():
+    if hazard.is_asked_for:
+        yield from _under_threshold(study, hazard, design)
+        yield from _near_ceiling(study, hazard, curves)
+
+
+def _under_threshold(study: Study, hazard: HazardTrials, design: np.ndarray) -> Iterator[Finding]:
+    thresholds = _by_measure(study, THRESHOLD, 0)
+    if (under := design < thresholds[:, None]).any():
         cell = greatest(thresholds[:, None] / design)
         imt, least = study.imts[cell[1]], np.nanmin(design[:, cell[1]])
         problem = (
@@ -112,28 +124,49 @@ def catalogue(study: Study) -> Iterator[Finding]:
         )
 
 
+def _near_ceiling(study: Study, hazard: HazardTrials, curves: MeanCurves) -> Iterator[Finding]:
+    """Every level loses the motions above the ceiling, unless their medians exceed it too."""
+    ceilings, rates = _by_measure(study, CEILING, np.inf), -np.log1p(-curves.poes.clip(max=0.999))
+    for site, m in np.ndindex(rates.shape[:2]):
+        logs = np.log(curves.levels[m]), np.log(rates[site, m].clip(min=TINY))
+        rates[site, m] -= np.exp(np.interp(np.log(ceilings[m]), *logs, right=-np.inf))
+    move = Move(study, hazard, curves, MeanCurves(curves.levels, -np.expm1(-rates.clip(min=0))))
+    design, cut = (hazard.design(each)[0] for each in (curves, move.after))
+    if (moved := (move.errors > DOUBTFUL) | (np.isfinite(design) & np.isnan(cut))).any():
+        cell = greatest(np.where(moved, design / ceilings[:, None], 0))
+        problem = (
+            f"{EFFECTS[CEILING]} {where(study, hazard, cell)} is {move.motion(curves, cell)} by "
+            f"the classical calculation, and without those motions {move.motion(move.after, cell)}."
+        )
+        remedy = f"Leave {CEILING} out, or raise it well above the design motions."
+        yield INTENSITY_THRESHOLD(
+            study.place(CEILING), problem, remedy, **about(study, hazard, moved)
+        )
+
+
 def scenario(runs: Runs) -> Iterator[Finding]:
     """From many fields at a few sites. Each run draws the same random numbers."""
     job, stage = runs.job, Stage(runs.job, {}, runs.few)
     whole = as_scenario(job, runs.few.params) | {FIELDS: str(MANY_FIELDS)}
-    plain = {key: value for key, value in whole.items() if key != THRESHOLD}
+    plain = {key: value for key, value in whole.items() if key not in EFFECTS}
+    limits = [key for key in EFFECTS if key in whole]
     meshes = (each for each in table(job) if each.key in (MESH, COMPLEX_MESH))
     finer = {each.key: value for each in meshes if (value := each.finest(stage))}
-    every = plain, whole, plain | as_text(job, finer)
+    every = plain, plain | as_text(job, finer), *(plain | {key: whole[key]} for key in limits)
     doing = "drawing many fields at a few sites"
-    base, floored, meshed = runs.outcomes([Request([params]) for params in every], doing, 1)
-    if not (base and floored and meshed and base.datastore):
+    base, meshed, *limited = runs.outcomes([Request([params]) for params in every], doing, 1)
+    if not (base and meshed and all(limited) and base.datastore):
         yield unmeasured(job, runs.why_not)
         return
     if base.all_zero or base.absurd:
         return
     numbers = runs.rows(base)
     yield _field_error(job, base)
-    size, words = _moved(job, numbers, floored, base)
-    if size > DOUBTFUL:
-        problem = f"In the mean field, a motion under {THRESHOLD} counts as that much. {words} "
-        remedy = f"Leave {THRESHOLD} out, or do not use avg_gmf where the motions are near it."
-        yield INTENSITY_THRESHOLD(job.place(THRESHOLD), f"{problem}without it.", remedy)
+    for key, outcome in zip(limits, filter(None, limited), strict=True):
+        size, words = _moved(job, numbers, outcome, base)
+        if size > DOUBTFUL:
+            remedy = f"Leave {key} out, or do not use avg_gmf where the motions are near it."
+            yield INTENSITY_THRESHOLD(job.place(key), f"{EFFECTS[key]} {words} without it.", remedy)
     size, words = _moved(job, numbers, base, meshed)
     for key, text in as_text(job, finer).items() if size > DOUBTFUL else ():
         problem = f"{key} is too coarse. {words} with {key} = {text}."

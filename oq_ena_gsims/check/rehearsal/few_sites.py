@@ -27,7 +27,7 @@ LATER_WORK = ("postproc_func", "postproc_args", "postrisk_func", "postrisk_args"
 #: What a classical run does without: disaggregation, fields and risk.
 NOT_CLASSICAL = (
     *("poes_disagg", "iml_disagg", "disagg_by_src", "rlz_index", "num_rlzs_disagg"),
-    *("hazard_curves_from_gmfs", "compare_with_classical", "minimum_intensity"),
+    *("hazard_curves_from_gmfs", "compare_with_classical", "minimum_intensity", "extreme_gmv"),
     *("ground_motion_correlation_model", "ground_motion_correlation_params", "secondary_perils"),
     *("aggregate_by", "reaggregate_by", "collect_rlzs", "total_losses", "return_periods"),
     *("hazard_maps", "uniform_hazard_spectra", "poes", "intensity_measure_types"),

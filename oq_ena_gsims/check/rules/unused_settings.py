@@ -82,7 +82,7 @@ STEPS = (
             *("ground_motion_correlation_model", "ground_motion_correlation_params"),
             *("cross_correlation", "minimum_intensity", "hazard_curves_from_gmfs"),
             *("number_of_ground_motion_fields", "ses_per_logic_tree_path", "rupture_model_file"),
-            *("extreme_gmv", "mea_tau_phi", "compare_with_classical"),
+            *("extreme_gmv", "mea_tau_phi", "compare_with_classical", "secondary_perils"),
         ),
         ("ground_motion_fields", "ses_seed"),
     ),
@@ -97,6 +97,19 @@ STEPS = (
         "a ground_motion_correlation_model, and the job has none",
         "Set ground_motion_correlation_model, or remove it.",
         ("ground_motion_correlation_params",),
+    ),
+    Step(
+        lambda oq: "station_data" in oq.inputs,
+        "fields that are conditioned on recordings, and the job has no station_data_file",
+        "Name the file of recordings, or remove it.",
+        (),
+        ("maximum_distance_stations",),
+    ),
+    Step(
+        lambda _: False,  # nothing is said of a job that has a post-processor
+        "a conditional spectrum, and the job has no postproc_func",
+        "Remove it: oq-ena design gives a conditional spectrum from the finished job.",
+        ("imt_ref",),
     ),
     Step(
         lambda oq: _is(oq, "scenario") or _has_rupture(oq) or "gmfs" in oq.inputs,

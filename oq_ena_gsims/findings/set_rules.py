@@ -55,7 +55,8 @@ IMT_WEIGHTS_INCOMPLETE = declare(
 SAMPLED_WEIGHTS = declare(
     "sampled-weights",
     "Branch sets",
-    warning="a sampled logic tree ignores its weights by intensity measure",
+    warning="a sampled logic tree, or a job that draws fields, ignores weights by intensity "
+    "measure",
     needs=Input.SETTINGS,
     replaces=("weights-differ",),
     reader="The logic tree was sampled, so the weights that it gives to particular periods were "
@@ -173,8 +174,8 @@ def weights(study: Study, gsim_set: GsimSet) -> Findings:
 @rule(IMT_WEIGHTS_INCOMPLETE)
 def weights_by_measure(study: Study) -> Findings:
     """The engine multiplies a path's weights for a measure over the branches that have one."""
-    sampled = study.settings.number_of_logic_tree_samples  # then it takes none of them
-    for tree in dict.fromkeys(each.tree for each in study.gsim_sets if not sampled):
+    takes_none = study.settings.number_of_logic_tree_samples or study.draws_motions
+    for tree in dict.fromkeys(each.tree for each in study.gsim_sets if not takes_none):
         branches = [x for each in study.gsim_sets if each.tree == tree for x in each.branches]
         weighted = dict.fromkeys(imt for branch in branches for imt in branch.weights if imt)
         lacking = [(x, imt) for x in branches for imt in weighted if imt not in x.weights]
@@ -298,6 +299,13 @@ def sampled_weights(study: Study, gsim_set: GsimSet) -> Findings:
         )
         remedy = "Set number_of_logic_tree_samples = 0, or run a job for each intensity measure."
         yield SAMPLED_WEIGHTS(gsim_set.place, problem, remedy, engine_says="IMT-dependent weights")
+    elif by_measure and study.draws_motions:
+        problem = (
+            "A scenario or event-based job ignores weights by intensity measure: its means take "
+            "the defaults."
+        )
+        remedy = "Run a job for each intensity measure, with its weights as the defaults."
+        yield SAMPLED_WEIGHTS(gsim_set.place, problem, remedy)
 
 
 @rule(TORO_BRANCH_MISSING, TORO_WEIGHTS, per="set")

@@ -36,7 +36,8 @@ def confirmed(findings, given, run):
         return {}
     found, changes, has_finer_levels = made
     common = {"mean": "true"}
-    if has_finer_levels or not given.get("poes"):
+    has_one_level = re.search(r"\[[^,]*\]", given.get("intensity_measure_types_and_levels", ""))
+    if has_finer_levels or has_one_level or not given.get("poes"):
         imts = re.findall(r"""["']([^"']+)["']\s*:""", given["intensity_measure_types_and_levels"])
         common["intensity_measure_types_and_levels"] = str(dict.fromkeys(imts, LEVELS.tolist()))
     whole = []

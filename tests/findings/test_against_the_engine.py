@@ -9,7 +9,7 @@ from oq_ena_gsims import results
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.finished import of_finished_job
 
-from ..check.inputs import point, tree
+from ..check.inputs import EVENT_BASED, SCENARIO, point, tree
 from ..jobs import run_quickly
 from ..usgs_2008 import tiny_model
 from ..usgs_2008.conftest import write_tiny_job
@@ -55,6 +55,27 @@ def test_a_branch_without_a_measures_weight_counts_as_1_until_the_tree_is_writte
 def test_which_missing_weights_matter(job, sets, imt, expected):
     path = job([A], [imt], {"X": point(), "Y": point("q")}, {"tree.xml": tree(sets)})
     assert severities(path, "imt-weights-incomplete") == expected
+
+
+@pytest.mark.parametrize(
+    ("settings", "dataset"),
+    [
+        (SCENARIO, "avg_gmf"),
+        (EVENT_BASED | {"hazard_curves_from_gmfs": "true"}, "hcurves-stats"),
+    ],
+)
+def test_a_job_that_draws_fields_takes_no_weight_by_measure(job, settings, dataset):
+    def written(models):
+        return job([A], files={"tree.xml": tree({"X": models})}, **settings)
+
+    def mean(path):
+        with h5py.File(run_quickly(path, path.parent)) as file:
+            return file[dataset][:]
+
+    path = written({A: {"": 0.5, "PGA": 1}, B: 0.5})
+    assert severities(path, "imt-weights-incomplete") == []
+    assert severities(path, "sampled-weights") == ["warning"]
+    np.testing.assert_allclose(mean(written(AT_PGA)), mean(written({A: 0.5, B: 0.5})), rtol=1e-6)
 
 
 def test_a_set_that_is_not_collapsed_beside_one_that_is_keeps_only_its_last_branch(job):

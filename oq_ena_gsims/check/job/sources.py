@@ -168,6 +168,8 @@ def _planes(source: Any) -> int:
 
 
 def _mesh(source: Any, has_complex_spacing: bool = False) -> str:
+    if type(source).__name__ == "MultiFaultSource":  # whose sections are in another file
+        return "rupture_mesh_spacing"
     ruptures = [rupture for rupture, _ in getattr(source, "data", ())] or [source]
     surfaces = [getattr(each, "surface", each) for each in ruptures]
     parts = (part for each in surfaces for part in getattr(each, "surfaces", [each]))

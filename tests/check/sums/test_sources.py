@@ -206,6 +206,14 @@ def test_a_multi_fault_source_with_a_probability_in_50_years(job, infers):
     assert all("infer_occur_rates" in each.remedy for each in found.values())
 
 
+def test_a_sound_multi_fault_source_passes_check(job):
+    written = files({"a": group(MULTI_FAULT)}, first=["a.xml b.xml"]) | {"b.xml": SECTIONS}
+    path = job([CAMPBELL], files=written, rupture_mesh_spacing=2, **CURVES)
+    found = check_job(path, information=True).set_index("code")
+    assert set(found.severity) == {"information"}
+    assert "rupture_mesh_spacing = 1" in found.problem["converged"]
+
+
 #: An earthquake a year, and often more than nine.
 SWARM = re.sub(
     "<truncG[^>]*>",

@@ -149,6 +149,16 @@ def test_bins_that_were_not_tried_finer_do_not_hide_the_rounding_of_magnitudes(j
     assert {"converged", "magnitudes-rounded"} <= set(check_job(path, information=True).code)
 
 
+def test_a_job_without_poes_whose_curve_drops_to_0_is_measured_on_close_levels(job):
+    """With bins of 1 there is one magnitude, and its truncated motion ends the curve."""
+    settings = {"source": point(mags=(6, 7), a=5), "width_of_mfd_bin": 1, "truncation_level": 1}
+    [found, *_] = of_code(job([CAMPBELL], **settings), "not-converged")
+    poe = float(re.search(r"probability of (\S+) in", found.problem)[1])
+    close = {"poes": poe, LEVELS: '{"PGA": logscale(0.05, 5, 500)}'}
+    expected = design_motion(job([CAMPBELL], **settings | close))
+    assert figures(found.problem)[0] == pytest.approx(expected, rel=0.03)  # the levels' spacing
+
+
 def test_what_there_is_no_time_for_is_said(job, monkeypatch):
     outcomes = runs.Runs.outcomes
 

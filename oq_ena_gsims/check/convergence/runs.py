@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...engine.hazard_curves import motions
 from ...findings.hazard_trials import (
     LEVELS,
     SOIL_LEVELS,
@@ -31,6 +32,8 @@ from .stage import Stage
 USUAL_POES = np.array([0.1, 0.02])
 #: How many levels such a job is given, and the part of the time that the first run may take.
 LEVEL_COUNT, FIRST_SHARE = 45, 0.6
+#: How many it is given instead, if a curve drops to 0 just above a design motion: 3% apart.
+CLOSE_COUNT = 400
 NO_TIME = "the time ran out"
 
 
@@ -42,6 +45,7 @@ class Runs:
     sample: Outcome
     #: Why the last run that gave no answer did not.
     why_not: str = ""
+    level_count: int = LEVEL_COUNT
     _done: dict[str, Outcome | Unfinished] = field(default_factory=dict)
     _rebinned: dict[float, dict[str, Any]] = field(default_factory=dict)
 
@@ -64,7 +68,7 @@ class Runs:
     def _widest(self) -> np.ndarray:
         has_levels = self._own.shape[1] > 1 and self._own.all()
         own = self._own if has_levels else np.tile([0.01, 1], (len(self.job.imts), 1))
-        return levels.widest(self.job, own, LEVEL_COUNT)
+        return levels.widest(self.job, own, self.level_count)
 
     def as_written(self) -> Outcome | None:
         """In its own mode if that is classical, and otherwise as the classical job would be."""
@@ -156,6 +160,11 @@ class Runs:
             return None
         if written.absurd or not (curves := curves or self.curves([{}], FIRST_SHARE)[0]):
             return None
+        marks = motions(curves.poes, curves.levels, poes)[1]
+        if not self.has_design_motions and (marks == "gap").any():
+            self.level_count = CLOSE_COUNT
+            if not (curves := self.curves([{}], FIRST_SHARE)[0]):
+                return None
         return HazardTrials(
             curves,
             np.array(list(dict.fromkeys(poes))),

@@ -35,6 +35,9 @@ from . import thinning
 FEW_RUPTURES = 200
 #: A group with more point sources than this is thinned as if it were one grid.
 FEW_POINT_SOURCES = 500
+#: Under this truncation the chance of exceeding is nearly a step in distance, and thinning, which
+#: keeps smooth functions of distance, moves a motion by 3%.
+LEAST_TRUNCATION = 1
 #: What the ruptures of a point source depend on, besides its place and magnitudes.
 KIND = (
     *("nodal_plane_distribution", "hypocenter_distribution", "magnitude_scaling_relationship"),
@@ -61,10 +64,13 @@ def calculator(mode: str, spacing: float) -> type:
         return type(engines.__name__, (engines,), {"precalc": name})
 
     def execute(self: Any) -> Any:
+        is_smooth = self.oqparam.truncation_level >= LEAST_TRUNCATION
         for group in self.csm.src_groups:
-            if not group.atomic:  # whose ruptures are not independent
+            for area in (x for x in group if isinstance(x, AreaSource)):
+                area.area_discretization = min(area.area_discretization, spacing)
+            if is_smooth and not group.atomic:  # whose ruptures are not independent
                 sources = _with_fewer_sources(list(group), self.sitecol, self.oqparam)
-                parts = (_thinned(x, self.sitecol, self.oqparam, spacing) for x in sources)
+                parts = (_thinned(x, self.sitecol, self.oqparam) for x in sources)
                 group.sources = [part for each in parts for part in each]
         return engines.execute(self)
 
@@ -86,10 +92,10 @@ def grid(polygon: Any, km: float) -> Mesh:
     return Mesh(lons[inside], lats[inside]) if inside.any() else polygon.discretize(km)
 
 
-def _thinned(source: Any, sites: Any, settings: Any, spacing: float) -> list[Any]:
+def _thinned(source: Any, sites: Any, settings: Any) -> list[Any]:
     if isinstance(source, SimpleFaultSource | ComplexFaultSource):
         return _with_fewer_ruptures(source, sites, settings) or [source]
-    return [_with_fewer_points(source, sites, settings, spacing)]
+    return [_with_fewer_points(source, sites, settings)]
 
 
 def _in_place_of(source: Any, other: Any) -> Any:
@@ -136,11 +142,10 @@ def _distances(rupture: Any, sites: Any) -> list[np.ndarray]:
     return [km.min(axis=1), across, km.mean(axis=1), top]
 
 
-def _with_fewer_points(source: Any, sites: Any, settings: Any, spacing: float) -> Any:
+def _with_fewer_points(source: Any, sites: Any, settings: Any) -> Any:
     is_area = isinstance(source, AreaSource)
-    if is_area:
-        source.area_discretization = min(source.area_discretization, spacing)
-    elif not isinstance(source, MultiPointSource) or np.ndim(source.rupture_aspect_ratio):
+    is_grid = isinstance(source, MultiPointSource) and not np.ndim(source.rupture_aspect_ratio)
+    if not (is_area or is_grid):
         return source
     if settings.ps_grid_spacing:  # the engine's own thinning, which must see every point
         return source

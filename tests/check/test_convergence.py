@@ -159,6 +159,18 @@ def test_a_job_without_poes_whose_curve_drops_to_0_is_measured_on_close_levels(j
     assert figures(found.problem)[0] == pytest.approx(expected, rel=0.03)  # the levels' spacing
 
 
+@pytest.mark.parametrize("name", ["mean_hazard_curves", "max_hazard_curves", "individual_curves"])
+def test_a_settings_older_name_does_not_stop_the_finer_runs(job, name):
+    assert of_code(job([CAMPBELL], individual_rlzs=None, **SOUND, **{name: "true"}), "converged")
+
+
+def test_a_site_is_named_by_its_place_if_the_engine_will_number_it_otherwise(job):
+    row = "-91 35, -91.1 35, -91.2 35, -90.2 35"
+    coarse = {"width_of_mfd_bin": 0.5, "source": point(mags=(6.3, 7.2), a=4), "tile_spec": [2, 2]}
+    [found] = of_code(job([CAMPBELL], sites=row, **SOUND | coarse), "not-converged")
+    assert re.search(r"PGA at -(91\.1|90\.2) 35, for", found.problem)
+
+
 def test_what_there_is_no_time_for_is_said(job, monkeypatch):
     outcomes = runs.Runs.outcomes
 

@@ -8,7 +8,7 @@ from oq_ena_gsims.engine.hazard_curves import motions
 from oq_ena_gsims.results import open_job
 
 CLAIM = re.compile(
-    r"(?P<imt>\S+?)(?: at site (?P<site>\d+))?, for a probability of (?P<poe>\S+) in \S+ yr, is "
+    r"\b(?P<imt>[A-Z]\S*?)(?: at site (?P<site>\d+))?, for a probability of (?P<poe>\S+) in \S+ yr, is "
     r"(?P<before>[\d.e-]+) g, and (?P<after>[\d.e-]+) g with (?P<change>.*?)\.(?: |$)"
 )
 LEVELS = np.geomspace(1e-4, 20, 90)
@@ -25,6 +25,8 @@ def claim(findings):
             text = re.sub(
                 r"areas' points (\S+) km apart", r"area_source_discretization = \1", found["change"]
             )
+            if " = " not in text:  # all the settings together, or one in a source's file
+                continue
             changes = dict(part.split(" = ") for part in re.split(r" and (?=\w+ = )", text))
             return found, changes, "mended" in each["problem"]
     return None

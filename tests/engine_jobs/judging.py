@@ -11,7 +11,13 @@ STOPS = {
     "site-model-far",
 }
 #: Many of the jobs are coarse on purpose, so these errors are counted and not listed.
-COARSE = ("not-converged", "few-levels", "magnitudes-rounded", "sampling-error")
+COARSE = (
+    "not-converged",
+    "few-levels",
+    "rock-levels-short",
+    "magnitudes-rounded",
+    "sampling-error",
+)
 
 
 def errors_in(result):
@@ -29,7 +35,7 @@ def mistakes(name, result, expected=EXPECTED):
     errors, listed = errors_in(result), expected.get(name, {})
     for code in errors.keys() - {*listed, *COARSE}:
         yield f"an error that is not listed: [{code}] {errors[code]['problem']}"
-    for code in listed.keys() - errors.keys() - {"report"}:
+    for code in listed.keys() - errors.keys() - {"report", "whole-runs"}:
         yield f"the listed error {code} did not come"
     if result["run"] == "finished":
         for code in errors.keys() & STOPS:
@@ -42,7 +48,7 @@ def mistakes(name, result, expected=EXPECTED):
         and result["status"] != "unfinished"
     ):
         yield f"a clean pass of a job that dies: {result['why']}"
-    if result.get("confirmed") is False:
+    if result.get("confirmed") is False and "whole-runs" not in listed:
         yield f"whole runs do not bear out not-converged: {result['confirmation']}"
     if result["report"] == "refused" and "report" not in listed:
         yield f"a refusal of `report` that is not listed: {result['refusal']}"

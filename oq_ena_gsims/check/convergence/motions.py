@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.imts import unit
 from ...findings import Study
 from ...findings.hazard_trials import HazardTrials, MeanCurves
+from ..job import Job
 
 #: A site, an intensity measure and a probability, each by its place.
 Cell = tuple[int, ...]
@@ -24,7 +25,16 @@ def motion_in_words(value: Any, imt: str) -> str:
 
 def site_in_words(study: Study, number: int) -> str:
     """Such as ` at site 2`, if there is another."""
+    if not has_engines_numbers(study):
+        return " at {:g} {:g}".format(*study.sites.points[number])
     return f" at site {number}" * (len(study.sites) > 1)
+
+
+def has_engines_numbers(study: Study) -> bool:
+    """A job that is yet to run may lose sites, to `tile_spec` or for want of assets near them."""
+    return getattr(study.sites, "assets", None) is None and not (
+        isinstance(study, Job) and study.settings.tile_spec
+    )
 
 
 def where(study: Study, hazard: HazardTrials, cell: Cell) -> str:

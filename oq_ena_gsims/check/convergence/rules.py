@@ -12,7 +12,7 @@ from ...words import listed
 from ..job.sources import Source
 from . import distances, levels
 from .distances import UNCUT
-from .motions import Move, about, motion_in_words, where
+from .motions import Move, about, has_engines_numbers, motion_in_words, where
 from .runs import NO_TIME
 from .search import Blame, Search, search
 from .settings import AREAS, OWN_BINS, SAMPLES, as_text
@@ -301,7 +301,9 @@ def _scope(study: Study, move: Move) -> str:
     hazard, known = move.hazard, np.isfinite(move.ratios)
     sites = [str(site) for site, own in zip(hazard.sites, known, strict=True) if own.any()]
     place = f" at site{'s' * (len(sites) > 1)} {listed(sites)} of {len(study.sites):,}"
-    if len(sites) == len(study.sites):
+    if not has_engines_numbers(study):
+        place = f" at {len(sites)} of the sites"
+    elif len(sites) == len(study.sites):
         place = " at any site" * (len(sites) > 1)
     years = -study.settings.investigation_time / np.log1p(-hazard.design_poes)
     periods = listed(f"{each:,.0f}" for each in years[known.any(axis=(0, 1))])

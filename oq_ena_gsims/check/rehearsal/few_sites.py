@@ -31,6 +31,7 @@ NOT_CLASSICAL = (
     *("ground_motion_correlation_model", "ground_motion_correlation_params", "secondary_perils"),
     *("aggregate_by", "reaggregate_by", "collect_rlzs", "total_losses", "return_periods"),
     *("hazard_maps", "uniform_hazard_spectra", "poes", "intensity_measure_types"),
+    "mean_hazard_curves",  # an older name of `mean`, and the engine refuses both
 )
 HAZARD_INPUTS = (
     *("job_ini", "source_model_logic_tree", "source_model", "gsim_logic_tree", "site_model"),
@@ -59,6 +60,8 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
         origin = "sites" if job.sites.assets is not None else job.sites.origin
         sites = replace(job.sites, origin=origin, assets=None)
         write_sites(replace(job, sites=sites), rows, sample, copies)
+        if job.mode in ("classical", "disaggregation"):  # or most assets would have no site
+            sample.params["inputs"].pop("exposure", None)
     sources = [copy.copy(source) for source in job.sources]
     measure_distances(sources, JobSites(points=points), job)
     gaps = np.array([source.distance - source.reach for source in sources])
@@ -151,5 +154,6 @@ def as_scenario(job: Job, params: dict[str, Any]) -> dict[str, Any]:
     inputs = {key: file for key, file in params["inputs"].items() if key in kept}
     if not (params.get("intensity_measure_types") or params.get(LEVELS)):  # but in a risk model
         params = params | {"intensity_measure_types": ", ".join(job.imts)}
+    params = {k: v for k, v in params.items() if k not in ("secondary_perils", "sec_peril_params")}
     # With more sites than that, the engine would draw the fields one at a time.
     return params | {"inputs": inputs, "max_sites_disagg": "10000"}

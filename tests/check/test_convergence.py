@@ -16,7 +16,18 @@ from oq_ena_gsims.motions import ground_motions
 
 from ..findings.cases_convergence import CAMPBELL, DESIGN, LEVELS, MANY
 from ..jobs import POINT_SOURCE, run_quickly
-from .inputs import DEPTHS, EVENT_BASED, MFD, PLANES, SCENARIO, SHAPE, amplified, area, point
+from .inputs import (
+    DEPTHS,
+    EVENT_BASED,
+    MFD,
+    PLANES,
+    SCENARIO,
+    SHAPE,
+    amplified,
+    area,
+    point,
+    risk_files,
+)
 from .sums.pieces import branch_set, files, group
 
 SOUND = DESIGN | MANY
@@ -169,6 +180,15 @@ def test_a_site_is_named_by_its_place_if_the_engine_will_number_it_otherwise(job
     coarse = {"width_of_mfd_bin": 0.5, "source": point(mags=(6.3, 7.2), a=4), "tile_spec": [2, 2]}
     [found] = of_code(job([CAMPBELL], sites=row, **SOUND | coarse), "not-converged")
     assert re.search(r"PGA at -(91\.1|90\.2) 35, for", found.problem)
+
+
+def test_a_site_whose_assets_the_engine_discards_is_not_tried(job):
+    written = risk_files(["brick", "brick"])
+    written["assets.csv"] = written["assets.csv"].replace("-71.198,", "-70.5,")  # 37 km from a site
+    settings = {"exposure_file": "exposure.xml", "discard_assets": "true", "files": written}
+    settings |= {"sites": "-71 48.3, -71.2 48.3", "source": point(lon=-71.1, lat=48.4)}
+    [found] = of_code(job([CAMPBELL], **SOUND | settings), "converged")
+    assert "at 1 of the sites" in found.problem
 
 
 def test_what_there_is_no_time_for_is_said(job, monkeypatch):

@@ -8,7 +8,8 @@ from oq_ena_gsims.engine.hazard_curves import motions
 from oq_ena_gsims.results import open_job
 
 CLAIM = re.compile(
-    r"\b(?P<imt>[A-Z]\S*?)(?: at site (?P<site>\d+))?, for a probability of (?P<poe>\S+) in \S+ yr, is "
+    r"\b(?P<imt>[A-Z]\S*?)(?: at site (?P<site>\d+))?, "
+    r"for a probability of (?P<poe>\S+) in \S+ yr, is "
     r"(?P<before>[\d.e-]+) g, and (?P<after>[\d.e-]+) g with (?P<change>.*?)\.(?: |$)"
 )
 LEVELS = np.geomspace(1e-4, 20, 90)

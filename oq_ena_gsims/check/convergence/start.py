@@ -29,7 +29,9 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
         return
     if outcome.out_of_range or outcome.absurd or (is_scenario and not job.will_compute):
         return
+    # With assets the engine may keep fewer sites than the finer runs, which have none, would have.
     is_done = sample.whole and job.mode in ("classical", "disaggregation")
+    is_done = is_done and job.sites.assets is None
     if "delta_rates" in job.settings.inputs:
         yield unmeasured(job, "delta_rates lists the ruptures, which finer settings would change")
         return

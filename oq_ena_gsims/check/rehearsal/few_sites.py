@@ -55,6 +55,10 @@ def few_sites(job: Job, folder: Path, every_site: bool) -> FewSites:
     """Write the inputs that change in `folder`."""
     sample, copies = Sample(copy.deepcopy(job.params)), Copies(folder)
     rows = np.arange(len(job.sites)) if every_site else _chosen(job)
+    if job.sites.assets is not None:  # the engine drops a site whose assets are all far from it
+        is_near = job.sites.asset_gaps <= max(job.settings.asset_hazard_distance.values())
+        kept = np.intersect1d(rows, job.sites.asset_sites[is_near])
+        rows = kept if len(kept) else rows
     points = job.sites.points[rows]
     if len(rows) < len(job.sites) or job.sites.assets is not None:
         origin = "sites" if job.sites.assets is not None else job.sites.origin

@@ -74,7 +74,10 @@ def check_job(
         try:
             if job and rehearse:
                 trials = Trials(job, Path(scratch), deadline - FOR_SUMS * timeout, tell)
-                findings, rehearsal = verdict.rehearsed(trials, findings, timeout)
+                try:
+                    findings, rehearsal = verdict.rehearsed(trials, findings, timeout)
+                finally:
+                    trials.end_ahead()
             findings += of_study(job, lambda rule: rule.after_trial) if job else []
         finally:
             if job and job.finished:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..engine.start import engine_version
 from ..findings import Finding, Input, applied, declare
 from ..words import listed
-from .convergence.start import at_few_sites
+from .convergence.start import HeadStart, at_few_sites
 from .job import Job
 from .rehearsal import engine_errors
 from .rehearsal.outcome import Outcome
@@ -46,7 +46,8 @@ def rehearsed(
             job, findings, reason, "Check the hazard job, and run this one after it."
         )
     samples = replace(trials, deadline=time.monotonic() + timeout)
-    result = rehearse(samples, timeout)
+    head_start = HeadStart(trials)
+    result = rehearse(samples, timeout, head_start)
     if result.unfinished or not (result.outcome and result.sample):
         reason = result.unfinished
         if result.outcome and result.outcome.failure:
@@ -55,6 +56,7 @@ def rehearsed(
 
     outcome, sample = result.outcome, result.sample
     if outcome.failure:
+        trials.end_ahead()
         known = [each for each in findings if each.severity == "error"]
         if not _is_explained(f"{outcome.failure}\n{outcome.trace}", known):
             new = engine_errors.finding(job, outcome, partial(samples.passes_with, result.scale))
@@ -65,7 +67,7 @@ def rehearsed(
         return findings, Status("failed", summary)
     findings = [each for each in findings if not _is_overruled(each, outcome, sample)]
     findings += in_results(job, outcome, sample)
-    findings += applied(at_few_sites, job.name, trials, result)
+    findings += applied(at_few_sites, job.name, trials, result, head_start.runs)
     job.also_has |= Input.TRIAL
     summary = f"Trial run {_size(job, sample)}"
     if count := result.real_sites:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import re
 import signal
 import socket
@@ -211,6 +212,22 @@ def test_nothing_is_left_behind(job, tmp_path, temporary):
     before = sorted(tmp_path.rglob("*"))
     assert status(check_job(path)) == "finished"
     assert sorted(tmp_path.rglob("*")) == before
+
+
+@pytest.mark.parametrize("region", ["X", "Y"], ids=["is used", "is ended, as the sample fails"])
+def test_the_run_that_starts_beside_the_sample(job, monkeypatch, temporary, region):
+    requests, start = [], parent_process.Run.start
+
+    def counted(run):
+        requests.append((run.folder / child_process.REQUEST).read_bytes())
+        start(run)
+
+    monkeypatch.setattr(parent_process, "at_once", lambda: 2)
+    monkeypatch.setattr(parent_process.Run, "start", counted)
+    path = job([CAMPBELL], source=_scattered("x"), files={"tree.xml": tree({region: [CAMPBELL]})})
+    assert status(check_job(path)) == ("finished" if region == "X" else "failed")
+    is_thinned = [pickle.loads(each)[0].area_spacing is not None for each in requests]
+    assert is_thinned == [True] + [False] * (len(requests) - 1)
 
 
 def test_a_fresh_interpreter_gives_the_same(job, monkeypatch, temporary):

@@ -41,8 +41,8 @@ NO_TIME = "the time ran out"
 class Runs:
     trials: Trials
     few: FewSites
-    #: What came of the small sample.
-    sample: Outcome
+    #: What came of the small sample, once that has run.
+    sample: Outcome = field(default_factory=Outcome)
     #: Why the last run that gave no answer did not.
     why_not: str = ""
     level_count: int = LEVEL_COUNT
@@ -70,11 +70,14 @@ class Runs:
         own = self._own if has_levels else np.tile([0.01, 1], (len(self.job.imts), 1))
         return levels.widest(self.job, own, self.level_count)
 
-    def as_written(self) -> Outcome | None:
+    @property
+    def first_request(self) -> Request:
         """In its own mode if that is classical, and otherwise as the classical job would be."""
         is_classical = self.job.mode in ("classical", "disaggregation")
-        request = Request([self.few.params], math.inf) if is_classical else self._request({})
-        return self.outcomes([request], "running the job at a few sites", FIRST_SHARE)[0]
+        return Request([self.few.params], math.inf) if is_classical else self._request({})
+
+    def as_written(self) -> Outcome | None:
+        return self.outcomes([self.first_request], "running the job at a few sites", FIRST_SHARE)[0]
 
     def outcomes(self, requests: list[Request], doing: str, share: float) -> list[Outcome | None]:
         """None for one that fails. No run is made twice."""

@@ -1,12 +1,16 @@
 """What follows a sample that finished: the job itself, at a few sites."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 from ...findings import Finding
 from ...results.datastore import open_job
+from ..job import Job
 from ..rehearsal import engine_errors
 from ..rehearsal.few_sites import few_sites
+from ..rehearsal.sample_job import Sample
 from ..rehearsal.thinned_sources import FEW_POINT_SOURCES
 from ..rehearsal.trials import Rehearsal, Trials, is_a_models_failure
 from . import known_error_harm, sampling
@@ -14,32 +18,61 @@ from .rules import unmeasured
 from .runs import NO_TIME, Runs
 
 
-def at_few_sites(trials: Trials, rehearsal: Rehearsal) -> Iterator[Finding]:
-    """Give the job its `hazard` and `harm`, and as `finished` the best run that there is of it."""
+def _is_scenario(job: Job) -> bool:
+    return job.mode == "scenario" and [x.kind for x in job.sources] == ["Rupture"]
+
+
+def _can_be_measured(job: Job) -> bool:
+    from_models = bool(job.sources and job.sources[0].file and job.settings.investigation_time)
+    if not (job.imts and len(job.sites) and job.sites.origin != "other") or job.parents:
+        return False
+    return job.mode != "preclassical" and (from_models or (_is_scenario(job) and job.will_compute))
+
+
+def _is_the_job(job: Job, sample: Sample) -> bool:
+    # With assets the engine may keep fewer sites than the finer runs, which have none, would have.
+    return sample.whole and job.mode in ("classical", "disaggregation") and job.sites.assets is None
+
+
+@dataclass
+class HeadStart:
+    """Runs the job at a few sites while its small sample runs, since that usually finishes."""
+
+    trials: Trials
+    runs: Runs | None = None
+
+    def __call__(self, sample: Sample) -> None:
+        trials, job = self.trials, self.trials.job
+        if self.runs or not _can_be_measured(job) or _is_scenario(job) or _is_the_job(job, sample):
+            return
+        with suppress(Exception):  # the sample says what is wrong, or else `at_few_sites` does
+            self.runs = Runs(trials, few_sites(job, trials.folder(), every_site=False))
+            trials.start_ahead(self.runs.first_request)
+
+
+def at_few_sites(trials: Trials, rehearsal: Rehearsal, runs: Runs | None) -> Iterator[Finding]:
+    """Give the job its `hazard` and `harm`, and as `finished` the best run that there is of it.
+
+    `runs` are those of a `HeadStart`.
+    """
     job, sample, outcome = trials.job, rehearsal.sample, rehearsal.outcome
     assert sample and outcome
     job.logged += outcome.warnings
     if outcome.datastore and len(outcome.sites):
         job.finished = open_job(outcome.datastore)
-    from_models = bool(job.sources and job.sources[0].file and job.settings.investigation_time)
-    is_scenario = job.mode == "scenario" and [x.kind for x in job.sources] == ["Rupture"]
-    if not (job.imts and len(job.sites) and job.sites.origin != "other") or job.parents:
+    if not _can_be_measured(job) or outcome.out_of_range or outcome.absurd:
         return
-    if job.mode == "preclassical" or not (from_models or is_scenario):
-        return
-    if outcome.out_of_range or outcome.absurd or (is_scenario and not job.will_compute):
-        return
-    # With assets the engine may keep fewer sites than the finer runs, which have none, would have.
-    is_done = sample.whole and job.mode in ("classical", "disaggregation")
-    is_done = is_done and job.sites.assets is None
     if "delta_rates" in job.settings.inputs:
         yield unmeasured(job, "delta_rates lists the ruptures, which finer settings would change")
         return
     if trials.seconds_left <= 0:
         yield unmeasured(job, NO_TIME)
         return
-    runs = Runs(trials, few_sites(job, trials.folder(), every_site=is_done), outcome)
-    if is_scenario:
+    if (is_done := _is_the_job(job, sample)) or not runs:
+        trials.end_ahead()
+        runs = Runs(trials, few_sites(job, trials.folder(), every_site=is_done))
+    runs.sample = outcome
+    if _is_scenario(job):
         yield from sampling.scenario(runs)
         return
     if not (written := outcome if is_done else runs.as_written()):

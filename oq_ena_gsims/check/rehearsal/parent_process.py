@@ -35,39 +35,53 @@ class TimedOut(Unfinished):
     """The trial run was still running at its deadline."""
 
 
-def run(
-    requests: dict[Path, Request], scratch: Path, deadline: float, tick: Callable[[], None]
-) -> list[Outcome | Unfinished]:
-    """Run each request in its folder, several at once, and call `tick` often meanwhile.
+class Run:
+    """A request, to be run in its folder. If this process is killed, it removes `scratch`."""
 
-    If this process is killed, the others remove `scratch`.
-    """
-    waiting, answers = list(requests), dict[Path, Outcome | Unfinished]()
-    running: dict[Path, psutil.Process] = {}
-    most = psutil.Process().memory_info().rss + MOST_MEMORY
-    lifeline, held = os.pipe()
+    def __init__(self, request: Request, folder: Path, scratch: Path) -> None:
+        (folder / child_process.REQUEST).write_bytes(pickle.dumps((request, scratch)))
+        self.folder = folder
+        self.answer: Outcome | Unfinished | None = None
+        self.child: psutil.Process | None = None
+
+    def start(self) -> None:
+        self._most = psutil.Process().memory_info().rss + MOST_MEMORY
+        lifeline, self._held = os.pipe()
+        self.child = _start(self.folder, lifeline, self._held)
+        os.close(lifeline)
+
+    def watch(self) -> None:
+        if self.child and (answer := _answer(self.child, self.folder, self._most)):
+            self.answer = answer
+            self.end()
+
+    def end(self) -> None:
+        if child := self.child:
+            self.child = None
+            _end(child)
+            os.close(self._held)
+
+
+def finish(
+    runs: list[Run], deadline: float, tick: Callable[[], None]
+) -> list[Outcome | Unfinished]:
+    """Start those that wait, several at once, and call `tick` often until all have ended."""
     try:
-        while (waiting or running) and time.monotonic() < deadline:
-            while waiting and len(running) < _at_once():
-                folder = waiting.pop(0)
-                request = pickle.dumps((requests[folder], scratch))
-                (folder / child_process.REQUEST).write_bytes(request)
-                running[folder] = _start(folder, lifeline, held)
+        while not all(run.answer for run in runs) and time.monotonic() < deadline:
+            waiting = [run for run in runs if not (run.child or run.answer)]
+            for run in waiting[: max(at_once() - sum(bool(run.child) for run in runs), 0)]:
+                run.start()
             time.sleep(0.02)
             tick()
-            for folder, child in list(running.items()):
-                if answer := _answer(child, folder, most):
-                    answers[folder] = answer
-                    _end(running.pop(folder))
+            for run in runs:
+                run.watch()
     finally:
-        for child in running.values():
-            _end(child)
-        os.close(lifeline)
-        os.close(held)
-    return [answers.get(folder) or TimedOut() for folder in requests]
+        for run in runs:
+            run.end()
+    return [run.answer or TimedOut() for run in runs]
 
 
-def _at_once() -> int:
+def at_once() -> int:
     usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     return min(usable, MOST_AT_ONCE)
 

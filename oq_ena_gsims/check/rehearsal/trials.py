@@ -5,7 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,8 @@ class Trials:
     deadline: float
     #: Is told what is being done, many times a second.
     progress: Callable[[str], None] = lambda doing: None
+    #: The runs that were started before they were needed, by the text of their requests.
+    ahead: dict[str, parent_process.Run] = field(default_factory=dict)
 
     @property
     def seconds_left(self) -> float:
@@ -59,10 +61,36 @@ class Trials:
     ) -> list[Outcome | parent_process.Unfinished]:
         """Run several at once, within a `share` of the time that is left."""
         deadline = time.monotonic() + share * self.seconds_left
-        by_folder = {self.folder(): request for request in requests}
-        return parent_process.run(by_folder, self.scratch, deadline, lambda: self.progress(doing))
+        runs = list(map(self._run_of, requests))
 
-    def run(self, scale: int, change: Change | None = None) -> tuple[Sample, Outcome]:
+        def tick() -> None:
+            self.progress(doing)
+            for other in self.ahead.values():
+                other.watch()
+
+        return parent_process.finish(runs, deadline, tick)
+
+    def _run_of(self, request: Request) -> parent_process.Run:
+        if repr(request) in self.ahead:
+            return self.ahead.pop(repr(request))
+        return parent_process.Run(request, self.folder(), self.scratch)
+
+    def start_ahead(self, request: Request) -> None:
+        """Give a spare processor a run that `run_all` will probably be asked for."""
+        if parent_process.at_once() > 1:
+            self.ahead[repr(request)] = run = self._run_of(request)
+            run.start()
+
+    def end_ahead(self) -> None:
+        while self.ahead:
+            self.ahead.popitem()[1].end()
+
+    def run(
+        self,
+        scale: int,
+        change: Change | None = None,
+        before: Callable[[Sample], None] = lambda sample: None,
+    ) -> tuple[Sample, Outcome]:
         """Raises `parent_process.Unfinished` if the engine gave no answer."""
         folder = self.folder()
         try:
@@ -70,6 +98,7 @@ class Trials:
         except Exception:  # an input that cannot be cut is the engine's to judge, whole
             sample = Sample(self.job.params)
         params = change(sample.params, folder / "inputs") if change else sample.params
+        before(sample)
         request = Request([*self.job.parents, params])
         [outcome] = self.run_all([request], "running a sample of the job")
         if isinstance(outcome, parent_process.Unfinished):
@@ -89,12 +118,15 @@ class Trials:
         return False
 
 
-def rehearse(trials: Trials, timeout: float) -> Rehearsal:
-    """Run a small sample, and larger ones while its smallness may be why it fails."""
+def rehearse(trials: Trials, timeout: float, before: Callable[[Sample], None]) -> Rehearsal:
+    """Run a small sample, and larger ones while its smallness may be why it fails.
+
+    `before` is given each, just before it is run.
+    """
     found, scale = Rehearsal(), 1
     while True:
         try:
-            sample, outcome = trials.run(scale)
+            sample, outcome = trials.run(scale, before=before)
         except parent_process.TimedOut:
             found.unfinished = f"it timed out after {timeout:g} s"
             found.remedy = "Give a longer --timeout."

@@ -14,6 +14,8 @@ MISSED = '{"PGA": [0.001, 0.01, 0.05], "SA(0.2)": [0.9, 1.2, 1.5], "SA(1.0)": [0
 
 def without_time(monkeypatch):
     monkeypatch.setattr("oq_ena_gsims.check.convergence.runs.FIRST_SHARE", 0)
+    # Or the run could end while the sample still runs, and so need no time.
+    monkeypatch.setattr("oq_ena_gsims.check.rehearsal.trials.Trials.start_ahead", lambda *_: None)
 
 
 def logging_an_error(monkeypatch):

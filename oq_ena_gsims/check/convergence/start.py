@@ -29,9 +29,13 @@ def _can_be_measured(job: Job) -> bool:
     return job.mode != "preclassical" and (from_models or (_is_scenario(job) and job.will_compute))
 
 
-def _is_the_job(job: Job, sample: Sample) -> bool:
+def _runs_as_written(job: Job) -> bool:
     # With assets the engine may keep fewer sites than the finer runs, which have none, would have.
-    return sample.whole and job.mode in ("classical", "disaggregation") and job.sites.assets is None
+    return job.mode in ("classical", "disaggregation") and job.sites.assets is None
+
+
+def _is_the_job(job: Job, sample: Sample) -> bool:
+    return sample.whole and _runs_as_written(job)
 
 
 @dataclass
@@ -76,9 +80,15 @@ def at_few_sites(trials: Trials, rehearsal: Rehearsal, runs: Runs | None) -> Ite
         yield from sampling.scenario(runs)
         return
     if not (written := outcome if is_done else runs.as_written()):
-        for failure in filter(is_a_models_failure, runs.failures):
+        # At only some of its sites, a job may stop for a reason that it would not have at all.
+        is_whole = _runs_as_written(job) and len(runs.few.points) == len(job.sites)
+        stops = [
+            x for x in runs.failures if is_a_models_failure(x) or (is_whole and not x.too_little)
+        ]
+        for failure in stops:
             yield engine_errors.finding(job, failure, lambda *_: False)
-        yield unmeasured(job, runs.why_not)
+        if not stops:
+            yield unmeasured(job, runs.why_not)
         return
     if written is not outcome and written.datastore:
         job.logged += [line for line in written.warnings if line not in job.logged]

@@ -46,6 +46,14 @@ CAUSES = (
         "Add its factors, or spell it alike in the site model and in the factors.",
     ),
     Known(
+        r"(?s)in agg_dicts\n\s*self\.rmap\[grp_id\] \+=.*KeyError",
+        "The engine computes groups of clustered or mutually exclusive sources together, and stops "
+        "if the first of them is out of range while another is in range.",
+        "Remove the groups that are beyond maximum_distance, or raise it to reach them all. For a "
+        "job from oq-ena usgs-job, write it again.",
+        ("maximum_distance",),
+    ),
+    Known(
         r"only if the levels are the same",
         "With amplification factors, every intensity measure needs the same levels.",
         "Give them all one list of levels.",

@@ -129,11 +129,12 @@ def job_files(
     :returns: the text of each file, by its name
     """
     files, alternatives = {"faults.xml": source_xml.faults(model, lon, lat)}, {}
+    clusters = source_xml.clusters_in_reach(model, lon, lat)
     for conversion, grid in model.backgrounds.items():
-        own = {
-            f"clusters_{conversion}.xml": source_xml.clusters(model, conversion),
-            f"background_{conversion}.xml": source_xml.background(grid, conversion, lon, lat),
-        }
+        own = {}
+        if clusters:
+            own[f"clusters_{conversion}.xml"] = source_xml.clusters(clusters, conversion)
+        own[f"background_{conversion}.xml"] = source_xml.background(grid, conversion, lon, lat)
         files |= own
         alternatives[conversion] = ["faults.xml", *own], grid.weight
     files["source_model_logic_tree.xml"] = source_xml.source_tree(alternatives)

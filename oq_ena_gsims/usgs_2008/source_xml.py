@@ -27,6 +27,8 @@ REGION_TREES = {FAULT_REGION: "east-2008-faults"} | {
 SOURCE_SET = "background"
 #: The time that probabilities are for, in years.
 YEARS = 50.0
+#: In km. It is more than the engine's distance to a far rupture can exceed that to its trace.
+_MARGIN = 0.5
 
 _SUMMED = (
     "Magnitudes are Mw. The USGS's alternatives for magnitude, recurrence and position are summed, "
@@ -91,22 +93,42 @@ def faults(model: EasternModel, lon: float, lat: float) -> str:
     return _source_model(FAULT_REGION, comment, [x for x in (charleston, single) if len(x)])
 
 
-def clusters(model: EasternModel, conversion: str) -> str:
+def clusters_in_reach(model: EasternModel, lon: float, lat: float) -> list[FaultCluster]:
+    """The clusters of which the engine is sure to find a section within reach.
+
+    The others add nothing to the hazard, and engines 3.25 and 3.26 can stop on a job that has
+    clusters of both kinds.
+
+    :param model: the USGS's sources
+    :param lon: the site's longitude, in degrees
+    :param lat: its latitude
+    :returns: those clusters, in the model's order
+    """
+
+    def distance(cluster: FaultCluster) -> float:
+        traces = np.concatenate([section.plane.trace for section in cluster.sections])
+        return float(rings.epicentral_distances(traces, lon, lat).min())
+
+    return [each for each in model.clusters if distance(each) < REACH - _MARGIN]
+
+
+def clusters(in_reach: Iterable[FaultCluster], conversion: str) -> str:
     """The New Madrid clusters, for one branch of the source tree.
 
     Each branch has a copy under its own IDs, since engine 3.26.2 counts a cluster once for every
     source model that shares it, and so would double their rates.
 
-    :param model: the USGS's sources
+    :param in_reach: the clusters
     :param conversion: the branch, `"ab87"` or `"j96"`
     :returns: the text of a source model file
     """
     comment = (
         f"{_SUMMED} Each time that a cluster occurs, every section breaks once, with one of its "
         "magnitudes. The other branch of the source tree has the same clusters under other ids, "
-        "because engine 3.26.2 counts a cluster twice if two branches share it."
+        "because engine 3.26.2 counts a cluster twice if two branches share it. A cluster that is "
+        f"wholly beyond {REACH:,.0f} km of the job's site is left out."
     )
-    groups = [_cluster(each, conversion.upper()) for each in model.clusters]
+    groups = [_cluster(each, conversion.upper()) for each in in_reach]
     return _source_model("New Madrid clusters", comment, groups)
 
 

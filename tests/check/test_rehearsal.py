@@ -19,7 +19,6 @@ from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.job import read_job
 from oq_ena_gsims.check.rehearsal import child_process, parent_process, sample_job
 from oq_ena_gsims.engine import trial_ruptures
-from oq_ena_gsims.engine.start import engine_version
 from oq_ena_gsims.findings import applying
 
 from ..support import oq_ena
@@ -36,11 +35,11 @@ from .inputs import (
     site_model,
     tree,
 )
+from .test_rules import BEFORE_3_25, OLD
 
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 #: 100 sites from far west to 18 km from the source, so that only the last few are in range.
 ROW = [(round(-90.2 - 0.3 * i, 1), 35) for i in range(99, -1, -1)]
-OLD = engine_version().startswith("3.23")
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="only a fork inherits a stand-in")
 
 
@@ -98,7 +97,7 @@ def test_a_job_that_the_engine_stops_on(job, models, settings, place, words):
 
 def test_an_average_fails_only_after_the_calculation(job):
     findings = check_job(job([f"[AvgGMPE]\na.{CAMPBELL}.weight = 0.5\nb.{AB06}.weight = 0.5"]))
-    expected = [] if OLD else ["tree.xml:3"]
+    expected = [] if BEFORE_3_25 else ["tree.xml:3"]
     assert [error.place[-10:] for error in errors(findings)] == expected
 
 

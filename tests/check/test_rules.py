@@ -40,6 +40,7 @@ BASIN = {"reference_vs30_value": 760, "reference_depth_to_2pt5km_per_sec": 2}
 COLLAPSED = {"collapse_gsim_logic_tree": "s0"}
 LEVELS = "intensity_measure_types_and_levels"
 OLD, NEW = (engine_version().startswith(version) for version in ("3.23", "3.26"))
+BEFORE_3_25 = engine_version().startswith(("3.23", "3.24"))
 NGA = ["ChiouYoungs2014"]
 
 
@@ -85,7 +86,7 @@ def rules(path, **keywords):
     ],
 )
 def test_a_sound_job_has_no_finding(job, models, settings):
-    if OLD and (CEUS in str(models) or "conditional" in str(models)):
+    if (OLD and CEUS in str(models)) or (BEFORE_3_25 and "conditional" in str(models)):
         pytest.skip("this engine's ModifiableGMPE lacks that")
     assert rules(job(models, **settings)).problem.tolist() == []
 
@@ -297,6 +298,8 @@ def test_each_set_states_its_scale_and_site(job):
 
 
 def test_outside_a_gmpe_tables_grid(job, tmp_path):
+    if engine_version().startswith("3.24"):
+        pytest.skip("this engine installs no demos")
     table = next(Path(sys.prefix, "demos", "hazard", "GMPETablePSHA").glob("*.hdf5"))
     shutil.copy(table, tmp_path)
     model = f'[GMPETable]\ngmpe_table = "{table.name}"'

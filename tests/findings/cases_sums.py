@@ -41,7 +41,7 @@ CASES = [
             | site_model(MODEL, minimum_intensity=0.1, intensity_measure_types="PGV", **SMALL_GRID)
             | {"files": UNCERTAIN | {"sites.csv": MODEL}},
         ),
-        not_here=() if RELEASE >= (3, 24) else {"probabilities-sum"},
+        not_here=() if RELEASE >= (3, 25) else {"probabilities-sum"},
     ),
     Case(
         "miscounted",
@@ -67,7 +67,7 @@ CASES = [
             | {"tree.xml": tree({"X": [CAMPBELL]}, {"X": [CAMPBELL]})},
             **CURVES | LABELLED,
         ),
-        not_here=() if (3, 24) <= RELEASE <= (3, 26) else {"mean-differs"},
+        not_here=() if (3, 25) <= RELEASE <= (3, 26) else {"mean-differs"},
     ),
     Case(
         "narrow edges",

@@ -9,7 +9,8 @@ import pytest
 from oq_ena_gsims.engine.start import engine_version
 
 averages_tables = pytest.mark.skipif(
-    engine_version().startswith("3.23."), reason="this engine's AvgGMPE cannot hold a table"
+    engine_version().startswith(("3.23", "3.24")),
+    reason="this engine's AvgGMPE cannot hold a table",
 )
 
 

@@ -8,6 +8,7 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.report import write_report
 
 from .. import jobs
+from ..check.test_rules import BEFORE_3_25
 from ..engine_jobs import trying
 from ..logic_trees.flat_tables import flat_table
 from ..results import small
@@ -150,8 +151,8 @@ def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):
 @pytest.mark.filterwarnings("ignore:.*is (experimental|not independently verified)")
 def test_a_conditional_model_is_listed_with_its_intensity_measure(tmp_path):
     name = "classical/case_85"
-    if not (trying.INSTALLED / name / "job.ini").exists():
-        pytest.skip("this engine does not have that test job")
+    if BEFORE_3_25:
+        pytest.skip("this engine has no conditional models")
     trying.copy_jobs(tmp_path, name)
     path = jobs.run_quickly(tmp_path / name / "job.ini", tmp_path)
     write_report(path, page := tmp_path / "r.html", [0], return_periods=[100])

@@ -14,7 +14,7 @@ from ...usgs_2008.source_ids import true_sites
 TOLERANCE = 0.1
 #: From this release the engine numbers source groups in one way for the spectra, and in another
 #: for their weights.
-RENUMBERS = (3, 24)
+RENUMBERS = (3, 25)
 OURS = "use results.conditional_spectrum on the finished job."
 
 SPECTRUM_WRONG = declare(

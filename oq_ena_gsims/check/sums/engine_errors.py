@@ -126,7 +126,7 @@ KNOWN_ERRORS = (
     ),
     KnownError(
         "labels-and-dependence",
-        ((3, 24), (3, 26)),
+        ((3, 25), (3, 26)),
         _labels_and_dependence,
         "leaves those out at some labels' sites, and repeats them at others",
         _NO_LABELS,
@@ -134,7 +134,7 @@ KNOWN_ERRORS = (
     ),
     KnownError(
         "labels-and-mixture",
-        ((3, 24), (3, 26)),
+        ((3, 25), (3, 26)),
         _labels_and_mixture,
         "drops it, and uses a lognormal distribution",
         _NO_LABELS,

@@ -15,6 +15,7 @@ from ...engine import gmpe_table
 from ...engine.gsim_spec import MIXTURE, GsimSpec
 from ...engine.layers import unwrap
 from ...engine.logic_tree_xml import XmlBranchSet
+from ...engine.start import engine_version, release_of
 from ...words import listed
 from . import tree_file
 from .job import TWO24, FinishedJob
@@ -218,7 +219,11 @@ def _stored_tree(job: FinishedJob, label: str) -> Any:
     def read(folder: Path) -> Any:
         with chdir(folder):
             full = _with_own_paths(job, job.store["full_lt"])
-            full = contexts.read_full_lt_by_label(job.store, full)[label] if label else full
+            if label and release_of(engine_version()) >= (3, 25):
+                full = contexts.read_full_lt_by_label(job.store, full)[label]
+            elif label:
+                full = contexts.read_full_lt_by_label(job.store)[label]
+                vars(full).pop("_rlzs", None)  # which are those of the tree with no label
             for gsim in (gsim for own in full.gsim_lt.values.values() for gsim in own):
                 for table in unwrap(gsim).tables():
                     gmpe_table.record(table)  # while its path still leads to it

@@ -228,7 +228,7 @@ def test_probability_that_a_negative_binomial_source_loses(job, most_sites):
     datastore = run(
         job([CAMPBELL], files=files({"a": group(point()) + group(SWARM)}), **CURVES | sites)
     )
-    if RELEASE < (3, 24):  # which counts as far as is needed
+    if RELEASE < (3, 25):  # which counts as far as is needed
         assert not sums(datastore)
         return
     found = sums(datastore)["probabilities-sum"]

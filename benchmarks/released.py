@@ -1,5 +1,6 @@
 """Run the last release beside today's code, in one environment, so that a benchmark is a ratio."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -7,11 +8,13 @@ import sys
 import tarfile
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 VERSION, COMMIT = "0.3.0", "e853b88"
 ROOT = Path(__file__).parents[1]
+PACKAGES = "oq_ena_gsims", "verification_tables"
 
 
 class Cost(NamedTuple):
@@ -25,7 +28,7 @@ def checkout() -> Path:
     """A folder with the released package and its tables, from the repository's history."""
     folder = ROOT / ".oq" / "bench" / COMMIT
     if not folder.exists():
-        command = ["git", "archive", COMMIT, "oq_ena_gsims", "verification_tables"]
+        command = ["git", "archive", COMMIT, *PACKAGES]
         archive = subprocess.run(command, cwd=ROOT, capture_output=True)
         if archive.returncode:
             raise SystemExit(f"This needs a clone that has commit {COMMIT}, which is {VERSION}.")
@@ -34,10 +37,16 @@ def checkout() -> Path:
         with tarfile.TarFile(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
             files.extractall(unpacked)
-        # Or the release's first run would pay for compiling it.
-        subprocess.run([sys.executable, "-m", "compileall", "-q", unpacked], check=True)
         unpacked.rename(folder)
     return folder
+
+
+@cache
+def compiled(root: Path) -> Path:
+    """As pip leaves a package. Or a run would pay for that, where Python keeps no bytecode."""
+    for name in PACKAGES:
+        compileall.compile_dir(root / name, quiet=1)
+    return root
 
 
 def environment(released: bool) -> dict[str, str]:
@@ -45,7 +54,7 @@ def environment(released: bool) -> dict[str, str]:
 
     The benchmarks and the examples are today's either way.
     """
-    path = os.pathsep.join(map(str, [checkout(), ROOT] if released else [ROOT]))
+    path = os.pathsep.join(str(compiled(x)) for x in ([checkout(), ROOT] if released else [ROOT]))
     # Without the second, the current folder would come first.
     return os.environ | {"PYTHONPATH": path, "PYTHONSAFEPATH": "1", "CI": "true"}
 

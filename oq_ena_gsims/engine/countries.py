@@ -10,6 +10,9 @@ from pathlib import Path
 
 import shapely.geometry  # type: ignore[import-untyped]
 
+#: By code. A report asks for several boxes, and a large country is slow to make.
+_MADE: dict[str, shapely.Geometry] = {}
+
 
 @cache
 def outlines(west: float, south: float, east: float, north: float) -> dict[str, shapely.Geometry]:
@@ -29,8 +32,9 @@ def outlines(west: float, south: float, east: float, north: float) -> dict[str, 
         for ending in ("gpkg", "shp"):  # engine 3.23 has the second
             if (path := Path(folder, "global_risk", f"geoBoundariesCGAZ_ADM0.{ending}")).is_file():
                 with fiona.open(path) as countries:
-                    return {
-                        each["properties"]["shapeGroup"]: shapely.geometry.shape(each["geometry"])
-                        for each in countries.filter(bbox=(west, south, east, north))
-                    }
+                    near = countries.filter(bbox=(west, south, east, north))
+                    found = {each["properties"]["shapeGroup"]: each["geometry"] for each in near}
+                for code in found.keys() - _MADE.keys():
+                    _MADE[code] = shapely.geometry.shape(found[code])
+                return {code: _MADE[code] for code in found}
     return {}

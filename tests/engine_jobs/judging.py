@@ -35,7 +35,7 @@ def mistakes(name, result, expected=EXPECTED):
     errors, listed = errors_in(result), expected.get(name, {})
     for code in errors.keys() - {*listed, *COARSE}:
         yield f"an error that is not listed: [{code}] {errors[code]['problem']}"
-    for code in listed.keys() - errors.keys() - {"report", "whole-runs"}:
+    for code in listed.keys() - errors.keys() - {"report"}:
         yield f"the listed error {code} did not come"
     if result["run"] == "finished":
         for code in errors.keys() & STOPS:
@@ -48,7 +48,7 @@ def mistakes(name, result, expected=EXPECTED):
         and result["status"] != "unfinished"
     ):
         yield f"a clean pass of a job that dies: {result['why']}"
-    if result.get("confirmed") is False and "whole-runs" not in listed:
+    if result.get("confirmed") is False:
         yield f"whole runs do not bear out not-converged: {result['confirmation']}"
     if result["report"] == "refused" and "report" not in listed:
         yield f"a refusal of `report` that is not listed: {result['refusal']}"

@@ -38,6 +38,9 @@ FEW_POINT_SOURCES = 500
 #: Under this truncation the chance of exceeding is nearly a step in distance, and thinning, which
 #: keeps smooth functions of distance, moves a motion by 3%.
 LEAST_TRUNCATION = 1
+#: In km. Under this `maximum_distance` the ruptures at its edge matter, and thinning keeps only
+#: roughly which are in range. At 50 km that has moved a motion by 22%.
+LEAST_REACH = 100
 #: What the ruptures of a point source depend on, besides its place and magnitudes.
 KIND = (
     *("nodal_plane_distribution", "hypocenter_distribution", "magnitude_scaling_relationship"),
@@ -68,7 +71,9 @@ def calculator(mode: str, spacing: float) -> type:
         for group in self.csm.src_groups:
             for area in (x for x in group if isinstance(x, AreaSource)):
                 area.area_discretization = min(area.area_discretization, spacing)
-            if is_smooth and not group.atomic:  # whose ruptures are not independent
+            if not is_smooth or group.atomic:  # whose ruptures are not independent
+                continue
+            if self.oqparam.maximum_distance(group.trt).y.max() >= LEAST_REACH:
                 sources = _with_fewer_sources(list(group), self.sitecol, self.oqparam)
                 parts = (_thinned(x, self.sitecol, self.oqparam) for x in sources)
                 group.sources = [part for each in parts for part in each]

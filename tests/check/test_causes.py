@@ -130,7 +130,7 @@ def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
     assert "point of the site model" in second.problem
 
 
-@pytest.mark.skipif(BEFORE_3_25, reason="this engine has no site_labels, or takes any trees")
+@pytest.mark.skipif(BEFORE_3_25, reason="this engine has no site_labels, or ignores their trees")
 @pytest.mark.parametrize(
     ("label", "upland", "words"),
     [

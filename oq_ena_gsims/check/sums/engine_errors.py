@@ -125,6 +125,14 @@ KNOWN_ERRORS = (
         _SOURCES,
     ),
     KnownError(
+        "labels-ignored",
+        ((3, 24), (3, 24)),
+        lambda study: "The job has site_labels" * _has_labels(study),
+        "uses the first ground-motion logic tree at every site, whatever its label",
+        _NO_LABELS,
+        "site_labels",
+    ),
+    KnownError(
         "labels-and-dependence",
         ((3, 25), (3, 26)),
         _labels_and_dependence,

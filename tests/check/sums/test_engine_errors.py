@@ -7,6 +7,7 @@ import pytest
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.sums import engine_errors
 from oq_ena_gsims.check.sums.engine_errors import KNOWN_ERRORS
+from oq_ena_gsims.engine.installed import NEWEST
 
 from ..inputs import point, tree
 from .pieces import (
@@ -44,8 +45,9 @@ def of_sources(*sources, attributes):
     return CURVES | {"files": files({"a": group(*sources, attributes=attributes)})}
 
 
-def labelled(sources, model, **settings):
-    written = files({"a": sources}) | LABELS | {"tree.xml": tree({"X": [model]}, {"X": [model]})}
+def labelled(sources, model, other=None, **settings):
+    trees = tree({"X": [model]}, {"X": [other or model]})
+    written = files({"a": sources}) | LABELS | {"tree.xml": trees}
     return CURVES | LABELLED | {"files": written} | settings
 
 
@@ -59,6 +61,10 @@ TRIALS = {
     "probability-of-group": (
         of_sources(point(), attributes='grp_probability="0.5"'),
         rate_is_not(0.005),
+    ),
+    "labels-ignored": (
+        labelled(group(point()), CAMPBELL, "ENA_AtkinsonBoore2006", max_sites_disagg=1),
+        lambda path: not like_sites_differ(path),
     ),
     "labels-and-dependence": (
         labelled(group(point()) + cluster("c"), CAMPBELL, max_sites_disagg=1),
@@ -83,4 +89,4 @@ def test_the_engine_has_the_error_if_and_only_if_the_table_says_so(job, known, m
     assert is_wrong(path) == is_listed, f"correct the releases of {known.name} in KNOWN_ERRORS"
     assert severities() == ["error"] * is_listed
     monkeypatch.setattr(engine_errors, "engine_version", lambda: "4.0.0")
-    assert severities() == ["warning"]
+    assert severities() == ["warning"] * (known.releases[1] >= NEWEST)

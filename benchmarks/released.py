@@ -43,7 +43,7 @@ def checkout() -> Path:
 
 @cache
 def compiled(root: Path) -> Path:
-    """As pip leaves a package. Or a run would pay for that, where Python keeps no bytecode."""
+    """Compile a checkout's packages, as pip would, so that no timed run has to."""
     for name in PACKAGES:
         compileall.compile_dir(root / name, quiet=1)
     return root

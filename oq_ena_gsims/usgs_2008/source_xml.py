@@ -27,7 +27,7 @@ REGION_TREES = {FAULT_REGION: "east-2008-faults"} | {
 SOURCE_SET = "background"
 #: The time that probabilities are for, in years.
 YEARS = 50.0
-#: In km. It is more than the engine's distance to a far rupture can exceed that to its trace.
+#: In km. The engine measures to a rupture at depth, which is a little farther than its trace.
 _MARGIN = 0.5
 
 _SUMMED = (
@@ -96,8 +96,7 @@ def faults(model: EasternModel, lon: float, lat: float) -> str:
 def clusters_in_reach(model: EasternModel, lon: float, lat: float) -> list[FaultCluster]:
     """The clusters of which the engine is sure to find a section within reach.
 
-    The others add nothing to the hazard, and engines 3.25 and 3.26 can stop on a job that has
-    clusters of both kinds.
+    Engine 3.25 can stop on a job that has some clusters within reach and others beyond it.
 
     :param model: the USGS's sources
     :param lon: the site's longitude, in degrees

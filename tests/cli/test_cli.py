@@ -49,7 +49,8 @@ def test_it_says_when_the_engine_is_compiling(tmp_path):
     (tmp_path / "openquake" / "hazardlib").mkdir(parents=True)
     for folder in ("openquake", "openquake/hazardlib"):
         (tmp_path / folder / "__init__.py").touch()
-    code = "import sys; sys.meta_path.pop(0); sys.modules.pop('openquake', 0)"  # in 3.24
+    # Engine 3.24 has Python import its own `openquake` at start-up, which would hide the stand-in.
+    code = "import sys; sys.meta_path.pop(0); sys.modules.pop('openquake', 0)"
     code += "; from oq_ena_gsims.cli.common import *; start_engine()"
     for body, notices in (("", 0), ("import numba; numba.njit('f8(f8)')(lambda x: x)", 1)):
         (tmp_path / "openquake" / "hazardlib" / "gsim.py").write_text(body)

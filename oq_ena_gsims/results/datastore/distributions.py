@@ -67,7 +67,8 @@ def distributions(
     try:
         # Its warnings are those that the job gave. `told_apart` is from another job's tables.
         with told_apart(gsim), warnings.catch_warnings(action="ignore"):
-            if hasattr(gsim, "set_tables"):  # before 3.25 a table holds only the last maker's rows
+            # Before engine 3.25, a table keeps only the magnitudes that it was last set up for.
+            if hasattr(gsim, "set_tables"):
                 gsim.set_tables(maker.mags, maker.imtls)
             mean, sigma = maker.get_mean_stds(by_magnitude, split_by_mag=False)[:2, 0].copy()
     except Exception as error:  # the engine's classes raise whatever their code runs into

@@ -47,6 +47,8 @@ def test_a_cluster_that_one_label_gets_twice(job):
     datastore = run(job([CAMPBELL], files=written, **CURVES | LABELLED))
     first, second = rates_of_earthquakes(datastore)[:, 0]
     found = sums(datastore)
+    if RELEASE == (3, 24):  # which ignores the labels' trees
+        assert "whatever its label" in found.pop("engine-error").problem
     assert list(found) == ["mean-differs"] * bool(abs(first / second - 1) > 0.01)
     for each in found.values():
         assert re.search(r"the sources c and d .* label \w+ of site_labels", each.problem)

@@ -57,9 +57,10 @@ def test_the_curves_are_those_of_the_engines_whole_run(job, tmp_path, monkeypatc
         assert len(other.store["rup/mag"]) < 0.6 * len(one.store["rup/mag"])
 
 
-def test_a_short_maximum_distance_gets_the_curves_of_the_whole_run(job, tmp_path):
+@pytest.mark.parametrize("km", [40, "[(4, 40), (7, 40), (8, 300)]", "[(5, 100), (7, 500)]"])
+def test_a_short_or_varying_maximum_distance_gets_the_curves_of_the_whole_run(job, tmp_path, km):
     levels = {"intensity_measure_types_and_levels": '{"PGA": logscale(0.01, 1, 9)}'}
-    read, _ = read_job(job([CAMPBELL], source=area(0.5), maximum_distance=40, **levels), tmp_path)
+    read, _ = read_job(job([CAMPBELL], source=area(0.5), maximum_distance=km, **levels), tmp_path)
     trials = Trials(read, tmp_path, time.monotonic() + 300)
     whole, tried = trials.run_all([Request([read.params], x) for x in (None, math.inf)], "")
     assert tried.curves.poes == pytest.approx(whole.curves.poes, rel=1e-4)

@@ -73,7 +73,9 @@ def calculator(mode: str, spacing: float) -> type:
                 area.area_discretization = min(area.area_discretization, spacing)
             if not is_smooth or group.atomic:  # whose ruptures are not independent
                 continue
-            if self.oqparam.maximum_distance(group.trt).y.max() >= LEAST_REACH:
+            # A point stands for all its magnitudes, so they must all go out of range together.
+            reach = self.oqparam.maximum_distance(group.trt).y
+            if reach.min() == reach.max() >= LEAST_REACH:
                 sources = _with_fewer_sources(list(group), self.sitecol, self.oqparam)
                 parts = (_thinned(x, self.sitecol, self.oqparam) for x in sources)
                 group.sources = [part for each in parts for part in each]

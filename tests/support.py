@@ -13,8 +13,11 @@ from openquake.hazardlib.imt import from_string
 
 from oq_ena_gsims import WNA_SadighEtAl1997Vertical, relations
 from oq_ena_gsims.cli import main
+from oq_ena_gsims.engine.start import engine_version, release_of
 
 ROOT = Path(__file__).parents[1]
+#: The installed engine's, such as (3, 25).
+RELEASE = release_of(engine_version())
 #: The classes, without their bare names.
 CLASSES = {name: cls for name, cls in relations().items() if not cls.FIXED}
 

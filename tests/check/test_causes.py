@@ -8,8 +8,9 @@ import pytest
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.job import causes
 
+from ..support import RELEASE
 from .inputs import FAULT, RISK, SCENARIO, amplified, point, risk_files, site_model, tree
-from .test_rules import BEFORE_3_25, OLD
+from .test_rules import OLD
 
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 LEVELS = "intensity_measure_types_and_levels"
@@ -122,7 +123,7 @@ def test_a_file_that_is_not_utf_8(job, name, added, encoding, at):
     assert error.remedy.startswith("Save it as UTF-8")
 
 
-@pytest.mark.skipif(BEFORE_3_25, reason="this engine stops at the sources, before the sites")
+@pytest.mark.skipif(RELEASE < (3, 25), reason="this engine stops at the sources, before the sites")
 def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
     far = site_model("lon,lat,vs30\n-80,35,2000\n", sites="-90.2 35", width_of_mfd_bin=None)
     first, second = errors(job([CAMPBELL], **far))
@@ -130,7 +131,9 @@ def test_a_readers_error_does_not_hide_another_in_the_trial_run(job):
     assert "point of the site model" in second.problem
 
 
-@pytest.mark.skipif(BEFORE_3_25, reason="this engine has no site_labels, or ignores their trees")
+@pytest.mark.skipif(
+    RELEASE < (3, 25), reason="this engine has no site_labels, or ignores their trees"
+)
 @pytest.mark.parametrize(
     ("label", "upland", "words"),
     [
@@ -146,7 +149,7 @@ def test_labelled_trees(job, label, upland, words):
     assert [words in each.problem for each in found] == [True] * bool(words)
 
 
-@pytest.mark.skipif(BEFORE_3_25, reason="this engine takes only a number for a parent")
+@pytest.mark.skipif(RELEASE < (3, 25), reason="this engine takes only a number for a parent")
 def test_a_job_that_names_its_parents_file_is_run_after_it(job):
     parent = job([CAMPBELL])
     parent.rename(parent.with_name("parent.ini"))

@@ -11,11 +11,11 @@ from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.convergence import runs
 from oq_ena_gsims.check.job import read_job
 from oq_ena_gsims.check.rehearsal.few_sites import few_sites
-from oq_ena_gsims.engine.start import engine_version
 from oq_ena_gsims.motions import ground_motions
 
 from ..findings.cases_convergence import CAMPBELL, DESIGN, LEVELS, MANY
 from ..jobs import POINT_SOURCE, run_quickly
+from ..support import RELEASE
 from .inputs import (
     DEPTHS,
     EVENT_BASED,
@@ -97,7 +97,7 @@ def of_code(path, code, **keywords):
     ids=lambda each: each if isinstance(each, str) else "",
 )
 def test_a_coarse_setting(job, key, severity, settings):
-    if key == "ps_grid_spacing" and engine_version().startswith("3.23"):
+    if key == "ps_grid_spacing" and RELEASE == (3, 23):
         pytest.skip("this engine's grid leaves each point near a site its own rate")
     path = job(**{"models": [CAMPBELL]} | SOUND | settings)
     [found] = of_code(path, "not-converged")

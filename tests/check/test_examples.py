@@ -7,9 +7,8 @@ import pytest
 
 from job_examples.kappa_branches import run as kappa_branches
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.engine.start import engine_version
 
-from ..support import ROOT
+from ..support import RELEASE, ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -43,6 +42,6 @@ def test_the_engines_demos_have_no_error(path):
     assert "could not be applied" not in " ".join(findings.problem)
 
 
-@pytest.mark.skipif(engine_version().startswith("3.24"), reason="this engine installs no demos")
+@pytest.mark.skipif(RELEASE == (3, 24), reason="this engine installs no demos")
 def test_the_demos_are_installed():
     assert DEMOS

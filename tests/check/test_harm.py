@@ -8,8 +8,8 @@ import pytest
 from oq_ena_gsims.check import check_job
 
 from ..jobs import run_quickly
+from ..support import RELEASE
 from .inputs import point, site_model, tree
-from .test_rules import BEFORE_3_25
 
 YOUNGS, SOIL = "YoungsEtAl1997SInter", "BooreEtAl2014"
 SETTINGS = {"reference_vs30_value": 400, "maximum_distance": 300, "poes": 0.001}
@@ -87,7 +87,7 @@ def test_an_option_that_a_class_hands_to_its_taper_is_not_called_ignored(job, op
     model = f"[BCHydroESHM20SInter]\n{options}"
     sites = site_model("lon,lat,vs30,xvf\n-90.2,35,800,-50\n")
     found = check_job(job([model], **sites), rehearse=False)
-    if BEFORE_3_25 and is_ignored:  # its taper refuses what later ones ignore
+    if RELEASE < (3, 25) and is_ignored:  # its taper refuses what later ones ignore
         assert found.code.tolist() == ["bad-branch"]
     else:
         assert found.remedy.tolist() == ["Did you mean sigma_mu_epsilon?"] * is_ignored

@@ -21,7 +21,7 @@ from oq_ena_gsims.check.rehearsal import child_process, parent_process, sample_j
 from oq_ena_gsims.engine import trial_ruptures
 from oq_ena_gsims.findings import applying
 
-from ..support import oq_ena
+from ..support import RELEASE, oq_ena
 from .inputs import (
     EVENT_BASED,
     RISK,
@@ -35,7 +35,7 @@ from .inputs import (
     site_model,
     tree,
 )
-from .test_rules import BEFORE_3_25, OLD
+from .test_rules import OLD
 
 CAMPBELL, AB06 = "ENA_Campbell2003", "ENA_AtkinsonBoore2006"
 #: 100 sites from far west to 18 km from the source, so that only the last few are in range.
@@ -97,7 +97,7 @@ def test_a_job_that_the_engine_stops_on(job, models, settings, place, words):
 
 def test_an_average_fails_only_after_the_calculation(job):
     findings = check_job(job([f"[AvgGMPE]\na.{CAMPBELL}.weight = 0.5\nb.{AB06}.weight = 0.5"]))
-    expected = [] if BEFORE_3_25 else ["tree.xml:3"]
+    expected = [] if RELEASE < (3, 25) else ["tree.xml:3"]
     assert [error.place[-10:] for error in errors(findings)] == expected
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from oq_ena_gsims.check import check_job
-from oq_ena_gsims.engine.start import engine_version
 
+from ..support import RELEASE
 from .inputs import (
     EVENT_BASED,
     FAULT,
@@ -39,8 +39,7 @@ CORRELATED = SCENARIO | {
 BASIN = {"reference_vs30_value": 760, "reference_depth_to_2pt5km_per_sec": 2}
 COLLAPSED = {"collapse_gsim_logic_tree": "s0"}
 LEVELS = "intensity_measure_types_and_levels"
-OLD, NEW = (engine_version().startswith(version) for version in ("3.23", "3.26"))
-BEFORE_3_25 = engine_version().startswith(("3.23", "3.24"))
+OLD, NEW = RELEASE == (3, 23), RELEASE == (3, 26)
 NGA = ["ChiouYoungs2014"]
 
 
@@ -86,7 +85,7 @@ def rules(path, **keywords):
     ],
 )
 def test_a_sound_job_has_no_finding(job, models, settings):
-    if (OLD and CEUS in str(models)) or (BEFORE_3_25 and "conditional" in str(models)):
+    if (OLD and CEUS in str(models)) or (RELEASE < (3, 25) and "conditional" in str(models)):
         pytest.skip("this engine's ModifiableGMPE lacks that")
     assert rules(job(models, **settings)).problem.tolist() == []
 
@@ -298,7 +297,7 @@ def test_each_set_states_its_scale_and_site(job):
 
 
 def test_outside_a_gmpe_tables_grid(job, tmp_path):
-    if engine_version().startswith("3.24"):
+    if RELEASE == (3, 24):
         pytest.skip("this engine installs no demos")
     table = next(Path(sys.prefix, "demos", "hazard", "GMPETablePSHA").glob("*.hdf5"))
     shutil.copy(table, tmp_path)

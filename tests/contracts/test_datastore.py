@@ -10,12 +10,11 @@ from numpy.testing import assert_allclose
 from openquake.hazardlib.contexts import ContextMaker
 from openquake.hazardlib.valid import corename
 
-from oq_ena_gsims.engine.start import engine_version, release_of
+from oq_ena_gsims.engine.start import release_of
 from oq_ena_gsims.logic_trees import Branch, Tree
 
 from ..jobs import POINT_SOURCE, run_quickly, write_job
-
-RELEASE = release_of(engine_version())
+from ..support import RELEASE
 
 
 @pytest.fixture(scope="module")

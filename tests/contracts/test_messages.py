@@ -11,7 +11,8 @@ from openquake import baselib
 
 from oq_ena_gsims.check.job.causes import duplicate_sites, input_files, known_messages
 from oq_ena_gsims.check.rehearsal import outcome
-from oq_ena_gsims.engine.start import engine_version, release_of
+
+from ..support import RELEASE
 
 PATTERNS = [
     *(each.pattern for each in known_messages.CAUSES),
@@ -58,7 +59,7 @@ def engine_text():
 def test_the_engine_says(phrase, engine_text):
     first, last = RELEASES.get(phrase, ((), (99,)))
     is_there = phrase.lower() in engine_text
-    assert is_there or not first <= release_of(engine_version()) <= last
+    assert is_there or not first <= RELEASE <= last
 
 
 @pytest.mark.parametrize(("name", "package"), outcome.OPTIONAL.items())

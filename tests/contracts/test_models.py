@@ -19,9 +19,9 @@ from openquake.hazardlib.imt import PGA
 from scipy.stats import norm
 
 from oq_ena_gsims.engine.gsim_spec import UNDECLARED_OPTIONS
-from oq_ena_gsims.engine.start import engine_version, release_of
 
 from ..check.inputs import tree
+from ..support import RELEASE
 
 SOF = "[BooreEtAl2014]\nsof = false"
 
@@ -128,7 +128,7 @@ def test_a_model_with_branches_inside_it_holds_weights_signs():
     assert list(gsim.weights_signs) == [(0.185, -1), (0.63, 0), (0.185, 1)]
 
 
-@pytest.mark.skipif(release_of(engine_version()) < (3, 25), reason="no conditional models yet")
+@pytest.mark.skipif(RELEASE < (3, 25), reason="no conditional models yet")
 def test_a_conditional_model_is_under_conditional_gmpe_and_lists_requires_imts():
     text = "[ModifiableGMPE]\ngmpe.BooreEtAl2014 = {}\n"
     gsim = valid.gsim(text + "conditional_gmpe.IA.gmpe.MacedoEtAl2019SInter = {}")

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from oq_ena_gsims.engine.start import engine_version, release_of
-
 from ..project.sources import PACKAGE
+from ..support import RELEASE
 
 TREES = [ast.parse(path.read_bytes()) for path in sorted(PACKAGE.rglob("*.py"))]
 #: Names that we use only from this release of the engine.
@@ -50,7 +49,7 @@ def test_the_engine_has(name):
         if inspect.ismodule(found) and hasattr(found, "__path__") and not hasattr(found, part):
             importlib.import_module(f"{found.__name__}.{part}")
         found = getattr(found, part, missing := object())
-    assert found is not missing or release_of(engine_version()) < SINCE.get(name, ())
+    assert found is not missing or SINCE.get(name, ()) > RELEASE
 
 
 def test_each_private_attribute_that_we_read_has_a_contract():

@@ -13,9 +13,9 @@ from openquake.hazardlib.gsim_lt import bsnodes
 from openquake.risklib.asset import Exposure
 
 from oq_ena_gsims.check.job.causes import post_processors, settings
-from oq_ena_gsims.engine.start import engine_version, release_of
 
 from ..check.inputs import risk_files
+from ..support import RELEASE
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def test_each_setting_is_an_attribute_of_oqparam_with_a_validator_and_a_default(
     "key", [*post_processors.NEEDS, *settings.ARGUMENTS.values(), *settings.ARGUMENTS]
 )
 def test_the_engine_has_the_setting(key):
-    is_too_old = key.startswith("postrisk") and release_of(engine_version()) < (3, 25)
+    is_too_old = key.startswith("postrisk") and RELEASE < (3, 25)
     assert is_too_old or hasattr(vars(OqParam)[key], "validator")
 
 

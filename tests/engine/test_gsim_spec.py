@@ -16,7 +16,7 @@ from oq_ena_gsims.files import paths
 from oq_ena_gsims.motions import ground_motions
 from oq_ena_gsims.scenarios import predict
 
-from ..check.test_rules import BEFORE_3_25
+from ..support import RELEASE
 
 TEXTS = [
     "AtkinsonBoore2006Mwbar200NSHMP2008",
@@ -42,7 +42,7 @@ def test_a_model_inside_has_its_own_options_and_share():
     assert found == [("ToroEtAl2002", 0.4), ("ENA_Campbell2003 cap=true", 0.6)]
 
 
-@pytest.mark.skipif(BEFORE_3_25, reason="this engine has no conditional models")
+@pytest.mark.skipif(RELEASE < (3, 25), reason="this engine has no conditional models")
 def test_a_conditional_model_gives_its_own_measure():
     text = "[ModifiableGMPE]\ngmpe.ENA_Campbell2003 = {}\n"
     text += "conditional_gmpe.IA.gmpe.MacedoEtAl2019SInter = {}"

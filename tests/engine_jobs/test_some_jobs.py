@@ -4,8 +4,7 @@ import sys
 
 import pytest
 
-from oq_ena_gsims.engine.start import engine_version
-
+from ..support import RELEASE
 from . import trying
 from .judging import EXPECTED, mistakes
 
@@ -26,7 +25,7 @@ NAMES = [
 def test_a_job(name, tmp_path):
     if not (trying.INSTALLED / name).exists():
         pytest.skip("this engine does not have that test job")
-    if name in EXPECTED and not engine_version().startswith("3.25"):
+    if name in EXPECTED and RELEASE != (3, 25):
         pytest.skip("the listed errors are those of engine 3.25's jobs")
     trying.copy_jobs(tmp_path, name.rpartition("/")[0].removesuffix("/case_1a"))
     (tmp_path / "run").mkdir()

@@ -7,7 +7,6 @@ from ..check.sums.pieces import (
     CAMPBELL,
     CLUSTER,
     CURVES,
-    RELEASE,
     cluster,
     files,
     group,
@@ -16,6 +15,7 @@ from ..check.sums.pieces import (
 from ..check.sums.test_hazard import DISAGGREGATION, LABELLED, LABELS, PASSED_OVER, SOURCES
 from ..check.sums.test_sources import SWARM, larger, points
 from ..check.test_what_it_says import MODEL
+from ..support import RELEASE
 from .case import Case, job_of
 
 MISCOUNTED = {"source-lost", "source-repeated"}

@@ -6,10 +6,10 @@ import h5py
 import numpy as np
 import pytest
 
-from oq_ena_gsims.engine.start import engine_version
+from ..support import RELEASE
 
 averages_tables = pytest.mark.skipif(
-    engine_version().startswith(("3.23", "3.24")),
+    RELEASE < (3, 25),
     reason="this engine's AvgGMPE cannot hold a table",
 )
 

@@ -8,12 +8,12 @@ from oq_ena_gsims import logic_trees as lt
 from oq_ena_gsims.report import write_report
 
 from .. import jobs
-from ..check.test_rules import BEFORE_3_25
 from ..engine_jobs import trying
 from ..logic_trees.flat_tables import flat_table
 from ..results import small
 from ..results.small import FAR, NEAR, TORO, one
 from ..results.test_dependent_sources import source
+from ..support import RELEASE
 from .reading import assert_for_a_reader, body_of, figures_of, summary_of, table_of, text_of
 
 PGA = {
@@ -151,7 +151,7 @@ def test_a_job_of_one_level_has_a_marker_for_its_curve(tmp_path):
 @pytest.mark.filterwarnings("ignore:.*is (experimental|not independently verified)")
 def test_a_conditional_model_is_listed_with_its_intensity_measure(tmp_path):
     name = "classical/case_85"
-    if BEFORE_3_25:
+    if RELEASE < (3, 25):
         pytest.skip("this engine has no conditional models")
     trying.copy_jobs(tmp_path, name)
     path = jobs.run_quickly(tmp_path / name / "job.ini", tmp_path)

@@ -9,10 +9,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from oq_ena_gsims import results
-from oq_ena_gsims.engine.start import engine_version
 from oq_ena_gsims.results.datastore import open_job
 
 from .. import jobs
+from ..support import RELEASE
 from . import small
 from .small import FAR, NEAR, SMALL, TORO, one, toro
 
@@ -210,7 +210,7 @@ def test_intensity_is_not_taken_as_a_logarithm(tmp_path):
 def test_a_site_with_no_hazard_and_one_with_certain_hazard_are_read_quietly(tmp_path):
     regions = {"A": (toro(), [(*SMALL[:2], 50)])}
     for site, first in (("-90 20", 0), ("-90 35", 1)):
-        if not first and engine_version().startswith("3.24"):  # which stops on such a job
+        if not first and RELEASE == (3, 24):  # which stops on such a job
             continue
         path = small.run(tmp_path, regions, sites=site, **PGA)
         with warnings.catch_warnings():

@@ -4,8 +4,6 @@ import h5py
 import numpy as np
 
 from oq_ena_gsims.check.sums.common import TOPIC
-from oq_ena_gsims.engine.installed import release_of
-from oq_ena_gsims.engine.start import engine_version
 from oq_ena_gsims.findings import Input, Study, in_order, of_study
 from oq_ena_gsims.findings.applying import load
 from oq_ena_gsims.findings.study import SourceSummary
@@ -14,7 +12,6 @@ from oq_ena_gsims.results import open_job
 from ...jobs import run_quickly
 from ..inputs import DEPTHS, NRML, PLANES, SHAPE
 
-RELEASE = release_of(engine_version())
 CAMPBELL, TORO = "ENA_Campbell2003", "ENA_ToroEtAl1997"
 #: Every earthquake here exceeds the first level, so its rate is that of the earthquakes.
 LEVELS = [1e-6, *np.geomspace(0.01, 8, 24).round(4).tolist()]

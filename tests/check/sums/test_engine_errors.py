@@ -9,12 +9,12 @@ from oq_ena_gsims.check.sums import engine_errors
 from oq_ena_gsims.check.sums.engine_errors import KNOWN_ERRORS
 from oq_ena_gsims.engine.installed import NEWEST
 
+from ...support import RELEASE
 from ..inputs import point, tree
 from .pieces import (
     CAMPBELL,
     CLUSTER,
     CURVES,
-    RELEASE,
     cluster,
     files,
     group,

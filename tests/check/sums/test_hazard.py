@@ -6,12 +6,12 @@ import h5py
 import numpy as np
 import pytest
 
+from ...support import RELEASE
 from ..inputs import point, tree
 from .pieces import (
     CAMPBELL,
     CURVES,
     LEVELS,
-    RELEASE,
     TORO,
     branch_set,
     cluster,

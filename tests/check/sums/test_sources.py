@@ -13,11 +13,11 @@ import pytest
 from oq_ena_gsims.check import check_job
 from oq_ena_gsims.check.sums import common
 
+from ...support import RELEASE
 from ..inputs import FAULT, NRML, area, point
 from .pieces import (
     CAMPBELL,
     CURVES,
-    RELEASE,
     branch_set,
     cluster,
     design_motion,
